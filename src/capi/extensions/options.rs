@@ -1,0 +1,128 @@
+//! The iterator's options, which later versions can add to.
+#![allow(dead_code, reason = "the constants are for the header")]
+
+use crate::errno::{Errno, Result};
+use crate::flags::Flags;
+use crate::options::{Limits, Options};
+use core::ffi::{c_char, c_int, c_uint, c_void};
+
+/// File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
+pub const RGLOB_UNKNOWN: c_int = 0;
+pub const RGLOB_FIFO: c_int = 1;
+pub const RGLOB_CHAR_DEVICE: c_int = 2;
+pub const RGLOB_DIRECTORY: c_int = 4;
+pub const RGLOB_BLOCK_DEVICE: c_int = 6;
+pub const RGLOB_FILE: c_int = 8;
+pub const RGLOB_SYMLINK: c_int = 10;
+pub const RGLOB_SOCKET: c_int = 12;
+
+/// What the `status` hook fills in.
+#[repr(C)]
+#[derive(Default)]
+pub struct rglob_status {
+    /// The identity of the file. With `inode` left zero, `***` follows no links.
+    pub device: u64,
+    pub inode: u64,
+    pub type_: c_int,
+}
+
+/// Start from `RGLOB_OPTIONS_INIT`. In every field but `size`, zero means the default.
+#[repr(C)]
+pub struct rglob_options {
+    /// `sizeof(rglob_options)`.
+    pub size: usize,
+    /// The directory that relative patterns start from, itself relative to `dirfd`.
+    pub base: *const c_char,
+    /// Patterns for paths to leave out, with all below them. One without an inner slash
+    /// applies to names at any depth.
+    pub excludes: *const *const c_char,
+    pub exclude_count: usize,
+    /// The most names that a path may have.
+    pub max_depth: c_uint,
+    /// The types to return, such as `1 << RGLOB_FILE | 1 << RGLOB_SYMLINK`.
+    pub types: c_uint,
+    /// If nonzero, no `..`, absolute pattern or link can lead out of the base directory.
+    pub confine: c_int,
+    /// How many threads read directories, the caller's included.
+    pub threads: c_uint,
+    /// Limits. Passing one is `E2BIG`.
+    pub max_alternatives: u64,
+    pub max_results: u64,
+    pub max_result_bytes: u64,
+    /// Opens and stats.
+    pub max_lookups: u64,
+    /// Directory entries read.
+    pub max_entries: u64,
+    /// A file system in place of the kernel's: set all four hooks, which get `context`.
+    /// They return zero or an error number.
+    pub context: *mut c_void,
+    pub open_dir: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            path: *const c_char,
+            dir: *mut *mut c_void,
+        ) -> c_int,
+    >,
+    /// Sets `*name` and perhaps `*type`, or at the end leaves `*name` null.
+    pub read_dir: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            dir: *mut c_void,
+            name: *mut *const c_char,
+            type_: *mut c_int,
+        ) -> c_int,
+    >,
+    pub close_dir: Option<unsafe extern "C" fn(context: *mut c_void, dir: *mut c_void)>,
+    /// Like `stat` if `follow` is nonzero, and otherwise like `lstat`.
+    pub status: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            path: *const c_char,
+            follow: c_int,
+            status: *mut rglob_status,
+        ) -> c_int,
+    >,
+}
+
+impl rglob_options {
+    /// Copies the caller's struct, which may be from an older or a newer header. Fields that this
+    /// version lacks must be zero.
+    ///
+    /// # Safety
+    /// `given` must be null, or have as many readable bytes as its `size` says.
+    pub(super) unsafe fn read(given: *const Self) -> Result<Self> {
+        /// Anything larger is an uninitialised `size`.
+        const MAX_SIZE: usize = 4096;
+
+        // SAFETY: all zeros is a valid value of every field; the rest is passed on to the caller.
+        unsafe {
+            let mut options: Self = core::mem::zeroed();
+            if given.is_null() {
+                return Ok(options);
+            }
+            let size = (*given).size;
+            if !(size_of::<usize>()..=MAX_SIZE).contains(&size) || size % size_of::<usize>() != 0 {
+                return Err(Errno::EINVAL);
+            }
+            (&raw mut options)
+                .cast::<u8>()
+                .copy_from_nonoverlapping(given.cast(), size.min(size_of::<Self>()));
+            let has_unknown =
+                (size_of::<Self>()..size).any(|at| given.cast::<u8>().add(at).read() != 0);
+            if has_unknown { Err(Errno::EINVAL) } else { Ok(options) }
+        }
+    }
+
+    pub(super) fn for_engine(&self, flags: Flags) -> Options {
+        let limit = |limit: u64| if limit == 0 { u64::MAX } else { limit };
+        let limits = Limits {
+            alternatives: limit(self.max_alternatives),
+            results: limit(self.max_results),
+            result_bytes: limit(self.max_result_bytes),
+            lookups: limit(self.max_lookups),
+            entries: limit(self.max_entries),
+        };
+        let max_depth = if self.max_depth == 0 { u32::MAX } else { self.max_depth };
+        Options { limits, max_depth, types: self.types, ..Options::new(flags) }
+    }
+}

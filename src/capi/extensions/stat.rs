@@ -1,0 +1,46 @@
+//! Filling the caller's `struct stat`. 32-bit glibc has three, told apart by their sizes.
+
+use crate::errno::{Errno, Result};
+use crate::host::linux::errno;
+use core::ffi::{CStr, c_int, c_void};
+
+#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+unsafe extern "C" {
+    fn __fstatat64_time64(
+        directory: c_int,
+        path: *const core::ffi::c_char,
+        status: *mut c_void,
+        flags: c_int,
+    ) -> c_int;
+}
+
+/// # Safety
+/// `status` must be a writable `struct stat` of `size` bytes.
+pub(super) unsafe fn fill(
+    directory: c_int,
+    path: &CStr,
+    flags: c_int,
+    status: *mut c_void,
+    size: usize,
+) -> Result<()> {
+    let path = path.as_ptr();
+    // SAFETY: the path is a C string, and each function writes a struct of the size tested.
+    let code = unsafe {
+        match size {
+            _ if size == size_of::<libc::stat>() => {
+                libc::fstatat(directory, path, status.cast(), flags)
+            }
+            #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+            _ if size == size_of::<libc::stat64>() => {
+                libc::fstatat64(directory, path, status.cast(), flags)
+            }
+            // The last struct has 108 bytes, and more where it is padded.
+            #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+            _ if size == 108_usize.next_multiple_of(align_of::<u64>()) => {
+                __fstatat64_time64(directory, path, status, flags)
+            }
+            _ => return Err(Errno::EINVAL),
+        }
+    };
+    if code == 0 { Ok(()) } else { Err(errno()) }
+}

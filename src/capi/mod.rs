@@ -1,0 +1,24 @@
+//! The C interface. `build.rs` turns the `pub` items of some of these files into the headers.
+#![allow(unsafe_code, non_camel_case_types)]
+
+mod altdir;
+mod call;
+#[cfg(all(extended, target_os = "linux"))]
+mod extensions;
+mod glob;
+mod layout;
+mod pathv;
+#[cfg(not(feature = "std"))]
+mod runtime;
+#[cfg(target_os = "linux")]
+mod variants;
+
+/// The threads for a caller that names no number. Zero leaves the number to the host.
+#[cfg(target_os = "linux")]
+fn default_threads(flags: crate::Flags) -> usize {
+    #[cfg(extended)]
+    if let Some(threads) = crate::host::linux::threads_from_environment() {
+        return threads;
+    }
+    usize::from(!flags.has(crate::Flags::PARALLEL))
+}

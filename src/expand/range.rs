@@ -1,0 +1,131 @@
+//! Brace ranges, as in bash: `{1..10}`, `{01..10}`, `{10..1..3}`, `{a..e}`.
+
+use crate::errno::{Errno, Result};
+use crate::fallible::TryGrow;
+use crate::flags::{EXTENDED, Flags};
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy)]
+pub(super) struct Range {
+    first: i64,
+    last: i64,
+    step: u64,
+    style: Style,
+}
+
+#[derive(Clone, Copy)]
+enum Style {
+    /// `escape` hides the punctuation between `Z` and `a` from the matcher.
+    Letters { escape: bool },
+    /// Padded with zeros to `width` bytes, the sign included.
+    Numbers { width: usize },
+}
+
+impl Range {
+    /// Reads a range and its length from the start of `text`, which is a `{`.
+    pub fn parse(text: &[u8], flags: Flags) -> Result<Option<(Self, usize)>> {
+        if !flags.has(Flags::EXTGLOB) {
+            return Ok(None);
+        }
+        let in_range = |byte: &u8| byte.is_ascii_alphanumeric() || b".+-".contains(byte);
+        let body = &text[1..];
+        let (body, after) = body.split_at(body.iter().take_while(|byte| in_range(byte)).count());
+        let (Some(b'}'), Some((first, rest))) = (after.first(), split_at_dots(body)) else {
+            return Ok(None);
+        };
+        let (last, step) = split_at_dots(rest).unwrap_or((rest, b"1"));
+        if !is_number(step) {
+            return Ok(None);
+        }
+        let (first, last, style) = match (first, last) {
+            (&[first], &[last]) if first.is_ascii_alphabetic() && last.is_ascii_alphabetic() => {
+                (first.into(), last.into(), Style::Letters { escape: flags.escapes() })
+            }
+            _ if is_number(first) && is_number(last) => {
+                let padded = is_padded(first) || is_padded(last);
+                let width = if padded { first.len().max(last.len()) } else { 0 };
+                (value(first)?, value(last)?, Style::Numbers { width })
+            }
+            _ => return Ok(None),
+        };
+        let step = value(step)?.unsigned_abs().max(1);
+        Ok(Some((Self { first, last, step, style }, body.len() + 2)))
+    }
+
+    pub fn count(self) -> u64 {
+        // The guard keeps 64-bit division out of builds without ranges.
+        let steps = self.first.abs_diff(self.last).checked_div(self.step).filter(|_| EXTENDED);
+        steps.unwrap_or(0).saturating_add(1)
+    }
+
+    /// The length of the longest value.
+    pub fn widest(self) -> u64 {
+        match self.style {
+            Style::Numbers { width } if EXTENDED => {
+                width.max(written_len(self.first)).max(written_len(self.last)) as u64
+            }
+            _ => 1,
+        }
+    }
+
+    /// Appends the value with the given index, which is below [`Self::count`].
+    pub fn write(self, index: u64, text: &mut Vec<u8>) -> Result<()> {
+        let distance = index * self.step;
+        let value = if self.first <= self.last {
+            self.first.wrapping_add_unsigned(distance)
+        } else {
+            self.first.wrapping_sub_unsigned(distance)
+        };
+        match self.style {
+            Style::Letters { escape } => {
+                if escape && !(value as u8).is_ascii_alphabetic() {
+                    text.try_push(b'\\')?;
+                }
+                text.try_push(value as u8)
+            }
+            Style::Numbers { width } => {
+                let start = text.len();
+                text.try_resize(start + width.max(written_len(value)), b'0')?;
+                let mut rest = value.unsigned_abs();
+                for digit in text[start..].iter_mut().rev() {
+                    *digit += (rest % 10) as u8;
+                    rest /= 10;
+                }
+                if value < 0 {
+                    text[start] = b'-';
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+fn split_at_dots(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let at = text.windows(2).position(|pair| pair == b"..")?;
+    Some((&text[..at], &text[at + 2..]))
+}
+
+fn digits(number: &[u8]) -> &[u8] {
+    match number {
+        [b'+' | b'-', digits @ ..] | digits => digits,
+    }
+}
+
+fn is_number(text: &[u8]) -> bool {
+    !digits(text).is_empty() && digits(text).iter().all(u8::is_ascii_digit)
+}
+
+fn is_padded(number: &[u8]) -> bool {
+    matches!(number, [b'0', _, ..] | [b'-', b'0', _, ..])
+}
+
+fn value(number: &[u8]) -> Result<i64> {
+    let sign = if number.starts_with(b"-") { -1 } else { 1 };
+    let append =
+        |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0'));
+    digits(number).iter().try_fold(0, append).ok_or(Errno::E2BIG)
+}
+
+fn written_len(value: i64) -> usize {
+    value.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1 + usize::from(value < 0)
+}

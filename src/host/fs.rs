@@ -1,0 +1,193 @@
+//! The file system, as the walk sees it.
+
+use crate::errno::Errno;
+use core::ops::ControlFlow;
+
+/// The type of a directory entry. The discriminants are the `DT_` values of `<dirent.h>`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum FileType {
+    /// The listing did not say.
+    Unknown = 0,
+    /// A named pipe.
+    Fifo = 1,
+    /// A character device.
+    CharDevice = 2,
+    /// A directory.
+    Directory = 4,
+    /// A block device.
+    BlockDevice = 6,
+    /// A regular file.
+    File = 8,
+    /// A symbolic link.
+    Symlink = 10,
+    /// A socket.
+    Socket = 12,
+}
+
+impl FileType {
+    #[inline]
+    #[cfg_attr(not(any(feature = "capi", target_os = "linux")), allow(dead_code))]
+    pub(crate) fn from_d_type(d_type: u8) -> Self {
+        match d_type {
+            1 => Self::Fifo,
+            2 => Self::CharDevice,
+            4 => Self::Directory,
+            6 => Self::BlockDevice,
+            8 => Self::File,
+            10 => Self::Symlink,
+            12 => Self::Socket,
+            _ => Self::Unknown,
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn from_mode(mode: u32) -> Self {
+        Self::from_d_type((mode >> 12 & 0xf) as u8)
+    }
+
+    pub(crate) fn bit(self) -> u32 {
+        1 << self as u8
+    }
+
+    /// Whether only a `stat` can tell if this leads to a directory.
+    pub(crate) fn is_unresolved(self) -> bool {
+        matches!(self, Self::Symlink | Self::Unknown)
+    }
+}
+
+/// What tells one file from every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId {
+    /// The file system that holds it.
+    pub device: u64,
+    /// Its number there.
+    pub inode: u64,
+}
+
+/// What a search needs to know about a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// Its type.
+    pub file_type: FileType,
+    /// Without an identity, `***` follows no links, since it could not notice a loop.
+    pub id: Option<FileId>,
+}
+
+impl Metadata {
+    /// A file of this type, without an identity.
+    #[must_use]
+    pub const fn new(file_type: FileType) -> Self {
+        Self { file_type, id: None }
+    }
+
+    /// Adds the identity. Inode 0 stands for none.
+    #[must_use]
+    pub const fn with_id(mut self, device: u64, inode: u64) -> Self {
+        self.id = if inode == 0 { None } else { Some(FileId { device, inode }) };
+        self
+    }
+}
+
+/// A file system to search in place of the operating system's.
+///
+/// Paths come as the pattern spells them, with `.` for the starting directory, `/` for the root,
+/// and otherwise no final slash. All calls come from the thread that drives the search.
+/// [`Errno::ENOMEM`] and [`Errno::ENOSYS`] end the search; any other error concerns its path alone.
+pub trait FileSystem {
+    /// Calls `visit` with each entry of a directory, until it breaks. `.` and `..` are optional.
+    ///
+    /// # Errors
+    /// [`Errno::ENOTDIR`] if `path` is some other file, or whatever kept it from being read.
+    fn read_dir(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno>;
+
+    /// Describes a file, or with `follow`, the file that a link leads to.
+    ///
+    /// # Errors
+    /// [`Errno::ENOENT`] if there is none, or whatever kept it from being found.
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno>;
+
+    /// Calls `visit` with each piece of a regular file, until it breaks. Only
+    /// [`Flags::GITIGNORE`](crate::Flags::GITIGNORE) needs it.
+    ///
+    /// # Errors
+    /// [`Errno::ENOENT`] if there is no regular file at `path`, or whatever kept it from being read.
+    fn read_file(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        let _ = (path, visit);
+        Err(Errno::ENOSYS)
+    }
+}
+
+impl<F: FileSystem + ?Sized> FileSystem for &mut F {
+    fn read_dir(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        (**self).read_dir(path, visit)
+    }
+
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno> {
+        (**self).metadata(path, follow)
+    }
+
+    fn read_file(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        (**self).read_file(path, visit)
+    }
+}
+
+/// How the walk came by the last name of a directory.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reached {
+    /// Its parent lists it as a directory, so it is no link.
+    Directly,
+    MaybeByLink,
+}
+
+pub(crate) type EntryVisitor<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<()> + 'a;
+
+/// A [`FileSystem`] that can also use what the walk knows of its own course.
+pub(crate) trait Tree {
+    fn files(&mut self) -> &mut dyn FileSystem;
+
+    fn list(&mut self, path: &[u8], _: Reached, visit: &mut EntryVisitor<'_>) -> Result<(), Errno> {
+        self.files().read_dir(path, visit)
+    }
+
+    /// Whether [`Self::expect`] and [`Self::forget`] are worth calling.
+    fn reads_ahead(&self) -> bool {
+        false
+    }
+
+    /// Announces directories to be listed before those announced earlier, the next one last.
+    fn expect(&mut self, _paths: &mut dyn Iterator<Item = (super::CPath, Reached)>) {}
+
+    /// Withdraws what was announced at or below `directory`, which ends in a slash.
+    fn forget(&mut self, _directory: &[u8]) {}
+
+    /// Gives up descriptors and threads, before code runs that may need them or never return.
+    fn rest(&mut self) {}
+}
+
+/// A file system with nothing to gain from the extras of [`Tree`].
+pub(crate) struct Plain<F>(pub F);
+
+impl<F: FileSystem> Tree for Plain<F> {
+    fn files(&mut self) -> &mut dyn FileSystem {
+        &mut self.0
+    }
+}

@@ -1,0 +1,137 @@
+//! Safe wrappers for the few system calls on files.
+
+use super::syscall;
+use crate::errno::{Errno, Result};
+use crate::host::{EntryVisitor, FileType, Metadata};
+use alloc::vec::Vec;
+use core::ffi::{CStr, c_int};
+use core::mem::MaybeUninit;
+use core::ops::ControlFlow;
+
+/// The room offered to one read. It is glibc's too, and holds about a thousand entries.
+pub(super) const READ_BYTES: usize = 32 << 10;
+
+/// An open descriptor, always close-on-exec.
+pub(crate) struct Fd(c_int);
+
+impl Fd {
+    pub fn open(directory: c_int, path: &CStr, flags: c_int) -> Result<Self> {
+        let flags = flags | libc::O_CLOEXEC | libc::O_LARGEFILE;
+        let arguments = [directory as usize, path.as_ptr() as usize, flags as usize, 0];
+        // SAFETY: the path is a C string, and without O_CREAT there is no mode.
+        unsafe { syscall::retrying(libc::SYS_openat, arguments) }.map(|fd| Self(fd as c_int))
+    }
+
+    /// Like [`Self::open`], but fails with EXDEV if resolving the path would leave `directory`.
+    pub fn open_beneath(directory: c_int, path: &CStr, flags: c_int) -> Result<Self> {
+        /// The kernel gives up when a rename races with `..`, and asks to be called again.
+        const ATTEMPTS: usize = 64;
+
+        let resolve = libc::RESOLVE_BENEATH | libc::RESOLVE_NO_MAGICLINKS;
+        let how: [u64; 3] = [(flags | libc::O_CLOEXEC) as u64, 0, resolve];
+        let arguments =
+            [directory as usize, path.as_ptr() as usize, how.as_ptr() as usize, size_of_val(&how)];
+        // SAFETY: the path is a C string, and `how` is a `struct open_how` of the given size.
+        let attempt = || unsafe { syscall::retrying(libc::SYS_openat2, arguments) };
+        let again = Err(Errno::from_raw(libc::EAGAIN));
+        let opened =
+            core::iter::repeat_with(attempt).take(ATTEMPTS).find(|result| *result != again);
+        opened.unwrap_or(again).map(|fd| Self(fd as c_int))
+    }
+
+    pub fn raw(&self) -> c_int {
+        self.0
+    }
+
+    #[cfg(feature = "std")]
+    pub fn into_owned(self) -> std::os::fd::OwnedFd {
+        // SAFETY: the descriptor is open, and `self` will not close it.
+        unsafe { std::os::fd::FromRawFd::from_raw_fd(core::mem::ManuallyDrop::new(self).0) }
+    }
+
+    /// Appends the next directory records to `buffer`, and tells whether more may follow.
+    pub(super) fn read_records(&self, buffer: &mut Vec<u8>) -> Result<bool> {
+        match self.append(libc::SYS_getdents64, buffer) {
+            // The directory has been removed, so it is empty.
+            Err(Errno::ENOENT) => Ok(false),
+            other => other,
+        }
+    }
+
+    /// Appends the next bytes of a file to `buffer`, and tells whether more may follow.
+    pub(super) fn read_bytes(&self, buffer: &mut Vec<u8>) -> Result<bool> {
+        self.append(libc::SYS_read, buffer)
+    }
+
+    fn append(&self, call: core::ffi::c_long, buffer: &mut Vec<u8>) -> Result<bool> {
+        if buffer.capacity() - buffer.len() < READ_BYTES / 8 {
+            buffer.try_reserve(READ_BYTES)?;
+        }
+        let room = buffer.spare_capacity_mut();
+        let arguments = [self.0 as usize, room.as_mut_ptr() as usize, room.len().min(1 << 30), 0];
+        // SAFETY: both calls write at most the given length, and return how much they wrote. The
+        // padding that `getdents64` skips between records is opaque to the compiler, and unused.
+        unsafe {
+            let written = syscall::retrying(call, arguments)?;
+            buffer.set_len(buffer.len() + written);
+            Ok(written > 0)
+        }
+    }
+}
+
+impl Drop for Fd {
+    fn drop(&mut self) {
+        // SAFETY: the descriptor is ours. Linux frees it even on EINTR, so there is no retry.
+        let _ = unsafe { syscall::once(libc::SYS_close, [self.0 as usize, 0, 0, 0]) };
+    }
+}
+
+/// Visits the `struct linux_dirent64` records in `records`.
+#[inline]
+pub(super) fn visit_records(mut records: &[u8], visit: &mut EntryVisitor<'_>) -> ControlFlow<()> {
+    const HEADER: usize = 19;
+    while let Some(header) = records.first_chunk::<HEADER>() {
+        let len = usize::from(u16::from_ne_bytes([header[16], header[17]]));
+        let Some((record, rest)) = records.split_at_checked(len).filter(|_| len > HEADER) else {
+            break;
+        };
+        // Records are padded to eight bytes, so the NUL is among the last eight.
+        let mut end = HEADER.max(len - 8);
+        while record.get(end).is_some_and(|&byte| byte != 0) {
+            end += 1;
+        }
+        visit(&record[HEADER..end], FileType::from_d_type(header[18]))?;
+        records = rest;
+    }
+    ControlFlow::Continue(())
+}
+
+#[allow(clippy::unnecessary_cast, reason = "the fields' types differ between targets")]
+pub(super) fn stat(directory: c_int, path: &CStr, flags: c_int) -> Result<Metadata> {
+    let mut status = MaybeUninit::zeroed();
+    cfg_select! {
+        // Unlike glibc's function, the call does not fail on a time after 2038.
+        all(target_env = "gnu", any(target_arch = "x86", target_arch = "arm")) => {
+            let status_at: *mut libc::stat64 = status.as_mut_ptr();
+            let arguments = [directory as usize, path.as_ptr() as usize, status_at as usize, flags as usize];
+            // SAFETY: the path is a C string, and here `stat64` has the kernel's layout.
+            unsafe { syscall::retrying(libc::SYS_fstatat64, arguments) }?;
+        }
+        _ => {
+            #[cfg(not(target_env = "gnu"))]
+            use libc::fstatat;
+            #[cfg(target_env = "gnu")]
+            use libc::fstatat64 as fstatat;
+            // SAFETY: the path is a C string, and `status` has the type that the function writes.
+            while unsafe { fstatat(directory, path.as_ptr(), status.as_mut_ptr(), flags) } != 0 {
+                if super::errno().raw() != libc::EINTR {
+                    return Err(super::errno());
+                }
+            }
+        }
+    }
+    // SAFETY: the struct holds only integers, and was zeroed.
+    let status = unsafe { status.assume_init() };
+    Ok(Metadata::new(FileType::from_mode(status.st_mode))
+        .with_id(status.st_dev as u64, status.st_ino as u64))
+}

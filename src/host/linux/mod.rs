@@ -1,0 +1,63 @@
+//! The host on Linux: the kernel for files, the libc for the locale and the user database.
+#![allow(unsafe_code)]
+
+#[cfg(extended)]
+mod base;
+mod descriptor;
+mod locale;
+mod native;
+#[cfg(extended)]
+mod pool;
+#[cfg(extended)]
+mod read_ahead;
+mod resolver;
+mod syscall;
+#[cfg(extended)]
+mod threads;
+mod users;
+
+#[cfg(extended)]
+pub(crate) use base::Base;
+pub(crate) use locale::Locale;
+pub(crate) use native::Native;
+pub(crate) use resolver::Scope;
+#[cfg(all(extended, feature = "capi"))]
+pub(crate) use threads::threads_from_environment;
+pub(crate) use users::home_directory;
+
+use crate::errno::Errno;
+use core::ffi::c_int;
+
+pub(crate) fn errno() -> Errno {
+    // SAFETY: the libc returns the address of this thread's `errno`.
+    Errno::from_raw(unsafe { *libc::__errno_location() })
+}
+
+pub(crate) fn set_errno(errno: Errno) {
+    // SAFETY: the libc returns the address of this thread's `errno`.
+    unsafe { *libc::__errno_location() = errno.raw() }
+}
+
+pub(crate) fn arg_max() -> u64 {
+    /// `ARG_MAX` of `<linux/limits.h>`, the least that any kernel allows.
+    const FLOOR: u64 = 131_072;
+    // SAFETY: `sysconf` has no precondition.
+    u64::try_from(unsafe { libc::sysconf(libc::_SC_ARG_MAX) }).unwrap_or(FLOOR)
+}
+
+/// Runs libc functions that are cancellation points, which would unwind through the search.
+fn without_cancellation<T>(run: impl FnOnce() -> T) -> T {
+    /// The same in glibc and musl.
+    const PTHREAD_CANCEL_DISABLE: c_int = 1;
+    unsafe extern "C" {
+        fn pthread_setcancelstate(state: c_int, old: *mut c_int) -> c_int;
+    }
+
+    let mut state = 0;
+    // SAFETY: `state` is valid for the write.
+    unsafe { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &raw mut state) };
+    let result = run();
+    // SAFETY: as above.
+    unsafe { pthread_setcancelstate(state, &raw mut state) };
+    result
+}

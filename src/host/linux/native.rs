@@ -1,0 +1,138 @@
+//! The kernel's file system.
+
+use super::descriptor::{Fd, visit_records};
+#[cfg(extended)]
+use super::read_ahead::ReadAhead;
+use super::resolver::{Resolver, Scope};
+use crate::errno::Result;
+use crate::host::{EntryVisitor, FileSystem, Metadata, Reached, Tree};
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
+
+pub(crate) struct Native {
+    resolver: Resolver,
+    buffer: Vec<u8>,
+    #[cfg(extended)]
+    read_ahead: ReadAhead,
+}
+
+impl Native {
+    /// `threads` counts the caller's; zero stands for a number that suits the machine.
+    pub fn new(
+        scope: Scope,
+        #[cfg_attr(not(extended), expect(unused_variables))] threads: usize,
+    ) -> Self {
+        Self {
+            resolver: Resolver::new(scope),
+            buffer: Vec::new(),
+            #[cfg(extended)]
+            read_ahead: ReadAhead::new(scope, threads),
+        }
+    }
+
+    /// Runs `fstatat`, or a variant of it, on a path of the search.
+    #[cfg(all(extended, feature = "capi"))]
+    pub fn stat_with(
+        &mut self,
+        path: &[u8],
+        follow: bool,
+        stat: impl Fn(i32, &core::ffi::CStr, i32) -> Result<()>,
+    ) -> Result<()> {
+        self.with_descriptors(|resolver| resolver.stat_with(path, follow, &stat))
+    }
+
+    /// Opens a path of the search without following it or gaining any access to it.
+    #[cfg(feature = "std")]
+    pub fn open_path(&mut self, path: &[u8]) -> Result<std::os::fd::OwnedFd> {
+        self.with_descriptors(|resolver| resolver.open(path, libc::O_PATH | libc::O_NOFOLLOW))
+            .map(Fd::into_owned)
+    }
+
+    /// Runs `call`, and if the workers may have taken the last descriptor, again without them.
+    fn with_descriptors<T>(&mut self, call: impl Fn(&mut Resolver) -> Result<T>) -> Result<T> {
+        loop {
+            match call(&mut self.resolver) {
+                #[cfg(extended)]
+                Err(errno) if errno.is_out_of_descriptors() && self.read_ahead.give_up() => {}
+                result => return result,
+            }
+        }
+    }
+
+    /// Reads `fd` to its end, one buffer at a time.
+    fn drain(
+        &mut self,
+        fd: &Fd,
+        read: fn(&Fd, &mut Vec<u8>) -> Result<bool>,
+        mut visit: impl FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        loop {
+            self.buffer.clear();
+            let more = read(fd, &mut self.buffer)?;
+            if visit(&self.buffer).is_break() || !more {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl FileSystem for Native {
+    fn read_dir(&mut self, path: &[u8], visit: &mut EntryVisitor<'_>) -> Result<()> {
+        self.list(path, Reached::MaybeByLink, visit)
+    }
+
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata> {
+        self.with_descriptors(|resolver| resolver.stat(path, follow))
+    }
+
+    #[cfg(extended)]
+    fn read_file(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        // If a pipe or a terminal has just replaced the file, opening it must do no harm.
+        let flags = libc::O_RDONLY | libc::O_NONBLOCK | libc::O_NOCTTY;
+        let fd = self.with_descriptors(|resolver| resolver.open(path, flags))?;
+        self.drain(&fd, Fd::read_bytes, visit)
+    }
+}
+
+impl Tree for Native {
+    fn files(&mut self) -> &mut dyn FileSystem {
+        self
+    }
+
+    fn list(&mut self, path: &[u8], reached: Reached, visit: &mut EntryVisitor<'_>) -> Result<()> {
+        #[cfg(extended)]
+        if let Some(records) = self.read_ahead.take(path, &mut self.buffer) {
+            let _ = visit_records(&records, visit);
+            return Ok(());
+        }
+        let fd = self.with_descriptors(|resolver| resolver.open_directory(path, reached))?;
+        self.drain(&fd, Fd::read_records, |records| visit_records(records, visit))?;
+        self.resolver.keep(fd, path);
+        Ok(())
+    }
+
+    #[cfg(extended)]
+    fn reads_ahead(&self) -> bool {
+        self.read_ahead.is_enabled()
+    }
+
+    #[cfg(extended)]
+    fn expect(&mut self, paths: &mut dyn Iterator<Item = (crate::host::CPath, Reached)>) {
+        self.read_ahead.expect(paths);
+    }
+
+    #[cfg(extended)]
+    fn forget(&mut self, directory: &[u8]) {
+        self.read_ahead.forget(directory);
+    }
+
+    fn rest(&mut self) {
+        self.resolver.close_anchors();
+        #[cfg(extended)]
+        self.read_ahead.rest();
+    }
+}

@@ -1,0 +1,73 @@
+//! Home directories.
+
+use super::{errno, set_errno, without_cancellation};
+use crate::errno::{Errno, Result};
+use crate::fallible::TryGrow;
+use crate::host::CPath;
+use alloc::vec::Vec;
+use core::ffi::{CStr, c_char};
+use core::mem::MaybeUninit;
+use core::ptr;
+
+/// LOGIN_NAME_MAX. A longer name is no user's, and has overflowed the stack of name services.
+const MAX_NAME_BYTES: usize = 256;
+const MAX_RECORD_BYTES: usize = 1 << 20;
+
+/// The home of `user`, or for an empty name, of the real user. `None` if there is no such user.
+pub(crate) fn home_directory(user: &[u8]) -> Result<Option<Vec<u8>>> {
+    if user.is_empty() {
+        // SAFETY: the name is a C string. As for any `getenv`, no thread may change the
+        // environment meanwhile.
+        if let Some(home) =
+            unsafe { copy(libc::getenv(c"HOME".as_ptr())) }?.filter(|home| !home.is_empty())
+        {
+            return Ok(Some(home));
+        }
+    } else if user.len() > MAX_NAME_BYTES {
+        return Ok(None);
+    }
+    without_cancellation(|| look_up(user))
+}
+
+fn look_up(user: &[u8]) -> Result<Option<Vec<u8>>> {
+    let name = CPath::join([user])?;
+    let mut buffer: Vec<c_char> = Vec::new();
+    buffer.try_resize(1024, 0)?;
+    loop {
+        let mut record = MaybeUninit::uninit();
+        let mut found = ptr::null_mut();
+        let (record, room, len) = (record.as_mut_ptr(), buffer.as_mut_ptr(), buffer.len());
+        set_errno(Errno::from_raw(0));
+        // SAFETY: the name is a C string, and the other pointers are valid for their writes.
+        let code = unsafe {
+            match user {
+                b"" => libc::getpwuid_r(libc::getuid(), record, room, len, &raw mut found),
+                _ => libc::getpwnam_r(name.as_c_str().as_ptr(), record, room, len, &raw mut found),
+            }
+        };
+        match code {
+            // SAFETY: the record is filled in, and its strings are in `buffer`.
+            0 if !found.is_null() => return unsafe { copy((*found).pw_dir) },
+            libc::EINTR => {}
+            libc::ERANGE if len < MAX_RECORD_BYTES => buffer.try_resize(2 * len, 0)?,
+            // These do not say that the user is unknown, so the pattern must not be read that way.
+            libc::ENOMEM | libc::EMFILE | libc::ENFILE | libc::EIO | libc::ERANGE => {
+                return Err(Errno::from_raw(code));
+            }
+            _ if errno() == Errno::ENOMEM => return Err(Errno::ENOMEM),
+            _ => return Ok(None),
+        }
+    }
+}
+
+/// # Safety
+/// `text` must be null or a C string.
+unsafe fn copy(text: *const c_char) -> Result<Option<Vec<u8>>> {
+    if text.is_null() {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    // SAFETY: passed on to the caller.
+    bytes.try_extend(unsafe { CStr::from_ptr(text) }.to_bytes())?;
+    Ok(Some(bytes))
+}

@@ -1,0 +1,25 @@
+//! Everything that the engine needs from outside: files, the locale, home directories, memory
+//! for results. The traits are safe; their Linux and libc implementations hold the `unsafe`.
+
+mod charset;
+mod cpath;
+mod fs;
+#[cfg(feature = "capi")]
+pub(crate) mod heap;
+mod unicode;
+
+pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, Unit};
+pub(crate) use cpath::CPath;
+pub(crate) use fs::{EntryVisitor, Plain, Reached, Tree};
+pub use fs::{FileId, FileSystem, FileType, Metadata};
+pub(crate) use unicode::Builtin;
+
+#[cfg(target_os = "linux")]
+pub(crate) mod linux;
+#[cfg(target_os = "linux")]
+pub(crate) use linux::{Locale, arg_max, home_directory};
+
+#[cfg(not(target_os = "linux"))]
+mod bare;
+#[cfg(not(target_os = "linux"))]
+pub(crate) use bare::{Locale, arg_max, home_directory};

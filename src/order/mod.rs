@@ -1,0 +1,137 @@
+//! Sorting paths, with allocations that may fail and comparisons that may be inconsistent.
+//!
+//! Every sort ranks indices first and moves the items once, at the end. A failure therefore
+//! leaves the items as they were.
+
+#[cfg(feature = "capi")]
+pub(crate) mod group;
+mod keyed;
+mod merge;
+mod version;
+
+pub(crate) use keyed::{Ranking, window};
+
+use crate::errno::Result;
+use crate::flags::{EXTENDED, Flags};
+use crate::host::{Collation, Locale};
+use core::cmp::Ordering;
+use core::ffi::CStr;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Order<'a> {
+    None,
+    /// What the walk yields by itself.
+    Bytes,
+    Alpha,
+    Version,
+    Collated(&'a dyn Collation),
+}
+
+/// The text of the item with a given index.
+type Texts<'a, 't> = dyn Fn(usize) -> &'t CStr + 'a;
+
+impl<'a> Order<'a> {
+    pub fn new(flags: Flags, locale: &'a Locale) -> Self {
+        if flags.has(Flags::NOSORT) {
+            Self::None
+        } else if flags.has(Flags::BYTESORT) {
+            Self::Bytes
+        } else if flags.has(Flags::NUMSORT) {
+            Self::Version
+        } else if flags.has(Flags::ALPHASORT | Flags::NOCASE) {
+            Self::Alpha
+        } else {
+            locale.collation().map_or(Self::Bytes, Self::Collated)
+        }
+    }
+
+    /// Whether the walk's own order is final.
+    pub fn streams(self) -> bool {
+        matches!(self, Self::None | Self::Bytes)
+    }
+
+    /// Sorts what the walk has yielded, unless [`Self::streams`].
+    pub fn sort<T>(self, items: &mut [T], text: impl Fn(&T) -> &CStr) -> Result<()> {
+        if !self.streams() && items.len() > 1 {
+            self.rank(items.len(), &|index| text(&items[index]))?.apply(items);
+        }
+        Ok(())
+    }
+
+    /// Presorts by cheap keys, then merges by the true comparison. That is exact whatever the
+    /// keys, and needs about one comparison an item when they are good.
+    fn rank(self, count: usize, text: &Texts<'_, '_>) -> Result<Ranking> {
+        let bytes = |index| text(index).to_bytes();
+        let mut ranking = Ranking::default();
+        let mut sort = |key: &dyn Fn(&[u8], usize) -> u64,
+                        compare: &dyn Fn(&CStr, &CStr) -> Ordering| {
+            ranking.by_keys(count, |index, depth| key(bytes(index), depth))?;
+            ranking.refine(&|a, b| {
+                let (a, b) = (text(a), text(b));
+                compare(a, b).then_with(|| a.cmp(b)).is_lt()
+            })
+        };
+        match self {
+            Self::Alpha if EXTENDED => {
+                sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?
+            }
+            Self::Version if EXTENDED => {
+                sort(&window, &|a, b| version::compare(a.to_bytes(), b.to_bytes()))?
+            }
+            Self::Collated(collation) if cfg!(target_env = "gnu") => {
+                let shared = (1..count).fold(bytes(0), |prefix, index| {
+                    &prefix[..prefix.iter().zip(bytes(index)).take_while(|(a, b)| a == b).count()]
+                });
+                sort(&|text, depth| collation_guess(&text[shared.len()..], depth), &|a, b| {
+                    collation.compare(a, b)
+                })?;
+            }
+            _ => {}
+        }
+        Ok(ranking)
+    }
+}
+
+fn lowercase(text: &CStr) -> impl Iterator<Item = u8> {
+    text.to_bytes().iter().map(u8::to_ascii_lowercase)
+}
+
+fn lowercase_key(text: &[u8], depth: usize) -> u64 {
+    u64::from_be_bytes(window(text, depth).to_be_bytes().map(|byte| byte.to_ascii_lowercase()))
+}
+
+/// Most locales go by letters and digits first, without regard to case.
+fn collation_guess(text: &[u8], depth: usize) -> u64 {
+    /// Each key is computed from the start of the text, so long texts are left to the merge.
+    const MAX_DEPTH: usize = 128;
+
+    let significant = text.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+    let mut key = [0; 8];
+    if depth < MAX_DEPTH {
+        key.iter_mut()
+            .zip(significant.skip(depth))
+            .for_each(|(to, from)| *to = from.to_ascii_lowercase());
+    }
+    u64::from_be_bytes(key)
+}
+
+/// A small sort for short lists, where `core`'s would add kilobytes of code.
+pub(crate) fn heap_sort<T: Ord>(items: &mut [T]) {
+    let len = items.len();
+    for step in (0..len + len / 2).rev() {
+        // The first steps build the heap, and the others take its top.
+        let (mut parent, heap) = if step >= len { (step - len, len) } else { (0, step) };
+        if step < len {
+            items.swap(0, step);
+        }
+        while 2 * parent + 1 < heap {
+            let left = 2 * parent + 1;
+            let child = left + usize::from(left + 1 < heap && items[left] < items[left + 1]);
+            if items[parent] >= items[child] {
+                break;
+            }
+            items.swap(parent, child);
+            parent = child;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The walk's access to the file system, charged against the limits.
+
+use crate::errno::{Errno, Result};
+use crate::fallible::TryGrow;
+use crate::flags::EXTENDED;
+use crate::host::{FileType, Metadata, Reached, Tree};
+use crate::options::{Limits, spend};
+use crate::path::for_lookup;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
+
+/// The outer error ends the search. The inner one concerns only the path.
+pub(super) type Outcome<T> = Result<Result<T>>;
+
+pub(super) struct Files<'a> {
+    pub tree: &'a mut dyn Tree,
+    pub budget: Limits,
+}
+
+impl Files<'_> {
+    #[inline]
+    pub fn list(
+        &mut self,
+        path: &[u8],
+        reached: Reached,
+        mut visit: impl FnMut(&[u8], FileType) -> Result<()>,
+    ) -> Outcome<()> {
+        spend(&mut self.budget.lookups, 1)?;
+        let entries = &mut self.budget.entries;
+        let mut fatal = Ok(());
+        let listed = self.tree.list(for_lookup(path), reached, &mut |name, file_type| {
+            // A careless file system might go on after a break.
+            if fatal.is_ok() && !name.is_empty() {
+                fatal = spend(entries, 1).and_then(|()| visit(name, file_type));
+            }
+            if fatal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        fatal.and(sort_out(listed))
+    }
+
+    pub fn stat(&mut self, path: &[u8], follow: bool) -> Outcome<Metadata> {
+        spend(&mut self.budget.lookups, 1)?;
+        match self.tree.files().metadata(for_lookup(path), follow) {
+            // Confined and very deep look-ups need descriptors.
+            Err(errno) if EXTENDED && errno.is_out_of_descriptors() => Err(errno),
+            other => sort_out(other),
+        }
+    }
+
+    pub fn is_directory(&mut self, path: &[u8]) -> Result<bool> {
+        Ok(self.stat(path, true)?.is_ok_and(|found| found.file_type == FileType::Directory))
+    }
+
+    /// Reads a regular file of at most `limit` bytes.
+    pub fn read(&mut self, path: &[u8], limit: usize) -> Outcome<Vec<u8>> {
+        spend(&mut self.budget.lookups, 1)?;
+        let mut text = Vec::new();
+        let mut kept = Ok(());
+        let read = self.tree.files().read_file(path, &mut |piece| {
+            kept = kept.and_then(|()| {
+                if text.len() + piece.len() > limit {
+                    Err(Errno::EFBIG)
+                } else {
+                    text.try_extend(piece)
+                }
+            });
+            if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        sort_out(kept.and(read).map(|()| text))
+    }
+}
+
+fn sort_out<T>(result: core::result::Result<T, Errno>) -> Outcome<T> {
+    match result {
+        Err(errno) if errno.is_fatal() => Err(errno),
+        other => Ok(other),
+    }
+}
