@@ -4,7 +4,7 @@ CARGO ?= cargo
 CFLAGS ?= -O2
 C_WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src build-support -name '*.rs')
 export CARGO CC
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 

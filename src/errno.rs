@@ -1,13 +1,13 @@
 //! Error numbers: the one currency of failure inside the library.
 
-use alloc::collections::TryReserveError;
 use core::fmt;
+use core::num::NonZeroI32;
 
 /// An error number, with the values of the target's `<errno.h>`.
 ///
 /// Targets other than Linux use the values of newlib and picolibc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Errno(i32);
+pub struct Errno(NonZeroI32);
 
 pub(crate) type Result<T> = core::result::Result<T, Errno>;
 
@@ -19,7 +19,7 @@ macro_rules! numbers {
             let number = libc::$name;
             #[cfg(not(target_os = "linux"))]
             let number = $newlib;
-            Self(number)
+            Self(NonZeroI32::new(number).unwrap())
         };
     )*};
 }
@@ -56,16 +56,19 @@ impl Errno {
         ELOOP = 92;
     }
 
-    /// Wraps a number from `<errno.h>`.
+    /// Wraps a number from `<errno.h>`. Zero, which names no error, becomes [`Self::EIO`].
     #[must_use]
     pub const fn from_raw(number: i32) -> Self {
-        Self(number)
+        match NonZeroI32::new(number) {
+            Some(number) => Self(number),
+            None => Self::EIO,
+        }
     }
 
     /// The number from `<errno.h>`.
     #[must_use]
     pub const fn raw(self) -> i32 {
-        self.0
+        self.0.get()
     }
 
     /// Whether the failure says nothing about the path, so that going on would lose matches.
@@ -78,12 +81,6 @@ impl Errno {
     }
 }
 
-impl From<TryReserveError> for Errno {
-    fn from(_: TryReserveError) -> Self {
-        Self::ENOMEM
-    }
-}
-
 impl fmt::Display for Errno {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -91,7 +88,7 @@ impl fmt::Display for Errno {
             Self::EXDEV => f.write_str("the path leaves the base directory"),
             Self::ENOMEM => f.write_str("out of memory"),
             #[cfg(all(feature = "std", target_os = "linux"))]
-            Self(number) => std::io::Error::from_raw_os_error(number).fmt(f),
+            Self(number) => std::io::Error::from_raw_os_error(number.get()).fmt(f),
             #[cfg(not(all(feature = "std", target_os = "linux")))]
             Self(number) => write!(f, "error number {number}"),
         }

@@ -1,17 +1,21 @@
 //! Growing a `Vec` without aborting. `clippy.toml` bans the other ways.
 #![allow(clippy::disallowed_methods)]
 
-use crate::errno::Result;
+use crate::errno::{Errno, Result};
 use alloc::vec::Vec;
 
 pub(crate) trait TryGrow<T> {
+    /// Makes room for `additional` more items.
+    fn try_make_room(&mut self, additional: usize) -> Result<()>;
+
     fn try_push(&mut self, item: T) -> Result<()>;
 
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
         T: Copy;
 
-    fn try_resize(&mut self, len: usize, fill: T) -> Result<()>
+    /// Adds copies of `fill` until there are `len` items.
+    fn try_pad(&mut self, len: usize, fill: T) -> Result<()>
     where
         T: Copy;
 
@@ -21,35 +25,56 @@ pub(crate) trait TryGrow<T> {
         T: Copy;
 }
 
+#[cold]
+#[inline(never)]
+fn grow<T>(vector: &mut Vec<T>, additional: usize) {
+    /// Enough that an ordinary call allocates each vector once. A microcontroller has no such room.
+    const FIRST_ITEMS: usize = if cfg!(target_os = "linux") { 12 } else { 0 };
+    let first = if vector.capacity() == 0 { FIRST_ITEMS * (8 / size_of::<T>()).max(1) } else { 0 };
+    // The caller looks at the capacity instead.
+    let _ = vector.try_reserve(additional.max(first));
+}
+
 impl<T> TryGrow<T> for Vec<T> {
-    #[inline]
-    fn try_push(&mut self, item: T) -> Result<()> {
-        if self.len() == self.capacity() {
-            self.try_reserve(1)?;
-        }
-        // Always true, and lets the compiler drop the aborting path of `push`.
-        if self.len() < self.capacity() {
-            self.push(item);
+    #[inline(always)]
+    fn try_make_room(&mut self, additional: usize) -> Result<()> {
+        let lacks_room = |vector: &Self| additional > vector.capacity().wrapping_sub(vector.len());
+        if lacks_room(self) {
+            grow(self, additional);
+            // This is the test that `Vec` makes, so the compiler drops its aborting path.
+            if lacks_room(self) {
+                return Err(Errno::ENOMEM);
+            }
         }
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(extended, inline)]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        self.try_make_room(1)?;
+        self.push(item);
+        Ok(())
+    }
+
+    #[inline(never)]
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
         T: Copy,
     {
-        self.try_reserve(items.len())?;
+        self.try_make_room(items.len())?;
         self.extend_from_slice(items);
         Ok(())
     }
 
-    fn try_resize(&mut self, len: usize, fill: T) -> Result<()>
+    #[inline(never)]
+    fn try_pad(&mut self, len: usize, fill: T) -> Result<()>
     where
         T: Copy,
     {
-        self.try_reserve(len.saturating_sub(self.len()))?;
-        self.resize(len, fill);
+        self.try_make_room(len.saturating_sub(self.len()))?;
+        while self.len() < len.min(self.capacity()) {
+            self.push(fill);
+        }
         Ok(())
     }
 

@@ -5,8 +5,8 @@ use crate::flags::{EXTENDED, Flags};
 use crate::host::{self, FileType};
 
 pub(crate) const MAX_PATTERN_BYTES: usize = 4 << 20;
-pub(crate) const MAX_ALTERNATIVES: u64 = 1 << 20;
-pub(crate) const MAX_EXPANDED_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_ALTERNATIVES: usize = 1 << 20;
+pub(crate) const MAX_EXPANDED_BYTES: usize = 256 << 20;
 /// Linux's bound on a path, its final NUL included.
 pub(crate) const PATH_MAX: usize = 4096;
 
@@ -62,7 +62,7 @@ impl Options {
     /// The caller's limits, tightened by those that always hold and by [`Flags::LIMIT`].
     pub fn effective_limits(&self) -> Limits {
         let mut limits = self.limits;
-        limits.alternatives = limits.alternatives.min(MAX_ALTERNATIVES);
+        limits.alternatives = limits.alternatives.min(MAX_ALTERNATIVES as u64);
         if self.flags.has(Flags::LIMIT) {
             limits.alternatives = limits.alternatives.min(128);
             limits.result_bytes = limits.result_bytes.min(host::arg_max());
@@ -70,6 +70,10 @@ impl Options {
             limits.entries = limits.entries.min(1 << 20);
         }
         limits
+    }
+
+    pub fn max_alternatives(&self) -> usize {
+        self.effective_limits().alternatives as usize
     }
 
     pub fn accepts(&self, file_type: FileType) -> bool {

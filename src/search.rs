@@ -35,12 +35,12 @@ impl Search {
         flags.validate()?;
         let budget = options.effective_limits();
         let plan =
-            Plan::new(patterns, flags, Purpose::Search, budget.alternatives, locale.charset())?;
+            Plan::new(patterns, flags, Purpose::Search, options.max_alternatives(), locale.charset())?;
         let filters = Filters::new(excludes, flags, locale.charset())?;
         let ordered = matches!(Order::new(flags, &locale), Order::Bytes);
         let mut matched = Vec::new();
         if !plan.fallbacks.is_empty() {
-            matched.try_resize(plan.alternatives as usize, false)?;
+            matched.try_pad(plan.alternatives as usize, false)?;
         }
         let previous = (EXTENDED && options.merged && plan.alternatives > 1).then(Vec::new);
         Ok(Self {
@@ -105,8 +105,8 @@ impl Search {
     fn fallback(&mut self) -> Result<Option<Match>> {
         while let Some(fallback) = self.plan.fallbacks.get(self.next_fallback) {
             self.next_fallback += 1;
-            if !fallback.alternatives.of(&self.matched).contains(&true) {
-                let path = CPath::join([self.plan.text(fallback.text)])?;
+            if fallback.alternatives.of(&self.matched).iter().all(|matched| !matched) {
+                let path = CPath::join(&[self.plan.text(fallback.text)])?;
                 let alternative = fallback.alternatives.start;
                 self.charge(&path)?;
                 return Ok(Some(Match { path, file_type: FileType::Unknown, alternative }));

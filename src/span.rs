@@ -22,6 +22,10 @@ impl Span {
         pool.get(self.start as usize..self.end as usize).unwrap_or_default()
     }
 
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub fn is_empty(self) -> bool {
         self.start == self.end
     }

@@ -64,7 +64,7 @@ impl Stream {
 
     fn finish(&mut self, reason: Option<Errno>, tree: &mut dyn Tree) {
         tree.rest();
-        let sorted = self.search.order().sort(&mut self.collected, |found| found.path.as_c_str());
+        let sorted = self.search.order().sort(&mut self.collected, |found| &found.path);
         if sorted.is_err() {
             self.collected.clear();
         }

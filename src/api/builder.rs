@@ -219,7 +219,7 @@ impl fmt::Debug for Glob {
 }
 
 pub(super) fn own(text: &[u8]) -> Result<CPath, Errno> {
-    if text.contains(&0) { Err(Errno::EINVAL) } else { CPath::join([text]) }
+    if text.contains(&0) { Err(Errno::EINVAL) } else { CPath::join(&[text]) }
 }
 
 pub(super) fn borrow(texts: &[CPath]) -> Result<Vec<&[u8]>, Errno> {

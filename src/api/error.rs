@@ -32,7 +32,7 @@ impl Error {
 
     #[cfg(target_os = "linux")]
     pub(super) fn at(path: &[u8], errno: Errno) -> Self {
-        Self { path: CPath::join([path]).ok(), errno }
+        Self { path: CPath::join(&[path]).ok(), errno }
     }
 }
 

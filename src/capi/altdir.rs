@@ -24,16 +24,16 @@ impl ErrnoSlot {
         })
     }
 
-    pub fn set(self, errno: Errno) {
+    pub fn set(self, number: c_int) {
         // SAFETY: the slot is null, or valid on this thread for the whole call.
         if let Some(slot) = unsafe { self.0.as_mut() } {
-            *slot = errno.raw();
+            *slot = number;
         }
     }
 
     /// Runs a hook, and returns the error number that it left, if any.
     fn watch<T>(self, hook: impl FnOnce() -> T) -> (T, Option<Errno>) {
-        self.set(Errno::from_raw(0));
+        self.set(0);
         let result = hook();
         // SAFETY: as in `set`.
         let left = unsafe { self.0.as_ref() }.copied().filter(|&number| number != 0);
@@ -58,7 +58,7 @@ impl AltDir {
 
 impl FileSystem for AltDir {
     fn read_dir(&mut self, path: &[u8], visit: &mut EntryVisitor<'_>) -> Result<()> {
-        let path = CPath::join([path])?;
+        let path = CPath::join(&[path])?;
         // SAFETY: by the contract of `new`. The stream is used until it is closed, and an entry
         // until the next call of a hook.
         unsafe {
@@ -87,7 +87,7 @@ impl FileSystem for AltDir {
     }
 
     fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata> {
-        let path = CPath::join([path])?;
+        let path = CPath::join(&[path])?;
         let mut status = StatBuffer::default();
         // SAFETY: by the contract of `new`. The buffer has room for what the hook writes.
         let (code, errno) = unsafe {

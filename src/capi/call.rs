@@ -8,7 +8,7 @@ use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
 use crate::flags::Flags;
 use crate::flags::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
-use crate::host::{CPath, Locale, Plain, Tree};
+use crate::host::{Locale, Plain, Tree};
 use crate::options::Options;
 use crate::order::group;
 use crate::search::Search;
@@ -62,7 +62,7 @@ impl Request {
             (ErrnoSlot::find(self.pglob, has(GLOB_ALTDIRFUNC)), paths)
         };
         let Some(paths) = paths.filter(|_| !self.pattern.is_null()) else {
-            errno.set(Errno::EINVAL);
+            errno.set(Errno::EINVAL.raw());
             return -1;
         };
         let flags =
@@ -72,7 +72,7 @@ impl Request {
             Ok(()) if call.paths.added().is_empty() => GLOB_NOMATCH,
             Ok(()) => 0,
             Err(Refusal(code, reason)) => {
-                errno.set(reason);
+                errno.set(reason.raw());
                 code
             }
         }
@@ -176,10 +176,9 @@ impl Call {
 
     /// Tells errfunc, which may call `glob` again or never return.
     fn ends_at(&self, failure: &Failure, tree: &mut dyn Tree) -> bool {
-        self.errno.set(failure.errno);
         let refused = self.request.errfunc.is_some_and(|errfunc| {
             tree.rest();
-            self.errno.set(failure.errno);
+            self.errno.set(failure.errno.raw());
             // SAFETY: the path is a C string, as glob(3) promises errfunc.
             unsafe { errfunc(failure.path.as_c_str().as_ptr(), failure.errno.raw()) != 0 }
         });
@@ -191,11 +190,11 @@ impl Call {
         let (paths, order) = (self.paths.added(), search.order());
         // There is a tag too many if its path could not be added.
         let Some(tags) = tags.get_mut(..paths.len()).filter(|tags| !tags.is_empty()) else {
-            return order.sort(paths, CPath::as_c_str);
+            return order.sort(paths, |path| path);
         };
         let mut start = 0;
         for end in group::by_tag(paths, tags, search.plan().alternatives)? {
-            order.sort(&mut paths[start..end as usize], CPath::as_c_str)?;
+            order.sort(&mut paths[start..end as usize], |path| path)?;
             start = end as usize;
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::glob::glob_t;
 use crate::errno::{Errno, Result};
-use crate::host::{CPath, heap};
+use crate::host::{CPath, LOOK_AHEAD, heap, prefetch};
 use core::ffi::c_char;
 use core::ptr;
 
@@ -107,8 +107,14 @@ pub(super) unsafe fn release(pglob: *mut glob_t) {
             return;
         }
         let vector = ptr::replace(&raw mut (*pglob).gl_pathv, ptr::null_mut());
-        let paths = vector.add((*pglob).gl_offs);
-        (0..(*pglob).gl_pathc).for_each(|index| heap::free(paths.add(index).read().cast()));
+        let paths = core::slice::from_raw_parts(vector.add((*pglob).gl_offs), (*pglob).gl_pathc);
+        for (index, &path) in paths.iter().enumerate() {
+            if let Some(later) = paths.get(index + LOOK_AHEAD) {
+                // `free` begins with the size in front of the block.
+                prefetch(later.wrapping_sub(size_of::<usize>()).cast());
+            }
+            heap::free(path.cast());
+        }
         heap::free(vector.cast());
     }
 }

@@ -12,7 +12,7 @@ use super::Visitor;
 use super::range::Range;
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::flags::Flags;
+use crate::flags::{EXTENDED, Flags};
 use crate::host::Charset;
 use crate::span::Span;
 use alloc::vec::Vec;
@@ -30,8 +30,8 @@ enum Op {
 /// How much a word expands to. Both figures saturate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Size {
-    pub count: u64,
-    pub bytes: u64,
+    pub count: usize,
+    pub bytes: usize,
 }
 
 impl Size {
@@ -43,7 +43,7 @@ impl Size {
     }
 
     /// With each of `choices` texts of `width` bytes put in front.
-    fn after(self, choices: u64, width: u64) -> Self {
+    fn after(self, choices: usize, width: usize) -> Self {
         let bytes = self.bytes.saturating_add(self.count.saturating_mul(width));
         Self { count: self.count.saturating_mul(choices), bytes: bytes.saturating_mul(choices) }
     }
@@ -69,8 +69,8 @@ impl Braces {
     pub fn parse(&mut self, word: &[u8], flags: Flags, charset: &dyn Charset) -> Result<Size> {
         self.ops.clear();
         self.ranges.clear();
-        if !flags.has(Flags::BRACE) || !word.contains(&b'{') {
-            return Ok(Size { count: 1, bytes: word.len() as u64 });
+        if !flags.has(Flags::BRACE) || word.iter().all(|&byte| byte != b'{') {
+            return Ok(Size { count: 1, bytes: word.len() });
         }
         self.compile(word, flags, charset)?;
         self.measure()
@@ -144,12 +144,13 @@ impl Braces {
     /// alternative the depth of its nesting.
     fn measure(&mut self) -> Result<Size> {
         let mut sizes = Vec::new();
-        sizes.try_resize(self.ops.len() + 1, Size { count: 1, bytes: 0 })?;
+        sizes.try_pad(self.ops.len() + 1, Size { count: 1, bytes: 0 })?;
         for at in (0..self.ops.len()).rev() {
             let rest = sizes[at + 1];
             sizes[at] = match self.ops[at] {
-                Op::Text(span) => rest.after(1, u64::from(span.end - span.start)),
+                Op::Text(span) => rest.after(1, span.len()),
                 Op::Fork(target) => rest.plus(sizes[target as usize]),
+                Op::Range(_) if !EXTENDED => rest,
                 Op::Range(index) => {
                     let range = self.ranges[index as usize];
                     rest.after(range.count(), range.widest())
@@ -170,7 +171,7 @@ impl Braces {
         struct Choice {
             op: usize,
             /// For a range, which of its values is next.
-            value: u64,
+            value: usize,
             text_len: usize,
         }
 
@@ -191,14 +192,14 @@ impl Braces {
                     Op::Fork(target) => {
                         untried.try_push(Choice { op: target as usize, value: 0, text_len })?;
                     }
-                    Op::Range(index) if crate::flags::EXTENDED => {
+                    Op::Range(_) if !EXTENDED => {}
+                    Op::Range(index) => {
                         let range = self.ranges[index as usize];
                         if value + 1 < range.count() {
                             untried.try_push(Choice { op: at - 1, value: value + 1, text_len })?;
                         }
                         range.write(core::mem::take(&mut value), &mut text)?;
                     }
-                    Op::Range(_) => {}
                 }
             }
             visit(&text)?;

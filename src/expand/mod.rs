@@ -37,7 +37,7 @@ pub(crate) trait Sink {
 pub(crate) fn expand(
     patterns: &[&[u8]],
     flags: Flags,
-    max_alternatives: u64,
+    max_alternatives: usize,
     charset: &dyn Charset,
     sink: &mut dyn Sink,
 ) -> Result<()> {
@@ -88,7 +88,7 @@ struct Expander<'a> {
     sink: &'a mut dyn Sink,
     homes: Homes,
     /// The text so far with its home directories, which the count in advance could not know.
-    bytes: u64,
+    bytes: usize,
 }
 
 impl Expander<'_> {
@@ -98,7 +98,7 @@ impl Expander<'_> {
             Tilde::Expanded(alternative) | Tilde::AsTyped(alternative) => alternative,
             Tilde::Refused => return Ok(()),
         };
-        self.bytes += alternative.text.len() as u64;
+        self.bytes += alternative.text.len();
         if self.bytes > MAX_EXPANDED_BYTES {
             return Err(Errno::E2BIG);
         }

@@ -2,14 +2,15 @@
 
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
-use crate::flags::{EXTENDED, Flags};
+use crate::flags::Flags;
 use alloc::vec::Vec;
+use core::num::NonZeroU64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Range {
     first: i64,
     last: i64,
-    step: u64,
+    step: NonZeroU64,
     style: Style,
 }
 
@@ -48,29 +49,27 @@ impl Range {
             }
             _ => return Ok(None),
         };
-        let step = value(step)?.unsigned_abs().max(1);
+        let step = NonZeroU64::new(value(step)?.unsigned_abs()).unwrap_or(NonZeroU64::MIN);
         Ok(Some((Self { first, last, step, style }, body.len() + 2)))
     }
 
-    pub fn count(self) -> u64 {
-        // The guard keeps 64-bit division out of builds without ranges.
-        let steps = self.first.abs_diff(self.last).checked_div(self.step).filter(|_| EXTENDED);
-        steps.unwrap_or(0).saturating_add(1)
+    /// Saturates.
+    pub fn count(self) -> usize {
+        let steps = self.first.abs_diff(self.last) / self.step;
+        usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1)
     }
 
     /// The length of the longest value.
-    pub fn widest(self) -> u64 {
+    pub fn widest(self) -> usize {
         match self.style {
-            Style::Numbers { width } if EXTENDED => {
-                width.max(written_len(self.first)).max(written_len(self.last)) as u64
-            }
-            _ => 1,
+            Style::Numbers { width } => width.max(written_len(self.first)).max(written_len(self.last)),
+            Style::Letters { .. } => 1,
         }
     }
 
     /// Appends the value with the given index, which is below [`Self::count`].
-    pub fn write(self, index: u64, text: &mut Vec<u8>) -> Result<()> {
-        let distance = index * self.step;
+    pub fn write(self, index: usize, text: &mut Vec<u8>) -> Result<()> {
+        let distance = index as u64 * self.step.get();
         let value = if self.first <= self.last {
             self.first.wrapping_add_unsigned(distance)
         } else {
@@ -85,7 +84,7 @@ impl Range {
             }
             Style::Numbers { width } => {
                 let start = text.len();
-                text.try_resize(start + width.max(written_len(value)), b'0')?;
+                text.try_pad(start + width.max(written_len(value)), b'0')?;
                 let mut rest = value.unsigned_abs();
                 for digit in text[start..].iter_mut().rev() {
                     *digit += (rest % 10) as u8;

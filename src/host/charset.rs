@@ -3,6 +3,9 @@
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
+/// The small build for bare metal has only the C locale.
+pub(crate) const MULTIBYTE: bool = cfg!(any(extended, target_os = "linux"));
+
 /// A bound on the name in `[.name.]`, far above any in a real locale.
 pub(crate) const MAX_ELEMENT_BYTES: usize = 32;
 
@@ -78,26 +81,36 @@ pub(crate) trait Charset {
 
 impl dyn Charset + '_ {
     /// The length of the first unit of `text`; never zero.
-    #[inline]
+    #[inline(always)]
     pub fn width(&self, text: &[u8], unit: Unit) -> usize {
         match text {
-            [0x80..=0xff, ..] if unit == Unit::Character => self.decode(text).unwrap_or(1),
+            [0x80..=0xff, ..] if MULTIBYTE && unit == Unit::Character => self.long_width(text),
             _ => 1,
         }
     }
 
+    #[inline(never)]
+    fn long_width(&self, text: &[u8]) -> usize {
+        self.decode(text).unwrap_or(1)
+    }
+
     /// The length of the first character of `text`, or 1 if that is invalid.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, text: &[u8]) -> usize {
         self.width(text, Unit::Character)
     }
 
     /// Characters if the encoding has multibyte ones and `text` is valid in it.
-    pub fn unit_of(&self, mut text: &[u8]) -> Unit {
+    #[inline(always)]
+    pub fn unit_of(&self, text: &[u8]) -> Unit {
+        if MULTIBYTE { self.validate(text) } else { Unit::Byte }
+    }
+
+    fn validate(&self, mut text: &[u8]) -> Unit {
         if self.encoding() == Encoding::SingleByte {
             return Unit::Byte;
         }
-        if text.is_ascii() {
+        if crate::flags::EXTENDED && text.is_ascii() {
             return Unit::Character;
         }
         while let [first, ..] = text {

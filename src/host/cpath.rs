@@ -8,6 +8,9 @@ use crate::errno::{Errno, Result};
 use core::ffi::CStr;
 use core::ptr::NonNull;
 
+/// How many paths ahead a loop should [prefetch](CPath::prefetch).
+pub(crate) const LOOK_AHEAD: usize = 16;
+
 #[repr(transparent)]
 pub(crate) struct CPath(NonNull<u8>);
 
@@ -18,8 +21,8 @@ unsafe impl Sync for CPath {}
 
 impl CPath {
     /// The parts, one after another.
-    #[inline]
-    pub fn join<const N: usize>(parts: [&[u8]; N]) -> Result<Self> {
+    #[inline(never)]
+    pub fn join(parts: &[&[u8]]) -> Result<Self> {
         let size = parts.iter().try_fold(1, |size: usize, part| size.checked_add(part.len()));
         let start = size.and_then(block::allocate).ok_or(Errno::ENOMEM)?;
         let mut end = start.as_ptr();
@@ -32,6 +35,13 @@ impl CPath {
             end.write(0);
         }
         Ok(Self(start))
+    }
+
+    /// Starts loading the text. A sorted list is scattered over the heap, and a loop over it
+    /// would otherwise wait for memory at each step.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(self.0.as_ptr());
     }
 
     #[inline]
@@ -49,6 +59,16 @@ impl CPath {
     #[cfg(all(feature = "capi", extended, target_os = "linux"))]
     pub fn into_raw(self) -> *mut core::ffi::c_char {
         core::mem::ManuallyDrop::new(self).0.as_ptr().cast()
+    }
+}
+
+/// Any address will do.
+#[inline(always)]
+pub(crate) fn prefetch(address: *const u8) {
+    cfg_select! {
+        // SAFETY: SSE is part of x86-64, and the instruction cannot fault.
+        target_arch = "x86_64" => { unsafe { core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast()) } }
+        _ => { let _ = address; }
     }
 }
 

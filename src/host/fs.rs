@@ -30,16 +30,9 @@ impl FileType {
     #[inline]
     #[cfg_attr(not(any(feature = "capi", target_os = "linux")), allow(dead_code))]
     pub(crate) fn from_d_type(d_type: u8) -> Self {
-        match d_type {
-            1 => Self::Fifo,
-            2 => Self::CharDevice,
-            4 => Self::Directory,
-            6 => Self::BlockDevice,
-            8 => Self::File,
-            10 => Self::Symlink,
-            12 => Self::Socket,
-            _ => Self::Unknown,
-        }
+        use FileType::{BlockDevice, CharDevice, Directory, Fifo, File, Socket, Symlink, Unknown};
+        const TYPES: [FileType; 13] = [Unknown, Fifo, CharDevice, Unknown, Directory, Unknown, BlockDevice, Unknown, File, Unknown, Symlink, Unknown, Socket];
+        TYPES.get(usize::from(d_type)).copied().unwrap_or(Unknown)
     }
 
     #[cfg(target_os = "linux")]
@@ -47,7 +40,8 @@ impl FileType {
         Self::from_d_type((mode >> 12 & 0xf) as u8)
     }
 
-    pub(crate) fn bit(self) -> u32 {
+    #[inline(always)]
+    pub(crate) const fn bit(self) -> u32 {
         1 << self as u8
     }
 

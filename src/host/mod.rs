@@ -8,8 +8,10 @@ mod fs;
 pub(crate) mod heap;
 mod unicode;
 
-pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, Unit};
-pub(crate) use cpath::CPath;
+pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, MULTIBYTE, Unit};
+pub(crate) use cpath::{CPath, LOOK_AHEAD};
+#[cfg(feature = "capi")]
+pub(crate) use cpath::prefetch;
 pub(crate) use fs::{EntryVisitor, Plain, Reached, Tree};
 pub use fs::{FileId, FileSystem, FileType, Metadata};
 pub(crate) use unicode::Builtin;

@@ -22,7 +22,10 @@ impl Builtin {
     fn scalar(self, character: &[u8]) -> Option<char> {
         match character {
             &[byte] if byte.is_ascii() => Some(byte.into()),
-            _ if self.is_utf8() => core::str::from_utf8(character).ok()?.chars().next(),
+            [lead, rest @ ..] if self.is_utf8() && utf8_width(character).is_some() => {
+                let high = u32::from(lead & 0x3f >> rest.len());
+                char::from_u32(rest.iter().fold(high, |value, byte| value << 6 | u32::from(byte & 0x3f)))
+            }
             _ => None,
         }
     }
@@ -82,18 +85,51 @@ impl Charset for Builtin {
     }
 
     fn change_case(&self, character: &[u8], case: Case) -> Glyph {
-        fn only(mut mapping: impl Iterator<Item = char>) -> Option<char> {
-            mapping.next().filter(|_| mapping.next().is_none())
-        }
-
         let mut glyph = Glyph::new(character);
-        let changed = self.scalar(character).filter(|_| EXTENDED).and_then(|c| match case {
-            Case::Lower => only(c.to_lowercase()),
-            Case::Upper => only(c.to_uppercase()),
-        });
-        if let Some(changed) = changed {
+        let runs = match case {
+            Case::Lower => LOWER_CASE,
+            Case::Upper => UPPER_CASE,
+        };
+        if let Some(changed) = self.scalar(character).filter(|_| EXTENDED).and_then(|c| shift(c, runs)) {
             glyph.len = changed.encode_utf8(&mut glyph.bytes).len();
         }
         glyph
+    }
+}
+
+/// `len` characters from `first` on, of which every `step`th has its other case `distance` away.
+struct CaseRun {
+    first: u32,
+    distance: i32,
+    len: u8,
+    step: u8,
+}
+
+// `core`'s own tables are six times as large.
+include!(concat!(env!("OUT_DIR"), "/case_runs.rs"));
+
+fn shift(c: char, runs: &[CaseRun]) -> Option<char> {
+    let run = runs[..runs.partition_point(|run| run.first <= c.into())].last()?;
+    let offset = u8::try_from(u32::from(c) - run.first).ok()?;
+    let is_member = offset < run.len && offset.is_multiple_of(run.step);
+    char::from_u32(u32::from(c).wrapping_add_signed(run.distance)).filter(|_| is_member)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::string::{String, ToString};
+
+    #[test]
+    fn case_and_width_agree_with_the_standard_library() {
+        let unicode = Builtin::for_flags(Flags::UTF8);
+        for c in char::MIN..=char::MAX {
+            let text = c.to_string();
+            let one = |mapped: String| if mapped.chars().count() == 1 { mapped } else { c.into() };
+            let changed = |case| unicode.change_case(text.as_bytes(), case);
+            assert_eq!(changed(Case::Lower).as_bytes(), one(c.to_lowercase().collect()).as_bytes());
+            assert_eq!(changed(Case::Upper).as_bytes(), one(c.to_uppercase().collect()).as_bytes());
+            assert_eq!(utf8_width(text.as_bytes()).unwrap_or(1), text.len());
+        }
     }
 }

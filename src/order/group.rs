@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 pub(crate) fn by_tag<T>(items: &mut [T], tags: &mut [u32], groups: u32) -> Result<Vec<u32>> {
     u32::try_from(items.len()).map_err(|_| Errno::ENOMEM)?;
     let mut next = Vec::new();
-    next.try_resize(groups as usize, 0_u32)?;
+    next.try_pad(groups as usize, 0_u32)?;
     tags.iter().for_each(|&tag| next[tag as usize] += 1);
     next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
     // Each tag becomes its item's destination.

@@ -6,7 +6,7 @@
 
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::flags::EXTENDED;
+use crate::host::LOOK_AHEAD;
 use alloc::vec::Vec;
 
 /// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
@@ -38,20 +38,28 @@ pub(crate) struct Ranking {
 }
 
 impl Ranking {
-    /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`].
+    /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`], and
+    /// `prefetch(index)` tells that it will be called soon.
     #[inline]
-    pub fn by_keys(&mut self, count: usize, key: impl Fn(usize, usize) -> u64) -> Result<()> {
+    pub fn by_keys(&mut self, count: usize, key: impl Fn(usize, usize) -> u64, prefetch: impl Fn(usize)) -> Result<()> {
         let index_bytes = self.reset(count)?;
         let (mask, width) = (self.index_mask, 8 - index_bytes);
         let last_byte = 0xff << (8 * index_bytes);
         self.runs.clear();
         let mut next = Some(Run { start: 0, end: count, depth: 0 });
         while let Some(Run { mut start, end, depth }) = next {
-            let ranks = &mut self.ranks[start..end];
-            for rank in &mut *ranks {
-                *rank = key((*rank & mask) as usize, depth) & !mask | *rank & mask;
+            for at in start..end {
+                // Runs are taken from the back, so what lies before this one is needed next.
+                let later = if at + LOOK_AHEAD < end { at + LOOK_AHEAD } else { start.wrapping_sub(end - at) };
+                if let Some(later) = self.ranks.get(later) {
+                    prefetch((later & mask) as usize);
+                }
+                let index = self.ranks[at] & mask;
+                self.ranks[at] = key(index as usize, depth) & !mask | index;
             }
-            sort(ranks);
+            let ranks = &mut self.ranks[start..end];
+            // Integers are in total order, so this neither panics nor allocates.
+            ranks.sort_unstable();
             for tie in ranks.chunk_by(|a, b| (a ^ b) & !mask == 0) {
                 // A zero is padding: the texts have ended, and are equal.
                 if tie.len() > 1 && tie[0] & last_byte != 0 {
@@ -82,7 +90,7 @@ impl Ranking {
         let index_bytes = 4 - (count | 1).leading_zeros() as usize / 8;
         self.index_mask = (1 << (8 * index_bytes)) - 1;
         self.ranks.clear();
-        self.ranks.try_resize(count as usize, 0)?;
+        self.ranks.try_pad(count as usize, 0)?;
         self.ranks.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
         Ok(index_bytes)
     }
@@ -110,8 +118,3 @@ impl Ranking {
     }
 }
 
-#[inline(never)]
-fn sort(ranks: &mut [u64]) {
-    // Integers are in total order, so `core`'s sort neither panics nor allocates.
-    if EXTENDED { ranks.sort_unstable() } else { super::heap_sort(ranks) }
-}

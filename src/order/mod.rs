@@ -13,7 +13,7 @@ pub(crate) use keyed::{Ranking, window};
 
 use crate::errno::Result;
 use crate::flags::{EXTENDED, Flags};
-use crate::host::{Collation, Locale};
+use crate::host::{CPath, Collation, Locale};
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
@@ -27,8 +27,8 @@ pub(crate) enum Order<'a> {
     Collated(&'a dyn Collation),
 }
 
-/// The text of the item with a given index.
-type Texts<'a, 't> = dyn Fn(usize) -> &'t CStr + 'a;
+/// The path of the item with a given index.
+type Paths<'a, 't> = dyn Fn(usize) -> &'t CPath + 'a;
 
 impl<'a> Order<'a> {
     pub fn new(flags: Flags, locale: &'a Locale) -> Self {
@@ -51,34 +51,35 @@ impl<'a> Order<'a> {
     }
 
     /// Sorts what the walk has yielded, unless [`Self::streams`].
-    pub fn sort<T>(self, items: &mut [T], text: impl Fn(&T) -> &CStr) -> Result<()> {
-        if !self.streams() && items.len() > 1 {
-            self.rank(items.len(), &|index| text(&items[index]))?.apply(items);
+    pub fn sort<T>(self, items: &mut [T], path: impl Fn(&T) -> &CPath) -> Result<()> {
+        if EXTENDED && !self.streams() && items.len() > 1 {
+            self.rank(items.len(), &|index| path(&items[index]))?.apply(items);
         }
         Ok(())
     }
 
     /// Presorts by cheap keys, then merges by the true comparison. That is exact whatever the
     /// keys, and needs about one comparison an item when they are good.
-    fn rank(self, count: usize, text: &Texts<'_, '_>) -> Result<Ranking> {
+    fn rank(self, count: usize, path: &Paths<'_, '_>) -> Result<Ranking> {
+        let text = |index| path(index).as_c_str();
         let bytes = |index| text(index).to_bytes();
         let mut ranking = Ranking::default();
         let mut sort = |key: &dyn Fn(&[u8], usize) -> u64,
                         compare: &dyn Fn(&CStr, &CStr) -> Ordering| {
-            ranking.by_keys(count, |index, depth| key(bytes(index), depth))?;
+            ranking.by_keys(count, |index, depth| key(bytes(index), depth), |index| path(index).prefetch())?;
             ranking.refine(&|a, b| {
                 let (a, b) = (text(a), text(b));
                 compare(a, b).then_with(|| a.cmp(b)).is_lt()
             })
         };
         match self {
-            Self::Alpha if EXTENDED => {
+            Self::Alpha => {
                 sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?
             }
-            Self::Version if EXTENDED => {
+            Self::Version => {
                 sort(&window, &|a, b| version::compare(a.to_bytes(), b.to_bytes()))?
             }
-            Self::Collated(collation) if cfg!(target_env = "gnu") => {
+            Self::Collated(collation) => {
                 let shared = (1..count).fold(bytes(0), |prefix, index| {
                     &prefix[..prefix.iter().zip(bytes(index)).take_while(|(a, b)| a == b).count()]
                 });
@@ -105,18 +106,34 @@ fn collation_guess(text: &[u8], depth: usize) -> u64 {
     /// Each key is computed from the start of the text, so long texts are left to the merge.
     const MAX_DEPTH: usize = 128;
 
-    let significant = text.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
-    let mut key = [0; 8];
-    if depth < MAX_DEPTH {
-        key.iter_mut()
-            .zip(significant.skip(depth))
-            .for_each(|(to, from)| *to = from.to_ascii_lowercase());
+    /// Zero for the bytes that do not count.
+    static WEIGHTS: [u8; 256] = {
+        let mut weights = [0; 256];
+        let mut byte = 255_u8;
+        while byte > 0 {
+            if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
+                weights[byte as usize] = byte.to_ascii_lowercase();
+            }
+            byte -= 1;
+        }
+        weights
+    };
+
+    let (mut key, mut seen) = (0_u64, 0);
+    for &byte in text {
+        // Selects rather than branches, since punctuation is hard to predict.
+        let weight = WEIGHTS[usize::from(byte)];
+        key = core::hint::select_unpredictable(weight == 0, key, key << 8 | u64::from(weight));
+        seen += usize::from(weight != 0);
+        if seen == depth + 8 {
+            break;
+        }
     }
-    u64::from_be_bytes(key)
+    if depth < seen.min(MAX_DEPTH) { key << (8 * (depth + 8 - seen)) } else { 0 }
 }
 
-/// A small sort for short lists, where `core`'s would add kilobytes of code.
-pub(crate) fn heap_sort<T: Ord>(items: &mut [T]) {
+/// For short lists and small builds, where `core`'s sort would add kilobytes of code.
+pub(crate) fn heap_sort<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
     let len = items.len();
     for step in (0..len + len / 2).rev() {
         // The first steps build the heap, and the others take its top.
@@ -126,8 +143,8 @@ pub(crate) fn heap_sort<T: Ord>(items: &mut [T]) {
         }
         while 2 * parent + 1 < heap {
             let left = 2 * parent + 1;
-            let child = left + usize::from(left + 1 < heap && items[left] < items[left + 1]);
-            if items[parent] >= items[child] {
+            let child = left + usize::from(left + 1 < heap && is_less(&items[left], &items[left + 1]));
+            if !is_less(&items[parent], &items[child]) {
                 break;
             }
             items.swap(parent, child);

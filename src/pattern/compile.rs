@@ -6,7 +6,7 @@ use super::{Matcher, MatcherId, Matchers, Program, Shape, Token, append_lowercas
 use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::flags::EXTENDED;
-use crate::host::{Charset, Encoding, Unit};
+use crate::host::{Charset, Encoding, MULTIBYTE, Unit};
 use crate::span::Span;
 use alloc::vec::Vec;
 
@@ -41,7 +41,7 @@ impl Matchers {
         if lexemes.iter().any(is_wild) {
             return self.add_lexed(&parser, &lexemes).map(Component::Wild);
         }
-        if lexemes.contains(&Lexeme::Never) {
+        if lexemes.iter().any(|lexeme| matches!(lexeme, Lexeme::Never)) {
             return self.add_lexed(&parser, &lexemes).map(Component::Unmatchable);
         }
         let start = self.text.len();
@@ -64,14 +64,14 @@ impl Matchers {
 
     fn add_lexed(&mut self, parser: &Parser<'_>, lexemes: &[Lexeme]) -> Result<MatcherId> {
         let program = self.emit(parser, lexemes)?;
-        let matcher = match parser.unit {
-            Unit::Byte => Matcher::Bytes(program),
-            Unit::Character if parser.text.is_ascii() => Matcher::Either(program),
-            Unit::Character => {
-                let mut parser = Parser::new(parser.text, self.syntax, Unit::Byte, parser.charset);
-                let lexemes = lex(&mut parser, self.syntax)?;
-                Matcher::Both { characters: program, bytes: self.emit(&parser, &lexemes)? }
-            }
+        let matcher = if !MULTIBYTE || parser.unit == Unit::Byte {
+            Matcher::Bytes(program)
+        } else if parser.text.iter().all(u8::is_ascii) {
+            Matcher::Either(program)
+        } else {
+            let mut parser = Parser::new(parser.text, self.syntax, Unit::Byte, parser.charset);
+            let lexemes = lex(&mut parser, self.syntax)?;
+            Matcher::Both { characters: program, bytes: self.emit(&parser, &lexemes)? }
         };
         self.matchers.try_push(matcher)?;
         Ok(MatcherId(self.matchers.len() as u32 - 1))
@@ -97,7 +97,7 @@ impl Matchers {
                 (Lexeme::Text(span), _) => {
                     self.emit_text(span.of(parser.text), previous, parser)?
                 }
-                (Lexeme::Star, _) if previous == Lexeme::Star => {}
+                (Lexeme::Star, _) if matches!(previous, Lexeme::Star) => {}
                 (Lexeme::Star, _) => self.tokens.try_push(Token::Star)?,
                 (Lexeme::Any, _) => self.tokens.try_push(Token::Any)?,
                 (Lexeme::Bracket(at), _) => {

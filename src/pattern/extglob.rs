@@ -91,9 +91,9 @@ impl State {
         self.tasks.clear();
         self.negations.clear();
         self.visited.clear();
-        self.visited.try_resize((tokens + 1).saturating_mul(self.words), 0)?;
+        self.visited.try_pad((tokens + 1).saturating_mul(self.words), 0)?;
         self.first_row.clear();
-        self.first_row.try_resize(tokens, 0)?;
+        self.first_row.try_pad(tokens, 0)?;
         self.rows.try_assign(&[0])
     }
 
@@ -124,7 +124,7 @@ impl State {
     ) -> Result<()> {
         if self.first_row[token] == 0 {
             self.first_row[token] = self.rows.len();
-            self.rows.try_resize(self.rows.len() + len + 1, 0)?;
+            self.rows.try_pad(self.rows.len() + len + 1, 0)?;
         }
         if self.rows[self.first_row[token] + at] != 0 {
             return self.leave_negation(token, after, at);
@@ -147,7 +147,7 @@ impl State {
         subject: &Subject<'_>,
     ) -> Result<()> {
         let row = self.negations.len();
-        self.negations.try_resize(row + self.words, 0)?;
+        self.negations.try_pad(row + self.words, 0)?;
         let accepted = &self.visited[(after - 1) * self.words..];
         let mut end = at;
         while end <= subject.name.len() {

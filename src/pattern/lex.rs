@@ -8,7 +8,7 @@ use crate::flags::EXTENDED;
 use crate::span::Span;
 use alloc::vec::Vec;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Lexeme {
     /// Literal characters, without their backslashes.
     Text(Span),

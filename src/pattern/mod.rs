@@ -72,6 +72,13 @@ struct Program {
     explicit_dot: bool,
 }
 
+impl Program {
+    #[inline(always)]
+    fn allows_start(&self, name: &[u8], dots: bool) -> bool {
+        dots || self.explicit_dot || name.first() != Some(&b'.')
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
     /// The middle is one star, so the ends decide.
@@ -121,7 +128,7 @@ struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     fn width_at(&self, at: usize) -> usize {
         self.charset.width(self.name.get(at..).unwrap_or_default(), self.unit)
     }
@@ -149,51 +156,55 @@ impl Matchers {
         span.of(&self.text)
     }
 
+    /// The first and the last byte of every name that matches, where they are fixed.
+    pub fn ends(&self, id: MatcherId) -> [Option<u8>; 2] {
+        match &self.matchers[id.0 as usize] {
+            Matcher::Either(program) | Matcher::Bytes(program) if !self.syntax.nocase => {
+                [self.literal(program.head).first().copied(), self.literal(program.tail).last().copied()]
+            }
+            _ => [None; 2],
+        }
+    }
+
     /// Whether `name` matches. Unless `dots` is set, only a literal dot matches a leading one.
-    #[inline]
-    pub fn matches(
-        &self,
-        id: MatcherId,
-        name: &[u8],
-        dots: bool,
-        charset: &dyn Charset,
-        scratch: &mut Scratch,
-    ) -> Result<bool> {
-        let folds = EXTENDED && self.syntax.nocase;
-        let (program, unit) = match &self.matchers[id.0 as usize] {
-            Matcher::Bytes(program) => (program, Some(Unit::Byte)),
-            // Reading the name can wait, since its ends may settle the matter.
-            Matcher::Either(program) if !folds => (program, None),
-            Matcher::Either(program) => (program, Some(charset.unit_of(name))),
+    #[cfg_attr(extended, inline(always))]
+    pub fn matches(&self, id: MatcherId, name: &[u8], dots: bool, charset: &dyn Charset, scratch: &mut Scratch) -> Result<bool> {
+        match &self.matchers[id.0 as usize] {
+            // The usual case needs to know nothing about characters.
+            Matcher::Either(program) | Matcher::Bytes(program) if EXTENDED && program.shape == Shape::Ends && !self.syntax.nocase => {
+                Ok(program.allows_start(name, dots) && self.match_ends(program, name).is_some())
+            }
+            matcher => self.run(matcher, name, dots, charset, scratch),
+        }
+    }
+
+    #[inline(never)]
+    fn run(&self, matcher: &Matcher, name: &[u8], dots: bool, charset: &dyn Charset, scratch: &mut Scratch) -> Result<bool> {
+        let (program, unit) = match matcher {
+            Matcher::Bytes(program) => (program, Unit::Byte),
+            Matcher::Either(program) => (program, charset.unit_of(name)),
             Matcher::Both { characters, bytes } => match charset.unit_of(name) {
-                Unit::Character => (characters, Some(Unit::Character)),
-                Unit::Byte => (bytes, Some(Unit::Byte)),
+                Unit::Character => (characters, Unit::Character),
+                Unit::Byte => (bytes, Unit::Byte),
             },
         };
         let mut name = name;
-        if let Some(unit) = unit.filter(|_| folds) {
+        if EXTENDED && self.syntax.nocase {
             scratch.lowercase.clear();
             append_lowercase(name, unit, charset, &mut scratch.lowercase)?;
             name = &scratch.lowercase;
         }
-
-        let hidden = !dots && name.starts_with(b".");
-        let Some(end) = self.match_ends(program, name) else { return Ok(false) };
-        if program.shape == Shape::Ends {
-            return Ok(!hidden || program.explicit_dot);
-        }
-        let subject =
-            Subject { name, unit: unit.unwrap_or_else(|| charset.unit_of(name)), charset };
+        let subject = Subject { name, unit, charset };
         let tokens = program.middle.of(&self.tokens);
         if EXTENDED && program.shape == Shape::Groups {
-            return scratch.groups.run(self, tokens, subject, hidden);
+            return scratch.groups.run(self, tokens, subject, !dots && name.starts_with(b"."));
         }
-        let start = self.literal(program.head).len();
-        Ok((!hidden || program.explicit_dot) && wildcard::run(self, tokens, subject, start, end))
+        let end = self.match_ends(program, name).filter(|_| program.allows_start(name, dots));
+        Ok(end.is_some_and(|end| wildcard::run(self, tokens, subject, program.head.len(), end)))
     }
 
     /// Where the tail begins, if `name` has the program's head and tail.
-    #[inline]
+    #[inline(always)]
     fn match_ends(&self, program: &Program, name: &[u8]) -> Option<usize> {
         let (head, tail) = (self.literal(program.head), self.literal(program.tail));
         let end = name.len().checked_sub(tail.len()).filter(|&end| end >= head.len())?;
@@ -203,7 +214,7 @@ impl Matchers {
     }
 
     /// How many bytes a token that consumes text takes at `at`, if it matches there.
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     fn consume(&self, token: Token, subject: &Subject<'_>, at: usize) -> Option<usize> {
         let rest = subject.name.get(at..).filter(|rest| !rest.is_empty())?;
         match token {
@@ -220,7 +231,7 @@ impl Matchers {
     }
 }
 
-#[inline]
+#[cfg_attr(extended, inline(always))]
 fn has_prefix(text: &[u8], prefix: &[u8]) -> bool {
     text.len() >= prefix.len() && prefix.iter().zip(text).all(|(a, b)| a == b)
 }

@@ -4,6 +4,7 @@
 //! too. That bounds the work by pattern length times name length.
 
 use super::{Matchers, Subject, Token};
+use crate::flags::EXTENDED;
 
 /// Whether `tokens` match exactly the part of the name from `start` to `end`.
 #[inline]
@@ -41,6 +42,13 @@ pub(super) fn run(
             return false;
         };
         *star_end += subject.width_at(*star_end);
+        if EXTENDED && let Some(&Token::Text(text)) = tokens.get(*after_star) {
+            // Run up to the text's first byte, without going through the tokens each time.
+            let first = matchers.literal(text).first();
+            while *star_end < end && subject.name.get(*star_end) != first {
+                *star_end += subject.width_at(*star_end);
+            }
+        }
         (next, at) = (*after_star, *star_end);
     }
 }

@@ -1,5 +1,6 @@
 //! Growing the tree, one alternative at a time.
 
+use super::sieve::Sieve;
 use super::split::{Kind, Part, split};
 use super::{Fallback, Leaf, Node, NodeId, Plan, ROOT, Test, is_dot_directory};
 use crate::dialect::PERIOD_IN_EVERY_COMPONENT;
@@ -24,7 +25,7 @@ impl Plan {
         patterns: &[&[u8]],
         flags: Flags,
         purpose: Purpose,
-        max_alternatives: u64,
+        max_alternatives: usize,
         charset: &dyn Charset,
     ) -> Result<Self> {
         let mut plan = Self {
@@ -55,7 +56,7 @@ impl Node {
         Self {
             test,
             leaf: None,
-            next_sibling: ROOT,
+            next_sibling: ROOT, sieve: Sieve::default(),
             dots: false,
             after_wildcard,
             before_wildcard: false,
@@ -153,6 +154,11 @@ impl Builder<'_> {
         node.dots = flags.has(Flags::PERIOD)
             && (leaf.is_some() || PERIOD_IN_EVERY_COMPONENT || flags.hides_dot_directories());
         if node.needs_listing() {
+            let ends = match test {
+                Test::Sought(_, id) | Test::Wild(id) if EXTENDED => self.plan.matchers.ends(id),
+                _ => [None; 2],
+            };
+            node.sieve = Sieve::new(leaf.is_none_or(|leaf| leaf.slash || flags.has(Flags::ONLYDIR)), ends);
             for &(_, ancestor) in self.trail.iter().rev() {
                 if core::mem::replace(&mut self.plan.nodes[ancestor as usize].before_wildcard, true)
                 {

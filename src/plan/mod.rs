@@ -9,6 +9,7 @@
 
 mod build;
 mod paths;
+mod sieve;
 mod split;
 
 pub(crate) use build::Purpose;
@@ -21,6 +22,7 @@ use crate::host::Charset;
 use crate::pattern::{MatcherId, Matchers, Scratch};
 use crate::span::Span;
 use alloc::vec::Vec;
+use sieve::Sieve;
 
 pub(crate) type NodeId = u32;
 
@@ -56,6 +58,8 @@ pub(crate) struct Node {
     pub test: Test,
     pub leaf: Option<Leaf>,
     next_sibling: NodeId,
+    /// For listed names. A literal's lets none through.
+    pub sieve: Sieve,
     /// Wildcards may match a leading dot.
     pub dots: bool,
     /// Some earlier component is not a plain literal.
@@ -94,7 +98,7 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id as usize]
     }
@@ -115,7 +119,7 @@ impl Plan {
     pub fn advance(&self, entered: &mut [NodeId], alive: &mut Vec<NodeId>) -> Result<()> {
         alive.clear();
         if self.flags.has(Flags::STAR) && !entered.is_sorted() {
-            crate::order::heap_sort(entered);
+            crate::order::heap_sort(entered, |a, b| a < b);
         }
         for &parent in &*entered {
             if self.node(parent).recurses() {
@@ -145,7 +149,7 @@ impl Plan {
     }
 
     /// Whether a listed name passes the node's test.
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     pub fn admits(
         &self,
         node: &Node,

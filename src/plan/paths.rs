@@ -3,7 +3,6 @@
 use super::{NodeId, Plan, Purpose, ROOT, Test, is_dot_directory};
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::flags::Flags;
 use crate::host::Charset;
 use crate::pattern::Scratch;
 use alloc::vec::Vec;
@@ -66,11 +65,12 @@ impl Cursor {
     }
 }
 
+#[cfg(extended)]
 impl Plan {
     /// Whether a search could return `path`, where a final slash marks a directory.
     pub fn matches_path(&self, path: &[u8], charset: &dyn Charset) -> Result<bool> {
         let is_dir = path.ends_with(b"/");
-        if path.is_empty() || !is_dir && self.flags.has(Flags::ONLYDIR) {
+        if path.is_empty() || !is_dir && self.flags.has(crate::Flags::ONLYDIR) {
             return Ok(false);
         }
         let (mut cursor, mut alive) = (Cursor::default(), Vec::new());

@@ -7,7 +7,7 @@ use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
 use crate::host::{CPath, FileType, Reached};
 use crate::options::{PATH_MAX, spend};
-use crate::order::window;
+use crate::order::{heap_sort, window};
 use crate::plan::{Node, NodeId, Plan, Test, is_dot_directory};
 use alloc::vec::Vec;
 
@@ -98,7 +98,8 @@ impl Walk {
             files.budget.result_bytes
         };
         files.list(path, frame.reached, |name, file_type| {
-            if EXTENDED && name[0] == b'.' {
+            let ends = [name[0], name[name.len() - 1]];
+            if EXTENDED && ends[0] == b'.' {
                 filters.notice(name);
                 if hides_dots && is_dot_directory(name) {
                     return Ok(());
@@ -107,25 +108,16 @@ impl Walk {
             let may_be_directory = file_type == FileType::Directory || file_type.is_unresolved();
             for &id in &*alive {
                 let node = plan.node(id);
-                let wants_files =
-                    node.leaf.is_some_and(|leaf| !leaf.slash) && !plan.flags.has(Flags::ONLYDIR);
-                if !(may_be_directory || wants_files)
-                    || !node.needs_listing()
-                    || !plan.admits(node, name, charset, scratch)?
-                {
+                if !node.sieve.passes(ends, file_type) || !plan.admits(node, name, charset, scratch)? {
                     continue;
                 }
                 if node.leaf.is_some() {
                     let hit = listed_match(plan, id, path, name, file_type)?;
-                    spend(
-                        &mut room,
-                        if hit.settled { (path.len() + name.len()) as u64 } else { 0 },
-                    )?;
+                    spend(&mut room, if hit.settled { (path.len() + name.len()) as u64 } else { 0 })?;
                     hits.try_push(hit)?;
                 }
                 if may_be_directory && (node.leaf.is_none() || node.recurses()) {
-                    let settled = !node.recurses()
-                        || file_type == FileType::Directory && !node.follows_links();
+                    let settled = !node.recurses() || file_type == FileType::Directory && !node.follows_links();
                     hits.try_push(Hit { settled, ..Hit::entering(name, id, file_type)? })?;
                 }
             }
@@ -168,20 +160,25 @@ impl Walk {
     }
 
     /// Puts the first hit on top.
+    #[cfg_attr(extended, inline(never))]
     fn sort(&mut self, frame: Frame) -> Result<()> {
         let hits = &mut self.hits[frame.first_hit..];
         // Hits from several nodes have to meet their twins even when order does not matter.
         if hits.len() > 1 && (self.ordered || self.alive.len() > 1) {
-            self.ranking.by_keys(hits.len(), |index, depth| {
-                window(hits[index].key(frame.path_len), depth)
-            })?;
-            self.ranking.apply(hits);
+            if EXTENDED {
+                let key = |index: usize, depth| window(hits[index].key(frame.path_len), depth);
+                self.ranking.by_keys(hits.len(), key, |index| hits[index].text.prefetch())?;
+                self.ranking.apply(hits);
+            } else {
+                heap_sort(hits, |a, b| a.key(frame.path_len) < b.key(frame.path_len));
+            }
         }
         hits.reverse();
         Ok(())
     }
 
     /// Tells the file system which directories below this one will be listed.
+    #[cfg_attr(extended, inline(never))]
     fn announce(&self, frame: Frame, context: &mut Context<'_>) {
         let plan = context.plan;
         let mut path = Vec::new();
@@ -200,7 +197,7 @@ impl Walk {
                 return None;
             };
             let fits = path.len() < PATH_MAX && path.last().is_some_and(|&byte| byte != b'/');
-            Some((CPath::join([&path]).ok().filter(|_| fits)?, reached))
+            Some((CPath::join(&[&path]).ok().filter(|_| fits)?, reached))
         });
         context.files.tree.expect(&mut paths);
     }

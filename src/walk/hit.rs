@@ -35,15 +35,15 @@ impl Hit {
         file_type: FileType,
     ) -> Result<Self> {
         let text = if slash {
-            CPath::join([directory, name, b"/"])?
+            CPath::join(&[directory, name, b"/"])?
         } else {
-            CPath::join([directory, name])?
+            CPath::join(&[directory, name])?
         };
         Ok(Self { text, node, file_type, role: Role::Match, listed: true, settled: true })
     }
 
     pub fn entering(name: &[u8], node: NodeId, file_type: FileType) -> Result<Self> {
-        let text = CPath::join([name, b"//"])?;
+        let text = CPath::join(&[name, b"//"])?;
         Ok(Self { text, node, file_type, role: Role::Enter, listed: true, settled: true })
     }
 

@@ -26,6 +26,7 @@ use hit::{Hit, Role};
 
 pub(crate) struct Match {
     pub path: CPath,
+    #[cfg_attr(not(extended), expect(dead_code))]
     pub file_type: FileType,
     pub alternative: u32,
 }
@@ -175,6 +176,7 @@ impl Walk {
         }
     }
 
+    #[inline(never)]
     fn enter(&mut self, hit: Option<Hit>, context: &mut Context<'_>) -> Result<()> {
         let plan = context.plan;
         let parent_len = self.path.len();
@@ -256,7 +258,7 @@ impl Walk {
 
 impl Failure {
     fn new(path: &[u8], errno: Errno) -> Result<Self> {
-        Ok(Self { path: CPath::join([crate::path::for_lookup(path)])?, errno })
+        Ok(Self { path: CPath::join(&[crate::path::for_lookup(path)])?, errno })
     }
 }
 

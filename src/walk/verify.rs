@@ -32,6 +32,7 @@ impl Walk {
     }
 
     /// Leaves the hit's name at the end of `self.path`.
+    #[inline(never)]
     fn check(
         &mut self,
         hit: &mut Hit,
@@ -92,7 +93,7 @@ impl Walk {
             hit.file_type == FileType::Directory
         };
         if marks && is_directory {
-            hit.text = CPath::join([&self.path, b"/"])?;
+            hit.text = CPath::join(&[&self.path, b"/"])?;
         }
         Ok(is_directory || !must_be_directory || leaf.unchecked)
     }

@@ -49,7 +49,7 @@ impl FileSystem for Hooks {
         else {
             return Err(Errno::ENOSYS);
         };
-        let path = CPath::join([path])?;
+        let path = CPath::join(&[path])?;
         let mut dir = ptr::null_mut();
         // SAFETY: by the contract of `new`. The handle is used until it is closed, and a name
         // until the next call of a hook.
@@ -71,7 +71,7 @@ impl FileSystem for Hooks {
     }
 
     fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata> {
-        let (hook, path) = (self.0.status.ok_or(Errno::ENOSYS)?, CPath::join([path])?);
+        let (hook, path) = (self.0.status.ok_or(Errno::ENOSYS)?, CPath::join(&[path])?);
         let mut status = rglob_status::default();
         // SAFETY: by the contract of `new`.
         check(unsafe {

@@ -81,5 +81,5 @@ unsafe fn free_handle<T>(handle: *mut T) {
 }
 
 fn or_errno<T>(result: Result<T>, failure: T) -> T {
-    result.inspect_err(|&errno| set_errno(errno)).unwrap_or(failure)
+    result.inspect_err(|&errno| set_errno(errno.raw())).unwrap_or(failure)
 }

@@ -52,7 +52,7 @@ pub unsafe extern "C" fn rglob_escape(name: *const c_char, flags: c_int) -> *mut
     // The flags that only `glob` takes have no bearing on syntax.
     let pattern = name.and_then(|name| escape(name.to_bytes(), Flags::from_bits_truncate(flags)));
     or_errno(
-        pattern.and_then(|pattern| CPath::join([&pattern])).map(CPath::into_raw),
+        pattern.and_then(|pattern| CPath::join(&[&pattern])).map(CPath::into_raw),
         core::ptr::null_mut(),
     )
 }

@@ -2,14 +2,17 @@
 
 use super::syscall;
 use crate::errno::{Errno, Result};
-use crate::host::{EntryVisitor, FileType, Metadata};
+use crate::fallible::TryGrow;
+use crate::host::{FileType, Metadata};
 use alloc::vec::Vec;
-use core::ffi::{CStr, c_int};
+use core::ffi::{CStr, c_int, c_long};
 use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
 
 /// The room offered to one read. It is glibc's too, and holds about a thousand entries.
-pub(super) const READ_BYTES: usize = 32 << 10;
+const READ_BYTES: usize = 32 << 10;
+
+type Visitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
 
 /// An open descriptor, always close-on-exec.
 pub(crate) struct Fd(c_int);
@@ -49,32 +52,36 @@ impl Fd {
         unsafe { std::os::fd::FromRawFd::from_raw_fd(core::mem::ManuallyDrop::new(self).0) }
     }
 
-    /// Appends the next directory records to `buffer`, and tells whether more may follow.
-    pub(super) fn read_records(&self, buffer: &mut Vec<u8>) -> Result<bool> {
-        match self.append(libc::SYS_getdents64, buffer) {
+    /// Passes each buffer of directory records to `visit`, until it breaks.
+    pub(super) fn read_records(&self, buffer: &mut Vec<u8>, visit: &mut Visitor<'_>) -> Result<()> {
+        match self.drain(libc::SYS_getdents64, buffer, visit) {
             // The directory has been removed, so it is empty.
-            Err(Errno::ENOENT) => Ok(false),
+            Err(Errno::ENOENT) => Ok(()),
             other => other,
         }
     }
 
-    /// Appends the next bytes of a file to `buffer`, and tells whether more may follow.
-    pub(super) fn read_bytes(&self, buffer: &mut Vec<u8>) -> Result<bool> {
-        self.append(libc::SYS_read, buffer)
+    /// Passes each buffer of a file to `visit`, until it breaks.
+    #[cfg(extended)]
+    pub(super) fn read_bytes(&self, buffer: &mut Vec<u8>, visit: &mut Visitor<'_>) -> Result<()> {
+        self.drain(libc::SYS_read, buffer, visit)
     }
 
-    fn append(&self, call: core::ffi::c_long, buffer: &mut Vec<u8>) -> Result<bool> {
-        if buffer.capacity() - buffer.len() < READ_BYTES / 8 {
-            buffer.try_reserve(READ_BYTES)?;
-        }
-        let room = buffer.spare_capacity_mut();
-        let arguments = [self.0 as usize, room.as_mut_ptr() as usize, room.len().min(1 << 30), 0];
-        // SAFETY: both calls write at most the given length, and return how much they wrote. The
-        // padding that `getdents64` skips between records is opaque to the compiler, and unused.
-        unsafe {
-            let written = syscall::retrying(call, arguments)?;
-            buffer.set_len(buffer.len() + written);
-            Ok(written > 0)
+    fn drain(&self, call: c_long, buffer: &mut Vec<u8>, visit: &mut Visitor<'_>) -> Result<()> {
+        buffer.clear();
+        buffer.try_make_room(READ_BYTES)?;
+        loop {
+            let arguments = [self.0 as usize, buffer.as_mut_ptr() as usize, buffer.capacity(), 0];
+            // SAFETY: both calls write at most the given length, and return how much they wrote.
+            // `getdents64` skips the padding of its records, but to the compiler it has written
+            // those bytes too, and no result depends on them.
+            unsafe {
+                let written = syscall::retrying(call, arguments)?;
+                buffer.set_len(written);
+            }
+            if buffer.is_empty() || visit(buffer).is_break() {
+                return Ok(());
+            }
         }
     }
 }
@@ -84,26 +91,6 @@ impl Drop for Fd {
         // SAFETY: the descriptor is ours. Linux frees it even on EINTR, so there is no retry.
         let _ = unsafe { syscall::once(libc::SYS_close, [self.0 as usize, 0, 0, 0]) };
     }
-}
-
-/// Visits the `struct linux_dirent64` records in `records`.
-#[inline]
-pub(super) fn visit_records(mut records: &[u8], visit: &mut EntryVisitor<'_>) -> ControlFlow<()> {
-    const HEADER: usize = 19;
-    while let Some(header) = records.first_chunk::<HEADER>() {
-        let len = usize::from(u16::from_ne_bytes([header[16], header[17]]));
-        let Some((record, rest)) = records.split_at_checked(len).filter(|_| len > HEADER) else {
-            break;
-        };
-        // Records are padded to eight bytes, so the NUL is among the last eight.
-        let mut end = HEADER.max(len - 8);
-        while record.get(end).is_some_and(|&byte| byte != 0) {
-            end += 1;
-        }
-        visit(&record[HEADER..end], FileType::from_d_type(header[18]))?;
-        records = rest;
-    }
-    ControlFlow::Continue(())
 }
 
 #[allow(clippy::unnecessary_cast, reason = "the fields' types differ between targets")]

@@ -176,7 +176,7 @@ impl Charset for Locale {
         match self.encoding {
             Encoding::SingleByte => Some(1),
             // Past U+10FFFF, libcs differ on what is valid.
-            Encoding::Utf8 if text < &[0xf4][..] => utf8_width(text),
+            Encoding::Utf8 if EXTENDED && matches!(text, [0..=0xf3, ..]) => utf8_width(text),
             _ => self.wide(text).map(|(_, len)| len),
         }
     }

@@ -10,6 +10,7 @@ mod native;
 mod pool;
 #[cfg(extended)]
 mod read_ahead;
+mod records;
 mod resolver;
 mod syscall;
 #[cfg(extended)]
@@ -33,9 +34,9 @@ pub(crate) fn errno() -> Errno {
     Errno::from_raw(unsafe { *libc::__errno_location() })
 }
 
-pub(crate) fn set_errno(errno: Errno) {
+pub(crate) fn set_errno(number: c_int) {
     // SAFETY: the libc returns the address of this thread's `errno`.
-    unsafe { *libc::__errno_location() = errno.raw() }
+    unsafe { *libc::__errno_location() = number }
 }
 
 pub(crate) fn arg_max() -> u64 {

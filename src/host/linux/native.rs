@@ -1,13 +1,12 @@
 //! The kernel's file system.
 
-use super::descriptor::{Fd, visit_records};
+use super::records;
 #[cfg(extended)]
 use super::read_ahead::ReadAhead;
 use super::resolver::{Resolver, Scope};
 use crate::errno::Result;
 use crate::host::{EntryVisitor, FileSystem, Metadata, Reached, Tree};
 use alloc::vec::Vec;
-use core::ops::ControlFlow;
 
 pub(crate) struct Native {
     resolver: Resolver,
@@ -45,7 +44,7 @@ impl Native {
     #[cfg(feature = "std")]
     pub fn open_path(&mut self, path: &[u8]) -> Result<std::os::fd::OwnedFd> {
         self.with_descriptors(|resolver| resolver.open(path, libc::O_PATH | libc::O_NOFOLLOW))
-            .map(Fd::into_owned)
+            .map(super::descriptor::Fd::into_owned)
     }
 
     /// Runs `call`, and if the workers may have taken the last descriptor, again without them.
@@ -55,22 +54,6 @@ impl Native {
                 #[cfg(extended)]
                 Err(errno) if errno.is_out_of_descriptors() && self.read_ahead.give_up() => {}
                 result => return result,
-            }
-        }
-    }
-
-    /// Reads `fd` to its end, one buffer at a time.
-    fn drain(
-        &mut self,
-        fd: &Fd,
-        read: fn(&Fd, &mut Vec<u8>) -> Result<bool>,
-        mut visit: impl FnMut(&[u8]) -> ControlFlow<()>,
-    ) -> Result<()> {
-        loop {
-            self.buffer.clear();
-            let more = read(fd, &mut self.buffer)?;
-            if visit(&self.buffer).is_break() || !more {
-                return Ok(());
             }
         }
     }
@@ -89,12 +72,12 @@ impl FileSystem for Native {
     fn read_file(
         &mut self,
         path: &[u8],
-        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(&[u8]) -> core::ops::ControlFlow<()>,
     ) -> Result<()> {
         // If a pipe or a terminal has just replaced the file, opening it must do no harm.
         let flags = libc::O_RDONLY | libc::O_NONBLOCK | libc::O_NOCTTY;
         let fd = self.with_descriptors(|resolver| resolver.open(path, flags))?;
-        self.drain(&fd, Fd::read_bytes, visit)
+        fd.read_bytes(&mut self.buffer, visit)
     }
 }
 
@@ -106,11 +89,11 @@ impl Tree for Native {
     fn list(&mut self, path: &[u8], reached: Reached, visit: &mut EntryVisitor<'_>) -> Result<()> {
         #[cfg(extended)]
         if let Some(records) = self.read_ahead.take(path, &mut self.buffer) {
-            let _ = visit_records(&records, visit);
+            let _ = records::visit(&records, visit);
             return Ok(());
         }
         let fd = self.with_descriptors(|resolver| resolver.open_directory(path, reached))?;
-        self.drain(&fd, Fd::read_records, |records| visit_records(records, visit))?;
+        fd.read_records(&mut self.buffer, &mut |records| records::visit(records, visit))?;
         self.resolver.keep(fd, path);
         Ok(())
     }

@@ -4,12 +4,14 @@
 //! only copies the kernel's records. Whatever goes wrong, it marks the job as failed, and the
 //! walk then reads that directory itself. So threads cannot change an answer or an error.
 
+use super::records;
 use super::resolver::Scope;
 use super::threads::{Event, Guard, Monitor, Work};
 use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::host::{CPath, Reached};
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 /// No job starts while unused records take this much.
 const MAX_HELD_BYTES: usize = 4 << 20;
@@ -126,7 +128,7 @@ impl Pool {
     ) -> Guard<'a, Queue> {
         let job = &mut queue.jobs[index];
         job.state = State::Running;
-        let (path, reached, serial) = (CPath::join([job.path.as_bytes()]), job.reached, job.serial);
+        let (path, reached, serial) = (CPath::join(&[job.path.as_bytes()]), job.reached, job.serial);
         drop(queue);
         let records = path.and_then(|path| self.read(&path, reached, buffer)).ok();
         let mut queue = self.queue.lock();
@@ -141,15 +143,13 @@ impl Pool {
     fn read(&self, path: &CPath, reached: Reached, buffer: &mut Vec<u8>) -> Result<Vec<u8>> {
         let fd =
             self.scope.open(self.scope.base, path.as_c_str(), self.scope.listing_flags(reached))?;
-        let mut records = Vec::new();
-        loop {
-            buffer.clear();
-            let more = fd.read_records(buffer)?;
-            records.try_extend(buffer)?;
-            if !more {
-                return Ok(records);
-            }
-        }
+        let mut all = Vec::new();
+        let mut kept = Ok(());
+        fd.read_records(buffer, &mut |records| {
+            kept = all.try_extend(records);
+            if kept.is_ok() { records::visit(records, &mut |_, _| ControlFlow::Continue(())) } else { ControlFlow::Break(()) }
+        })?;
+        kept.map(|()| all)
     }
 }
 

@@ -52,7 +52,7 @@ impl ReadAhead {
         let Some(pool) = self.pool.first() else { return self.announced.clear() };
         let waiting = pool.add(&mut self.announced);
         let wanted = if waiting < WORTH_A_THREAD { 0 } else { (waiting / 2).min(self.threads - 1) };
-        while self.workers.len() < wanted && self.workers.try_reserve(1).is_ok() {
+        while self.workers.len() < wanted && self.workers.try_make_room(1).is_ok() {
             self.process = process_id();
             // SAFETY: the pool is on the heap, and is freed only after `rest` has joined the workers.
             let Some(worker) = (unsafe { Thread::spawn(pool) }) else { break };

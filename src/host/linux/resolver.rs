@@ -2,7 +2,7 @@
 //!
 //! The last few directories on the way stay open as anchors, so that the kernel resolves one name
 //! rather than the whole path. That also reaches past PATH_MAX. Anchors give way when descriptors
-//! run out, and answers never depend on them.
+//! run out, and answers never depend on them. The small build does without.
 
 use super::descriptor::{self, Fd};
 use crate::errno::{Errno, Result};
@@ -73,7 +73,7 @@ impl Resolver {
 
     pub fn open_directory(&mut self, path: &[u8], reached: Reached) -> Result<Fd> {
         // The kernel counts the links of a whole path. A link loop has to end where it would there.
-        if reached == Reached::MaybeByLink && !self.scope.deep {
+        if EXTENDED && reached == Reached::MaybeByLink && !self.scope.deep {
             self.anchors.clear();
         }
         self.open(path, self.scope.listing_flags(reached))
@@ -104,7 +104,7 @@ impl Resolver {
         // From an anchor, confinement would refuse a `..` that stays beneath the base.
         let useful = path.len() >= PATH_MAX
             || !(self.scarce || self.scope.confined || matches!(path, b"." | b"/"));
-        if useful {
+        if EXTENDED && useful {
             // Without memory the directory is closed, and only speed is lost.
             let _ = self.anchor(fd, path);
         }
@@ -126,8 +126,11 @@ impl Resolver {
 
     fn at<T>(&mut self, path: &[u8], call: &mut dyn FnMut(c_int, &CStr) -> Result<T>) -> Result<T> {
         let is_long = path.len() >= PATH_MAX;
-        if is_long && !(EXTENDED && self.scope.deep) {
+        if EXTENDED && is_long && !self.scope.deep {
             return Err(Errno::ENAMETOOLONG);
+        }
+        if !EXTENDED {
+            return call(self.scope.base, c_string(&mut self.c_path, path)?);
         }
         let is_stale = |anchor: &mut Anchor| {
             path.get(anchor.path_len) != Some(&b'/')
@@ -160,7 +163,7 @@ impl Resolver {
                     path[anchor.path_len..].iter().take_while(|&&byte| byte == b'/').count();
                 (anchor.fd.raw(), anchor.path_len + slashes)
             });
-            let Some(stretch) = path.get(start..start + PATH_MAX).filter(|_| EXTENDED) else {
+            let Some(stretch) = path.get(start..start + PATH_MAX) else {
                 return Ok((directory, start));
             };
             let len = stretch
@@ -178,5 +181,6 @@ impl Resolver {
 fn c_string<'a>(buffer: &'a mut Vec<u8>, text: &[u8]) -> Result<&'a CStr> {
     buffer.try_assign(text)?;
     buffer.try_push(0)?;
-    CStr::from_bytes_with_nul(buffer).map_err(|_| Errno::ENOENT)
+    // SAFETY: the buffer ends in a NUL.
+    Ok(unsafe { CStr::from_ptr(buffer.as_ptr().cast()) })
 }

@@ -30,14 +30,14 @@ pub(crate) fn home_directory(user: &[u8]) -> Result<Option<Vec<u8>>> {
 }
 
 fn look_up(user: &[u8]) -> Result<Option<Vec<u8>>> {
-    let name = CPath::join([user])?;
+    let name = CPath::join(&[user])?;
     let mut buffer: Vec<c_char> = Vec::new();
-    buffer.try_resize(1024, 0)?;
+    buffer.try_pad(1024, 0)?;
     loop {
         let mut record = MaybeUninit::uninit();
         let mut found = ptr::null_mut();
         let (record, room, len) = (record.as_mut_ptr(), buffer.as_mut_ptr(), buffer.len());
-        set_errno(Errno::from_raw(0));
+        set_errno(0);
         // SAFETY: the name is a C string, and the other pointers are valid for their writes.
         let code = unsafe {
             match user {
@@ -49,7 +49,7 @@ fn look_up(user: &[u8]) -> Result<Option<Vec<u8>>> {
             // SAFETY: the record is filled in, and its strings are in `buffer`.
             0 if !found.is_null() => return unsafe { copy((*found).pw_dir) },
             libc::EINTR => {}
-            libc::ERANGE if len < MAX_RECORD_BYTES => buffer.try_resize(2 * len, 0)?,
+            libc::ERANGE if len < MAX_RECORD_BYTES => buffer.try_pad(2 * len, 0)?,
             // These do not say that the user is unknown, so the pattern must not be read that way.
             libc::ENOMEM | libc::EMFILE | libc::ENFILE | libc::EIO | libc::ERANGE => {
                 return Err(Errno::from_raw(code));

@@ -87,7 +87,7 @@ impl Brackets {
 
     /// How many bytes of `rest` the bracket takes, if it matches. With `nocase`, `rest` is in
     /// lower case.
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     pub fn consume(
         &self,
         index: u32,

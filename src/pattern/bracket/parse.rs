@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
             }
             at = self.item(at).1;
         }
-        self.dead_ends.try_resize(self.text.len(), false)?;
+        self.dead_ends.try_pad(self.text.len(), false)?;
         at = second;
         while let Some(dead @ false) = self.dead_ends.get_mut(at) {
             *dead = true;

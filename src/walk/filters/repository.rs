@@ -18,7 +18,7 @@ pub(super) fn climb(path: &mut Vec<u8>, files: &mut Files<'_>) -> Result<Vec<Fil
         {
             break;
         }
-        if files.stat(CPath::join([path, b".git"])?.as_bytes(), false)?.is_ok() {
+        if files.stat(CPath::join(&[path, b".git"])?.as_bytes(), false)?.is_ok() {
             return Ok(below);
         }
         below.try_push(id)?;
@@ -32,10 +32,10 @@ pub(super) fn name_of(id: FileId, parent: &[u8], files: &mut Files<'_>) -> Outco
     let mut candidates = Vec::new();
     let listed = files.list(parent, Reached::MaybeByLink, |name, file_type| {
         let possible = matches!(file_type, FileType::Directory | FileType::Unknown);
-        if possible { candidates.try_push(CPath::join([name])?) } else { Ok(()) }
+        if possible { candidates.try_push(CPath::join(&[name])?) } else { Ok(()) }
     })?;
     for name in candidates {
-        let path = CPath::join([parent, name.as_bytes()])?;
+        let path = CPath::join(&[parent, name.as_bytes()])?;
         if files.stat(path.as_bytes(), false)?.is_ok_and(|found| found.id == Some(id)) {
             return Ok(Ok(name));
         }
@@ -45,16 +45,16 @@ pub(super) fn name_of(id: FileId, parent: &[u8], files: &mut Files<'_>) -> Outco
 
 /// The path of `info/exclude`, if `directory` is the root of a repository.
 pub(super) fn exclude_file(directory: &[u8], files: &mut Files<'_>) -> Result<Option<CPath>> {
-    let mut git = CPath::join([directory, b".git"])?;
+    let mut git = CPath::join(&[directory, b".git"])?;
     let Ok(found) = files.stat(git.as_bytes(), true)? else { return Ok(None) };
     // In a submodule or a linked work tree, `.git` is a file that points to the real one.
     if found.file_type == FileType::File
         && let Some(real) = follow_pointer(directory, b".git", b"gitdir: ", files)?
     {
         git = follow_pointer(real.as_bytes(), b"commondir", b"", files)?.unwrap_or(real);
-        return CPath::join([git.as_bytes(), b"info/exclude"]).map(Some);
+        return CPath::join(&[git.as_bytes(), b"info/exclude"]).map(Some);
     }
-    CPath::join([git.as_bytes(), b"/info/exclude"]).map(Some)
+    CPath::join(&[git.as_bytes(), b"/info/exclude"]).map(Some)
 }
 
 /// The directory that a file names after `prefix`, with a final slash.
@@ -65,8 +65,8 @@ fn follow_pointer(
     files: &mut Files<'_>,
 ) -> Result<Option<CPath>> {
     let text =
-        files.read(CPath::join([directory, file])?.as_bytes(), 2 * PATH_MAX)?.unwrap_or_default();
+        files.read(CPath::join(&[directory, file])?.as_bytes(), 2 * PATH_MAX)?.unwrap_or_default();
     let target = text.strip_prefix(prefix).unwrap_or_default().trim_ascii_end();
     let base = if target.starts_with(b"/") { b"" } else { directory };
-    (!target.is_empty()).then(|| CPath::join([base, target, b"/"])).transpose()
+    (!target.is_empty()).then(|| CPath::join(&[base, target, b"/"])).transpose()
 }

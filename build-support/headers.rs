@@ -1,0 +1,47 @@
+//! The C headers. Each is its template in `src/capi`, with every line `@cbindgen FILE` replaced by
+//! the declarations of that source file.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+pub fn generate() {
+    println!("cargo::rerun-if-changed=src");
+    println!("cargo::rerun-if-env-changed=RGLOB_HEADER_DIR");
+    let directory =
+        env::var_os("RGLOB_HEADER_DIR").or(env::var_os("OUT_DIR")).expect("cargo sets OUT_DIR");
+    for name in ["glob.h", "rglob.h"] {
+        let template = fs::read_to_string(format!("src/capi/{name}.in"))
+            .expect("the template is readable");
+        let expand = |line: &str| match line.strip_prefix("@cbindgen ") {
+            Some(source) => declarations(Path::new(source)),
+            None => format!("{line}\n"),
+        };
+        let header: String = template.lines().map(expand).collect();
+        fs::write(PathBuf::from(&directory).join(name), header)
+            .expect("the header is writable");
+    }
+}
+
+fn declarations(source: &Path) -> String {
+    let mut config = cbindgen::Config::default();
+    config.language = cbindgen::Language::C;
+    config.no_includes = true;
+    config.usize_is_size_t = true;
+    config.line_length = 100;
+    config.tab_width = 4;
+    config.documentation_style = cbindgen::DocumentationStyle::Doxy;
+    config.export.exclude = ["RGLOB_DIRENT", "RGLOB_STAT"].map(String::from).into();
+    config.defines.insert("target_os = none".into(), "RGLOB_BARE_METAL".into());
+    // glibc's `glob_t` has no tag.
+    config.style =
+        if source.ends_with("glob.rs") { cbindgen::Style::Type } else { cbindgen::Style::Both };
+    let mut text = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(source)
+        .generate()
+        .expect("the source parses")
+        .write(&mut text);
+    // Rust cannot name a field `type`.
+    String::from_utf8(text).expect("the source is UTF-8").replace("type_", "type")
+}
