@@ -19,4 +19,3 @@ fn main() {
     #[cfg(feature = "headers")]
     headers::generate();
 }
-

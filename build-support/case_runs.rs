@@ -20,7 +20,9 @@ fn table<I: ExactSizeIterator<Item = char>>(name: &str, mapping: fn(char) -> I) 
     let mut runs: Vec<Run> = Vec::new();
     for c in char::MIN..=char::MAX {
         let mut mapped = mapping(c);
-        let Some(other) = mapped.next().filter(|&other| other != c && mapped.len() == 0) else { continue };
+        let Some(other) = mapped.next().filter(|&other| other != c && mapped.len() == 0) else {
+            continue;
+        };
         let distance = other as i32 - c as i32;
         if let Some(run) = runs.last_mut().filter(|run| run.distance == distance)
             && let Ok(len) = u8::try_from(c as u32 - run.first + 1)
@@ -32,7 +34,7 @@ fn table<I: ExactSizeIterator<Item = char>>(name: &str, mapping: fn(char) -> I) 
         }
     }
     let row = |Run { first, distance, len, step }| {
-        format!("CaseRun {{ first: {first}, distance: {distance}, len: {len}, step: {step} }},\n")
+        format!("CaseRun({}, {distance}),\n", first << 9 | u32::from(step == 2) << 8 | u32::from(len))
     };
     format!("const {name}: &[CaseRun] = &[\n{}];\n", runs.into_iter().map(row).collect::<String>())
 }

@@ -10,15 +10,14 @@ pub fn generate() {
     let directory =
         env::var_os("RGLOB_HEADER_DIR").or(env::var_os("OUT_DIR")).expect("cargo sets OUT_DIR");
     for name in ["glob.h", "rglob.h"] {
-        let template = fs::read_to_string(format!("src/capi/{name}.in"))
-            .expect("the template is readable");
+        let template =
+            fs::read_to_string(format!("src/capi/{name}.in")).expect("the template is readable");
         let expand = |line: &str| match line.strip_prefix("@cbindgen ") {
             Some(source) => declarations(Path::new(source)),
             None => format!("{line}\n"),
         };
         let header: String = template.lines().map(expand).collect();
-        fs::write(PathBuf::from(&directory).join(name), header)
-            .expect("the header is writable");
+        fs::write(PathBuf::from(&directory).join(name), header).expect("the header is writable");
     }
 }
 

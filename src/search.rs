@@ -34,8 +34,13 @@ impl Search {
         let flags = options.flags;
         flags.validate()?;
         let budget = options.effective_limits();
-        let plan =
-            Plan::new(patterns, flags, Purpose::Search, options.max_alternatives(), locale.charset())?;
+        let plan = Plan::new(
+            patterns,
+            flags,
+            Purpose::Search,
+            options.max_alternatives(),
+            locale.charset(),
+        )?;
         let filters = Filters::new(excludes, flags, locale.charset())?;
         let ordered = matches!(Order::new(flags, &locale), Order::Bytes);
         let mut matched = Vec::new();
@@ -71,7 +76,7 @@ impl Search {
 
     /// The matches and failures, then the patterns that NOCHECK or NOMAGIC returns. An error ends
     /// the search short.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, tree: &mut dyn Tree) -> Result<Option<Item>> {
         loop {
             let found = match self.walk.next(&self.plan, self.locale.charset(), tree)? {

@@ -76,6 +76,7 @@ impl Braces {
         self.measure()
     }
 
+    #[inline(never)]
     fn compile(&mut self, word: &[u8], flags: Flags, charset: &dyn Charset) -> Result<()> {
         let mut open: Vec<Group> = Vec::new();
         let mut exits: Vec<usize> = Vec::new();

@@ -26,7 +26,7 @@ pub(crate) struct Alternative<'a> {
 }
 
 pub(crate) trait Sink {
-    fn alternative(&mut self, alternative: Alternative<'_>) -> Result<()>;
+    fn alternative(&mut self, alternative: Alternative<'_>, is_last: bool) -> Result<()>;
 
     /// Closes a group of alternatives. `fallback` stands for them if none of them matches.
     fn end_group(&mut self, fallback: Option<&[u8]>) -> Result<()>;
@@ -49,7 +49,7 @@ pub(crate) fn expand(
         if fits { Ok(()) } else { Err(Errno::E2BIG) }
     })?;
 
-    let mut expander = Expander { flags, charset, sink, homes: Homes::default(), bytes: 0 };
+    let mut expander = Expander { flags, charset, sink, homes: Homes::default(), bytes: 0, remaining: total.count };
     let by_alternative = flags.has(Flags::CSHRULES);
     for_each_word(patterns, flags, charset, &mut |word| {
         braces.parse(word, flags, charset)?;
@@ -89,10 +89,12 @@ struct Expander<'a> {
     homes: Homes,
     /// The text so far with its home directories, which the count in advance could not know.
     bytes: usize,
+    remaining: usize,
 }
 
 impl Expander<'_> {
     fn alternative(&mut self, text: &[u8]) -> Result<()> {
+        self.remaining -= 1;
         let alternative = match self.homes.expand(text, self.flags, self.charset)? {
             Tilde::Absent => Alternative { text, verbatim: 0, unchecked: false },
             Tilde::Expanded(alternative) | Tilde::AsTyped(alternative) => alternative,
@@ -102,7 +104,7 @@ impl Expander<'_> {
         if self.bytes > MAX_EXPANDED_BYTES {
             return Err(Errno::E2BIG);
         }
-        self.sink.alternative(alternative)
+        self.sink.alternative(alternative, self.remaining == 0)
     }
 
     fn end_group(&mut self, text: &[u8]) -> Result<()> {

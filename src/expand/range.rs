@@ -62,7 +62,9 @@ impl Range {
     /// The length of the longest value.
     pub fn widest(self) -> usize {
         match self.style {
-            Style::Numbers { width } => width.max(written_len(self.first)).max(written_len(self.last)),
+            Style::Numbers { width } => {
+                width.max(written_len(self.first)).max(written_len(self.last))
+            }
             Style::Letters { .. } => 1,
         }
     }

@@ -1,5 +1,6 @@
 //! The file system, as the walk sees it.
 
+use super::Sieve;
 use crate::errno::Errno;
 use core::ops::ControlFlow;
 
@@ -31,7 +32,21 @@ impl FileType {
     #[cfg_attr(not(any(feature = "capi", target_os = "linux")), allow(dead_code))]
     pub(crate) fn from_d_type(d_type: u8) -> Self {
         use FileType::{BlockDevice, CharDevice, Directory, Fifo, File, Socket, Symlink, Unknown};
-        const TYPES: [FileType; 13] = [Unknown, Fifo, CharDevice, Unknown, Directory, Unknown, BlockDevice, Unknown, File, Unknown, Symlink, Unknown, Socket];
+        const TYPES: [FileType; 13] = [
+            Unknown,
+            Fifo,
+            CharDevice,
+            Unknown,
+            Directory,
+            Unknown,
+            BlockDevice,
+            Unknown,
+            File,
+            Unknown,
+            Symlink,
+            Unknown,
+            Socket,
+        ];
         TYPES.get(usize::from(d_type)).copied().unwrap_or(Unknown)
     }
 
@@ -152,13 +167,27 @@ pub(crate) enum Reached {
     MaybeByLink,
 }
 
+/// What the walk knows about a directory that it is about to list.
+#[derive(Clone, Copy)]
+pub(crate) struct Listing {
+    pub reached: Reached,
+    /// Of the entries that cannot be directories, it wants only those that pass.
+    pub sieve: Sieve,
+    /// It may go on to the directories inside.
+    pub goes_deeper: bool,
+}
+
+impl Listing {
+    pub const EVERYTHING: Self = Self { reached: Reached::MaybeByLink, sieve: Sieve::ALL, goes_deeper: false };
+}
+
 pub(crate) type EntryVisitor<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<()> + 'a;
 
 /// A [`FileSystem`] that can also use what the walk knows of its own course.
 pub(crate) trait Tree {
     fn files(&mut self) -> &mut dyn FileSystem;
 
-    fn list(&mut self, path: &[u8], _: Reached, visit: &mut EntryVisitor<'_>) -> Result<(), Errno> {
+    fn list(&mut self, path: &[u8], _: Listing, visit: &mut EntryVisitor<'_>) -> Result<(), Errno> {
         self.files().read_dir(path, visit)
     }
 

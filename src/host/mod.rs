@@ -6,14 +6,16 @@ mod cpath;
 mod fs;
 #[cfg(feature = "capi")]
 pub(crate) mod heap;
+mod sieve;
 mod unicode;
 
 pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, MULTIBYTE, Unit};
-pub(crate) use cpath::{CPath, LOOK_AHEAD};
 #[cfg(feature = "capi")]
 pub(crate) use cpath::prefetch;
-pub(crate) use fs::{EntryVisitor, Plain, Reached, Tree};
+pub(crate) use cpath::{CPath, LOOK_AHEAD};
+pub(crate) use fs::{EntryVisitor, Listing, Plain, Reached, Tree};
 pub use fs::{FileId, FileSystem, FileType, Metadata};
+pub(crate) use sieve::Sieve;
 pub(crate) use unicode::Builtin;
 
 #[cfg(target_os = "linux")]

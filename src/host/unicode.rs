@@ -24,7 +24,9 @@ impl Builtin {
             &[byte] if byte.is_ascii() => Some(byte.into()),
             [lead, rest @ ..] if self.is_utf8() && utf8_width(character).is_some() => {
                 let high = u32::from(lead & 0x3f >> rest.len());
-                char::from_u32(rest.iter().fold(high, |value, byte| value << 6 | u32::from(byte & 0x3f)))
+                char::from_u32(
+                    rest.iter().fold(high, |value, byte| value << 6 | u32::from(byte & 0x3f)),
+                )
             }
             _ => None,
         }
@@ -90,29 +92,28 @@ impl Charset for Builtin {
             Case::Lower => LOWER_CASE,
             Case::Upper => UPPER_CASE,
         };
-        if let Some(changed) = self.scalar(character).filter(|_| EXTENDED).and_then(|c| shift(c, runs)) {
+        if let Some(changed) =
+            self.scalar(character).filter(|_| EXTENDED).and_then(|c| shift(c, runs))
+        {
             glyph.len = changed.encode_utf8(&mut glyph.bytes).len();
         }
         glyph
     }
 }
 
-/// `len` characters from `first` on, of which every `step`th has its other case `distance` away.
-struct CaseRun {
-    first: u32,
-    distance: i32,
-    len: u8,
-    step: u8,
-}
+/// From its first character, in the upper 23 bits of `.0`, a run covers as many as the low eight
+/// bits say. Each of them, or with bit 8 every second one, has its other case `.1` away.
+struct CaseRun(u32, i32);
 
 // `core`'s own tables are six times as large.
 include!(concat!(env!("OUT_DIR"), "/case_runs.rs"));
 
 fn shift(c: char, runs: &[CaseRun]) -> Option<char> {
-    let run = runs[..runs.partition_point(|run| run.first <= c.into())].last()?;
-    let offset = u8::try_from(u32::from(c) - run.first).ok()?;
-    let is_member = offset < run.len && offset.is_multiple_of(run.step);
-    char::from_u32(u32::from(c).wrapping_add_signed(run.distance)).filter(|_| is_member)
+    let c = u32::from(c);
+    let &CaseRun(run, distance) = runs[..runs.partition_point(|run| run.0 >> 9 <= c)].last()?;
+    let offset = c - (run >> 9);
+    let is_member = offset < run & 0xff && offset & run >> 8 & 1 == 0;
+    char::from_u32(c.wrapping_add_signed(distance)).filter(|_| is_member)
 }
 
 #[cfg(test)]

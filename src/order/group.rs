@@ -17,12 +17,6 @@ pub(crate) fn by_tag<T>(items: &mut [T], tags: &mut [u32], groups: u32) -> Resul
         let place = &mut next[*tag as usize];
         *tag = core::mem::replace(place, *place + 1);
     }
-    for index in 0..tags.len() {
-        while tags[index] as usize != index {
-            let destination = tags[index] as usize;
-            items.swap(index, destination);
-            tags.swap(index, destination);
-        }
-    }
+    super::scatter(items, tags, |tag| tag as usize);
     Ok(next)
 }

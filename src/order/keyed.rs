@@ -1,13 +1,16 @@
 //! Sorting by integer keys.
 //!
 //! Each item is one `u64`: as many bytes of its text as fit, above its index. Items that tie are
-//! given their next bytes and sorted again. So no comparison follows a pointer, and the index
-//! makes the sort stable.
+//! given their next bytes and sorted again. So no comparison follows a pointer.
 
-use crate::errno::Result;
+use super::radix;
+use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
 use crate::host::LOOK_AHEAD;
 use alloc::vec::Vec;
+
+/// More items than this are a large list.
+const FITS_CACHE: usize = 4096;
 
 /// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
 #[inline]
@@ -22,11 +25,13 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     }
 }
 
-/// Ranks that tie on their first `depth` bytes.
+/// Ranks whose texts tie before `depth`.
 struct Run {
     start: usize,
     end: usize,
     depth: usize,
+    /// They already hold their keys for this depth.
+    keyed: bool,
 }
 
 /// An order for a list of items, as their indices.
@@ -40,38 +45,45 @@ pub(crate) struct Ranking {
 impl Ranking {
     /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`], and
     /// `prefetch(index)` tells that it will be called soon.
-    #[inline]
+    #[inline(always)]
     pub fn by_keys(&mut self, count: usize, key: impl Fn(usize, usize) -> u64, prefetch: impl Fn(usize)) -> Result<()> {
-        let index_bytes = self.reset(count)?;
-        let (mask, width) = (self.index_mask, 8 - index_bytes);
-        let last_byte = 0xff << (8 * index_bytes);
-        self.runs.clear();
-        let mut next = Some(Run { start: 0, end: count, depth: 0 });
-        while let Some(Run { mut start, end, depth }) = next {
-            for at in start..end {
+        let mut next = Some(self.reset(count)?);
+        let mask = self.index_mask;
+        while let Some(run @ Run { start, end, depth, keyed }) = next {
+            for at in if keyed { 0..0 } else { start..end } {
                 // Runs are taken from the back, so what lies before this one is needed next.
-                let later = if at + LOOK_AHEAD < end { at + LOOK_AHEAD } else { start.wrapping_sub(end - at) };
-                if let Some(later) = self.ranks.get(later) {
+                if count > FITS_CACHE
+                    && let Some(later) = self.ranks.get(if at + LOOK_AHEAD < end { at + LOOK_AHEAD } else { start.wrapping_sub(end - at) })
+                {
                     prefetch((later & mask) as usize);
                 }
-                let index = self.ranks[at] & mask;
-                self.ranks[at] = key(index as usize, depth) & !mask | index;
+                let rank = &mut self.ranks[at];
+                *rank = key((*rank & mask) as usize, depth) & !mask | *rank & mask;
             }
-            let ranks = &mut self.ranks[start..end];
-            // Integers are in total order, so this neither panics nor allocates.
-            ranks.sort_unstable();
-            for tie in ranks.chunk_by(|a, b| (a ^ b) & !mask == 0) {
-                // A zero is padding: the texts have ended, and are equal.
-                if tie.len() > 1 && tie[0] & last_byte != 0 {
-                    self.runs.try_push(Run {
-                        start,
-                        end: start + tie.len(),
-                        depth: depth + width,
-                    })?;
-                }
-                start += tie.len();
-            }
+            self.sort_run(run)?;
             next = self.runs.pop();
+        }
+        Ok(())
+    }
+
+    /// Sorts a run as far as one step goes, and queues the parts that still tie.
+    #[inline(never)]
+    fn sort_run(&mut self, Run { mut start, end, depth, .. }: Run) -> Result<()> {
+        let (mask, ranks) = (self.index_mask, &mut self.ranks[start..end]);
+        let mut settled = !mask;
+        if ranks.len() <= radix::SHORT {
+            radix::insertion_sort(ranks);
+        } else {
+            settled = radix::distribute(ranks, mask);
+        }
+        let keyed = settled != !mask;
+        let depth = if keyed { depth } else { depth + mask.leading_zeros() as usize / 8 };
+        for tie in ranks.chunk_by(|a, b| (a ^ b) & settled == 0) {
+            // A zero in the key's last byte is padding: the texts have ended, and are equal.
+            if tie.len() > 1 && (keyed || tie[0] & mask << 8 & !mask != 0) {
+                self.runs.try_push(Run { start, end: start + tie.len(), depth, keyed })?;
+            }
+            start += tie.len();
         }
         Ok(())
     }
@@ -79,42 +91,33 @@ impl Ranking {
     /// Corrects the order by a comparison of indices.
     pub(super) fn refine(&mut self, is_less: &dyn Fn(usize, usize) -> bool) -> Result<()> {
         let mask = self.index_mask;
-        super::merge::sort(&mut self.ranks, &|a, b| {
-            is_less((a & mask) as usize, (b & mask) as usize)
-        })
+        super::merge::sort(&mut self.ranks, &|a, b| is_less((a & mask) as usize, (b & mask) as usize))
     }
 
-    /// Lists the indices in order, and returns how many bytes one takes.
-    fn reset(&mut self, count: usize) -> Result<usize> {
-        let count = u32::try_from(count).map_err(|_| crate::Errno::ENOMEM)?;
-        let index_bytes = 4 - (count | 1).leading_zeros() as usize / 8;
-        self.index_mask = (1 << (8 * index_bytes)) - 1;
+    /// Lists the indices in order, as one run.
+    fn reset(&mut self, count: usize) -> Result<Run> {
+        let bits = u32::try_from(count).map_err(|_| Errno::ENOMEM)?.checked_ilog2().unwrap_or(0);
+        self.index_mask = (1 << ((bits | 7) + 1)) - 1;
+        self.runs.clear();
         self.ranks.clear();
-        self.ranks.try_pad(count as usize, 0)?;
-        self.ranks.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
-        Ok(index_bytes)
+        self.ranks.try_make_room(count)?;
+        (0..count as u64).try_for_each(|index| self.ranks.try_push(index))?;
+        Ok(Run { start: 0, end: count, depth: 0, keyed: false })
     }
 
-    /// Moves the items into order, following each cycle of the permutation.
-    pub fn apply<T>(&mut self, items: &mut [T]) {
-        /// More ranks than this are not kept for the next directory, as results need the memory.
-        const WORTH_KEEPING: usize = 4096;
-
-        for start in 0..self.ranks.len() {
-            let mut at = start;
-            loop {
-                let from =
-                    (core::mem::replace(&mut self.ranks[at], at as u64) & self.index_mask) as usize;
-                if from == start || from == at {
-                    break;
-                }
-                items.swap(at, from);
-                at = from;
-            }
+    /// Moves the items into order, or with `reversed`, into the opposite one.
+    pub fn apply<T>(&mut self, items: &mut [T], reversed: bool) {
+        let ranks = &mut self.ranks[..];
+        // The upper half of each item's own rank gets its destination.
+        ranks.iter_mut().for_each(|rank| *rank &= self.index_mask);
+        for place in 0..ranks.len() {
+            let destination = if reversed { ranks.len() - 1 - place } else { place };
+            ranks[ranks[place] as u32 as usize] |= (destination as u64) << 32;
         }
-        if self.ranks.len() > WORTH_KEEPING {
+        super::scatter(items, ranks, |rank| (rank >> 32) as usize);
+        if ranks.len() > FITS_CACHE {
+            // The results need the memory.
             *self = Self::default();
         }
     }
 }
-

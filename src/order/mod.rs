@@ -7,6 +7,7 @@
 pub(crate) mod group;
 mod keyed;
 mod merge;
+mod radix;
 mod version;
 
 pub(crate) use keyed::{Ranking, window};
@@ -53,7 +54,7 @@ impl<'a> Order<'a> {
     /// Sorts what the walk has yielded, unless [`Self::streams`].
     pub fn sort<T>(self, items: &mut [T], path: impl Fn(&T) -> &CPath) -> Result<()> {
         if EXTENDED && !self.streams() && items.len() > 1 {
-            self.rank(items.len(), &|index| path(&items[index]))?.apply(items);
+            self.rank(items.len(), &|index| path(&items[index]))?.apply(items, false);
         }
         Ok(())
     }
@@ -66,19 +67,19 @@ impl<'a> Order<'a> {
         let mut ranking = Ranking::default();
         let mut sort = |key: &dyn Fn(&[u8], usize) -> u64,
                         compare: &dyn Fn(&CStr, &CStr) -> Ordering| {
-            ranking.by_keys(count, |index, depth| key(bytes(index), depth), |index| path(index).prefetch())?;
+            ranking.by_keys(
+                count,
+                |index, depth| key(bytes(index), depth),
+                |index| path(index).prefetch(),
+            )?;
             ranking.refine(&|a, b| {
                 let (a, b) = (text(a), text(b));
                 compare(a, b).then_with(|| a.cmp(b)).is_lt()
             })
         };
         match self {
-            Self::Alpha => {
-                sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?
-            }
-            Self::Version => {
-                sort(&window, &|a, b| version::compare(a.to_bytes(), b.to_bytes()))?
-            }
+            Self::Alpha => sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?,
+            Self::Version => sort(&window, &|a, b| version::compare(a.to_bytes(), b.to_bytes()))?,
             Self::Collated(collation) => {
                 let shared = (1..count).fold(bytes(0), |prefix, index| {
                     &prefix[..prefix.iter().zip(bytes(index)).take_while(|(a, b)| a == b).count()]
@@ -98,7 +99,8 @@ fn lowercase(text: &CStr) -> impl Iterator<Item = u8> {
 }
 
 fn lowercase_key(text: &[u8], depth: usize) -> u64 {
-    u64::from_be_bytes(window(text, depth).to_be_bytes().map(|byte| byte.to_ascii_lowercase()))
+    let window = text.iter().skip(depth).take(8);
+    window.zip([56, 48, 40, 32, 24, 16, 8, 0]).fold(0, |key, (byte, shift)| key | u64::from(byte.to_ascii_lowercase()) << shift)
 }
 
 /// Most locales go by letters and digits first, without regard to case.
@@ -132,6 +134,23 @@ fn collation_guess(text: &[u8], depth: usize) -> u64 {
     if depth < seen.min(MAX_DEPTH) { key << (8 * (depth + 8 - seen)) } else { 0 }
 }
 
+/// Moves each item to the destination of the tag beside it. The destinations are a permutation.
+fn scatter<T, Tag: Copy>(items: &mut [T], tags: &mut [Tag], destination: impl Fn(Tag) -> usize) {
+    // Each swap places one item, and each sweep at least half of those left. Following cycles
+    // instead would wait for memory at every step.
+    let mut moved = true;
+    while core::mem::take(&mut moved) {
+        for at in 0..tags.len() {
+            let to = destination(tags[at]);
+            if to != at {
+                items.swap(at, to);
+                tags.swap(at, to);
+                moved = true;
+            }
+        }
+    }
+}
+
 /// For short lists and small builds, where `core`'s sort would add kilobytes of code.
 pub(crate) fn heap_sort<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
     let len = items.len();
@@ -143,7 +162,8 @@ pub(crate) fn heap_sort<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
         }
         while 2 * parent + 1 < heap {
             let left = 2 * parent + 1;
-            let child = left + usize::from(left + 1 < heap && is_less(&items[left], &items[left + 1]));
+            let child =
+                left + usize::from(left + 1 < heap && is_less(&items[left], &items[left + 1]));
             if !is_less(&items[parent], &items[child]) {
                 break;
             }

@@ -31,8 +31,10 @@ struct Group {
 
 impl Matchers {
     pub fn add(&mut self, text: &[u8], charset: &dyn Charset) -> Result<Component> {
-        if !text.iter().any(|byte| matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(')) {
-            return self.add_literal(text).map(Component::Literal);
+        let is_special = |byte: &u8| matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(');
+        let Some(first) = text.iter().position(is_special) else { return self.add_literal(text).map(Component::Literal) };
+        if EXTENDED && text[first] == b'*' && !text[first + 1..].iter().any(is_special) && !self.syntax.nocase && charset.encoding() != Encoding::Legacy {
+            return self.add_one_star(text, first).map(Component::Wild);
         }
         let mut parser = Parser::new(text, self.syntax, charset.unit_of(text), charset);
         let lexemes = lex(&mut parser, self.syntax)?;
@@ -55,6 +57,19 @@ impl Matchers {
         Ok(Component::Literal(Span::rest(start, &self.text)))
     }
 
+    /// A shortcut for the commonest component. Its answer is the same by bytes and by characters.
+    fn add_one_star(&mut self, text: &[u8], star: usize) -> Result<MatcherId> {
+        let whole = self.add_literal(text)?;
+        let head = Span { end: whole.start + star as u32, ..whole };
+        let tail = Span { start: head.end + 1, ..whole };
+        self.push(Matcher::Bytes(Program { head, middle: Span::default(), tail, shape: Shape::Ends }))
+    }
+
+    fn push(&mut self, matcher: Matcher) -> Result<MatcherId> {
+        self.matchers.try_push(matcher)?;
+        Ok(MatcherId(self.matchers.len() as u32 - 1))
+    }
+
     /// Compiles `text` as a matcher even if it is a literal.
     pub fn add_matcher(&mut self, text: &[u8], charset: &dyn Charset) -> Result<MatcherId> {
         let mut parser = Parser::new(text, self.syntax, charset.unit_of(text), charset);
@@ -73,8 +88,7 @@ impl Matchers {
             let lexemes = lex(&mut parser, self.syntax)?;
             Matcher::Both { characters: program, bytes: self.emit(&parser, &lexemes)? }
         };
-        self.matchers.try_push(matcher)?;
-        Ok(MatcherId(self.matchers.len() as u32 - 1))
+        self.push(matcher)
     }
 
     /// Groups become the forks and jumps of a Thompson automaton:
@@ -84,6 +98,7 @@ impl Matchers {
     /// ?(…)     Fork E, body, E:             *(…)   S: Fork E, body, Jump S, E:
     /// +(…)     S: body, Fork S              !(…)   Not E, body, Accept, E:
     /// ```
+    #[inline(never)]
     fn emit(&mut self, parser: &Parser<'_>, lexemes: &[Lexeme]) -> Result<Program> {
         let base = self.tokens.len();
         let mut open: Vec<Group> = Vec::new();
@@ -169,15 +184,13 @@ impl Matchers {
     fn finish(&self, base: usize, has_groups: bool, parser: &Parser<'_>) -> Program {
         let none = Span::default();
         let middle = Span::rest(base, &self.tokens);
-        let mut program =
-            Program { head: none, middle, tail: none, shape: Shape::Groups, explicit_dot: false };
+        let mut program = Program { head: none, middle, tail: none, shape: Shape::Groups };
         if has_groups {
             return program;
         }
         if let [Token::Text(head), ..] = program.middle.of(&self.tokens) {
             program.head = *head;
             program.middle.start += 1;
-            program.explicit_dot = self.literal(*head).starts_with(b".");
         }
         // In a legacy encoding, equal bytes at the end could be the inside of a character.
         if let [.., Token::Text(tail)] = program.middle.of(&self.tokens)

@@ -6,6 +6,7 @@
 mod bracket;
 mod characters;
 mod compile;
+mod ends;
 #[cfg(extended)]
 mod escape;
 mod extglob;
@@ -14,16 +15,18 @@ mod wildcard;
 
 pub(crate) use characters::{Characters, Unescaped};
 pub(crate) use compile::Component;
+pub(crate) use ends::Ends;
 #[cfg(extended)]
 pub(crate) use escape::escape;
 
 use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
-use crate::host::{Case, Charset, Unit};
+use crate::host::{Case, Charset, Sieve, Unit};
 use crate::span::Span;
 use alloc::vec::Vec;
 use bracket::Brackets;
+use ends::has_prefix;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Syntax {
@@ -68,15 +71,6 @@ struct Program {
     middle: Span,
     tail: Span,
     shape: Shape,
-    /// The component begins with a literal dot.
-    explicit_dot: bool,
-}
-
-impl Program {
-    #[inline(always)]
-    fn allows_start(&self, name: &[u8], dots: bool) -> bool {
-        dots || self.explicit_dot || name.first() != Some(&b'.')
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -156,31 +150,45 @@ impl Matchers {
         span.of(&self.text)
     }
 
-    /// The first and the last byte of every name that matches, where they are fixed.
-    pub fn ends(&self, id: MatcherId) -> [Option<u8>; 2] {
+    /// The one program that serves every name, if there is one.
+    fn sole_program(&self, id: MatcherId) -> Option<&Program> {
         match &self.matchers[id.0 as usize] {
             Matcher::Either(program) | Matcher::Bytes(program) if !self.syntax.nocase => {
-                [self.literal(program.head).first().copied(), self.literal(program.tail).last().copied()]
+                Some(program)
             }
-            _ => [None; 2],
+            _ => None,
         }
+    }
+
+    /// Every name that matches passes it.
+    pub fn sieve(&self, id: MatcherId) -> Sieve {
+        self.sole_program(id).map_or(Sieve::ALL, |program| {
+            Sieve::new(self.literal(program.head).first(), self.literal(program.tail).last())
+        })
+    }
+
+    /// The whole test, for the usual component: one star, with or without text around it.
+    pub fn ends(&self, id: MatcherId, dots: bool) -> Option<Ends<'_>> {
+        self.sole_program(id)
+            .filter(|program| program.shape == Shape::Ends)
+            .map(|program| self.ends_of(program, dots))
+    }
+
+    fn ends_of(&self, program: &Program, dots: bool) -> Ends<'_> {
+        Ends::new(self.literal(program.head), self.literal(program.tail), dots)
     }
 
     /// Whether `name` matches. Unless `dots` is set, only a literal dot matches a leading one.
-    #[cfg_attr(extended, inline(always))]
-    pub fn matches(&self, id: MatcherId, name: &[u8], dots: bool, charset: &dyn Charset, scratch: &mut Scratch) -> Result<bool> {
-        match &self.matchers[id.0 as usize] {
-            // The usual case needs to know nothing about characters.
-            Matcher::Either(program) | Matcher::Bytes(program) if EXTENDED && program.shape == Shape::Ends && !self.syntax.nocase => {
-                Ok(program.allows_start(name, dots) && self.match_ends(program, name).is_some())
-            }
-            matcher => self.run(matcher, name, dots, charset, scratch),
-        }
-    }
-
     #[inline(never)]
-    fn run(&self, matcher: &Matcher, name: &[u8], dots: bool, charset: &dyn Charset, scratch: &mut Scratch) -> Result<bool> {
-        let (program, unit) = match matcher {
+    pub fn matches(
+        &self,
+        id: MatcherId,
+        name: &[u8],
+        dots: bool,
+        charset: &dyn Charset,
+        scratch: &mut Scratch,
+    ) -> Result<bool> {
+        let (program, unit) = match &self.matchers[id.0 as usize] {
             Matcher::Bytes(program) => (program, Unit::Byte),
             Matcher::Either(program) => (program, charset.unit_of(name)),
             Matcher::Both { characters, bytes } => match charset.unit_of(name) {
@@ -199,18 +207,9 @@ impl Matchers {
         if EXTENDED && program.shape == Shape::Groups {
             return scratch.groups.run(self, tokens, subject, !dots && name.starts_with(b"."));
         }
-        let end = self.match_ends(program, name).filter(|_| program.allows_start(name, dots));
-        Ok(end.is_some_and(|end| wildcard::run(self, tokens, subject, program.head.len(), end)))
-    }
-
-    /// Where the tail begins, if `name` has the program's head and tail.
-    #[inline(always)]
-    fn match_ends(&self, program: &Program, name: &[u8]) -> Option<usize> {
-        let (head, tail) = (self.literal(program.head), self.literal(program.tail));
-        let end = name.len().checked_sub(tail.len()).filter(|&end| end >= head.len())?;
-        // Plain loops: most names differ in the first byte tried, sooner than `memcmp` starts.
-        let has_tail = tail.iter().rev().zip(name.iter().rev()).all(|(a, b)| a == b);
-        (has_tail && has_prefix(name, head)).then_some(end)
+        let (start, end) = (program.head.len(), name.len().wrapping_sub(program.tail.len()));
+        Ok(self.ends_of(program, dots).fit(name)
+            && (program.shape == Shape::Ends || wildcard::run(self, tokens, subject, start, end)))
     }
 
     /// How many bytes a token that consumes text takes at `at`, if it matches there.
@@ -229,11 +228,6 @@ impl Matchers {
             _ => None,
         }
     }
-}
-
-#[cfg_attr(extended, inline(always))]
-fn has_prefix(text: &[u8], prefix: &[u8]) -> bool {
-    text.len() >= prefix.len() && prefix.iter().zip(text).all(|(a, b)| a == b)
 }
 
 fn append_lowercase(

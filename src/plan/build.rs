@@ -1,6 +1,5 @@
 //! Growing the tree, one alternative at a time.
 
-use super::sieve::Sieve;
 use super::split::{Kind, Part, split};
 use super::{Fallback, Leaf, Node, NodeId, Plan, ROOT, Test, is_dot_directory};
 use crate::dialect::PERIOD_IN_EVERY_COMPONENT;
@@ -8,7 +7,7 @@ use crate::errno::Result;
 use crate::expand::{Alternative, Sink, expand};
 use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
-use crate::host::Charset;
+use crate::host::{Charset, Sieve};
 use crate::pattern::{Component, Matchers};
 use crate::span::Span;
 use alloc::vec::Vec;
@@ -56,7 +55,9 @@ impl Node {
         Self {
             test,
             leaf: None,
-            next_sibling: ROOT, sieve: Sieve::default(),
+            next_sibling: ROOT,
+            sieve: Sieve::NONE,
+            only_directories: true,
             dots: false,
             after_wildcard,
             before_wildcard: false,
@@ -77,7 +78,7 @@ struct Builder<'a> {
 }
 
 impl Sink for Builder<'_> {
-    fn alternative(&mut self, alternative: Alternative<'_>) -> Result<()> {
+    fn alternative(&mut self, alternative: Alternative<'_>, is_last: bool) -> Result<()> {
         let Alternative { text, unchecked, .. } = alternative;
         let slash = split(alternative, self.plan.flags, self.charset, &mut self.parts)?;
         if EXTENDED && self.purpose == Purpose::Exclude {
@@ -107,7 +108,7 @@ impl Sink for Builder<'_> {
                 (index + 1 == self.parts.len()).then_some(leaf),
             )?;
         }
-        self.trail_text.try_assign(text)
+        if is_last { Ok(()) } else { self.trail_text.try_assign(text) }
     }
 
     fn end_group(&mut self, fallback: Option<&[u8]>) -> Result<()> {
@@ -154,11 +155,11 @@ impl Builder<'_> {
         node.dots = flags.has(Flags::PERIOD)
             && (leaf.is_some() || PERIOD_IN_EVERY_COMPONENT || flags.hides_dot_directories());
         if node.needs_listing() {
-            let ends = match test {
-                Test::Sought(_, id) | Test::Wild(id) if EXTENDED => self.plan.matchers.ends(id),
-                _ => [None; 2],
+            node.only_directories = leaf.is_none_or(|leaf| leaf.slash || flags.has(Flags::ONLYDIR));
+            node.sieve = match test {
+                Test::Sought(_, id) | Test::Wild(id) if EXTENDED => self.plan.matchers.sieve(id),
+                _ => Sieve::ALL,
             };
-            node.sieve = Sieve::new(leaf.is_none_or(|leaf| leaf.slash || flags.has(Flags::ONLYDIR)), ends);
             for &(_, ancestor) in self.trail.iter().rev() {
                 if core::mem::replace(&mut self.plan.nodes[ancestor as usize].before_wildcard, true)
                 {

@@ -9,7 +9,6 @@
 
 mod build;
 mod paths;
-mod sieve;
 mod split;
 
 pub(crate) use build::Purpose;
@@ -18,11 +17,10 @@ pub(crate) use paths::Cursor;
 use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
-use crate::host::Charset;
-use crate::pattern::{MatcherId, Matchers, Scratch};
+use crate::host::{Charset, Sieve};
+use crate::pattern::{Ends, MatcherId, Matchers, Scratch};
 use crate::span::Span;
 use alloc::vec::Vec;
-use sieve::Sieve;
 
 pub(crate) type NodeId = u32;
 
@@ -60,6 +58,8 @@ pub(crate) struct Node {
     next_sibling: NodeId,
     /// For listed names. A literal's lets none through.
     pub sieve: Sieve,
+    /// Only a directory can pass.
+    pub only_directories: bool,
     /// Wildcards may match a leading dot.
     pub dots: bool,
     /// Some earlier component is not a plain literal.
@@ -148,8 +148,7 @@ impl Plan {
             && entered.binary_search(&id).is_err()
     }
 
-    /// Whether a listed name passes the node's test.
-    #[cfg_attr(extended, inline(always))]
+    /// Whether a name passes the node's test.
     pub fn admits(
         &self,
         node: &Node,
@@ -163,6 +162,15 @@ impl Plan {
             Test::Sought(_, id) | Test::Wild(id) => {
                 self.matchers.matches(id, name, node.dots, charset, scratch)
             }
+        }
+    }
+
+    /// The node's test, if it is as simple as that.
+    pub fn ends(&self, node: &Node) -> Option<Ends<'_>> {
+        match node.test {
+            Test::Literal(_) => None,
+            Test::Recurse { .. } => Some(Ends::any(node.dots)),
+            Test::Sought(_, id) | Test::Wild(id) => self.matchers.ends(id, node.dots),
         }
     }
 }

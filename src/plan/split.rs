@@ -3,7 +3,7 @@
 use crate::errno::Result;
 use crate::expand::Alternative;
 use crate::fallible::TryGrow;
-use crate::flags::Flags;
+use crate::flags::{EXTENDED, Flags};
 use crate::host::Charset;
 use crate::pattern::Unescaped;
 use crate::span::Span;
@@ -74,6 +74,11 @@ pub(super) fn split(
 
 /// Where the component at `start` ends, and where the next begins. An escaped slash separates too.
 fn find_slash(text: &[u8], start: usize, escapes: bool, charset: &dyn Charset) -> (usize, usize) {
+    // No encoding hides a slash in another character, so only a backslash calls for care.
+    let plain = text[start..].iter().take_while(|byte| !matches!(byte, b'/' | b'\\')).count();
+    if EXTENDED && text.get(start + plain) != Some(&b'\\') {
+        return (start + plain, text.len().min(start + plain + 1));
+    }
     let mut characters = Unescaped::new(&text[start..], escapes, charset);
     let mut end = start;
     while characters.next().is_some_and(|(character, _)| character != b"/") {

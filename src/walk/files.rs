@@ -3,7 +3,7 @@
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
 use crate::flags::EXTENDED;
-use crate::host::{FileType, Metadata, Reached, Tree};
+use crate::host::{FileType, Listing, Metadata, Sieve, Tree};
 use crate::options::{Limits, spend};
 use crate::path::for_lookup;
 use alloc::vec::Vec;
@@ -18,22 +18,28 @@ pub(super) struct Files<'a> {
 }
 
 impl Files<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn list(
         &mut self,
         path: &[u8],
-        reached: Reached,
+        mut listing: Listing,
         mut visit: impl FnMut(&[u8], FileType) -> Result<()>,
     ) -> Outcome<()> {
         spend(&mut self.budget.lookups, 1)?;
         let entries = &mut self.budget.entries;
+        // Under a limit, every entry has to be counted.
+        if *entries < u64::MAX / 2 {
+ listing.sieve = Sieve::ALL;
+ }
         let mut fatal = Ok(());
-        let listed = self.tree.list(for_lookup(path), reached, &mut |name, file_type| {
-            // A careless file system might go on after a break.
-            if fatal.is_ok() && !name.is_empty() {
-                fatal = spend(entries, 1).and_then(|()| visit(name, file_type));
+        let listed = self.tree.list(for_lookup(path), listing, &mut |name, file_type| {
+            if !name.is_empty()
+                && let Err(errno) = spend(entries, 1).and_then(|()| visit(name, file_type))
+            {
+                fatal = Err(errno);
+                return ControlFlow::Break(());
             }
-            if fatal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            ControlFlow::Continue(())
         });
         fatal.and(sort_out(listed))
     }

@@ -26,7 +26,7 @@ pub(super) struct Hit {
 }
 
 impl Hit {
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     pub fn matching(
         directory: &[u8],
         name: &[u8],
@@ -48,7 +48,7 @@ impl Hit {
     }
 
     /// What the hit is sorted by, in a directory whose path has `path_len` bytes.
-    #[inline]
+    #[cfg_attr(extended, inline(always))]
     pub fn key(&self, path_len: usize) -> &[u8] {
         let skipped = if self.role == Role::Match { path_len } else { 0 };
         self.text.as_bytes().get(skipped..).unwrap_or_default()

@@ -4,10 +4,12 @@
 //! of one stack. Popping that stack therefore yields whole paths in byte order, with no sort
 //! across directories.
 
+mod announce;
 mod directory;
 mod files;
 mod filters;
 mod hit;
+mod scan;
 mod verify;
 
 pub(crate) use filters::Filters;
@@ -138,6 +140,7 @@ impl Walk {
     }
 
     /// An error is final: the search is incomplete, and every later call repeats it.
+    #[inline(always)]
     pub fn next(
         &mut self,
         plan: &Plan,
@@ -148,35 +151,40 @@ impl Walk {
             if let Some(failure) = self.failures.pop() {
                 return Ok(Some(Item::Failure(failure)));
             }
-            while self.frames.last().is_some_and(|frame| frame.first_hit == self.hits.len()) {
-                self.leave(tree);
+            if let Some(hit) = self.hits.pop_if(|hit| hit.role == Role::Match) {
+                let alternative = plan.node(hit.node).leaf.map_or(0, |leaf| leaf.alternative);
+                return Ok(Some(Item::Match(Match {
+                    path: hit.text,
+                    file_type: hit.file_type,
+                    alternative,
+                })));
             }
-            let next = match self.hits.pop() {
-                Some(hit) if hit.role == Role::Match => {
-                    let alternative = plan.node(hit.node).leaf.map_or(0, |leaf| leaf.alternative);
-                    return Ok(Some(Item::Match(Match {
-                        path: hit.text,
-                        file_type: hit.file_type,
-                        alternative,
-                    })));
-                }
-                Some(_) if self.stopped.is_some() => continue,
-                None if core::mem::replace(&mut self.started, true) => {
-                    // Sorting the results may want the memory.
-                    self.hits = Vec::new();
-                    return self.stopped.map_or(Ok(None), Err);
-                }
-                directory_or_start => directory_or_start,
-            };
-            let mut context = Context { plan, charset, files: Files { tree, budget: self.budget } };
-            if let Err(reason) = self.enter(next, &mut context) {
-                self.stopped = Some(reason);
+            if !self.advance(plan, charset, tree) {
+                return self.stopped.map_or(Ok(None), Err);
             }
-            self.budget = context.files.budget;
         }
     }
 
+    /// Enters the next directory, and tells whether there was one.
     #[inline(never)]
+    fn advance(&mut self, plan: &Plan, charset: &dyn Charset, tree: &mut dyn Tree) -> bool {
+        while self.frames.last().is_some_and(|frame| frame.first_hit >= self.hits.len()) {
+            self.leave(tree);
+        }
+        let next = self.hits.pop();
+        if next.is_none() && core::mem::replace(&mut self.started, true) {
+            // Sorting the results may want the memory.
+            self.hits = Vec::new();
+            return false;
+        }
+        if self.stopped.is_none() {
+            let mut context = Context { plan, charset, files: Files { tree, budget: self.budget } };
+            self.stopped = self.enter(next, &mut context).err();
+            self.budget = context.files.budget;
+        }
+        true
+    }
+
     fn enter(&mut self, hit: Option<Hit>, context: &mut Context<'_>) -> Result<()> {
         let plan = context.plan;
         let parent_len = self.path.len();

@@ -11,6 +11,9 @@ impl Walk {
     /// Drops the directory's hits that do not hold, and after an error, all that are in doubt.
     pub(super) fn verify(&mut self, frame: Frame, context: &mut Context<'_>) -> Result<()> {
         let filtered = EXTENDED && (self.options.merged || self.filters.is_active());
+        if EXTENDED && !filtered && self.hits[frame.first_hit..].iter().all(|hit| hit.settled) {
+            return Ok(());
+        }
         let mut hits = core::mem::take(&mut self.hits);
         let mut outcome = Ok(());
         let mut kept = frame.first_hit;

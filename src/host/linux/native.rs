@@ -1,11 +1,11 @@
 //! The kernel's file system.
 
-use super::records;
 #[cfg(extended)]
 use super::read_ahead::ReadAhead;
+use super::records;
 use super::resolver::{Resolver, Scope};
 use crate::errno::Result;
-use crate::host::{EntryVisitor, FileSystem, Metadata, Reached, Tree};
+use crate::host::{EntryVisitor, FileSystem, Listing, Metadata, Tree};
 use alloc::vec::Vec;
 
 pub(crate) struct Native {
@@ -61,7 +61,7 @@ impl Native {
 
 impl FileSystem for Native {
     fn read_dir(&mut self, path: &[u8], visit: &mut EntryVisitor<'_>) -> Result<()> {
-        self.list(path, Reached::MaybeByLink, visit)
+        self.list(path, Listing::EVERYTHING, visit)
     }
 
     fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata> {
@@ -86,15 +86,22 @@ impl Tree for Native {
         self
     }
 
-    fn list(&mut self, path: &[u8], reached: Reached, visit: &mut EntryVisitor<'_>) -> Result<()> {
+    fn list(
+        &mut self,
+        path: &[u8],
+        listing: Listing,
+        visit: &mut EntryVisitor<'_>,
+    ) -> Result<()> {
         #[cfg(extended)]
         if let Some(records) = self.read_ahead.take(path, &mut self.buffer) {
-            let _ = records::visit(&records, visit);
+            let _ = records::visit(&records, listing.sieve, visit);
             return Ok(());
         }
-        let fd = self.with_descriptors(|resolver| resolver.open_directory(path, reached))?;
-        fd.read_records(&mut self.buffer, &mut |records| records::visit(records, visit))?;
-        self.resolver.keep(fd, path);
+        let fd = self.with_descriptors(|resolver| resolver.open_directory(path, listing.reached))?;
+        fd.read_records(&mut self.buffer, &mut |records| records::visit(records, listing.sieve, visit))?;
+        if listing.goes_deeper {
+            self.resolver.keep(fd, path);
+        }
         Ok(())
     }
 
@@ -104,7 +111,7 @@ impl Tree for Native {
     }
 
     #[cfg(extended)]
-    fn expect(&mut self, paths: &mut dyn Iterator<Item = (crate::host::CPath, Reached)>) {
+    fn expect(&mut self, paths: &mut dyn Iterator<Item = (crate::host::CPath, crate::host::Reached)>) {
         self.read_ahead.expect(paths);
     }
 

@@ -9,7 +9,7 @@ use super::resolver::Scope;
 use super::threads::{Event, Guard, Monitor, Work};
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::host::{CPath, Reached};
+use crate::host::{CPath, Reached, Sieve};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
@@ -128,7 +128,8 @@ impl Pool {
     ) -> Guard<'a, Queue> {
         let job = &mut queue.jobs[index];
         job.state = State::Running;
-        let (path, reached, serial) = (CPath::join(&[job.path.as_bytes()]), job.reached, job.serial);
+        let (path, reached, serial) =
+            (CPath::join(&[job.path.as_bytes()]), job.reached, job.serial);
         drop(queue);
         let records = path.and_then(|path| self.read(&path, reached, buffer)).ok();
         let mut queue = self.queue.lock();
@@ -147,7 +148,11 @@ impl Pool {
         let mut kept = Ok(());
         fd.read_records(buffer, &mut |records| {
             kept = all.try_extend(records);
-            if kept.is_ok() { records::visit(records, &mut |_, _| ControlFlow::Continue(())) } else { ControlFlow::Break(()) }
+            if kept.is_ok() {
+                records::visit(records, Sieve::NONE, &mut |_, _| ControlFlow::Continue(()))
+            } else {
+                ControlFlow::Break(())
+            }
         })?;
         kept.map(|()| all)
     }

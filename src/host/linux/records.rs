@@ -1,6 +1,7 @@
 //! The `struct linux_dirent64` records of `getdents64`.
 
-use crate::host::{EntryVisitor, FileType};
+use crate::flags::EXTENDED;
+use crate::host::{EntryVisitor, FileType, Sieve};
 use core::ops::ControlFlow;
 
 const HEADER: usize = 19;
@@ -9,15 +10,22 @@ const HEADER: usize = 19;
 /// that would return nothing is saved: one system call in four.
 const END: [u8; 8] = i64::MAX.to_ne_bytes();
 
-/// Visits each record. Breaks if `visit` does, or if these are known to be the directory's last.
-pub(super) fn visit(mut records: &[u8], visit: &mut EntryVisitor<'_>) -> ControlFlow<()> {
+/// Visits each record, but for the files that `sieve` stops.
+/// Breaks if `visit` does, or if these are known to be the directory's last.
+pub(super) fn visit(
+    mut records: &[u8],
+    sieve: Sieve,
+    visit: &mut EntryVisitor<'_>,
+) -> ControlFlow<()> {
     let mut next_position: &[u8] = &[];
     while let Some(header) = records.first_chunk::<HEADER>()
         && let len = usize::from(u16::from_ne_bytes([header[16], header[17]]))
         && let Some((record, rest)) = records.split_at_checked(len)
         && let Some(name) = name(record)
     {
-        visit(name, FileType::from_d_type(header[18]))?;
+        if !EXTENDED || header[18] != FileType::File as u8 || sieve.passes(name) {
+            visit(name, FileType::from_d_type(header[18]))?;
+        }
         (records, next_position) = (rest, &header[8..16]);
     }
     if next_position == END { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -8,7 +8,7 @@ use super::descriptor::{self, Fd};
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
 use crate::flags::EXTENDED;
-use crate::host::{Metadata, Reached};
+use crate::host::{CPath, Metadata, Reached};
 use crate::options::PATH_MAX;
 use alloc::vec::Vec;
 use core::ffi::{CStr, c_int};
@@ -58,12 +58,11 @@ pub(super) struct Resolver {
     anchored: Vec<u8>,
     /// Descriptors have run out once, so only paths past PATH_MAX still get an anchor.
     scarce: bool,
-    c_path: Vec<u8>,
 }
 
 impl Resolver {
     pub fn new(scope: Scope) -> Self {
-        Self { scope, anchors: Vec::new(), anchored: Vec::new(), scarce: false, c_path: Vec::new() }
+        Self { scope, anchors: Vec::new(), anchored: Vec::new(), scarce: false }
     }
 
     pub fn open(&mut self, path: &[u8], flags: c_int) -> Result<Fd> {
@@ -130,7 +129,7 @@ impl Resolver {
             return Err(Errno::ENAMETOOLONG);
         }
         if !EXTENDED {
-            return call(self.scope.base, c_string(&mut self.c_path, path)?);
+            return with_c_string(path, &mut |path| call(self.scope.base, path));
         }
         let is_stale = |anchor: &mut Anchor| {
             path.get(anchor.path_len) != Some(&b'/')
@@ -139,9 +138,7 @@ impl Resolver {
         };
         while self.anchors.pop_if(&is_stale).is_some() {}
         loop {
-            let called = self.approach(path).and_then(|(directory, start)| {
-                call(directory, c_string(&mut self.c_path, &path[start..])?)
-            });
+            let called = self.approach(path).and_then(|(directory, start)| with_c_string(&path[start..], &mut |rest| call(directory, rest)));
             let needed = usize::from(is_long);
             match called {
                 Err(errno) if errno.is_out_of_descriptors() && self.anchors.len() > needed => {
@@ -171,16 +168,20 @@ impl Resolver {
                 .rposition(|&byte| byte == b'/')
                 .filter(|&len| len > 0)
                 .ok_or(Errno::ENAMETOOLONG)?;
-            let stretch = c_string(&mut self.c_path, &stretch[..len])?;
-            let fd = self.scope.open(directory, stretch, libc::O_PATH | libc::O_DIRECTORY)?;
+            let flags = libc::O_PATH | libc::O_DIRECTORY;
+            let fd = with_c_string(&stretch[..len], &mut |stretch| self.scope.open(directory, stretch, flags))?;
             self.anchor(fd, &path[..start + len])?;
         }
     }
 }
 
-fn c_string<'a>(buffer: &'a mut Vec<u8>, text: &[u8]) -> Result<&'a CStr> {
-    buffer.try_assign(text)?;
-    buffer.try_push(0)?;
-    // SAFETY: the buffer ends in a NUL.
-    Ok(unsafe { CStr::from_ptr(buffer.as_ptr().cast()) })
+#[inline(never)]
+fn with_c_string<T>(text: &[u8], call: &mut dyn FnMut(&CStr) -> Result<T>) -> Result<T> {
+    let mut short = [0; 128];
+    if !EXTENDED || text.len() >= short.len() {
+        return call(CPath::join(&[text])?.as_c_str());
+    }
+    short[..text.len()].copy_from_slice(text);
+    // SAFETY: the text has left at least one zero after it.
+    call(unsafe { CStr::from_ptr(short.as_ptr().cast()) })
 }

@@ -131,7 +131,12 @@ impl GitIgnore {
             self.read(exclude.as_bytes(), true, files, failures)?;
         }
         if maybe_gitignore {
-            self.read(CPath::join(&[directory, b".gitignore"])?.as_bytes(), false, files, failures)?;
+            self.read(
+                CPath::join(&[directory, b".gitignore"])?.as_bytes(),
+                false,
+                files,
+                failures,
+            )?;
         }
         Ok(())
     }

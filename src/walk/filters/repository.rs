@@ -2,7 +2,7 @@
 
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
-use crate::host::{CPath, FileId, FileType, Reached};
+use crate::host::{CPath, FileId, FileType, Listing};
 use crate::options::PATH_MAX;
 use crate::walk::files::{Files, Outcome};
 use alloc::vec::Vec;
@@ -30,7 +30,7 @@ pub(super) fn climb(path: &mut Vec<u8>, files: &mut Files<'_>) -> Result<Vec<Fil
 /// The name under which the directory `parent` holds the directory `id`.
 pub(super) fn name_of(id: FileId, parent: &[u8], files: &mut Files<'_>) -> Outcome<CPath> {
     let mut candidates = Vec::new();
-    let listed = files.list(parent, Reached::MaybeByLink, |name, file_type| {
+    let listed = files.list(parent, Listing::EVERYTHING, |name, file_type| {
         let possible = matches!(file_type, FileType::Directory | FileType::Unknown);
         if possible { candidates.try_push(CPath::join(&[name])?) } else { Ok(()) }
     })?;

@@ -1,0 +1,53 @@
+//! Telling a file system that reads ahead where the walk will go.
+
+use super::hit::Role;
+use super::{Context, Frame, Walk};
+use crate::fallible::TryGrow;
+use crate::host::{CPath, Reached};
+use crate::options::PATH_MAX;
+use crate::plan::{Node, NodeId, Plan, Test};
+use alloc::vec::Vec;
+
+impl Walk {
+    /// Tells the file system which directories below this one will be listed.
+    #[cfg_attr(extended, inline(never))]
+    pub(super) fn announce(&self, frame: Frame, context: &mut Context<'_>) {
+        let plan = context.plan;
+        let mut path = Vec::new();
+        let groups =
+            self.hits[frame.first_hit..].chunk_by(|a, b| a.role == b.role && a.is_twin_of(b));
+        let mut paths = groups.filter(|twins| twins[0].role == Role::Enter).filter_map(|twins| {
+            path.try_assign(&self.path).and_then(|()| path.try_extend(twins[0].name(0))).ok()?;
+            let reached = if twins.iter().any(|hit| lists_inside(plan, hit.node)) {
+                twins[0].reached()
+            } else if let [only] = twins
+                && !self.filters.is_active()
+            {
+                follow_literals(plan, only.node, &mut path)?;
+                Reached::MaybeByLink
+            } else {
+                return None;
+            };
+            let fits = path.len() < PATH_MAX && path.last().is_some_and(|&byte| byte != b'/');
+            Some((CPath::join(&[&path]).ok().filter(|_| fits)?, reached))
+        });
+        context.files.tree.expect(&mut paths);
+    }
+}
+
+fn lists_inside(plan: &Plan, id: NodeId) -> bool {
+    plan.node(id).recurses() || plan.children(id).any(|child| plan.node(child).needs_listing())
+}
+
+/// Extends `path` along an unbranched run of literals, up to the next directory to be listed.
+fn follow_literals(plan: &Plan, mut id: NodeId, path: &mut Vec<u8>) -> Option<()> {
+    while !lists_inside(plan, id) {
+        let mut children = plan.children(id);
+        id = children.next().filter(|_| children.next().is_none() && path.len() < PATH_MAX)?;
+        let &Node { test: Test::Literal(name), before_wildcard: true, .. } = plan.node(id) else {
+            return None;
+        };
+        path.try_push(b'/').and_then(|()| path.try_extend(plan.text(name))).ok()?;
+    }
+    Some(())
+}
