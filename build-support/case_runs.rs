@@ -34,7 +34,10 @@ fn table<I: ExactSizeIterator<Item = char>>(name: &str, mapping: fn(char) -> I) 
         }
     }
     let row = |Run { first, distance, len, step }| {
-        format!("CaseRun({}, {distance}),\n", first << 9 | u32::from(step == 2) << 8 | u32::from(len))
+        format!(
+            "CaseRun({}, {distance}),\n",
+            first << 9 | u32::from(step == 2) << 8 | u32::from(len)
+        )
     };
     format!("const {name}: &[CaseRun] = &[\n{}];\n", runs.into_iter().map(row).collect::<String>())
 }

@@ -49,7 +49,14 @@ pub(crate) fn expand(
         if fits { Ok(()) } else { Err(Errno::E2BIG) }
     })?;
 
-    let mut expander = Expander { flags, charset, sink, homes: Homes::default(), bytes: 0, remaining: total.count };
+    let mut expander = Expander {
+        flags,
+        charset,
+        sink,
+        homes: Homes::default(),
+        bytes: 0,
+        remaining: total.count,
+    };
     let by_alternative = flags.has(Flags::CSHRULES);
     for_each_word(patterns, flags, charset, &mut |word| {
         braces.parse(word, flags, charset)?;

@@ -178,8 +178,12 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    pub const EVERYTHING: Self = Self { reached: Reached::MaybeByLink, sieve: Sieve::ALL, goes_deeper: false };
+    pub const EVERYTHING: Self =
+        Self { reached: Reached::MaybeByLink, sieve: Sieve::ALL, goes_deeper: false };
 }
+
+/// Gives one directory a call, until `None`.
+pub(crate) type Announcer<'a> = dyn FnMut() -> Option<(super::CPath, Reached)> + 'a;
 
 pub(crate) type EntryVisitor<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<()> + 'a;
 
@@ -197,7 +201,7 @@ pub(crate) trait Tree {
     }
 
     /// Announces directories to be listed before those announced earlier, the next one last.
-    fn expect(&mut self, _paths: &mut dyn Iterator<Item = (super::CPath, Reached)>) {}
+    fn expect(&mut self, _next: &mut Announcer<'_>) {}
 
     /// Withdraws what was announced at or below `directory`, which ends in a slash.
     fn forget(&mut self, _directory: &[u8]) {}

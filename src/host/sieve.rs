@@ -21,6 +21,10 @@ impl Sieve {
         Self { first: self.first | other.first, last: self.last | other.last }
     }
 
+    pub fn stops_all(self) -> bool {
+        self.first == 0
+    }
+
     #[inline(always)]
     pub fn passes(self, name: &[u8]) -> bool {
         let (Some(first), Some(last)) = (name.first(), name.last()) else { return false };

@@ -50,8 +50,8 @@ pub(super) fn utf8_width(text: &[u8]) -> Option<usize> {
 /// `None` if `name` is no class.
 fn classify(c: char, name: &[u8]) -> Option<bool> {
     let wide = EXTENDED && !c.is_ascii();
-    let alpha = c.is_ascii_alphabetic() || wide && (c.is_alphabetic() || c.is_numeric());
-    let space = matches!(c, ' ' | '\t'..='\r') || wide && c.is_whitespace();
+    let alpha = c.is_ascii_alphabetic() || wide && c.is_alphabetic();
+    let space = matches!(c, ' ' | '\t'..='\r') || wide && matches!(u32::from(c), 0x85 | 0x1680 | 0x2000..=0x2006 | 0x2008..=0x200a | 0x2028 | 0x2029 | 0x205f | 0x3000);
     Some(match name {
         b"alnum" => alpha || c.is_ascii_digit(),
         b"alpha" => alpha,
@@ -59,11 +59,11 @@ fn classify(c: char, name: &[u8]) -> Option<bool> {
         b"cntrl" => c.is_control(),
         b"digit" => c.is_ascii_digit(),
         b"graph" => !c.is_control() && !space,
-        b"lower" => c.is_ascii_lowercase() || wide && c.is_lowercase(),
+        b"lower" => c.is_ascii_lowercase() || wide && (c == 'ß' || shift(c, UPPER_CASE).is_some()),
         b"print" => !c.is_control(),
         b"punct" => !c.is_control() && !space && !alpha && !c.is_ascii_digit(),
         b"space" => space,
-        b"upper" => c.is_ascii_uppercase() || wide && c.is_uppercase(),
+        b"upper" => c.is_ascii_uppercase() || wide && shift(c, LOWER_CASE).is_some(),
         b"xdigit" => c.is_ascii_hexdigit(),
         _ => return None,
     })
@@ -108,6 +108,7 @@ struct CaseRun(u32, i32);
 // `core`'s own tables are six times as large.
 include!(concat!(env!("OUT_DIR"), "/case_runs.rs"));
 
+#[inline(never)]
 fn shift(c: char, runs: &[CaseRun]) -> Option<char> {
     let c = u32::from(c);
     let &CaseRun(run, distance) = runs[..runs.partition_point(|run| run.0 >> 9 <= c)].last()?;

@@ -46,14 +46,23 @@ impl Ranking {
     /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`], and
     /// `prefetch(index)` tells that it will be called soon.
     #[inline(always)]
-    pub fn by_keys(&mut self, count: usize, key: impl Fn(usize, usize) -> u64, prefetch: impl Fn(usize)) -> Result<()> {
+    pub fn by_keys(
+        &mut self,
+        count: usize,
+        key: impl Fn(usize, usize) -> u64,
+        prefetch: impl Fn(usize),
+    ) -> Result<()> {
         let mut next = Some(self.reset(count)?);
         let mask = self.index_mask;
         while let Some(run @ Run { start, end, depth, keyed }) = next {
             for at in if keyed { 0..0 } else { start..end } {
                 // Runs are taken from the back, so what lies before this one is needed next.
                 if count > FITS_CACHE
-                    && let Some(later) = self.ranks.get(if at + LOOK_AHEAD < end { at + LOOK_AHEAD } else { start.wrapping_sub(end - at) })
+                    && let Some(later) = self.ranks.get(if at + LOOK_AHEAD < end {
+                        at + LOOK_AHEAD
+                    } else {
+                        start.wrapping_sub(end - at)
+                    })
                 {
                     prefetch((later & mask) as usize);
                 }
@@ -91,7 +100,9 @@ impl Ranking {
     /// Corrects the order by a comparison of indices.
     pub(super) fn refine(&mut self, is_less: &dyn Fn(usize, usize) -> bool) -> Result<()> {
         let mask = self.index_mask;
-        super::merge::sort(&mut self.ranks, &|a, b| is_less((a & mask) as usize, (b & mask) as usize))
+        super::merge::sort(&mut self.ranks, &|a, b| {
+            is_less((a & mask) as usize, (b & mask) as usize)
+        })
     }
 
     /// Lists the indices in order, as one run.

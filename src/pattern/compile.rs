@@ -32,8 +32,15 @@ struct Group {
 impl Matchers {
     pub fn add(&mut self, text: &[u8], charset: &dyn Charset) -> Result<Component> {
         let is_special = |byte: &u8| matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(');
-        let Some(first) = text.iter().position(is_special) else { return self.add_literal(text).map(Component::Literal) };
-        if EXTENDED && text[first] == b'*' && !text[first + 1..].iter().any(is_special) && !self.syntax.nocase && charset.encoding() != Encoding::Legacy {
+        let Some(first) = text.iter().position(is_special) else {
+            return self.add_literal(text).map(Component::Literal);
+        };
+        if EXTENDED
+            && text[first] == b'*'
+            && !text[first + 1..].iter().any(is_special)
+            && !self.syntax.nocase
+            && charset.encoding() != Encoding::Legacy
+        {
             return self.add_one_star(text, first).map(Component::Wild);
         }
         let mut parser = Parser::new(text, self.syntax, charset.unit_of(text), charset);
@@ -62,7 +69,12 @@ impl Matchers {
         let whole = self.add_literal(text)?;
         let head = Span { end: whole.start + star as u32, ..whole };
         let tail = Span { start: head.end + 1, ..whole };
-        self.push(Matcher::Bytes(Program { head, middle: Span::default(), tail, shape: Shape::Ends }))
+        self.push(Matcher::Bytes(Program {
+            head,
+            middle: Span::default(),
+            tail,
+            shape: Shape::Ends,
+        }))
     }
 
     fn push(&mut self, matcher: Matcher) -> Result<MatcherId> {

@@ -31,7 +31,7 @@ impl Walk {
             let fits = path.len() < PATH_MAX && path.last().is_some_and(|&byte| byte != b'/');
             Some((CPath::join(&[&path]).ok().filter(|_| fits)?, reached))
         });
-        context.files.tree.expect(&mut paths);
+        context.files.tree.expect(&mut || paths.next());
     }
 }
 

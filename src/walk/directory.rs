@@ -4,7 +4,7 @@ use super::hit::Hit;
 use super::{Ancestor, Context, Frame, Report, Walk};
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
-use crate::flags::EXTENDED;
+use crate::flags::{EXTENDED, Flags};
 use crate::host::FileType;
 use crate::order::{heap_sort, window};
 use crate::plan::Test;
@@ -33,7 +33,8 @@ impl Walk {
 
     fn gather(&mut self, frame: Frame, parent_len: usize, context: &mut Context<'_>) -> Result<()> {
         let plan = context.plan;
-        if EXTENDED {
+        let filtered = self.filters.is_active();
+        if filtered {
             let only_passing = self
                 .alive
                 .iter()
@@ -48,12 +49,14 @@ impl Walk {
             )? {
                 return Ok(());
             }
+        }
+        if plan.flags.has(Flags::STAR) {
             self.note_ancestor(context)?;
         }
         let too_deep = EXTENDED && frame.depth >= self.options.max_depth;
         let lists = !too_deep && self.alive.iter().any(|&id| plan.node(id).needs_listing());
         let listed = if lists { self.scan(frame, context) } else { Ok(Ok(())) };
-        if EXTENDED {
+        if filtered {
             let complete = lists && listed == Ok(Ok(()));
             let loaded = self.filters.load(&self.path, complete, context, &mut self.failures);
             loaded.inspect_err(|_| self.hits.truncate(frame.first_hit))?;
@@ -83,6 +86,7 @@ impl Walk {
         Ok(())
     }
 
+    #[cold]
     fn is_worth_reporting(
         &self,
         errno: Errno,

@@ -29,8 +29,8 @@ impl Files<'_> {
         let entries = &mut self.budget.entries;
         // Under a limit, every entry has to be counted.
         if *entries < u64::MAX / 2 {
- listing.sieve = Sieve::ALL;
- }
+            listing.sieve = Sieve::ALL;
+        }
         let mut fatal = Ok(());
         let listed = self.tree.list(for_lookup(path), listing, &mut |name, file_type| {
             if !name.is_empty()

@@ -21,7 +21,7 @@ use crate::host::{CPath, Charset, FileId, FileType, Reached, Tree};
 use crate::options::{Limits, Options, PATH_MAX};
 use crate::order::Ranking;
 use crate::pattern::Scratch;
-use crate::plan::{NodeId, Plan, ROOT};
+use crate::plan::{Node, NodeId, Plan, ROOT, Test};
 use alloc::vec::Vec;
 use files::Files;
 use hit::{Hit, Role};
@@ -52,6 +52,12 @@ enum Report {
     /// It is a literal after a wildcard.
     IfExists,
     Always,
+}
+
+impl Report {
+    fn for_literal(node: &Node) -> Self {
+        if node.after_wildcard { Self::IfExists } else { Self::Always }
+    }
 }
 
 /// A directory that the walk is in.
@@ -188,7 +194,7 @@ impl Walk {
     fn enter(&mut self, hit: Option<Hit>, context: &mut Context<'_>) -> Result<()> {
         let plan = context.plan;
         let parent_len = self.path.len();
-        let frame = match (hit, self.frames.last()) {
+        let mut frame = match (hit, self.frames.last()) {
             (Some(hit), Some(&parent)) => self.descend(hit, parent, plan)?,
             _ => {
                 self.entered.try_assign(&[ROOT])?;
@@ -196,35 +202,37 @@ impl Walk {
                 Frame { path_len: 0, first_hit: 0, depth: 0, report, reached, linked: false }
             }
         };
+        plan.advance(&mut self.entered, &mut self.alive)?;
+        // A lone literal needs no visit: go straight through to the directory that it names.
+        while EXTENDED
+            && let [id] = self.alive[..]
+            && let &Node { test: Test::Literal(name), leaf: None, .. } = plan.node(id)
+            && !(self.filters.is_active() || name.is_empty() || self.is_hopeless(plan))
+        {
+            frame = self.extend(plan.text(name), frame)?;
+            frame.report = Report::for_literal(plan.node(id));
+            self.entered.try_assign(&[id])?;
+            plan.advance(&mut self.entered, &mut self.alive)?;
+        }
         self.frames.try_push(frame)?;
         if self.is_hopeless(plan) {
             let would_list = self.entered.iter().any(|&id| plan.node(id).before_wildcard);
             return if would_list { self.fail(Errno::ENAMETOOLONG) } else { Ok(()) };
         }
-        plan.advance(&mut self.entered, &mut self.alive)?;
         self.visit(frame, parent_len, context)
     }
 
     /// Pops the other hits for the directory of `first`, and extends the path to it.
     fn descend(&mut self, first: Hit, parent: Frame, plan: &Plan) -> Result<Frame> {
         let name = first.name(0);
-        self.path.try_extend(name)?;
-        self.path.try_push(b'/')?;
+        let mut frame = self.extend(name, parent)?;
         self.entered.clear();
-        let mut frame = Frame {
-            path_len: self.path.len(),
-            depth: parent.depth + depth_of(name),
-            report: Report::IfDirectory,
-            reached: Reached::MaybeByLink,
-            ..parent
-        };
         let mut join = |hit: &Hit| {
             frame.report = frame.report.max(match hit.listed {
                 true if hit.file_type == FileType::Directory => Report::Always,
                 true => Report::IfDirectory,
                 false if name.is_empty() => parent.report,
-                false if plan.node(hit.node).after_wildcard => Report::IfExists,
-                false => Report::Always,
+                false => Report::for_literal(plan.node(hit.node)),
             });
             frame.reached = frame.reached.min(hit.reached());
             frame.linked |= hit.file_type == FileType::Symlink;
@@ -240,6 +248,13 @@ impl Walk {
         Ok(frame)
     }
 
+    /// Adds a name to the path, and returns the frame for it as far as the name alone tells.
+    fn extend(&mut self, name: &[u8], parent: Frame) -> Result<Frame> {
+        self.path.try_extend(name)?;
+        self.path.try_push(b'/')?;
+        Ok(Frame { path_len: self.path.len(), depth: parent.depth + depth_of(name), report: Report::IfDirectory, reached: Reached::MaybeByLink, ..parent })
+    }
+
     /// Whether the path is far too long to exist. Spelling out the rest of a huge pattern for
     /// every match of a wildcard would take long and find nothing.
     fn is_hopeless(&self, plan: &Plan) -> bool {
@@ -252,13 +267,16 @@ impl Walk {
         self.frames.pop();
         if EXTENDED {
             tree.forget(&self.path);
-            self.filters.leave(self.frames.len());
+            if self.filters.is_active() {
+ self.filters.leave(self.frames.len());
+ }
             while self.ancestors.pop_if(|ancestor| ancestor.frames > self.frames.len()).is_some() {}
         }
         self.path.truncate(self.frames.last().map_or(0, |frame| frame.path_len));
     }
 
     /// Reports that the innermost directory could not be read.
+    #[cold]
     fn fail(&mut self, errno: Errno) -> Result<()> {
         self.failures.try_push(Failure::new(&self.path, errno)?)
     }

@@ -83,8 +83,15 @@ impl Walk {
         };
         // Filters have to see their own files.
         let sieve = if !EXTENDED || filters.is_active() { Sieve::ALL } else { Sieve::NONE };
-        let sieve = probes.iter().filter(|probe| !probe.node.only_directories).fold(sieve, |sieve, probe| sieve.union(probe.node.sieve));
-        let listing = Listing { reached: frame.reached, sieve, goes_deeper: probes.iter().any(|probe| probe.enters) };
+        let sieve = probes
+            .iter()
+            .filter(|probe| !probe.node.only_directories)
+            .fold(sieve, |sieve, probe| sieve.union(probe.node.sieve));
+        let listing = Listing {
+            reached: frame.reached,
+            sieve,
+            goes_deeper: probes.iter().any(|probe| probe.enters),
+        };
         let hides_dots = plan.flags.hides_dot_directories();
         // Matches are charged when they are yielded. This only keeps one huge directory from
         // filling memory before that.
@@ -102,8 +109,12 @@ impl Walk {
             }
             let is_file = file_type != FileType::Directory && !file_type.is_unresolved();
             for probe in probes {
-                let has_chance = if EXTENDED { probe.node.sieve.passes(name) } else { probe.node.needs_listing() };
-if !has_chance || probe.node.only_directories && is_file {
+                let has_chance = if EXTENDED {
+                    probe.node.sieve.passes(name)
+                } else {
+                    probe.node.needs_listing()
+                };
+                if !has_chance || probe.node.only_directories && is_file {
                     continue;
                 }
                 let passes = match probe.ends {

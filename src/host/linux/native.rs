@@ -86,19 +86,17 @@ impl Tree for Native {
         self
     }
 
-    fn list(
-        &mut self,
-        path: &[u8],
-        listing: Listing,
-        visit: &mut EntryVisitor<'_>,
-    ) -> Result<()> {
+    fn list(&mut self, path: &[u8], listing: Listing, visit: &mut EntryVisitor<'_>) -> Result<()> {
         #[cfg(extended)]
         if let Some(records) = self.read_ahead.take(path, &mut self.buffer) {
             let _ = records::visit(&records, listing.sieve, visit);
             return Ok(());
         }
-        let fd = self.with_descriptors(|resolver| resolver.open_directory(path, listing.reached))?;
-        fd.read_records(&mut self.buffer, &mut |records| records::visit(records, listing.sieve, visit))?;
+        let fd =
+            self.with_descriptors(|resolver| resolver.open_directory(path, listing.reached))?;
+        fd.read_records(&mut self.buffer, &mut |records| {
+            records::visit(records, listing.sieve, visit)
+        })?;
         if listing.goes_deeper {
             self.resolver.keep(fd, path);
         }
@@ -111,8 +109,11 @@ impl Tree for Native {
     }
 
     #[cfg(extended)]
-    fn expect(&mut self, paths: &mut dyn Iterator<Item = (crate::host::CPath, crate::host::Reached)>) {
-        self.read_ahead.expect(paths);
+    fn expect(
+        &mut self,
+        next: &mut crate::host::Announcer<'_>,
+    ) {
+        self.read_ahead.expect(next);
     }
 
     #[cfg(extended)]

@@ -4,7 +4,7 @@ use super::pool::Pool;
 use super::resolver::Scope;
 use super::threads::{MAX_THREADS, Thread, process_id, suitable_threads};
 use crate::fallible::TryGrow;
-use crate::host::{CPath, Reached};
+use crate::host::{Announcer, CPath, Reached};
 use alloc::vec::Vec;
 
 /// Starting and joining a thread costs about as much as reading this many directories.
@@ -39,9 +39,9 @@ impl ReadAhead {
         self.threads > 1
     }
 
-    pub fn expect(&mut self, paths: &mut dyn Iterator<Item = (CPath, Reached)>) {
+    pub fn expect(&mut self, next: &mut Announcer<'_>) {
         // A directory that cannot be announced is read when its turn comes.
-        paths.for_each(|path| _ = self.announced.try_push(path));
+        core::iter::from_fn(next).for_each(|path| _ = self.announced.try_push(path));
         if self.announced.is_empty() {
             return;
         }

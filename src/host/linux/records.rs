@@ -20,10 +20,13 @@ pub(super) fn visit(
     let mut next_position: &[u8] = &[];
     while let Some(header) = records.first_chunk::<HEADER>()
         && let len = usize::from(u16::from_ne_bytes([header[16], header[17]]))
-        && let Some((record, rest)) = records.split_at_checked(len)
-        && let Some(name) = name(record)
+        && let Some((record, rest)) = records.split_at_checked(len.max(HEADER))
     {
-        if !EXTENDED || header[18] != FileType::File as u8 || sieve.passes(name) {
+        let is_file = EXTENDED && header[18] == FileType::File as u8;
+        if !(is_file && sieve.stops_all())
+            && let Some(name) = name(record)
+            && (!is_file || sieve.passes(name))
+        {
             visit(name, FileType::from_d_type(header[18]))?;
         }
         (records, next_position) = (rest, &header[8..16]);

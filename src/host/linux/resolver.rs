@@ -138,7 +138,9 @@ impl Resolver {
         };
         while self.anchors.pop_if(&is_stale).is_some() {}
         loop {
-            let called = self.approach(path).and_then(|(directory, start)| with_c_string(&path[start..], &mut |rest| call(directory, rest)));
+            let called = self.approach(path).and_then(|(directory, start)| {
+                with_c_string(&path[start..], &mut |rest| call(directory, rest))
+            });
             let needed = usize::from(is_long);
             match called {
                 Err(errno) if errno.is_out_of_descriptors() && self.anchors.len() > needed => {
@@ -169,7 +171,9 @@ impl Resolver {
                 .filter(|&len| len > 0)
                 .ok_or(Errno::ENAMETOOLONG)?;
             let flags = libc::O_PATH | libc::O_DIRECTORY;
-            let fd = with_c_string(&stretch[..len], &mut |stretch| self.scope.open(directory, stretch, flags))?;
+            let fd = with_c_string(&stretch[..len], &mut |stretch| {
+                self.scope.open(directory, stretch, flags)
+            })?;
             self.anchor(fd, &path[..start + len])?;
         }
     }

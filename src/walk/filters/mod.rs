@@ -35,12 +35,14 @@ impl Filters {
         Ok(filters)
     }
 
+    #[inline(always)]
     pub(super) fn is_active(&self) -> bool {
         self.exclusions.iter().any(Option::is_some) || self.git.iter().any(Option::is_some)
     }
 
     /// Enters `path`, whose last name begins at `parent_len`, and tells whether to look inside.
     /// With `only_passing`, the patterns just go through it by name.
+    #[inline(never)]
     pub(super) fn enter(
         &mut self,
         path: &[u8],
@@ -67,6 +69,7 @@ impl Filters {
     }
 
     /// Reads the directory's own rules. With `listed`, [`Self::notice`] has seen all its names.
+    #[inline(never)]
     pub(super) fn load(
         &mut self,
         path: &[u8],
@@ -81,6 +84,7 @@ impl Filters {
     }
 
     /// Whether to leave out an entry of the innermost directory, and all below it.
+    #[inline(never)]
     pub(super) fn rejects(
         &mut self,
         name: &[u8],
@@ -101,6 +105,7 @@ impl Filters {
     }
 
     /// Drops all but the outermost `depth` levels.
+    #[inline(never)]
     pub(super) fn leave(&mut self, depth: usize) {
         self.exclusions.iter_mut().flatten().for_each(|exclusions| exclusions.leave(depth));
         self.git.iter_mut().flatten().for_each(|git| git.leave(depth));
