@@ -144,7 +144,7 @@ impl Glob {
     #[cfg(target_os = "linux")]
     pub fn walk(&self) -> Result<super::Entries, Error> {
         let (stream, flags) = (self.stream()?, self.options.flags);
-        let threads = self.threads.unwrap_or(usize::from(!flags.has(Flags::PARALLEL)));
+        let threads = crate::host::linux::Threads::new(self.threads, flags, false);
         let path = self.base.as_ref().map(CPath::as_c_str);
         let base =
             crate::host::linux::Base::open(libc::AT_FDCWD, path, self.confined, flags, threads)

@@ -121,10 +121,10 @@ impl Call {
 
     #[cfg(target_os = "linux")]
     fn search_natively(&mut self, base: c_int) -> Outcome {
-        use crate::host::linux::{Native, Scope};
+        use crate::host::linux::{Native, Scope, Threads};
 
         let scope = Scope { base, confined: false, deep: self.flags.has(Flags::STAR) };
-        self.search(&mut Native::new(scope, super::default_threads(self.flags)))
+        self.search(&mut Native::new(scope, Threads::new(None, self.flags, true)))
     }
 
     fn search(&mut self, tree: &mut dyn Tree) -> Outcome {

@@ -12,13 +12,3 @@ mod pathv;
 mod runtime;
 #[cfg(target_os = "linux")]
 mod variants;
-
-/// The threads for a caller that names no number. Zero leaves the number to the host.
-#[cfg(target_os = "linux")]
-fn default_threads(flags: crate::Flags) -> usize {
-    #[cfg(extended)]
-    if let Some(threads) = crate::host::linux::threads_from_environment() {
-        return threads;
-    }
-    usize::from(!flags.has(crate::Flags::PARALLEL))
-}

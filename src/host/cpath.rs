@@ -23,6 +23,21 @@ impl CPath {
     /// The parts, one after another.
     #[inline(never)]
     pub fn join(parts: &[&[u8]]) -> Result<Self> {
+        Self::join_inline(parts)
+    }
+
+    /// [`Self::join`] for the hot loop.
+    #[cfg_attr(extended, inline(always))]
+    pub fn of_entry(directory: &[u8], name: &[u8], rest: &[u8]) -> Result<Self> {
+        if cfg!(extended) && rest.is_empty() {
+            Self::join_inline(&[directory, name])
+        } else {
+            Self::join(&[directory, name, rest])
+        }
+    }
+
+    #[inline(always)]
+    fn join_inline(parts: &[&[u8]]) -> Result<Self> {
         let size = parts.iter().try_fold(1, |size: usize, part| size.checked_add(part.len()));
         let start = size.and_then(block::allocate).ok_or(Errno::ENOMEM)?;
         let mut end = start.as_ptr();

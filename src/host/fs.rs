@@ -60,6 +60,11 @@ impl FileType {
         1 << self as u8
     }
 
+    #[inline(always)]
+    pub(crate) fn may_be_directory(self) -> bool {
+        matches!(self, Self::Directory | Self::Symlink | Self::Unknown)
+    }
+
     /// Whether only a `stat` can tell if this leads to a directory.
     pub(crate) fn is_unresolved(self) -> bool {
         matches!(self, Self::Symlink | Self::Unknown)
@@ -196,7 +201,7 @@ pub(crate) trait Tree {
     }
 
     /// Whether [`Self::expect`] and [`Self::forget`] are worth calling.
-    fn reads_ahead(&self) -> bool {
+    fn reads_ahead(&mut self) -> bool {
         false
     }
 

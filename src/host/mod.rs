@@ -13,9 +13,9 @@ pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, 
 #[cfg(feature = "capi")]
 pub(crate) use cpath::prefetch;
 pub(crate) use cpath::{CPath, LOOK_AHEAD};
-pub(crate) use fs::{EntryVisitor, Listing, Plain, Reached, Tree};
 #[cfg(all(extended, target_os = "linux"))]
 pub(crate) use fs::Announcer;
+pub(crate) use fs::{EntryVisitor, Listing, Plain, Reached, Tree};
 pub use fs::{FileId, FileSystem, FileType, Metadata};
 pub(crate) use sieve::Sieve;
 pub(crate) use unicode::Builtin;

@@ -51,7 +51,9 @@ pub(super) fn utf8_width(text: &[u8]) -> Option<usize> {
 fn classify(c: char, name: &[u8]) -> Option<bool> {
     let wide = EXTENDED && !c.is_ascii();
     let alpha = c.is_ascii_alphabetic() || wide && c.is_alphabetic();
-    let space = matches!(c, ' ' | '\t'..='\r') || wide && matches!(u32::from(c), 0x85 | 0x1680 | 0x2000..=0x2006 | 0x2008..=0x200a | 0x2028 | 0x2029 | 0x205f | 0x3000);
+    let space = matches!(c, ' ' | '\t'..='\r')
+        || wide
+            && matches!(u32::from(c), 0x85 | 0x1680 | 0x2000..=0x2006 | 0x2008..=0x200a | 0x2028 | 0x2029 | 0x205f | 0x3000);
     Some(match name {
         b"alnum" => alpha || c.is_ascii_digit(),
         b"alpha" => alpha,

@@ -5,12 +5,13 @@ pub(super) const SHORT: usize = 32;
 
 pub(super) fn insertion_sort(numbers: &mut [u64]) {
     for end in 1..numbers.len() {
-        let (number, mut at) = (numbers[end], end);
-        while at > 0 && numbers[at - 1] > number {
-            numbers[at] = numbers[at - 1];
-            at -= 1;
+        let (number, mut places) = (numbers[end], numbers[..=end].iter_mut().rev());
+        let Some(mut hole) = places.next() else { continue };
+        for place in places.take_while(|place| **place > number) {
+            *hole = *place;
+            hole = place;
         }
-        numbers[at] = number;
+        *hole = number;
     }
 }
 

@@ -18,6 +18,7 @@ use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
 use crate::host::{Charset, Sieve};
+use crate::options::PATH_MAX;
 use crate::pattern::{Ends, MatcherId, Matchers, Scratch};
 use crate::span::Span;
 use alloc::vec::Vec;
@@ -113,6 +114,24 @@ impl Plan {
         core::iter::successors(has_children.then_some(first), |&child| {
             Some(self.node(child).next_sibling).filter(|&next| next != ROOT)
         })
+    }
+
+    /// Follows the literals below `id` for as long as there is no other way, appending each to
+    /// `path` with a slash in front. Returns the node reached.
+    pub fn follow_literals(&self, mut id: NodeId, path: &mut Vec<u8>) -> Result<NodeId> {
+        loop {
+            let mut children = self.children(id).map(|child| (child, self.node(child).test));
+            match (children.next(), children.next()) {
+                (Some((child, Test::Literal(name))), None)
+                    if path.len() < PATH_MAX && !self.node(id).recurses() =>
+                {
+                    path.try_push(b'/')?;
+                    path.try_extend(self.text(name))?;
+                    id = child;
+                }
+                _ => return Ok(id),
+            }
+        }
     }
 
     /// Sets `alive` to the nodes alive in a directory whose name passed the tests of `entered`.

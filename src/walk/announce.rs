@@ -5,7 +5,7 @@ use super::{Context, Frame, Walk};
 use crate::fallible::TryGrow;
 use crate::host::{CPath, Reached};
 use crate::options::PATH_MAX;
-use crate::plan::{Node, NodeId, Plan, Test};
+use crate::plan::{NodeId, Plan};
 use alloc::vec::Vec;
 
 impl Walk {
@@ -23,7 +23,9 @@ impl Walk {
             } else if let [only] = twins
                 && !self.filters.is_active()
             {
-                follow_literals(plan, only.node, &mut path)?;
+                plan.follow_literals(only.node, &mut path)
+                    .ok()
+                    .filter(|&id| lists_inside(plan, id))?;
                 Reached::MaybeByLink
             } else {
                 return None;
@@ -37,17 +39,4 @@ impl Walk {
 
 fn lists_inside(plan: &Plan, id: NodeId) -> bool {
     plan.node(id).recurses() || plan.children(id).any(|child| plan.node(child).needs_listing())
-}
-
-/// Extends `path` along an unbranched run of literals, up to the next directory to be listed.
-fn follow_literals(plan: &Plan, mut id: NodeId, path: &mut Vec<u8>) -> Option<()> {
-    while !lists_inside(plan, id) {
-        let mut children = plan.children(id);
-        id = children.next().filter(|_| children.next().is_none() && path.len() < PATH_MAX)?;
-        let &Node { test: Test::Literal(name), before_wildcard: true, .. } = plan.node(id) else {
-            return None;
-        };
-        path.try_push(b'/').and_then(|()| path.try_extend(plan.text(name))).ok()?;
-    }
-    Some(())
 }

@@ -7,7 +7,7 @@ use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
 use crate::host::FileType;
 use crate::order::{heap_sort, window};
-use crate::plan::Test;
+use crate::plan::{Node, Test};
 
 impl Walk {
     /// Pushes the hits of the directory just entered. After an error, only verified ones remain.
@@ -24,7 +24,11 @@ impl Walk {
             self.hits.truncate(frame.first_hit);
         }
         gathered.and(verified).and(sorted)?;
-        if EXTENDED && context.files.tree.reads_ahead() && frame.depth + 1 < self.options.max_depth
+        let lists_deeper = |node: &Node| node.before_wildcard || node.recurses();
+        if EXTENDED
+            && self.alive.iter().map(|&id| context.plan.node(id)).any(lists_deeper)
+            && frame.depth + 1 < self.options.max_depth
+            && context.files.tree.reads_ahead()
         {
             self.announce(frame, context);
         }
@@ -77,11 +81,10 @@ impl Walk {
                 _ if plan.includes_start(id, &self.entered) => b"",
                 _ => continue,
             };
-            let hit = match node.leaf {
-                Some(_) => Hit::matching(&self.path, name, false, id, FileType::Unknown)?,
-                None => Hit::entering(name, id, FileType::Unknown)?,
-            };
-            self.hits.try_push(Hit { listed: false, settled: node.leaf.is_none(), ..hit })?;
+            self.hits.try_push(match node.leaf {
+                Some(_) => Hit::supposed(&self.path, name, b"", id)?,
+                None => Hit { listed: false, ..Hit::entering(name, id, FileType::Unknown)? },
+            })?;
         }
         Ok(())
     }

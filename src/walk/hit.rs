@@ -30,16 +30,22 @@ impl Hit {
     pub fn matching(
         directory: &[u8],
         name: &[u8],
-        slash: bool,
+        rest: &[u8],
         node: NodeId,
         file_type: FileType,
     ) -> Result<Self> {
-        let text = if slash {
-            CPath::join(&[directory, name, b"/"])?
-        } else {
-            CPath::join(&[directory, name])?
-        };
+        let text = CPath::of_entry(directory, name, rest)?;
         Ok(Self { text, node, file_type, role: Role::Match, listed: true, settled: true })
+    }
+
+    /// A match if it exists.
+    #[inline(never)]
+    pub fn supposed(directory: &[u8], name: &[u8], rest: &[u8], node: NodeId) -> Result<Self> {
+        Ok(Self {
+            listed: false,
+            settled: false,
+            ..Self::matching(directory, name, rest, node, FileType::Unknown)?
+        })
     }
 
     pub fn entering(name: &[u8], node: NodeId, file_type: FileType) -> Result<Self> {

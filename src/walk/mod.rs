@@ -252,7 +252,18 @@ impl Walk {
     fn extend(&mut self, name: &[u8], parent: Frame) -> Result<Frame> {
         self.path.try_extend(name)?;
         self.path.try_push(b'/')?;
-        Ok(Frame { path_len: self.path.len(), depth: parent.depth + depth_of(name), report: Report::IfDirectory, reached: Reached::MaybeByLink, ..parent })
+        Ok(Frame {
+            path_len: self.path.len(),
+            depth: parent.depth + depth_of(name),
+            report: Report::IfDirectory,
+            reached: Reached::MaybeByLink,
+            ..parent
+        })
+    }
+
+    /// Whether hits can be dropped for their type, their depth or their name.
+    fn is_filtered(&self) -> bool {
+        EXTENDED && (self.options.merged || self.filters.is_active())
     }
 
     /// Whether the path is far too long to exist. Spelling out the rest of a huge pattern for
@@ -268,8 +279,8 @@ impl Walk {
         if EXTENDED {
             tree.forget(&self.path);
             if self.filters.is_active() {
- self.filters.leave(self.frames.len());
- }
+                self.filters.leave(self.frames.len());
+            }
             while self.ancestors.pop_if(|ancestor| ancestor.frames > self.frames.len()).is_some() {}
         }
         self.path.truncate(self.frames.last().map_or(0, |frame| frame.path_len));

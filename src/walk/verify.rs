@@ -10,7 +10,7 @@ use crate::host::{CPath, FileType};
 impl Walk {
     /// Drops the directory's hits that do not hold, and after an error, all that are in doubt.
     pub(super) fn verify(&mut self, frame: Frame, context: &mut Context<'_>) -> Result<()> {
-        let filtered = EXTENDED && (self.options.merged || self.filters.is_active());
+        let filtered = self.is_filtered();
         if EXTENDED && !filtered && self.hits[frame.first_hit..].iter().all(|hit| hit.settled) {
             return Ok(());
         }

@@ -3,10 +3,9 @@
 use super::hooks::Hooks;
 use super::options::rglob_options;
 use super::{free_handle, into_handle, or_errno, stat, string, strings};
-use crate::capi::default_threads;
 use crate::errno::{Errno, Result};
 use crate::flags::Flags;
-use crate::host::linux::Base;
+use crate::host::linux::{Base, Threads};
 use crate::host::{CPath, FileType, Plain, Tree};
 use crate::stream::Stream;
 use crate::walk::Item;
@@ -65,7 +64,7 @@ pub unsafe extern "C" fn rglob_open(
         let stream = Stream::new(&patterns, &excludes, options.for_engine(flags))?;
         let confined = options.confine != 0;
         let threads =
-            if options.threads == 0 { default_threads(flags) } else { options.threads as usize };
+            Threads::new((options.threads != 0).then_some(options.threads as usize), flags, true);
         let source = match hooks {
             None => Source::Native(Base::open(dirfd, base, confined, flags, threads)?),
             Some(_) if base.is_some() || confined || flags.has(Flags::GITIGNORE) => {

@@ -1,7 +1,7 @@
 //! The directory that an iterator's relative paths start from.
 
 use super::descriptor::Fd;
-use super::{Native, Scope};
+use super::{Native, Scope, Threads};
 use crate::errno::{Errno, Result};
 use crate::flags::Flags;
 use core::ffi::{CStr, c_int};
@@ -19,7 +19,7 @@ impl Base {
         path: Option<&CStr>,
         confined: bool,
         flags: Flags,
-        threads: usize,
+        threads: Threads,
     ) -> Result<Self> {
         let open_directory = |path| Fd::open(directory, path, libc::O_PATH | libc::O_DIRECTORY);
         let opened = path.map(open_directory).transpose()?;

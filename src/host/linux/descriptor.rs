@@ -11,6 +11,7 @@ use core::ops::ControlFlow;
 
 /// The room offered to one read. It is glibc's too, and holds about a thousand entries.
 const READ_BYTES: usize = 32 << 10;
+const FIRST_READ_BYTES: usize = 2 << 10;
 
 type Visitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
 
@@ -68,19 +69,25 @@ impl Fd {
     }
 
     fn drain(&self, call: c_long, buffer: &mut Vec<u8>, visit: &mut Visitor<'_>) -> Result<()> {
-        buffer.clear();
-        buffer.try_make_room(READ_BYTES)?;
+        // A call that reads one small directory need not allocate. `u64` aligns the records.
+        let mut first = [const { MaybeUninit::<u64>::uninit() }; FIRST_READ_BYTES / 8];
+        let (mut start, mut len) = (first.as_mut_ptr().cast::<u8>(), size_of_val(&first));
         loop {
-            let arguments = [self.0 as usize, buffer.as_mut_ptr() as usize, buffer.capacity(), 0];
+            if buffer.capacity() > 0 {
+                (start, len) = (buffer.as_mut_ptr(), buffer.capacity());
+            }
             // SAFETY: both calls write at most the given length, and return how much they wrote.
             // `getdents64` skips the padding of its records, but to the compiler it has written
             // those bytes too, and no result depends on them.
-            unsafe {
-                let written = syscall::retrying(call, arguments)?;
-                buffer.set_len(written);
-            }
-            if buffer.is_empty() || visit(buffer).is_break() {
+            let bytes = unsafe {
+                let written = syscall::retrying(call, [self.0 as usize, start as usize, len, 0])?;
+                core::slice::from_raw_parts(start, written)
+            };
+            if bytes.is_empty() || visit(bytes).is_break() {
                 return Ok(());
+            }
+            if bytes.len() > len / 2 {
+                buffer.try_make_room(READ_BYTES)?;
             }
         }
     }

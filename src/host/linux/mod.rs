@@ -20,10 +20,8 @@ mod users;
 #[cfg(extended)]
 pub(crate) use base::Base;
 pub(crate) use locale::Locale;
-pub(crate) use native::Native;
+pub(crate) use native::{Native, Threads};
 pub(crate) use resolver::Scope;
-#[cfg(all(extended, feature = "capi"))]
-pub(crate) use threads::threads_from_environment;
 pub(crate) use users::home_directory;
 
 use crate::errno::Errno;

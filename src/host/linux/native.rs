@@ -5,8 +5,29 @@ use super::read_ahead::ReadAhead;
 use super::records;
 use super::resolver::{Resolver, Scope};
 use crate::errno::Result;
+use crate::flags::Flags;
 use crate::host::{EntryVisitor, FileSystem, Listing, Metadata, Tree};
 use alloc::vec::Vec;
+
+/// How many threads read directories, the caller's included. Zero suits the number to the machine.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(extended), expect(dead_code))]
+pub(crate) struct Threads {
+    pub count: usize,
+    /// `RGLOB_THREADS` overrides the count.
+    pub from_environment: bool,
+}
+
+impl Threads {
+    /// `count`, or if the caller named none, what the flags ask for.
+    pub fn new(count: Option<usize>, flags: Flags, from_environment: bool) -> Self {
+        let by_flags = usize::from(!flags.has(Flags::PARALLEL));
+        Self {
+            count: count.unwrap_or(by_flags),
+            from_environment: from_environment && count.is_none(),
+        }
+    }
+}
 
 pub(crate) struct Native {
     resolver: Resolver,
@@ -16,10 +37,9 @@ pub(crate) struct Native {
 }
 
 impl Native {
-    /// `threads` counts the caller's; zero stands for a number that suits the machine.
     pub fn new(
         scope: Scope,
-        #[cfg_attr(not(extended), expect(unused_variables))] threads: usize,
+        #[cfg_attr(not(extended), expect(unused_variables))] threads: Threads,
     ) -> Self {
         Self {
             resolver: Resolver::new(scope),
@@ -104,15 +124,12 @@ impl Tree for Native {
     }
 
     #[cfg(extended)]
-    fn reads_ahead(&self) -> bool {
+    fn reads_ahead(&mut self) -> bool {
         self.read_ahead.is_enabled()
     }
 
     #[cfg(extended)]
-    fn expect(
-        &mut self,
-        next: &mut crate::host::Announcer<'_>,
-    ) {
+    fn expect(&mut self, next: &mut crate::host::Announcer<'_>) {
         self.read_ahead.expect(next);
     }
 

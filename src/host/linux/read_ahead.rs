@@ -1,8 +1,9 @@
 //! When workers start and stop.
 
+use super::Threads;
 use super::pool::Pool;
 use super::resolver::Scope;
-use super::threads::{MAX_THREADS, Thread, process_id, suitable_threads};
+use super::threads::{MAX_THREADS, Thread, process_id, suitable_threads, threads_from_environment};
 use crate::fallible::TryGrow;
 use crate::host::{Announcer, CPath, Reached};
 use alloc::vec::Vec;
@@ -12,6 +13,8 @@ const WORTH_A_THREAD: usize = 8;
 
 pub(super) struct ReadAhead {
     scope: Scope,
+    /// Resolved when first needed, since most calls read a single directory.
+    wanted: Option<Threads>,
     /// The caller's thread is one of them.
     threads: usize,
     /// Empty or one pool: a box that can fail to allocate.
@@ -23,11 +26,11 @@ pub(super) struct ReadAhead {
 }
 
 impl ReadAhead {
-    pub fn new(scope: Scope, threads: usize) -> Self {
-        let threads = if threads == 0 { suitable_threads() } else { threads.min(MAX_THREADS) };
+    pub fn new(scope: Scope, wanted: Threads) -> Self {
         Self {
             scope,
-            threads,
+            wanted: Some(wanted),
+            threads: 1,
             pool: Vec::new(),
             workers: Vec::new(),
             process: 0,
@@ -35,7 +38,18 @@ impl ReadAhead {
         }
     }
 
-    pub fn is_enabled(&self) -> bool {
+    pub fn is_enabled(&mut self) -> bool {
+        if let Some(wanted) = self.wanted.take() {
+            self.threads = match wanted
+                .from_environment
+                .then(threads_from_environment)
+                .flatten()
+                .unwrap_or(wanted.count)
+            {
+                0 => suitable_threads(),
+                count => count.min(MAX_THREADS),
+            };
+        }
         self.threads > 1
     }
 

@@ -144,8 +144,7 @@ pub(super) fn suitable_threads() -> usize {
 }
 
 /// `RGLOB_THREADS`, unless it is unset or the program is setuid. A bad value means one.
-#[cfg(feature = "capi")]
-pub(crate) fn threads_from_environment() -> Option<usize> {
+pub(super) fn threads_from_environment() -> Option<usize> {
     use core::ffi::{CStr, c_char};
 
     unsafe extern "C" {
