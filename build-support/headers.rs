@@ -29,7 +29,8 @@ fn declarations(source: &Path) -> String {
     config.line_length = 100;
     config.tab_width = 4;
     config.documentation_style = cbindgen::DocumentationStyle::Doxy;
-    config.export.exclude = ["RGLOB_DIRENT", "RGLOB_STAT"].map(String::from).into();
+    config.export.exclude =
+        ["RGLOB_DIRENT", "RGLOB_STAT", "__fstatat64_time64"].map(String::from).into();
     config.defines.insert("target_os = none".into(), "RGLOB_BARE_METAL".into());
     // glibc's `glob_t` has no tag.
     config.style =

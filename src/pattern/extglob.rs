@@ -77,7 +77,7 @@ impl State {
                     self.enter_negation(tokens, index, after as usize, at, len)?
                 }
                 Some(token) => {
-                    if let Some(taken) = matchers.consume(token, &subject, at) {
+                    if let Some(taken) = consume(matchers, token, &subject, at) {
                         self.reach(index + 1, at + taken)?;
                     }
                 }
@@ -162,4 +162,10 @@ impl State {
         let row = self.rows[self.first_row[token] + at] - self.words;
         (0..self.words).try_for_each(|word| self.reach_all(after, word, self.negations[row + word]))
     }
+}
+
+/// Keeps a second copy of the hot loop's code out of the library.
+#[inline(never)]
+fn consume(matchers: &Matchers, token: Token, subject: &Subject<'_>, at: usize) -> Option<usize> {
+    matchers.consume(token, subject, at)
 }

@@ -67,7 +67,7 @@ impl Resolver {
 
     pub fn open(&mut self, path: &[u8], flags: c_int) -> Result<Fd> {
         let scope = self.scope;
-        self.at(path, &mut |directory, rest| scope.open(directory, rest, flags))
+        self.at(path, |directory, rest| scope.open(directory, rest, flags))
     }
 
     pub fn open_directory(&mut self, path: &[u8], reached: Reached) -> Result<Fd> {
@@ -89,7 +89,7 @@ impl Resolver {
             let file = self.open(path, libc::O_PATH | if follow { 0 } else { libc::O_NOFOLLOW })?;
             return stat(file.raw(), c"", libc::AT_EMPTY_PATH);
         }
-        self.at(path, &mut |directory, rest| {
+        self.at(path, |directory, rest| {
             stat(directory, rest, if follow { 0 } else { libc::AT_SYMLINK_NOFOLLOW })
         })
     }
@@ -123,13 +123,26 @@ impl Resolver {
         self.anchors.try_push(Anchor { fd, path_len: path.len() })
     }
 
-    fn at<T>(&mut self, path: &[u8], call: &mut dyn FnMut(c_int, &CStr) -> Result<T>) -> Result<T> {
-        let is_long = path.len() >= PATH_MAX;
-        if EXTENDED && is_long && !self.scope.deep {
-            return Err(Errno::ENAMETOOLONG);
-        }
+    /// Makes `call` with a directory and the rest of `path` from there.
+    fn at<T>(&mut self, path: &[u8], call: impl Fn(c_int, &CStr) -> Result<T>) -> Result<T> {
         if !EXTENDED {
-            return with_c_string(path, &mut |path| call(self.scope.base, path));
+            return call(self.scope.base, CPath::join(&[path])?.as_c_str());
+        }
+        let mut value = None;
+        self.resolve(path, &mut |directory, rest| call(directory, rest).map(|v| value = Some(v)))?;
+        value.ok_or(Errno::EIO)
+    }
+
+    /// Not generic, so that the library has one copy of it.
+    #[inline(never)]
+    fn resolve(
+        &mut self,
+        path: &[u8],
+        call: &mut dyn FnMut(c_int, &CStr) -> Result<()>,
+    ) -> Result<()> {
+        let is_long = path.len() >= PATH_MAX;
+        if is_long && !self.scope.deep {
+            return Err(Errno::ENAMETOOLONG);
         }
         let is_stale = |anchor: &mut Anchor| {
             path.get(anchor.path_len) != Some(&b'/')
@@ -139,7 +152,7 @@ impl Resolver {
         while self.anchors.pop_if(&is_stale).is_some() {}
         loop {
             let called = self.approach(path).and_then(|(directory, start)| {
-                with_c_string(&path[start..], &mut |rest| call(directory, rest))
+                with_c_string(&path[start..], |rest| call(directory, rest))
             });
             let needed = usize::from(is_long);
             match called {
@@ -171,18 +184,16 @@ impl Resolver {
                 .filter(|&len| len > 0)
                 .ok_or(Errno::ENAMETOOLONG)?;
             let flags = libc::O_PATH | libc::O_DIRECTORY;
-            let fd = with_c_string(&stretch[..len], &mut |stretch| {
-                self.scope.open(directory, stretch, flags)
-            })?;
+            let stretch = CPath::join(&[&stretch[..len]])?;
+            let fd = self.scope.open(directory, stretch.as_c_str(), flags)?;
             self.anchor(fd, &path[..start + len])?;
         }
     }
 }
 
-#[inline(never)]
-fn with_c_string<T>(text: &[u8], call: &mut dyn FnMut(&CStr) -> Result<T>) -> Result<T> {
+fn with_c_string(text: &[u8], mut call: impl FnMut(&CStr) -> Result<()>) -> Result<()> {
     let mut short = [0; 128];
-    if !EXTENDED || text.len() >= short.len() {
+    if text.len() >= short.len() {
         return call(CPath::join(&[text])?.as_c_str());
     }
     short[..text.len()].copy_from_slice(text);
