@@ -42,6 +42,10 @@ fn declarations(source: &Path) -> String {
         .generate()
         .expect("the source parses")
         .write(&mut text);
-    // Rust cannot name a field `type`.
-    String::from_utf8(text).expect("the source is UTF-8").replace("type_", "type")
+    String::from_utf8(text)
+        .expect("the source is UTF-8")
+        // Rust cannot name a field `type`.
+        .replace("type_", "type")
+        // cbindgen leaves the semicolon of a conditional field outside the condition.
+        .replace("\n#endif\n    ;", ";\n#endif")
 }

@@ -165,9 +165,8 @@ typedef struct {
     /**
      * Null, or where the hooks and `glob` leave error numbers; usually `&errno`.
      */
-    int *gl_errno
+    int *gl_errno;
 #endif
-    ;
 } glob_t;
 
 /**

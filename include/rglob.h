@@ -204,8 +204,6 @@ void rglob_pattern_free(struct rglob_pattern *pattern);
  */
 char *rglob_escape(const char *name, int flags);
 
-extern int __fstatat64_time64(int directory, const char *path, void *status, int flags);
-
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,2 @@
+build/locales: scripts/make-locales
+	scripts/make-locales $@

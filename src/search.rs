@@ -2,7 +2,7 @@
 
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::flags::EXTENDED;
+use crate::flags::{EXTENDED, Flags};
 use crate::host::{CPath, FileType, Locale, Tree};
 use crate::options::{Limits, Options, spend};
 use crate::order::Order;
@@ -16,11 +16,13 @@ pub(crate) struct Search {
     walk: Walk,
     /// What is left of the limits on results.
     budget: Limits,
-    /// For each alternative, whether it has matched. Empty unless there are fallbacks.
-    matched: Vec<bool>,
+    /// For each alternative, the number of its latest match, or zero. Empty if nothing needs it.
+    matched: Vec<usize>,
     next_fallback: usize,
-    /// The previous path, if matches of several alternatives are to be merged.
+    merged: bool,
+    /// The latest path, if the walk can yield one twice, and how many different ones there were.
     previous: Option<Vec<u8>>,
+    number: usize,
 }
 
 impl Search {
@@ -43,11 +45,13 @@ impl Search {
         )?;
         let filters = Filters::new(excludes, flags, locale.charset())?;
         let ordered = matches!(Order::new(flags, &locale), Order::Bytes);
+        // In `**/*/**`, the last `**` both finds a marked link and starts from it.
+        let repeats = flags.has(Flags::STAR) && flags.has(Flags::MARK);
+        let merged = EXTENDED && options.merged && plan.alternatives > 1;
         let mut matched = Vec::new();
-        if !plan.fallbacks.is_empty() {
-            matched.try_pad(plan.alternatives as usize, false)?;
+        if repeats || !plan.fallbacks.is_empty() {
+            matched.try_pad(plan.alternatives as usize, 0)?;
         }
-        let previous = (EXTENDED && options.merged && plan.alternatives > 1).then(Vec::new);
         Ok(Self {
             locale,
             plan,
@@ -55,7 +59,9 @@ impl Search {
             budget,
             matched,
             next_fallback: 0,
-            previous,
+            merged,
+            previous: (repeats || merged).then(Vec::new),
+            number: 1,
         })
     }
 
@@ -84,15 +90,17 @@ impl Search {
                 Some(failure) => return Ok(Some(failure)),
                 None => return Ok(self.fallback()?.map(Item::Match)),
             };
-            if let Some(matched) = self.matched.get_mut(found.alternative as usize) {
-                *matched = true;
-            }
             // Equal paths are adjacent, whichever alternatives they come from.
+            let mut is_repeat = false;
             if EXTENDED && let Some(previous) = &mut self.previous {
-                if previous == found.path.as_bytes() {
-                    continue;
-                }
+                is_repeat = previous == found.path.as_bytes();
+                self.number += usize::from(!is_repeat);
                 previous.try_assign(found.path.as_bytes())?;
+            }
+            let latest = self.matched.get_mut(found.alternative as usize);
+            let latest = latest.map(|latest| core::mem::replace(latest, self.number));
+            if is_repeat && (self.merged || latest == Some(self.number)) {
+                continue;
             }
             self.charge(&found.path)?;
             return Ok(Some(Item::Match(found)));
@@ -110,7 +118,7 @@ impl Search {
     fn fallback(&mut self) -> Result<Option<Match>> {
         while let Some(fallback) = self.plan.fallbacks.get(self.next_fallback) {
             self.next_fallback += 1;
-            if fallback.alternatives.of(&self.matched).iter().all(|matched| !matched) {
+            if fallback.alternatives.of(&self.matched).iter().all(|&latest| latest == 0) {
                 let path = CPath::join(&[self.plan.text(fallback.text)])?;
                 let alternative = fallback.alternatives.start;
                 self.charge(&path)?;

@@ -25,6 +25,8 @@ enum Op {
     Jump(u32),
     /// Each value of the range with this index, in turn.
     Range(u32),
+    /// `{}`, which csh keeps if it is all that is left of the word.
+    Pair,
 }
 
 /// How much a word expands to. Both figures saturate.
@@ -87,7 +89,6 @@ impl Braces {
             let mut next = at + charset.step(rest);
             match (*byte, open.last_mut()) {
                 (b'\\', _) if flags.escapes() && !after.is_empty() => next += charset.step(after),
-                (b'{', _) if flags.has(Flags::CSHRULES) && after.starts_with(b"}") => next += 1,
                 (b'{', enclosing) => {
                     if enclosing.is_none() {
                         outermost = (self.ops.len(), text);
@@ -97,6 +98,9 @@ impl Braces {
                         self.ops.try_push(Op::Range(self.ranges.len() as u32))?;
                         self.ranges.try_push(range)?;
                         next = at + len;
+                    } else if flags.has(Flags::CSHRULES) && after.starts_with(b"}") {
+                        self.ops.try_push(Op::Pair)?;
+                        next += 1;
                     } else {
                         open.try_push(Group { option: self.begin_option()?, exits: exits.len() })?;
                     }
@@ -151,6 +155,7 @@ impl Braces {
             sizes[at] = match self.ops[at] {
                 Op::Text(span) => rest.after(1, span.len()),
                 Op::Fork(target) => rest.plus(sizes[target as usize]),
+                Op::Pair => rest,
                 Op::Range(_) if !EXTENDED => rest,
                 Op::Range(index) => {
                     let range = self.ranges[index as usize];
@@ -184,15 +189,20 @@ impl Braces {
         untried.try_push(Choice { op: 0, value: 0, text_len: 0 })?;
         while let Some(Choice { op: mut at, mut value, text_len }) = untried.pop() {
             text.truncate(text_len);
+            let mut ends_in_pair = false;
             while let Some(&op) = self.ops.get(at) {
                 let text_len = text.len();
                 at += 1;
+                if EXTENDED && !matches!(op, Op::Jump(_)) {
+                    ends_in_pair = matches!(op, Op::Pair);
+                }
                 match op {
                     Op::Text(span) => text.try_extend(span.of(word))?,
                     Op::Jump(target) => at = target as usize,
                     Op::Fork(target) => {
                         untried.try_push(Choice { op: target as usize, value: 0, text_len })?;
                     }
+                    Op::Pair => {}
                     Op::Range(_) if !EXTENDED => {}
                     Op::Range(index) => {
                         let range = self.ranges[index as usize];
@@ -203,7 +213,7 @@ impl Braces {
                     }
                 }
             }
-            visit(&text)?;
+            visit(if ends_in_pair && text.is_empty() { b"{}" } else { &text })?;
         }
         Ok(())
     }

@@ -69,6 +69,14 @@ pub(super) fn split(
         }
         None => {}
     }
+    // `a//**` would include `a//`, and no result ends in two slashes.
+    while EXTENDED
+        && let [_, .., before, last @ Part { kind: Kind::Recurse { .. }, .. }] = &mut parts[..]
+        && before.text.is_empty()
+    {
+        *before = *last;
+        parts.pop();
+    }
     Ok(final_slash)
 }
 

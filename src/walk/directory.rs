@@ -128,8 +128,11 @@ impl Walk {
     #[cfg_attr(extended, inline(never))]
     fn sort(&mut self, frame: Frame) -> Result<()> {
         let hits = &mut self.hits[frame.first_hit..];
-        // Hits from several nodes have to meet their twins even when order does not matter.
-        if !self.ordered && self.alive.len() == 1 {
+        // Even when order does not matter, the hits of several nodes have to meet their twins, and
+        // the directory itself has to follow the parent's hits for it.
+        let has_itself =
+            EXTENDED && hits.last().is_some_and(|hit| hit.key(frame.path_len).is_empty());
+        if !self.ordered && self.alive.len() == 1 && !has_itself {
             hits.reverse();
         } else if EXTENDED {
             let key = |index: usize, depth| window(hits[index].key(frame.path_len), depth);

@@ -1,0 +1,50 @@
+/* Prints layouts and constants. The system's <glob.h> and rglob's must give the same lines, and
+ * with OWN_HEADERS, every line of abi/constants.txt must still come. */
+#include <glob.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#define VALUE(expression) printf("%s = %ld\n", #expression, (long)(expression))
+#define FIELD(type, name) \
+    printf("%s.%s = %zu+%zu\n", #type, #name, offsetof(type, name), sizeof((type *)0)->name)
+#define GLOB_FIELDS(type)                                                             \
+    VALUE(sizeof(type)), FIELD(type, gl_pathc), FIELD(type, gl_pathv),                \
+        FIELD(type, gl_offs), FIELD(type, gl_flags), FIELD(type, gl_closedir),        \
+        FIELD(type, gl_readdir), FIELD(type, gl_opendir), FIELD(type, gl_lstat), FIELD(type, gl_stat)
+
+#ifdef OWN_HEADERS
+#include <rglob.h>
+
+static void print_additions(void) {
+    VALUE(GLOB_STAR), VALUE(GLOB_NOCASE), VALUE(GLOB_ALPHASORT), VALUE(GLOB_LIMIT);
+    VALUE(GLOB_CSHRULES), VALUE(GLOB_NO_DOTDIRS), VALUE(GLOB_EXTGLOB), VALUE(GLOB_NUMSORT);
+    VALUE(GLOB_GITIGNORE), VALUE(GLOB_PARALLEL), VALUE(GLOB_WORDS), VALUE(GLOB_BYTESORT);
+    VALUE(GLOB_UTF8), VALUE(GLOB_QUOTE), VALUE(GLOB_CSH), VALUE(RGLOB_CWD);
+    VALUE(RGLOB_UNKNOWN), VALUE(RGLOB_FIFO), VALUE(RGLOB_CHAR_DEVICE), VALUE(RGLOB_DIRECTORY);
+    VALUE(RGLOB_BLOCK_DEVICE), VALUE(RGLOB_FILE), VALUE(RGLOB_SYMLINK), VALUE(RGLOB_SOCKET);
+    FIELD(rglob_entry, path), FIELD(rglob_entry, length);
+    FIELD(rglob_entry, type), FIELD(rglob_entry, error);
+    FIELD(rglob_status, device), FIELD(rglob_status, inode), FIELD(rglob_status, type);
+    FIELD(rglob_options, size), FIELD(rglob_options, base), FIELD(rglob_options, excludes);
+    FIELD(rglob_options, exclude_count), FIELD(rglob_options, max_depth);
+    FIELD(rglob_options, types), FIELD(rglob_options, confine), FIELD(rglob_options, threads);
+    FIELD(rglob_options, max_alternatives), FIELD(rglob_options, max_results);
+    FIELD(rglob_options, max_result_bytes), FIELD(rglob_options, max_lookups);
+    FIELD(rglob_options, max_entries), FIELD(rglob_options, context);
+    FIELD(rglob_options, open_dir), FIELD(rglob_options, read_dir);
+    FIELD(rglob_options, close_dir), FIELD(rglob_options, status);
+}
+#endif
+
+int main(void) {
+    GLOB_FIELDS(glob_t);
+    GLOB_FIELDS(glob64_t);
+    VALUE(GLOB_ERR), VALUE(GLOB_MARK), VALUE(GLOB_NOSORT), VALUE(GLOB_DOOFFS), VALUE(GLOB_NOCHECK);
+    VALUE(GLOB_APPEND), VALUE(GLOB_NOESCAPE), VALUE(GLOB_PERIOD), VALUE(GLOB_MAGCHAR);
+    VALUE(GLOB_ALTDIRFUNC), VALUE(GLOB_BRACE), VALUE(GLOB_NOMAGIC), VALUE(GLOB_TILDE);
+    VALUE(GLOB_ONLYDIR), VALUE(GLOB_TILDE_CHECK);
+    VALUE(GLOB_NOSPACE), VALUE(GLOB_ABORTED), VALUE(GLOB_ABEND), VALUE(GLOB_NOMATCH), VALUE(GLOB_NOSYS);
+#ifdef OWN_HEADERS
+    print_additions();
+#endif
+}

@@ -1,0 +1,55 @@
+/* Searches that may not leave their base directory. */
+#include "support/entries.h"
+#include "support/watch.h"
+#include <sys/stat.h>
+
+#define CONFINED OPTIONS(.base = "jail", .confine = 1)
+
+static void plant_jail(void) {
+    plant("jail/dir/f jail/in->dir jail/out->../secret jail/root->/ secret/key");
+}
+
+static void nothing_leads_out(void) {
+    plant_jail();
+    CHECK_TEXT(search("dir/../in/*", 0, CONFINED), "dir/../in/f");
+    CHECK_TEXT(search("../*", 0, CONFINED), format("..:%d", EXDEV));
+    CHECK_TEXT(search("/*", 0, CONFINED), format("/:%d", EXDEV));
+    CHECK_TEXT(search("out/*", 0, CONFINED), format("out:%d", EXDEV));
+    CHECK_TEXT(search("out/key", 0, CONFINED), format("out/key:%d", EXDEV));
+    CHECK_TEXT(search("***", GLOB_STAR | GLOB_MARK, CONFINED), "dir/ dir/f in/ in/f out root");
+}
+
+static void nor_does_a_status(void) {
+    struct stat status;
+    plant_jail();
+    rglob_iter *iterator = start(PATTERNS("out"), 0, CONFINED);
+    CHECK(rglob_next(iterator)->type == RGLOB_SYMLINK);
+    CHECK(rglob_stat(iterator, 0, &status, sizeof status) == 0 && S_ISLNK(status.st_mode));
+    CHECK(rglob_stat(iterator, 1, &status, sizeof status) == -1 && errno == EXDEV);
+    rglob_close(iterator);
+}
+
+static void nor_a_link_swapped_in_during_the_walk(void) {
+    plant_jail();
+    plant("jail/a/f");
+    rglob_iter *iterator = start(PATTERNS("[ad]*/*"), 0, CONFINED);
+    CHECK_TEXT(rglob_next(iterator)->path, "a/f");
+    CHECK(rename("jail/dir", "gone") == 0 && rename("jail/out", "jail/dir") == 0);
+    CHECK_TEXT(drain(iterator), format("dir:%d", EXDEV));
+}
+
+static int refuse_to_open(enum call call, const unsigned long long *arguments) {
+    return (void)arguments, call == OPEN ? ENOSYS : 0;
+}
+
+static void a_kernel_without_openat2_is_an_error(void) {
+    watch(refuse_to_open);
+    CHECK(!start(PATTERNS("*"), 0, OPTIONS(.confine = 1)) && errno == ENOSYS);
+}
+
+int main(void) {
+    RUN(nothing_leads_out);
+    RUN(nor_does_a_status);
+    RUN(nor_a_link_swapped_in_during_the_walk);
+    RUN(a_kernel_without_openat2_is_an_error);
+}

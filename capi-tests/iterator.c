@@ -1,0 +1,167 @@
+/* rglob_at, the iterator and its options. */
+#include "support/entries.h"
+#include <fcntl.h>
+#include <sys/stat.h>
+
+static void glob_at_a_directory(void) {
+    glob_t found;
+    plant("b[a]se/a.c file");
+    int directory = open("b[a]se", O_RDONLY), file = open("file", O_RDONLY);
+    CHECK(rglob_at(directory, "{*.c,a.c,file}", GLOB_BRACE, NULL, &found) == 0);
+    CHECK_TEXT(joined(&found), "a.c a.c");
+    globfree(&found);
+    CHECK(rglob_at(file, "*", 0, NULL, &found) == -1 && errno == ENOTDIR);
+    CHECK(rglob_at(-1, "*", 0, NULL, &found) == -1 && errno == EBADF);
+    CHECK(rglob_at(directory, "*", GLOB_ALTDIRFUNC, NULL, &found) == -1 && errno == EINVAL);
+    CHECK_TEXT(drain(rglob_open(directory, PATTERNS("*"), 1, 0, NULL)), "a.c");
+}
+
+static void patterns_merge_into_one_sequence(void) {
+    plant("B a.c a/x f10 f9");
+    const char *const *patterns = PATTERNS("{f*,*.c}", "*/x", "a.c", "?");
+    CHECK_TEXT(drain(start(patterns, GLOB_BRACE, NULL)), "B a a.c a/x f10 f9");
+    CHECK_TEXT(drain(start(patterns, GLOB_BRACE | GLOB_NUMSORT, NULL)), "B a a.c a/x f9 f10");
+    CHECK_TEXT(drain(start(patterns, GLOB_BRACE | GLOB_ALPHASORT, NULL)), "a a.c a/x B f10 f9");
+    CHECK_TEXT(drain(start(PATTERNS("*.c", "a.?"), GLOB_NOSORT, NULL)), "a.c");
+    CHECK_TEXT(drain(rglob_open(RGLOB_CWD, NULL, 0, 0, NULL)), "");
+}
+
+static void entries_have_a_type_and_a_status(void) {
+    struct stat status;
+    plant("dir/ link->text");
+    write_file("text", "12345");
+    rglob_iter *iterator = start(PATTERNS("*", "text"), 0, NULL);
+    CHECK(rglob_stat(iterator, 0, &status, sizeof status) == -1 && errno == EINVAL);
+    CHECK(rglob_next(iterator)->type == RGLOB_DIRECTORY);
+    CHECK(rglob_next(iterator)->type == RGLOB_SYMLINK);
+    CHECK(rglob_stat(iterator, 0, &status, sizeof status) == 0 && S_ISLNK(status.st_mode));
+    CHECK(rglob_stat(iterator, 1, &status, sizeof status) == 0 && status.st_size == 5);
+    CHECK(rglob_stat(iterator, 1, &status, 8) == -1 && errno == EINVAL);
+    CHECK(rglob_next(iterator)->type == RGLOB_FILE);
+    rglob_close(iterator);
+}
+
+static void errors_are_items(void) {
+    drop_root();
+    plant("a/f locked/ z/f");
+    CHECK(chmod("locked", 0) == 0);
+    CHECK_TEXT(search("*/*", 0, NULL), format("a/f locked:%d z/f", EACCES));
+    CHECK_TEXT(search("*/*", GLOB_ERR, NULL), format("a/f locked:%d", EACCES));
+}
+
+static void closing_early_frees_everything(void) {
+    plant("a/b/c/f a/b/c/g z/f");
+    int descriptors = open_descriptors();
+    rglob_iter *iterator = start(PATTERNS("**/f"), GLOB_STAR, OPTIONS(.base = "."));
+    CHECK_TEXT(rglob_next(iterator)->path, "a/b/c/f");
+    rglob_close(iterator);
+    rglob_close(NULL);
+    CHECK(open_descriptors() == descriptors);
+}
+
+static void base(void) {
+    plant("*/a other/b");
+    CHECK_TEXT(search("*", 0, OPTIONS(.base = "*")), "a");
+    CHECK(!start(PATTERNS("*"), 0, OPTIONS(.base = "none")) && errno == ENOENT);
+}
+
+static const char *without(const char *exclude) {
+    return search("**/*.c", GLOB_STAR | GLOB_BRACE,
+                  OPTIONS(.excludes = &exclude, .exclude_count = 1));
+}
+
+static void excludes(void) {
+    drop_root();
+    plant("a.c out/b.c src/c.c src/out/d.c");
+    CHECK_TEXT(without("{a,d}.c"), "out/b.c src/c.c");
+    CHECK_TEXT(without("./out"), "a.c src/c.c src/out/d.c");
+    CHECK_TEXT(without("src/*.c"), "a.c out/b.c src/out/d.c");
+    CHECK_TEXT(without("*.c/"), "a.c out/b.c src/c.c src/out/d.c");
+    /* A pruned directory is not even opened. */
+    CHECK(chmod("out", 0) == 0);
+    CHECK_TEXT(without("out"), "a.c src/c.c");
+    CHECK_TEXT(without("**/out/**"), "a.c src/c.c");
+}
+
+static void depth_and_types(void) {
+    plant("a/b/f a/f link->a");
+    CHECK_TEXT(search("**", GLOB_STAR, OPTIONS(.max_depth = 2)), "a a/b a/f link");
+    CHECK_TEXT(search("a/b/f", 0, OPTIONS(.max_depth = 2)), "");
+    CHECK_TEXT(search("**", GLOB_STAR, OPTIONS(.types = 1 << RGLOB_FILE | 1 << RGLOB_SYMLINK)),
+               "a/b/f a/f link");
+}
+
+static void own_limits(void) {
+    plant("a/f b/f c/f");
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.max_results = 3)), "a/f b/f c/f");
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.max_results = 2)), format("a/f b/f :%d", E2BIG));
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.max_result_bytes = 7)), format("a/f :%d", E2BIG));
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.max_lookups = 2)), format("a/f :%d", E2BIG));
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.max_entries = 8)), format("a/f :%d", E2BIG));
+    CHECK(!start(PATTERNS("{a,b,c}"), GLOB_BRACE, OPTIONS(.max_alternatives = 2)) && errno == E2BIG);
+}
+
+/* An endless tree: each directory holds the file "a" and the directory "d". */
+static int open_endless(void *opens, const char *path, void **dir) {
+    ++*(int *)opens;
+    *dir = calloc(1, sizeof(int));
+    return (void)path, 0;
+}
+
+static int read_endless(void *opens, void *dir, const char **name, int *type) {
+    int position = (*(int *)dir)++;
+    *name = position == 0 ? "d" : position == 1 ? "a" : NULL;
+    *type = position == 0 ? RGLOB_DIRECTORY : RGLOB_FILE;
+    return (void)opens, 0;
+}
+
+static void close_endless(void *opens, void *dir) { (void)opens, free(dir); }
+
+static int stat_nothing(void *opens, const char *path, int follow, rglob_status *status) {
+    return (void)opens, (void)path, (void)follow, (void)status, ENOENT;
+}
+
+static void hooks_get_their_context_and_matches_stream(void) {
+    int opens = 0;
+    rglob_options options = RGLOB_OPTIONS_INIT;
+    options.context = &opens;
+    options.open_dir = open_endless;
+    CHECK(!start(PATTERNS("*"), 0, &options) && errno == EINVAL);
+    options.read_dir = read_endless;
+    options.close_dir = close_endless;
+    options.status = stat_nothing;
+    rglob_iter *iterator = start(PATTERNS("**/a"), GLOB_STAR, &options);
+    CHECK_TEXT(rglob_next(iterator)->path, "a");
+    CHECK_TEXT(rglob_next(iterator)->path, "d/a");
+    CHECK(opens == 2);
+    rglob_close(iterator);
+}
+
+static void options_of_other_versions(void) {
+    struct {
+        rglob_options known;
+        uint64_t later;
+    } newer = {.known.size = sizeof newer};
+    plant("dir/a");
+    rglob_options older = {.size = offsetof(rglob_options, excludes), .base = "dir", .types = 1};
+    CHECK_TEXT(search("*", 0, &older), "a");
+    CHECK_TEXT(search("*", 0, &newer.known), "dir");
+    newer.later = 1;
+    CHECK(!start(PATTERNS("*"), 0, &newer.known) && errno == EINVAL);
+    CHECK(!start(PATTERNS("*"), 0, &(rglob_options){.size = 0}) && errno == EINVAL);
+    CHECK(!start(PATTERNS("*"), GLOB_APPEND, NULL) && errno == EINVAL);
+}
+
+int main(void) {
+    RUN(glob_at_a_directory);
+    RUN(patterns_merge_into_one_sequence);
+    RUN(entries_have_a_type_and_a_status);
+    RUN(errors_are_items);
+    RUN(closing_early_frees_everything);
+    RUN(base);
+    RUN(excludes);
+    RUN(depth_and_types);
+    RUN(own_limits);
+    RUN(hooks_get_their_context_and_matches_stream);
+    RUN(options_of_other_versions);
+}

@@ -1,0 +1,71 @@
+/* glibc's locales: collation, ranges, classes and legacy encodings. */
+#include "support/check.h"
+#include <locale.h>
+
+static void use(const char *name) { CHECK(setlocale(LC_ALL, name)); }
+
+static void order_is_that_of_strcoll_on_whole_paths(void) {
+    plant("B a é z a-b/x ab/w a.c/y");
+    use("en_US.UTF-8");
+    EXPECT("?", 0, "a B é z");
+    EXPECT("*/*", 0, "ab/w a-b/x a.c/y");
+    EXPECT("?", GLOB_BYTESORT, "B a z é");
+}
+
+static void ranges_and_classes_follow_the_locale(void) {
+    plant("B e z é");
+    use("en_US.UTF-8");
+    EXPECT("[a-f]", 0, "e é");
+    EXPECT("[[=e=]]", 0, "e é");
+    EXPECT("[[:lower:]]", 0, "e é z");
+}
+
+static void czech_ch_is_one_element(void) {
+    plant("c ch d h i");
+    use("cs_CZ.UTF-8");
+    EXPECT("[[.ch.]]", 0, "ch");
+    EXPECT("*", 0, "c d h ch i");
+}
+
+static void single_bytes_past_ascii_are_letters(void) {
+    plant("\xe4 \xc4 z");
+    use("de_DE.ISO-8859-1");
+    EXPECT("[[:alpha:]]", 0, "\xe4 \xc4 z");
+    EXPECT("\xe4", GLOB_NOCASE, "\xc4 \xe4");
+}
+
+static void a_trail_byte_is_not_special(void) {
+    plant("\x95\\ \x95[ \x95{");
+    use("zh_CN.GBK");
+    EXPECT("\x95\\*", 0, "\x95\\");
+    EXPECT("[\x95[]", 0, "\x95[");
+    EXPECT("*[[]", 0, "");
+    EXPECT("{\x95{,\x95\\}", GLOB_BRACE, "\x95{ \x95\\");
+}
+
+static void turkish_has_two_letters_i(void) {
+    plant("I i İ ı");
+    use("tr_TR.UTF-8");
+    EXPECT("i", GLOB_NOCASE, "i İ");
+    EXPECT("I", GLOB_NOCASE, "I ı");
+}
+
+static void an_iterator_keeps_the_locale_it_began_in(void) {
+    const char *pattern = "[a-f]";
+    plant("é");
+    use("en_US.UTF-8");
+    rglob_iter *iterator = rglob_open(RGLOB_CWD, &pattern, 1, 0, NULL);
+    use("C");
+    CHECK_TEXT(rglob_next(iterator)->path, "é");
+    rglob_close(iterator);
+}
+
+int main(void) {
+    RUN(order_is_that_of_strcoll_on_whole_paths);
+    RUN(ranges_and_classes_follow_the_locale);
+    RUN(czech_ch_is_one_element);
+    RUN(single_bytes_past_ascii_are_letters);
+    RUN(a_trail_byte_is_not_special);
+    RUN(turkish_has_two_letters_i);
+    RUN(an_iterator_keeps_the_locale_it_began_in);
+}

@@ -1,0 +1,160 @@
+//! Builds and runs the programs in `capi-tests`. The modules say where each can run.
+
+use crate::support::platform::{Program, Way, compiler, libraries, root};
+use crate::support::run;
+
+const EVERY_WAY: &[Way] = &[Way::Shared, Way::Static, Way::Preloaded];
+/// For programs that call what only rglob has.
+const LINKED: &[Way] = &[Way::Shared, Way::Static];
+
+fn check(name: &str, support: &[&str], ways: &[Way]) {
+    for &way in ways {
+        let mut compiler = compiler(false);
+        compiler.args(["-D_GNU_SOURCE", &format!("{name}.c"), "support/check.c"]);
+        compiler.args(support.iter().map(|name| format!("support/{name}.c")));
+        run(&mut Program::link(&mut compiler, way).command());
+    }
+}
+
+macro_rules! programs {
+    ($($name:ident: $support:expr, $ways:expr;)*) => {
+        use super::*;
+        $(
+            #[test]
+            fn $name() {
+                check(stringify!($name), &$support, $ways);
+            }
+        )*
+    };
+}
+
+/// For every build.
+mod standard {
+    programs! {
+        allocations: ["heap"], LINKED;
+        corrections: [], EVERY_WAY;
+        flags: [], EVERY_WAY;
+        hooks: ["memory_tree"], EVERY_WAY;
+        limits: ["memory_tree"], EVERY_WAY;
+        programs: ["memory_tree"], EVERY_WAY;
+        reentry: [], EVERY_WAY;
+    }
+}
+
+/// For builds with the added flags.
+mod extended {
+    programs! {
+        added_flags: ["memory_tree"], EVERY_WAY;
+        iterator: [], LINKED;
+        patterns: [], LINKED;
+        threads: [], LINKED;
+    }
+}
+
+/// They need seccomp, which valgrind and QEMU do not pass on.
+mod kernel {
+    programs! {
+        confinement: ["watch"], LINKED;
+        system_calls: ["watch"], LINKED;
+    }
+}
+
+/// They leak on purpose.
+mod leaking {
+    programs! {
+        leaving: [], EVERY_WAY;
+    }
+
+    #[test]
+    fn exceptions() {
+        for &way in EVERY_WAY {
+            let mut compiler = compiler(false);
+            compiler.args([
+                "-D_GNU_SOURCE",
+                "-xc++",
+                "leaving.c",
+                "-xnone",
+                "support/check.c",
+                "-lstdc++",
+            ]);
+            run(&mut Program::link(&mut compiler, way).command());
+        }
+    }
+}
+
+mod glibc {
+    programs! {
+        locales: [], LINKED;
+        old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
+    }
+
+    #[test]
+    fn layouts_and_constants_are_the_system_headers() {
+        let [ours, theirs] = [Way::Shared, Way::Libc].map(|way| {
+            run(&mut Program::link(compiler(false).args(["-D_GNU_SOURCE", "abi.c"]), way).command())
+        });
+        assert_eq!(String::from_utf8(ours), String::from_utf8(theirs));
+    }
+}
+
+#[test]
+fn the_headers_suit_every_standard() {
+    let standards = ["c89", "c99", "c11", "c17", "c2x", "gnu89", "c++98", "c++11", "c++20"];
+    let macros: [&[&str]; 5] = [
+        &[],
+        &["-D_GNU_SOURCE"],
+        &["-D_FILE_OFFSET_BITS=64"],
+        &["-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64"],
+        &["-D_GNU_SOURCE", "-include", "/usr/include/glob.h"],
+    ];
+    for (standard, macros) in
+        standards.iter().flat_map(|standard| macros.map(|macros| (standard, macros)))
+    {
+        let is_cpp = standard.contains("++");
+        let mut compiler = compiler(is_cpp);
+        compiler.args(["-pedantic-errors", &format!("-std={standard}")]).args(macros);
+        compiler.args([if is_cpp { "-xc++" } else { "-xc" }, "header.c", "-xnone"]);
+        run(&mut Program::link(&mut compiler, Way::Shared).command());
+    }
+}
+
+/// The files in `abi/` may only grow: a line that is gone would break a program.
+#[test]
+fn the_released_interface_is_whole() {
+    let program = Program::link(
+        compiler(false).args(["-D_GNU_SOURCE", "-DOWN_HEADERS", "abi.c"]),
+        Way::Shared,
+    );
+    let symbols = |options: &str, library: &str| {
+        run(std::process::Command::new("nm")
+            .args([options, "--defined-only", "--format=just-symbols"])
+            .arg(libraries().join(library)))
+    };
+    for (baseline, present) in [
+        ("constants.txt", run(&mut program.command())),
+        ("shared-symbols.txt", symbols("-D", "librglob.so")),
+        ("static-symbols.txt", symbols("-g", "librglob.a")),
+    ] {
+        let baseline = std::fs::read_to_string(root().join("abi").join(baseline)).unwrap();
+        assert_eq!(
+            String::from_utf8(present).unwrap(),
+            baseline,
+            "add new lines to the baseline, and remove none"
+        );
+    }
+}
+
+#[test]
+fn the_shared_library_is_small_and_needs_only_libc() {
+    let (library, directory) = (libraries().join("librglob.so.0"), tempfile::tempdir().unwrap());
+    let stripped = directory.path().join("stripped");
+    run(std::process::Command::new("strip").arg(&library).arg("-o").arg(&stripped));
+    assert!(stripped.metadata().unwrap().len() < 128 << 10);
+    let dynamic =
+        String::from_utf8(run(std::process::Command::new("readelf").arg("-d").arg(library)))
+            .unwrap();
+    let names: Vec<_> =
+        dynamic.lines().filter_map(|line| line.split_once('[')).map(|(_, name)| name).collect();
+    assert_eq!(names, ["libc.so.6]", "librglob.so.0]"]);
+    assert!(!dynamic.contains("INIT"), "it has a constructor");
+}

@@ -1,0 +1,11 @@
+//! Everything that `cargo test` runs outside the library, as one program.
+
+mod capi;
+mod cases;
+mod command;
+#[path = "../model/mod.rs"]
+mod model;
+mod oracles;
+mod properties;
+mod rust_api;
+mod support;

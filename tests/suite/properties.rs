@@ -1,0 +1,151 @@
+//! The engine against the naive model, on seeded input.
+
+use crate::model::checks::{self, MODELLED, marked_paths, search};
+use crate::model::memory::{Kind, Memory};
+use crate::model::{Bytes, show_all};
+use crate::support::random::{Random, rounds};
+use rglob::{Flags, Glob, Pattern};
+use std::ffi::CString;
+
+const LETTERS: &[u8] = b"a b . A \xc3\xa9 \xc3\x89 - \xff [ ] \\ * (";
+const SYNTAX: &[u8] =
+    b"? ? [ ] [! [a-b] [^a] [[:upper:]] [[.a.]-b] [[=b=]] [[:no:]] [. \\ @( *( +( ?( !( | ) ) ) \
+    !(a) +(a|b) ?(.) *(?) {a,b} {,*} { , } {a..c} {a,b/*}";
+const WHOLE: &[&str] = &["*", "*", "**", "**", "***", ".", "..", ""];
+
+/// Most inputs must be ones that the model can judge.
+fn check_many(usual: u64, mut check: impl FnMut(&mut Random) -> bool) {
+    let mut random = Random::new(LETTERS, SYNTAX);
+    let judged = (0..rounds(usual)).filter(|_| check(&mut random)).count() as u64;
+    assert!(judged > rounds(usual) / 2, "only {judged} inputs were judged");
+}
+
+#[test]
+fn components_match_like_the_model() {
+    check_many(100_000, |random| {
+        let name = [random.name(), random.name()].concat();
+        checks::component_matches_like_the_model(
+            &random.component(7),
+            &name,
+            random.flags(MODELLED) ^ Flags::EXTGLOB,
+        )
+    });
+}
+
+#[test]
+fn braces_expand_like_the_model() {
+    let pieces = ["{", "{", "}", "}", ",", "a", "Z", "..", "..", "0", "1", "3", "-", "{1..3}"];
+    check_many(30_000, |random| {
+        let word: String =
+            (0..random.rng.u32(..12)).map(|_| random.rng.choice(pieces).unwrap()).collect();
+        checks::braces_expand_like_the_model(
+            word.as_bytes(),
+            random.flags(MODELLED) ^ Flags::EXTGLOB,
+        )
+    });
+}
+
+#[test]
+fn the_walk_finds_what_the_model_does() {
+    let mut tree = Memory::new();
+    check_many(20_000, |random| {
+        random.modes = &[0o755, 0o111];
+        if random.one_in(20) {
+            tree = Memory { hides_types: random.one_in(3), ..random.tree() };
+        }
+        checks::walk_finds_what_the_model_does(
+            &random.pattern(WHOLE),
+            random.flags(MODELLED) ^ Flags::default(),
+            &mut tree,
+        )
+    });
+}
+
+#[test]
+fn a_pattern_agrees_with_the_walk() {
+    check_many(10_000, |random| {
+        random.links = false;
+        checks::pattern_agrees_with_the_walk(
+            &random.pattern(WHOLE),
+            random.flags(MODELLED) ^ Flags::default(),
+            &mut random.tree(),
+        )
+    });
+}
+
+#[test]
+fn an_escaped_name_finds_just_itself() {
+    check_many(10_000, |random| {
+        let name =
+            [random.rng.choice(["", "~", " ", "'", "\"\\"]).unwrap().into(), random.component(4)]
+                .concat();
+        checks::escaped_name_finds_just_itself(
+            &name,
+            random.flags(Flags::all()),
+            &mut random.tree(),
+        )
+    });
+}
+
+#[test]
+fn an_exclusion_removes_its_matches_and_all_below_them() {
+    check_many(3000, |random| {
+        random.links = false;
+        let (mut tree, flags) =
+            (random.tree(), Flags::STAR | Flags::PERIOD | Flags::MARK | Flags::EXTGLOB);
+        let exclusion = random.pattern(&["*", "**"]);
+        if exclusion
+            .split(|&byte| byte == b'/')
+            .any(|name| matches!(name, b"." | b"..") || name.ends_with(b"\\"))
+        {
+            return false;
+        }
+        let anywhere: &[u8] = if exclusion.contains(&b'/') { b"" } else { b"**/" };
+        let pattern = Pattern::new([anywhere, &exclusion].concat(), flags).unwrap();
+        let mut expected = marked_paths(&tree);
+        let excluded: Vec<Bytes> =
+            expected.iter().filter(|path| pattern.matches(path).unwrap()).cloned().collect();
+        expected.retain(|path| {
+            !excluded.iter().any(|top| top == path || top.ends_with(b"/") && path.starts_with(top))
+        });
+        expected.sort();
+        let found = search(Glob::new("**").flags(flags).exclude(&exclusion), &mut tree).unwrap();
+        assert_eq!(show_all(&found), show_all(&expected), "without {}", exclusion.escape_ascii());
+        true
+    });
+}
+
+#[test]
+fn every_order_is_exact() {
+    unsafe extern "C" {
+        fn strverscmp(a: *const std::ffi::c_char, b: *const std::ffi::c_char) -> i32;
+    }
+    let by_version = |a: &Bytes, b: &Bytes| {
+        let [a, b] = [a, b].map(|text| CString::new(text.clone()).unwrap());
+        // SAFETY: both are C strings.
+        unsafe { strverscmp(a.as_ptr(), b.as_ptr()) }.cmp(&0)
+    };
+    let mut random = Random::new(b"0 1 a 9 A 00 . _ \xff shared-by-many-names", b"");
+    for size in (0..rounds(60))
+        .map(|round| [3, 40, 700, 9000][(round % 16).trailing_zeros().min(3) as usize])
+    {
+        let mut tree = Memory::new();
+        (0..size).for_each(|_| {
+            tree.add(
+                &[&b"f"[..], &random.name(), &random.name(), &random.name()].concat(),
+                Kind::File(Bytes::new()),
+            )
+        });
+        let mut expected = marked_paths(&tree);
+        for order in [Flags::BYTESORT, Flags::ALPHASORT, Flags::NUMSORT] {
+            match order {
+                Flags::BYTESORT => expected.sort(),
+                Flags::ALPHASORT => expected.sort_by_key(|path| path.to_ascii_lowercase()),
+                _ => expected.sort_by(by_version),
+            }
+            let entries = Glob::new("*").flags(order).walk_in(&mut tree).unwrap();
+            let found: Vec<Bytes> = entries.map(|entry| entry.unwrap().as_bytes().into()).collect();
+            assert!(found == expected, "{size} names are out of order under {order:?}");
+        }
+    }
+}
