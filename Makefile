@@ -1,4 +1,4 @@
-# `make` builds the libraries and the command. README.md lists the other targets.
+# `make` builds the libraries and the command. README.md and docs/testing.md have the other targets.
 
 CARGO ?= cargo
 CFLAGS ?= -O2
@@ -36,9 +36,10 @@ build/rglob: $(SOURCES)
 	$(CARGO) build --locked --release --bin rglob
 	install -D $(CARGO_TARGET_DIR)/release/rglob $@
 
-build/rglob-check: tools/rglob-check.c include/glob.h
+build/rglob-check: tools/rglob-check.c
 	@mkdir -p $(@D)
-	$(CC) $(CPPFLAGS) $(CFLAGS) $(C_WARNINGS) -Iinclude $< -o $@ $(LDFLAGS) -ldl
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(C_WARNINGS) $< -o $@ $(LDFLAGS) -ldl \
+	    -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib'
 
 build/include/rglob.h: $(SOURCES) $(wildcard src/capi/*.in)
 	@mkdir -p $(@D)
@@ -52,7 +53,7 @@ build/examples/%: examples/c/%.c build/librglob.so
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(C_WARNINGS) -Iinclude $< -o $@ -Lbuild -lrglob -Wl,-rpath,'$$ORIGIN/..'
 
-demo: all build/examples/glob
+demo: libs build/rglob-check build/examples/glob
 	@scripts/demo
 
 clean:

@@ -21,6 +21,7 @@ pub fn generate() {
     }
 }
 
+#[expect(clippy::field_reassign_with_default, reason = "the struct has private fields")]
 fn declarations(source: &Path) -> String {
     let mut config = cbindgen::Config::default();
     config.language = cbindgen::Language::C;

@@ -5,12 +5,12 @@
 #include <stdio.h>
 
 #define VALUE(expression) printf("%s = %ld\n", #expression, (long)(expression))
-#define FIELD(type, name) \
+#define FIELD(type, name)                                                                          \
     printf("%s.%s = %zu+%zu\n", #type, #name, offsetof(type, name), sizeof((type *)0)->name)
-#define GLOB_FIELDS(type)                                                             \
-    VALUE(sizeof(type)), FIELD(type, gl_pathc), FIELD(type, gl_pathv),                \
-        FIELD(type, gl_offs), FIELD(type, gl_flags), FIELD(type, gl_closedir),        \
-        FIELD(type, gl_readdir), FIELD(type, gl_opendir), FIELD(type, gl_lstat), FIELD(type, gl_stat)
+#define GLOB_FIELDS(type)                                                                          \
+    VALUE(sizeof(type)), FIELD(type, gl_pathc), FIELD(type, gl_pathv), FIELD(type, gl_offs),       \
+        FIELD(type, gl_flags), FIELD(type, gl_closedir), FIELD(type, gl_readdir),                  \
+        FIELD(type, gl_opendir), FIELD(type, gl_lstat), FIELD(type, gl_stat)
 
 #ifdef OWN_HEADERS
 #include <rglob.h>
@@ -43,7 +43,8 @@ int main(void) {
     VALUE(GLOB_APPEND), VALUE(GLOB_NOESCAPE), VALUE(GLOB_PERIOD), VALUE(GLOB_MAGCHAR);
     VALUE(GLOB_ALTDIRFUNC), VALUE(GLOB_BRACE), VALUE(GLOB_NOMAGIC), VALUE(GLOB_TILDE);
     VALUE(GLOB_ONLYDIR), VALUE(GLOB_TILDE_CHECK);
-    VALUE(GLOB_NOSPACE), VALUE(GLOB_ABORTED), VALUE(GLOB_ABEND), VALUE(GLOB_NOMATCH), VALUE(GLOB_NOSYS);
+    VALUE(GLOB_NOSPACE), VALUE(GLOB_ABORTED), VALUE(GLOB_ABEND), VALUE(GLOB_NOMATCH),
+        VALUE(GLOB_NOSYS);
 #ifdef OWN_HEADERS
     print_additions();
 #endif

@@ -43,13 +43,17 @@ static void close_real(void *stream) { closedir(stream); }
 
 static int stat_with_a_wide_inode(const char *path, struct stat *status) {
     int code = stat(path, status);
-    if (code == 0 && sizeof status->st_ino == 8) status->st_ino = (ino_t)(status->st_ino * (1ULL << 32));
+    if (code == 0 && sizeof status->st_ino == 8)
+        status->st_ino = (ino_t)(status->st_ino * (1ULL << 32));
     return code;
 }
 
 static void loops_are_told_by_the_whole_inode_number(void) {
-    glob_t hooks = {.gl_opendir = open_real, .gl_readdir = read_real, .gl_closedir = close_real,
-                    .gl_stat = stat_with_a_wide_inode, .gl_lstat = lstat};
+    glob_t hooks = {.gl_opendir = open_real,
+                    .gl_readdir = read_real,
+                    .gl_closedir = close_real,
+                    .gl_stat = stat_with_a_wide_inode,
+                    .gl_lstat = lstat};
     plant("a/f a/up->.. link->a");
     EXPECT_WITH(&hooks, "***/f", GLOB_STAR, "a/f link/f");
 }

@@ -25,14 +25,16 @@ static void inject(const char *(*attempt)(const char *, int), const char *patter
             refuse_requests(0, 0);
             if (answer) CHECK_TEXT(answer, whole);
             /* glibc keeps a little memory with each thread's stack. */
-            CHECK((live_blocks == blocks || flags & GLOB_PARALLEL) && open_descriptors() == descriptors);
+            CHECK((live_blocks == blocks || flags & GLOB_PARALLEL) &&
+                  open_descriptors() == descriptors);
         }
 }
 
 static const char *call_glob(const char *pattern, int flags) {
     glob_t found = {.gl_offs = 2};
     int appends = glob("first", GLOB_DOOFFS, NULL, &found) == 0;
-    int code = appends ? glob(pattern, flags | GLOB_DOOFFS | GLOB_APPEND, NULL, &found) : GLOB_NOSPACE;
+    int code =
+        appends ? glob(pattern, flags | GLOB_DOOFFS | GLOB_APPEND, NULL, &found) : GLOB_NOSPACE;
     CHECK(code == 0 || (code == GLOB_NOSPACE && errno == ENOMEM));
     const char *paths = joined(&found);
     CHECK(!appends || !strncmp(paths, "first", 5));

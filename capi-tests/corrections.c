@@ -32,6 +32,16 @@ static void a_valid_name_is_matched_by_characters(void) {
     EXPECT("[é]*", 0, "");
 }
 
+static void only_a_leading_dot_is_hidden(void) {
+    plant("b.");
+    EXPECT("*?[!a]", 0, "b.");
+}
+
+static void expanded_braces_are_not_tried_as_a_name(void) {
+    plant("{a,b}x");
+    EXPECT("{a,b}*", GLOB_BRACE | GLOB_NOCHECK, "{a,b}*");
+}
+
 static void a_component_without_a_wildcard_is_a_literal(void) {
     drop_root();
     plant("unlisted/[a- unlisted/b");
@@ -97,6 +107,8 @@ int main(void) {
     RUN(an_unmatched_pattern_comes_back_whole);
     RUN(a_result_ends_in_one_slash_at_most);
     RUN(a_valid_name_is_matched_by_characters);
+    RUN(only_a_leading_dot_is_hidden);
+    RUN(expanded_braces_are_not_tried_as_a_name);
     RUN(a_component_without_a_wildcard_is_a_literal);
     RUN(slashes_come_back_as_typed);
     RUN(marks_need_no_search_permission);

@@ -115,7 +115,8 @@ static void magchar(void) {
     plant("a");
     CHECK(glob("a", GLOB_MARK, NULL, &found) == 0 && found.gl_flags == GLOB_MARK);
     globfree(&found);
-    CHECK(glob("./?", GLOB_MARK, NULL, &found) == 0 && found.gl_flags == (GLOB_MARK | GLOB_MAGCHAR));
+    CHECK(glob("./?", GLOB_MARK, NULL, &found) == 0 &&
+          found.gl_flags == (GLOB_MARK | GLOB_MAGCHAR));
     globfree(&found);
 }
 
@@ -176,6 +177,9 @@ static void bad_arguments(void) {
     EXPECT(".", 1 << 30, ".");
 #endif
 }
+
+/* musl lacks it, so a program that is to be preloaded could not be linked. */
+#pragma weak glob_pattern_p
 
 static void pattern_p(void) {
     CHECK(glob_pattern_p("a*", 0) && glob_pattern_p("?", 0) && glob_pattern_p("[a]", 0));

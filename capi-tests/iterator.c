@@ -98,7 +98,8 @@ static void own_limits(void) {
     CHECK_TEXT(search("*/*", 0, OPTIONS(.max_result_bytes = 7)), format("a/f :%d", E2BIG));
     CHECK_TEXT(search("*/*", 0, OPTIONS(.max_lookups = 2)), format("a/f :%d", E2BIG));
     CHECK_TEXT(search("*/*", 0, OPTIONS(.max_entries = 8)), format("a/f :%d", E2BIG));
-    CHECK(!start(PATTERNS("{a,b,c}"), GLOB_BRACE, OPTIONS(.max_alternatives = 2)) && errno == E2BIG);
+    CHECK(!start(PATTERNS("{a,b,c}"), GLOB_BRACE, OPTIONS(.max_alternatives = 2)) &&
+          errno == E2BIG);
 }
 
 /* An endless tree: each directory holds the file "a" and the directory "d". */

@@ -49,11 +49,8 @@ static void by_cancellation(void) {
 static int raise_error(const char *, int error) { throw error; }
 
 static void by_exception(void) {
-    try {
-        begin(raise_error);
-    } catch (int error) {
-        CHECK(error == ENOENT);
-    }
+    try { begin(raise_error); }
+    catch(int error) { CHECK(error == ENOENT); }
     check_the_remains();
 }
 #endif

@@ -1,4 +1,4 @@
-/* glibc's locales: collation, ranges, classes and legacy encodings. */
+/* glibc's locales: collation, ranges, classes and case. */
 #include "support/check.h"
 #include <locale.h>
 
@@ -27,22 +27,6 @@ static void czech_ch_is_one_element(void) {
     EXPECT("*", 0, "c d h ch i");
 }
 
-static void single_bytes_past_ascii_are_letters(void) {
-    plant("\xe4 \xc4 z");
-    use("de_DE.ISO-8859-1");
-    EXPECT("[[:alpha:]]", 0, "\xe4 \xc4 z");
-    EXPECT("\xe4", GLOB_NOCASE, "\xc4 \xe4");
-}
-
-static void a_trail_byte_is_not_special(void) {
-    plant("\x95\\ \x95[ \x95{");
-    use("zh_CN.GBK");
-    EXPECT("\x95\\*", 0, "\x95\\");
-    EXPECT("[\x95[]", 0, "\x95[");
-    EXPECT("*[[]", 0, "");
-    EXPECT("{\x95{,\x95\\}", GLOB_BRACE, "\x95{ \x95\\");
-}
-
 static void turkish_has_two_letters_i(void) {
     plant("I i İ ı");
     use("tr_TR.UTF-8");
@@ -64,8 +48,6 @@ int main(void) {
     RUN(order_is_that_of_strcoll_on_whole_paths);
     RUN(ranges_and_classes_follow_the_locale);
     RUN(czech_ch_is_one_element);
-    RUN(single_bytes_past_ascii_are_letters);
-    RUN(a_trail_byte_is_not_special);
     RUN(turkish_has_two_letters_i);
     RUN(an_iterator_keeps_the_locale_it_began_in);
 }

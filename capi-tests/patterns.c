@@ -2,7 +2,8 @@
 #include "support/entries.h"
 
 static void paths_match_without_files(void) {
-    rglob_pattern *pattern = rglob_compile(PATTERNS("src/**/*.{c,h}", "*/"), 2, GLOB_STAR | GLOB_BRACE);
+    rglob_pattern *pattern =
+        rglob_compile(PATTERNS("src/**/*.{c,h}", "*/"), 2, GLOB_STAR | GLOB_BRACE);
     CHECK(rglob_match(pattern, "src/a.c") == 1 && rglob_match(pattern, "src/net/ipv4/a.h") == 1);
     CHECK(rglob_match(pattern, "src/.git/a.c") == 0 && rglob_match(pattern, "a.c") == 0);
     CHECK(rglob_match(pattern, "docs/") == 1 && rglob_match(pattern, "docs") == 0);
@@ -13,7 +14,8 @@ static void paths_match_without_files(void) {
 }
 
 static void *match_every_letter(void *pattern) {
-    for (char name[] = "a"; *name <= 'z'; ++*name) CHECK(rglob_match(pattern, name) == (*name < 'n'));
+    for (char name[] = "a"; *name <= 'z'; ++*name)
+        CHECK(rglob_match(pattern, name) == (*name < 'n'));
     return NULL;
 }
 

@@ -82,7 +82,9 @@ static void no_failure_to_read_is_silent(void) {
                 watch(fail_one);
                 int code = glob("*/*.c", GLOB_ERR, NULL, &found);
                 if (code == 0) CHECK_TEXT(joined(&found), all);
-                else CHECK(code == (failure == ENOMEM ? GLOB_NOSPACE : GLOB_ABORTED) && errno == failure);
+                else
+                    CHECK(code == (failure == ENOMEM ? GLOB_NOSPACE : GLOB_ABORTED) &&
+                          errno == failure);
                 CHECK(code != 0 || failure == EMFILE);
                 globfree(&found);
             }

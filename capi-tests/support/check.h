@@ -22,7 +22,7 @@ extern "C" {
 #define CHECK_TEXT(got, want) check_text(__FILE__, __LINE__, got, want)
 /* `want` is the paths with spaces between them, or "" for GLOB_NOMATCH. */
 #define EXPECT(pattern, flags, want) expect(__FILE__, __LINE__, NULL, pattern, flags, want)
-#define EXPECT_WITH(hooks, pattern, flags, want) \
+#define EXPECT_WITH(hooks, pattern, flags, want)                                                   \
     expect(__FILE__, __LINE__, hooks, pattern, (flags) | GLOB_ALTDIRFUNC, want)
 #define RUN(test) run(#test, test)
 

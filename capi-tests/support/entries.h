@@ -21,7 +21,8 @@ static inline const char *drain(rglob_iter *iterator) {
     return text;
 }
 
-static inline rglob_iter *start(const char *const *patterns, int flags, const rglob_options *options) {
+static inline rglob_iter *start(const char *const *patterns, int flags,
+                                const rglob_options *options) {
     size_t count = 0;
     while (patterns[count]) count++;
     return rglob_open(RGLOB_CWD, patterns, count, flags, options);

@@ -29,7 +29,8 @@ static int is_refused(void) {
 static void *counted(void *block, int sign) {
     if (!block) return NULL;
     live_blocks += sign;
-    if ((live_bytes += sign * (long)malloc_usable_size(block)) > peak_bytes) peak_bytes = live_bytes;
+    if ((live_bytes += sign * (long)malloc_usable_size(block)) > peak_bytes)
+        peak_bytes = live_bytes;
     return block;
 }
 

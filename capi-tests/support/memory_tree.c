@@ -20,7 +20,8 @@ static int find(const char *path) {
     size_t length = strlen(path);
     for (int i = 0; tree.paths[i]; i++) {
         const char *listed = tree.paths[i];
-        if (!strncmp(listed, path, length) && strlen(listed) == length + (type_of(listed) != DT_REG))
+        if (!strncmp(listed, path, length) &&
+            strlen(listed) == length + (type_of(listed) != DT_REG))
             return i;
     }
     return errno = ENOENT, -1;

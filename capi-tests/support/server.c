@@ -1,7 +1,8 @@
 /* Answers glob calls over a pipe, so that a test can put one question to several libraries.
  * Every field ends in NUL.
  *   Request: directory, locale, HOME, flags, pattern.
- *   Reply:   errfunc's path and errno for each call, an empty field, the code, a count, the paths. */
+ *   Reply:   errfunc's path and errno for each call, an empty field, the code, a count, the paths.
+ */
 #include <glob.h>
 #include <locale.h>
 #include <stdio.h>

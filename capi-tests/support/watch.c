@@ -15,8 +15,8 @@
 /* Each number is that of the call at the same index in `kinds`. */
 static const int watched[] = {SYS_openat, SYS_openat2, SYS_getdents64, SYS_newfstatat,
                               SYS_statx,  SYS_close,   SYS_clone,      SYS_clone3};
-static const enum call kinds[] = {OPEN, OPEN, READ_DIRECTORY, STAT,
-                                  STAT, CLOSE, START_THREAD, START_THREAD};
+static const enum call kinds[] = {OPEN, OPEN,  READ_DIRECTORY, STAT,
+                                  STAT, CLOSE, START_THREAD,   START_THREAD};
 
 _Atomic int calls[CALLS];
 static watcher *_Atomic decider;
@@ -47,8 +47,10 @@ static void *supervise(void *unused) {
         calls[kinds[i]]++;
         watcher *decide = decider;
         int error = decide ? decide(kinds[i], request.data.args) : 0;
-        struct seccomp_notif_resp response = {
-            .id = request.id, .error = -error, .flags = error ? 0 : SECCOMP_USER_NOTIF_FLAG_CONTINUE};
+        struct seccomp_notif_resp response = {.id = request.id,
+                                              .error = -error,
+                                              .flags =
+                                                  error ? 0 : SECCOMP_USER_NOTIF_FLAG_CONTINUE};
         ioctl(listener, SECCOMP_IOCTL_NOTIF_SEND, &response);
     }
     return unused;

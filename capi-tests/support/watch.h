@@ -4,7 +4,8 @@
 
 enum call { OPEN, READ_DIRECTORY, STAT, CLOSE, START_THREAD, CALLS };
 
-/* Runs on another thread before each call. It returns zero, or an errno for the call to fail with. */
+/* Runs on another thread before each call. It returns zero, or an errno for the call to fail with.
+ */
 typedef int watcher(enum call call, const unsigned long long *arguments);
 
 /* Counts from zero again. `decide` may be null. */

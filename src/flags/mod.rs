@@ -1,4 +1,5 @@
 //! Flags, shared by every front end.
+#![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
 pub(crate) mod added;
 #[cfg_attr(not(feature = "capi"), allow(dead_code))]

@@ -174,6 +174,7 @@ pub(crate) enum Reached {
 
 /// What the walk knows about a directory that it is about to list.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(target_os = "linux"), expect(dead_code))]
 pub(crate) struct Listing {
     pub reached: Reached,
     /// Of the entries that cannot be directories, it wants only those that pass.

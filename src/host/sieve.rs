@@ -21,6 +21,7 @@ impl Sieve {
         Self { first: self.first | other.first, last: self.last | other.last }
     }
 
+    #[cfg(target_os = "linux")]
     pub fn stops_all(self) -> bool {
         self.first == 0
     }

@@ -91,7 +91,7 @@ mod tests {
     fn an_inconsistent_comparison_loses_nothing() {
         let calls = Cell::new(0_u64);
         let (mut items, mut expected) = (scrambled(777), scrambled(777));
-        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() % 2 == 0).unwrap();
+        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() & 1 == 0).unwrap();
         items.sort_unstable();
         expected.sort_unstable();
         assert_eq!(items, expected);

@@ -13,6 +13,7 @@ mod extglob;
 mod lex;
 mod wildcard;
 
+pub(crate) use bracket::Parser;
 pub(crate) use characters::{Characters, Unescaped};
 pub(crate) use compile::Component;
 pub(crate) use ends::Ends;

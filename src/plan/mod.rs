@@ -14,6 +14,7 @@ mod split;
 pub(crate) use build::Purpose;
 pub(crate) use paths::Cursor;
 
+use crate::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::errno::Result;
 use crate::fallible::TryGrow;
 use crate::flags::{EXTENDED, Flags};
@@ -76,6 +77,10 @@ impl Node {
 
     pub fn follows_links(&self) -> bool {
         EXTENDED && matches!(self.test, Test::Recurse { follow: true })
+    }
+
+    fn shuns_dot_directories(&self) -> bool {
+        PERIOD_IN_EVERY_COMPONENT && self.leaf.is_none_or(|leaf| leaf.slash)
     }
 
     pub fn needs_listing(&self) -> bool {
@@ -179,7 +184,8 @@ impl Plan {
             Test::Literal(span) => Ok(self.text(span) == name),
             Test::Recurse { .. } => Ok(node.dots || !name.starts_with(b".")),
             Test::Sought(_, id) | Test::Wild(id) => {
-                self.matchers.matches(id, name, node.dots, charset, scratch)
+                let dots = node.dots && !(node.shuns_dot_directories() && is_dot_directory(name));
+                self.matchers.matches(id, name, dots, charset, scratch)
             }
         }
     }
@@ -189,6 +195,7 @@ impl Plan {
         match node.test {
             Test::Literal(_) => None,
             Test::Recurse { .. } => Some(Ends::any(node.dots)),
+            _ if node.dots && node.shuns_dot_directories() => None,
             Test::Sought(_, id) | Test::Wild(id) => self.matchers.ends(id, node.dots),
         }
     }

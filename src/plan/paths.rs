@@ -32,14 +32,14 @@ impl Cursor {
         charset: &dyn Charset,
     ) -> Result<bool> {
         self.entered.clear();
-        let listable =
-            !name.is_empty() && !(plan.flags.hides_dot_directories() && is_dot_directory(name));
+        let unlisted =
+            name.is_empty() || plan.flags.hides_dot_directories() && is_dot_directory(name);
         let mut matched = false;
         for &id in alive {
             let node = plan.node(id);
             // An exclusion's `**` has to get past the start of `/x/*` or `../*`.
             let passes_anything = node.recurses() && purpose == Purpose::Exclude;
-            let testable = listable || passes_anything || !node.needs_listing();
+            let testable = !unlisted || passes_anything || !node.needs_listing();
             if !testable || !plan.admits(node, name, charset, &mut self.scratch)? {
                 continue;
             }

@@ -3,7 +3,7 @@
 use super::matcher::Plain;
 use super::memory::{Kind, Memory};
 use super::walk::{Walk, recurses, split};
-use super::{Bytes, Locale, braces, show, show_all};
+use super::{Bytes, Locale, braces, ignore, show, show_all, words};
 use rglob::{Errno, Flags, Glob, Limit, Pattern};
 use std::collections::BTreeSet;
 
@@ -35,10 +35,12 @@ pub fn search(glob: Glob, tree: &mut Memory) -> Option<Vec<Bytes>> {
     Some(paths)
 }
 
-/// The model's classes are ASCII's, and it reads a collating element of any length.
+/// The model's classes are ASCII's, it reads a collating element of any length, and its time is
+/// exponential in the nesting of groups.
 fn is_beyond_the_model(pattern: &[u8], flags: Flags, has_wide_names: bool) -> bool {
     let has = |text: &[u8]| pattern.windows(2).any(|pair| pair == text);
     pattern.contains(&0)
+        || pattern.iter().filter(|&&byte| byte == b'(').count() > 4
         || has(b"[:") && flags.contains(Flags::UTF8) && has_wide_names
         || has(b"[.") && pattern.len() > 32
 }
@@ -61,20 +63,108 @@ pub fn component_matches_like_the_model(component: &[u8], name: &[u8], flags: Fl
 
 /// NOCHECK with CSHRULES returns each alternative when there are no files.
 pub fn braces_expand_like_the_model(word: &[u8], flags: Flags) -> bool {
-    let flags =
-        flags & (Flags::EXTGLOB | Flags::UTF8) | Flags::BRACE | Flags::NOESCAPE | Flags::CSHRULES;
+    let flags = flags & (Flags::EXTGLOB | Flags::UTF8)
+        | Flags::BRACE
+        | Flags::NOESCAPE
+        | Flags::CSHRULES
+        | Flags::NO_DOTDIRS;
     let names_the_root = word.iter().any(|byte| b"/*?(\0".contains(byte));
     let Some(expected) = braces::expand(word, flags, &Plain(flags)).filter(|_| !names_the_root)
     else {
         return false;
     };
-    let Some(found) = search(Glob::new(word).flags(flags | Flags::NOCHECK), &mut Memory::new())
+    let Some(found) = search(Glob::new(word).flags(flags | Flags::NOCHECK), &mut Memory::default())
     else {
         return false;
     };
     let set = |texts: &[Bytes]| show_all(texts).into_iter().collect::<BTreeSet<_>>();
     assert_eq!(set(&found), set(&expected), "{} with {flags:?}", show(word));
     true
+}
+
+/// As for braces, each word comes back. A leading `~` alone is the user's home.
+pub fn words_split_like_the_model(pattern: &[u8], flags: Flags) -> bool {
+    let flags = flags & (Flags::TILDE | Flags::UTF8)
+        | Flags::WORDS
+        | Flags::NOCHECK
+        | Flags::NOESCAPE
+        | Flags::CSHRULES;
+    let mut expected = BTreeSet::new();
+    for mut word in words::split(pattern) {
+        if flags.contains(Flags::TILDE) && word.starts_with(b"~") {
+            let Some(home) = std::env::var("HOME").ok().filter(|home| home.len() > 1) else {
+                return false;
+            };
+            if !matches!(word[1..], [] | [b'/', ..]) {
+                return false;
+            }
+            word.splice(..1, home.into_bytes());
+        }
+        // These could match the top of even an empty tree.
+        if word.split(|&byte| byte == b'/').all(|name| matches!(name, [] | [b'.', ..]))
+            && !word.is_empty()
+        {
+            return false;
+        }
+        expected.insert(word);
+    }
+    let Some(found) = search(Glob::new(pattern).flags(flags), &mut Memory::default()) else {
+        return false;
+    };
+    assert_eq!(
+        show_all(&BTreeSet::from_iter(found)),
+        show_all(&expected),
+        "{} with {flags:?}",
+        show(pattern)
+    );
+    true
+}
+
+/// For trees without links or ignore files.
+pub fn ignore_file_acts_like_the_model(file: &[u8], tree: &mut Memory) -> bool {
+    // The model's brackets have these, and git's do not.
+    let has_element = file.windows(2).any(|pair| matches!(pair, b"[." | b"[="));
+    let has_own_files = tree.files.keys().flatten().any(|name| name.starts_with(b".git"));
+    if has_element
+        || has_own_files
+        || file.contains(&0)
+        || file.iter().filter(|&&byte| byte == b'*').count() > 8
+    {
+        return false;
+    }
+    tree.add(b".gitignore", Kind::File(file.into()));
+    let expected = pruned(tree, |path| ignore::ignores(file, path));
+    let flags = Flags::STAR | Flags::PERIOD | Flags::MARK | Flags::GITIGNORE;
+    let Some(found) = search(Glob::new("**").flags(flags), tree) else { return false };
+    assert_eq!(show_all(&found), show_all(&expected), "{} on {:?}", show(file), describe(tree));
+    true
+}
+
+/// For trees without links.
+pub fn exclusion_prunes_its_matches(exclusion: &[u8], tree: &mut Memory) -> bool {
+    let is_odd = |name: &[u8]| {
+        matches!(name, b"" | b"." | b"..") || name.contains(&b'\\') || name.contains(&0)
+    };
+    if exclusion.split(|&byte| byte == b'/').any(is_odd) {
+        return false;
+    }
+    let flags = Flags::STAR | Flags::PERIOD | Flags::MARK | Flags::EXTGLOB;
+    let anywhere: &[u8] = if exclusion.contains(&b'/') { b"" } else { b"**/" };
+    let pattern = Pattern::new([anywhere, exclusion].concat(), flags).unwrap();
+    let expected = pruned(tree, |path| pattern.matches(path).unwrap());
+    let Some(found) = search(Glob::new("**").flags(flags).exclude(exclusion), tree) else {
+        return false;
+    };
+    assert_eq!(show_all(&found), show_all(&expected), "without {}", show(exclusion));
+    true
+}
+
+/// The marked paths, without those that `is_cut` and all below them.
+fn pruned(tree: &Memory, is_cut: impl Fn(&[u8]) -> bool) -> BTreeSet<Bytes> {
+    let is_gone = |path: &Bytes| {
+        is_cut(path) || (1..path.len()).any(|end| path[end - 1] == b'/' && is_cut(&path[..end]))
+    };
+    marked_paths(tree).into_iter().filter(|path| !is_gone(path)).collect()
 }
 
 pub fn walk_finds_what_the_model_does(pattern: &[u8], flags: Flags, tree: &mut Memory) -> bool {
@@ -110,10 +200,10 @@ pub fn walk_finds_what_the_model_does(pattern: &[u8], flags: Flags, tree: &mut M
     let context = format!("{} with {flags:?} in {:?}", show(pattern), describe(tree));
     assert_eq!(show_all(&found), show_all(&expected), "{context}");
     assert_eq!(show_all(&unsorted), show_all(&expected), "unsorted {context}");
-    if !alternatives
-        .iter()
-        .any(|text| text.windows(2).any(|pair| pair == b"//") || text.contains(&b'.'))
-    {
+    let has_two_spellings = |text: &Bytes| {
+        text.contains(&b'.') || split(text, flags, &locale).0.iter().skip(1).any(Vec::is_empty)
+    };
+    if !alternatives.iter().any(has_two_spellings) {
         assert_eq!(
             listed.len(),
             listed.iter().collect::<BTreeSet<_>>().len(),

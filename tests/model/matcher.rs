@@ -105,6 +105,22 @@ fn bracket<'a, 't>(text: &'t Text<'a>, escapes: bool) -> Option<(Piece<'a>, &'t 
     Some((Piece::Bracket { negated, members }, &rest[1..]))
 }
 
+/// What follows the bracket that `text` is the inside of, if it takes `byte`. To git, even a
+/// reversed range holds its first character.
+pub fn git_bracket(text: &[u8], byte: u8) -> Option<&[u8]> {
+    let characters: Vec<_> = text.chunks(1).collect();
+    let (Piece::Bracket { negated, mut members }, rest) = bracket(&characters, true)? else {
+        unreachable!()
+    };
+    for member in &mut members {
+        if let Member::Range(low, high) = member {
+            *high = (*high).max(low);
+        }
+    }
+    let name = Name { characters: Vec::new(), hidden: false, nocase: false };
+    (name.is_member(&[byte], &members)? != negated).then(|| &text[text.len() - rest.len()..])
+}
+
 fn member<'a, 't>(text: &'t Text<'a>, escapes: bool) -> Option<(Member<'a>, &'t Text<'a>)> {
     if let [b"[", b":", name @ ..] = text
         && let (name, [b":", b"]", rest @ ..]) =

@@ -33,15 +33,17 @@ pub struct Memory {
     pub listed: Vec<Bytes>,
 }
 
-impl Memory {
-    pub fn new() -> Self {
+impl Default for Memory {
+    fn default() -> Self {
         Self {
             files: [(Vec::new(), Kind::Directory(0o755))].into(),
             hides_types: false,
             listed: Vec::new(),
         }
     }
+}
 
+impl Memory {
     /// Adds a file and its parents, unless something is in the way.
     pub fn add(&mut self, path: &[u8], kind: Kind) {
         let mut names: Vec<Bytes> = Vec::new();

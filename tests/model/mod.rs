@@ -3,9 +3,11 @@
 
 pub mod braces;
 pub mod checks;
+pub mod ignore;
 pub mod matcher;
 pub mod memory;
 pub mod walk;
+pub mod words;
 
 use rglob::Flags;
 

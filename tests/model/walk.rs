@@ -101,9 +101,14 @@ impl Walk<'_> {
             (Some(entries), _) => {
                 let dots = self.flags.contains(Flags::PERIOD)
                     && (rest.is_empty() || self.dots_everywhere || self.hides_dots());
-                let matching = entries
-                    .into_iter()
-                    .filter(|(name, _)| self.locale.matches(part, name, self.flags, dots));
+                let shuns = |name: &[u8]| {
+                    self.dots_everywhere
+                        && (slash || !rest.is_empty())
+                        && matches!(name, b"." | b"..")
+                };
+                let matching = entries.into_iter().filter(|(name, _)| {
+                    self.locale.matches(part, name, self.flags, dots && !shuns(name))
+                });
                 matching.map(|(name, file_type)| (name, Way::Listed(file_type))).collect()
             }
             (None, Some(name)) if name.is_empty() || way == Way::Typed => vec![(name, way)],

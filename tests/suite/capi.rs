@@ -84,6 +84,7 @@ mod leaking {
 
 mod glibc {
     programs! {
+        encodings: [], LINKED;
         locales: [], LINKED;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
     }

@@ -1,10 +1,10 @@
 //! The engine against the naive model, on seeded input.
 
-use crate::model::checks::{self, MODELLED, marked_paths, search};
+use crate::model::Bytes;
+use crate::model::checks::{self, MODELLED, marked_paths};
 use crate::model::memory::{Kind, Memory};
-use crate::model::{Bytes, show_all};
 use crate::support::random::{Random, rounds};
-use rglob::{Flags, Glob, Pattern};
+use rglob::{Flags, Glob};
 use std::ffi::CString;
 
 const LETTERS: &[u8] = b"a b . A \xc3\xa9 \xc3\x89 - \xff [ ] \\ * (";
@@ -47,7 +47,7 @@ fn braces_expand_like_the_model() {
 
 #[test]
 fn the_walk_finds_what_the_model_does() {
-    let mut tree = Memory::new();
+    let mut tree = Memory::default();
     check_many(20_000, |random| {
         random.modes = &[0o755, 0o111];
         if random.one_in(20) {
@@ -91,27 +91,30 @@ fn an_escaped_name_finds_just_itself() {
 fn an_exclusion_removes_its_matches_and_all_below_them() {
     check_many(3000, |random| {
         random.links = false;
-        let (mut tree, flags) =
-            (random.tree(), Flags::STAR | Flags::PERIOD | Flags::MARK | Flags::EXTGLOB);
-        let exclusion = random.pattern(&["*", "**"]);
-        if exclusion
-            .split(|&byte| byte == b'/')
-            .any(|name| matches!(name, b"." | b"..") || name.ends_with(b"\\"))
-        {
-            return false;
-        }
-        let anywhere: &[u8] = if exclusion.contains(&b'/') { b"" } else { b"**/" };
-        let pattern = Pattern::new([anywhere, &exclusion].concat(), flags).unwrap();
-        let mut expected = marked_paths(&tree);
-        let excluded: Vec<Bytes> =
-            expected.iter().filter(|path| pattern.matches(path).unwrap()).cloned().collect();
-        expected.retain(|path| {
-            !excluded.iter().any(|top| top == path || top.ends_with(b"/") && path.starts_with(top))
-        });
-        expected.sort();
-        let found = search(Glob::new("**").flags(flags).exclude(&exclusion), &mut tree).unwrap();
-        assert_eq!(show_all(&found), show_all(&expected), "without {}", exclusion.escape_ascii());
-        true
+        checks::exclusion_prunes_its_matches(&random.pattern(&["*", "**"]), &mut random.tree())
+    });
+}
+
+#[test]
+fn an_ignore_file_acts_like_the_model() {
+    check_many(3000, |random| {
+        random.links = false;
+        let file = [
+            random.pattern(WHOLE),
+            random.rng.choice(["\n!", "/\n", " \r\n/"]).unwrap().into(),
+            random.pattern(WHOLE),
+        ];
+        checks::ignore_file_acts_like_the_model(&file.concat(), &mut random.tree())
+    });
+}
+
+#[test]
+fn words_split_like_the_model() {
+    check_many(10_000, |random| {
+        let pieces = ["a", "b", " ", "\t", "'", "\"", "\\", "~/"];
+        let pattern: String =
+            (0..random.rng.u32(..10)).map(|_| random.rng.choice(pieces).unwrap()).collect();
+        checks::words_split_like_the_model(pattern.as_bytes(), random.flags(Flags::all()))
     });
 }
 
@@ -129,7 +132,7 @@ fn every_order_is_exact() {
     for size in (0..rounds(60))
         .map(|round| [3, 40, 700, 9000][(round % 16).trailing_zeros().min(3) as usize])
     {
-        let mut tree = Memory::new();
+        let mut tree = Memory::default();
         (0..size).for_each(|_| {
             tree.add(
                 &[&b"f"[..], &random.name(), &random.name(), &random.name()].concat(),

@@ -101,7 +101,9 @@ impl rglob_options {
                 return Ok(options);
             }
             let size = (*given).size;
-            if !(size_of::<usize>()..=MAX_SIZE).contains(&size) || size % size_of::<usize>() != 0 {
+            if !(size_of::<usize>()..=MAX_SIZE).contains(&size)
+                || !size.is_multiple_of(size_of::<usize>())
+            {
                 return Err(Errno::EINVAL);
             }
             (&raw mut options)

@@ -69,12 +69,12 @@ impl Native {
 
     /// Runs `call`, and if the workers may have taken the last descriptor, again without them.
     fn with_descriptors<T>(&mut self, call: impl Fn(&mut Resolver) -> Result<T>) -> Result<T> {
-        loop {
-            match call(&mut self.resolver) {
-                #[cfg(extended)]
-                Err(errno) if errno.is_out_of_descriptors() && self.read_ahead.give_up() => {}
-                result => return result,
+        match call(&mut self.resolver) {
+            #[cfg(extended)]
+            Err(errno) if errno.is_out_of_descriptors() && self.read_ahead.give_up() => {
+                call(&mut self.resolver)
             }
+            result => result,
         }
     }
 }

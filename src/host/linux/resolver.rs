@@ -149,7 +149,7 @@ impl Resolver {
                 || !path.starts_with(&self.anchored[..anchor.path_len])
                 || self.scope.confined && !is_long
         };
-        while self.anchors.pop_if(&is_stale).is_some() {}
+        while self.anchors.pop_if(is_stale).is_some() {}
         loop {
             let called = self.approach(path).and_then(|(directory, start)| {
                 with_c_string(&path[start..], |rest| call(directory, rest))

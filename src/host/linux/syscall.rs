@@ -25,6 +25,7 @@ pub(super) unsafe fn retrying(number: c_long, arguments: [usize; 4]) -> Result<u
 /// The arguments must be what the call's manual page requires.
 #[inline]
 pub(super) unsafe fn once(number: c_long, [a, b, c, d]: [usize; 4]) -> Result<usize> {
+    #[allow(clippy::needless_late_init, reason = "the assembly assigns it")]
     let result: isize;
     // `syscall` is not a name that POSIX reserves, so inside musl a program may have its own.
     cfg_select! {

@@ -18,9 +18,8 @@ pub(crate) fn home_directory(user: &[u8]) -> Result<Option<Vec<u8>>> {
     if user.is_empty() {
         // SAFETY: the name is a C string. As for any `getenv`, no thread may change the
         // environment meanwhile.
-        if let Some(home) =
-            unsafe { copy(libc::getenv(c"HOME".as_ptr())) }?.filter(|home| !home.is_empty())
-        {
+        let home = unsafe { copy(libc::getenv(c"HOME".as_ptr())) }?;
+        if let Some(home) = home.filter(|home| !home.is_empty()) {
             return Ok(Some(home));
         }
     } else if user.len() > MAX_NAME_BYTES {

@@ -6,7 +6,7 @@
 
 mod parse;
 
-pub(super) use parse::Parser;
+pub(crate) use parse::Parser;
 
 use super::Subject;
 use crate::errno::Result;

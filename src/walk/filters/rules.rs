@@ -2,8 +2,8 @@
 
 use crate::errno::Result;
 use crate::fallible::TryGrow;
-use crate::host::Builtin;
-use crate::pattern::{MatcherId, Matchers, Scratch, Syntax, Unescaped};
+use crate::host::{Builtin, Unit};
+use crate::pattern::{MatcherId, Matchers, Parser, Scratch, Syntax, Unescaped};
 use crate::span::Span;
 use alloc::vec::Vec;
 
@@ -54,13 +54,13 @@ impl Rules {
         }
         let anchored = line.contains(&b'/');
         let first = self.segments.len();
-        let mut names =
-            line.strip_prefix(b"/").unwrap_or(line).split(|&byte| byte == b'/').peekable();
-        while let Some(mut name) = names.next() {
-            let is_last = names.peek().is_none();
-            if !is_last && name.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1 {
-                name = &name[..name.len() - 1];
-            }
+        let path = line.strip_prefix(b"/").unwrap_or(line);
+        let mut parser = Parser::new(path, SYNTAX, Unit::Byte, &Builtin::BYTES);
+        let mut next = Some(0);
+        while let Some(start) = next {
+            let end;
+            (end, next) = find_slash(&mut parser, start)?;
+            let (name, is_last) = (Span::new(start, end).of(path), next.is_none());
             let recurses = anchored && name.len() > 1 && name.iter().all(|&byte| byte == b'*');
             if recurses {
                 self.segments.try_push(Segment::Names)?;
@@ -125,6 +125,20 @@ impl Rules {
                 (segments, names) = (after.clone(), rest.clone());
             }
         }
+    }
+}
+
+/// Where the name at `at` ends, and where the next begins. A slash in `[^/]` separates nothing.
+fn find_slash(parser: &mut Parser<'_>, mut at: usize) -> Result<(usize, Option<usize>)> {
+    loop {
+        at = match parser.text.get(at..).unwrap_or_default() {
+            [] => return Ok((at, None)),
+            [b'/', ..] => return Ok((at, Some(at + 1))),
+            [b'\\', b'/', ..] => return Ok((at, Some(at + 2))),
+            [b'\\', _, ..] => at + 2,
+            [b'[', ..] => parser.find_end(at)?.unwrap_or(at + 1),
+            _ => at + 1,
+        };
     }
 }
 

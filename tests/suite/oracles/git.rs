@@ -18,11 +18,19 @@ fn ignore_file(random: &mut Random) -> Bytes {
         text.extend(
             random.rng.choice(["", "", "", "!", "!", "/", "!/", "#", "\\!"]).unwrap().bytes(),
         );
-        text.extend(if random.one_in(2) {
-            random.name()
-        } else {
-            random.pattern(&["*", "**", "***"])
-        });
+        let rule =
+            if random.one_in(2) { random.name() } else { random.pattern(&["*", "**", "***"]) };
+        // Against its own manual, git reads `a**/b` as `a` and `**/b`.
+        if rule
+            .split(|byte| b"?[\\".contains(byte))
+            .next()
+            .unwrap()
+            .windows(3)
+            .any(|text| text[0] != b'/' && text[1..] == *b"**")
+        {
+            text.push(b'?');
+        }
+        text.extend(rule);
         text.extend(random.rng.choice(["", "", "", "/", "  ", "/ ", "\\ "]).unwrap().bytes());
         text.extend(random.rng.choice(["\n", "\n", "\r\n", "\n\n"]).unwrap().bytes());
     }
@@ -41,7 +49,7 @@ fn git(directory: &Path, arguments: &str) -> Bytes {
 #[test]
 fn leaves_out_what_git_ignores() {
     let mut random =
-        Random::new(b"a b . ! # [ \\ \xc3\xa9", b"? [ab] [!a] [b-a] [[:alpha:]] [a \\a");
+        Random::new(b"a b . ! # [ \\ \xc3\xa9", b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [a \\a");
     random.letters.insert(3, b" ".into());
     for _ in 0..rounds(300) {
         let mut tree = random.tree();

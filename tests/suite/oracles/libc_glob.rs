@@ -5,7 +5,7 @@ use super::libc_locale::LibcLocale;
 use crate::model::checks::describe;
 use crate::model::memory::{Kind, Memory};
 use crate::model::walk::{Walk, split};
-use crate::model::{Bytes, braces, characters, matcher, show};
+use crate::model::{Bytes, braces, characters, is_valid, matcher, show};
 use crate::support::disk::{Directory, unprivileged};
 use crate::support::platform::{Way, is_musl};
 use crate::support::random::{Random, rounds, words};
@@ -112,7 +112,10 @@ fn reason(
         ("a final slash", alternatives.iter().any(|text| text.ends_with(b"/"))),
         (
             "marks without search permission",
-            flags.contains(Flags::MARK) && has_unsearchable && unmarked(ours) == unmarked(theirs),
+            flags.contains(Flags::MARK)
+                && has_unsearchable
+                && ours.paths != theirs.paths
+                && unmarked(ours) == unmarked(theirs),
         ),
     ];
     let glibc = [
@@ -130,15 +133,44 @@ fn reason(
                 && (ours.code == NOMATCH || ours.paths == [pattern]),
         ),
         ("matching by characters only", locale.retried_by_bytes.get()),
+        ("an inner dot", locale.hid_an_inner_dot.get()),
         (
             "slashes as typed",
-            alternatives.iter().any(|text| text.windows(2).any(|pair| pair == b"//")),
+            alternatives
+                .iter()
+                .any(|text| split(text, flags, locale).0.iter().skip(1).any(Vec::is_empty)),
         ),
-        ("an exact ONLYDIR", flags.contains(Flags::ONLYDIR) && ours.errors == theirs.errors),
+        (
+            "an exact ONLYDIR",
+            flags.contains(Flags::ONLYDIR)
+                && ours.errors == theirs.errors
+                && (ours.paths == [pattern] || unmarked(ours).is_subset(&unmarked(theirs))),
+        ),
         ("a literal with an escape or a bracket", parts().any(is_odd_literal)),
         ("trail bytes", has_special_trail_byte),
     ];
-    let musl = [("errors", ours.errors != theirs.errors || ours.code == ABORTED)];
+    let mut differing = ours.paths.iter().chain(&theirs.paths).filter(|path| {
+        *path != pattern && ours.paths.contains(path) != theirs.paths.contains(path)
+    });
+    let musl = [
+        ("an abort is ABORTED", ours.code == ABORTED),
+        ("a final backslash", !flags.contains(Flags::NOESCAPE) && pattern.ends_with(b"\\")),
+        (
+            "an escaped leading dot",
+            !flags.contains(Flags::NOESCAPE) && parts().any(|part| part.starts_with(b"\\.")),
+        ),
+        (
+            "which errors count",
+            ours.paths == theirs.paths
+                || flags.contains(Flags::ERR)
+                    && (theirs.code == ABORTED || !theirs.errors.is_empty()),
+        ),
+        (
+            "invalid names",
+            call.locale != "C"
+                && (!is_valid(pattern, locale) || differing.all(|path| !is_valid(path, locale))),
+        ),
+    ];
     let own: &[_] = if is_musl() { &musl } else { &glibc };
     shared.iter().chain(own).find(|(_, applies)| *applies).map(|(name, _)| *name)
 }
@@ -187,6 +219,7 @@ fn differs_only_as_listed() {
             };
             let alternatives = braces::expand(&pattern, flags, &locale).unwrap();
             locale.retried_by_bytes.set(false);
+            locale.hid_an_inner_dot.set(false);
             let [expected, ours, theirs] = [
                 model(&call, &alternatives, &directory, &locale),
                 rglob.glob(&call),

@@ -17,6 +17,8 @@ pub struct LibcLocale {
     long_character: &'static [u8],
     /// `fnmatch` has taken a valid name by its bytes.
     pub retried_by_bytes: Cell<bool>,
+    /// `fnmatch` has taken an inner dot for a leading one.
+    pub hid_an_inner_dot: Cell<bool>,
 }
 
 fn c_string(text: &[u8]) -> CString {
@@ -34,7 +36,12 @@ impl LibcLocale {
             );
             assert!(!handle.is_null(), "there is no locale {name}");
             libc::uselocale(handle);
-            Self { handle, long_character, retried_by_bytes: Cell::new(false) }
+            Self {
+                handle,
+                long_character,
+                retried_by_bytes: false.into(),
+                hid_an_inner_dot: false.into(),
+            }
         }
     }
 
@@ -72,6 +79,11 @@ impl Locale for LibcLocale {
             libc::fnmatch(c_string(pattern).as_ptr(), c_string(name).as_ptr(), options) == 0
         };
         let either_way = ask(component, name);
+        if !dots && !name.starts_with(b".") {
+            let matched = self.matches(component, name, flags, true);
+            self.hid_an_inner_dot.update(|hid| hid || matched && !either_way);
+            return matched;
+        }
         if !either_way
             || self.long_character.is_empty()
             || !is_valid(component, self)

@@ -52,7 +52,7 @@ impl Directory {
 
     /// From lines such as `file`, `file = text`, `dir/`, `dir/ mode=000` and `link -> target`.
     pub fn of<'a>(entries: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut tree = Memory::new();
+        let mut tree = Memory::default();
         for entry in entries {
             let (entry, mode) = entry.split_once(" mode=").unwrap_or((entry, "755"));
             let (path, kind) = if let Some((path, target)) = entry.split_once(" -> ") {

@@ -70,9 +70,7 @@ impl Program {
         }
         match way {
             Way::Shared => compiler
-                .arg("-L")
-                .arg(libraries())
-                .arg("-lrglob")
+                .arg(libraries().join("librglob.so"))
                 .arg(format!("-Wl,-rpath,{}", libraries().display())),
             Way::Static => compiler.arg(libraries().join("librglob.a")),
             Way::Preloaded | Way::Libc => compiler,

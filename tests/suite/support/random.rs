@@ -55,7 +55,7 @@ impl Random {
     }
 
     pub fn tree(&mut self) -> Memory {
-        let (mut tree, mut directories) = (Memory::new(), vec![Bytes::new()]);
+        let (mut tree, mut directories) = (Memory::default(), vec![Bytes::new()]);
         for _ in 0..self.rng.u32(10..80) {
             let parent = self.rng.usize(..directories.len());
             let path = [directories[self.rng.usize(..=parent)].clone(), self.name()].concat();

@@ -46,7 +46,12 @@ impl Server {
         let mut command = program.command();
         // The checkout may be closed to other users, and its locales with it.
         let locales = program.directory().join("locales");
-        super::run(std::process::Command::new("cp").arg("-R").arg(env!("LOCPATH")).arg(&locales));
+        super::run(
+            std::process::Command::new("cp")
+                .arg("-R")
+                .arg(std::env::var_os("LOCPATH").unwrap())
+                .arg(&locales),
+        );
         let mut child = command
             .env("LOCPATH", locales)
             .stdin(Stdio::piped())

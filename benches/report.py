@@ -1,0 +1,185 @@
+"""report.py BUILD_DIRECTORY DATA_DIRECTORY [SECTION...]: prints the tables of docs/performance.md.
+
+Run it through `make bench`. Every ratio comes from contenders that take turns in one run.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import chart
+
+BUILD, DATA = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
+LIBRARY, TREE, SCRATCH = BUILD / "librglob.so", DATA / "linux", DATA / "scratch"
+MARK, BRACE = 1 << 1, 1 << 10
+Command = Sequence[str | Path]
+
+
+def run(command: Command, directory: Path = TREE, **settings: str) -> str:
+    environment = {**os.environ, "LC_ALL": "C", **settings}
+    return subprocess.check_output(command, cwd=directory, env=environment, text=True)
+
+
+def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print(f"| {' | '.join(heads)} |\n|---|{'--:|' * (len(heads) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def pair(command: Command, directory: Path = TREE, **settings: str) -> tuple[float, float]:
+    """The libc's figure and rglob's, from calls.c."""
+    theirs, ours = map(float, run(command, directory, **settings).split())
+    return theirs, ours
+
+
+def calls(mode: str, pattern: str, flags: int = 0) -> Command:
+    program = "calls-heap" if mode == "heap" else "calls"
+    return [BUILD / "bench" / program, LIBRARY, mode, str(flags), pattern]
+
+
+def timed(name: str, seconds: tuple[float, float]) -> list[str]:
+    unit, factor = ("µs", 1e6) if seconds[0] < 1e-3 else ("ms", 1e3)
+    return [name, *(f"{s * factor:.1f} {unit}" for s in seconds), f"{seconds[0] / seconds[1]:.2f}"]
+
+
+def speed_ups(**settings: str) -> dict[str, list[float]]:
+    """For each workload, the bare read's and rglob's. It fails on a wrong answer."""
+    output = run([BUILD / "bench/globbench", TREE, SCRATCH, f"rglob={LIBRARY}"], **settings)
+    *lines, bare, ours = output.splitlines()[1:]
+    rows = {line.split()[0]: [float(cell) for cell in line.split()[3:]] for line in lines}
+    return rows | {"geometric mean": [float(line.split()[-5]) for line in (bare, ours)]}
+
+
+def suite(**settings: str) -> dict[str, list[float]]:
+    alone, two = speed_ups(**settings), speed_ups(RGLOB_THREADS="2", **settings)
+    rows = {name: [ours, two[name][1], bare] for name, (bare, ours) in alone.items()}
+    heads = ["Workload", "rglob", "2 threads", "Bare read"]
+    table(heads, ([name, *(f"{value:.2f}" for value in row)] for name, row in rows.items()))
+    return rows
+
+
+def workloads() -> None:
+    drawn = chart.draw(["rglob", "rglob, 2 threads", "bare read"], suite())
+    (BUILD / "bench/speed.svg").write_text(drawn)
+
+
+def star() -> None:
+    suite(ONLY="star")
+
+
+def small() -> None:
+    cases = {"A literal": "Makefile", "A miss": "none", "A missing directory": "none/*"}
+    rows = (timed(f"{name}, `{text}`", pair(calls("time", text))) for name, text in cases.items())
+    table(["Call", "glibc", "rglob", "Speed-up"], rows)
+
+
+def flat_directory(count: int) -> Path:
+    directory = DATA / f"flat-{count}"
+    if not directory.exists():
+        unfinished = directory.with_suffix(".new")
+        unfinished.mkdir(exist_ok=True)
+        for index in range(count):
+            (unfinished / f"{index * 2654435761 % 2**32:08x}.log").touch()
+        unfinished.rename(directory)
+    return directory
+
+
+def size() -> None:
+    def row(count: int) -> list[str]:
+        directory = flat_directory(count)
+        heaps = pair(calls("heap", "*.log"), directory)
+        times = timed(f"{count:,}", pair(calls("time", "*.log"), directory))
+        return [
+            *times,
+            *(f"{heap / 2**20:.1f} MiB" for heap in heaps),
+            f"{heaps[1] / heaps[0]:.2f}",
+        ]
+
+    heads = ["Matches", "glibc", "rglob", "Speed-up", "glibc's heap", "rglob's heap", "Ratio"]
+    table(heads, map(row, (100_000, 200_000, 1_000_000)))
+
+
+def system_calls() -> None:
+    def count(mode: str, pattern: str, flags: int) -> int:
+        return run(["strace", "-o", "/dev/stdout", *calls(mode, pattern, flags)]).count("\n")
+
+    def row(pattern: str, flags: int, note: str) -> list[str]:
+        counts = (count(mode, pattern, flags) for mode in ("libc", "library"))
+        return [
+            f"`{pattern}`{note}",
+            *(f"{n - count('neither', pattern, flags):,}" for n in counts),
+        ]
+
+    cases = [
+        ("fs/*.c", 0, ""),
+        ("*/*/*.c", 0, ""),
+        ("*/*/*", MARK, " with MARK"),
+        ("{arch,drivers}/*/*/*.{c,h,S}", BRACE, " with BRACE"),
+    ]
+    table(["Pattern", "glibc", "rglob"], (row(*case) for case in cases))
+
+
+def slow_reads() -> None:
+    strace = "strace -f --seccomp-bpf -o /dev/null -e trace=getdents64".split()
+    command = [*strace, "-e", "inject=getdents64:delay_enter=1000", *calls("time", "*/*/*.c")]
+    rows = (timed(count, pair(command, RGLOB_THREADS=count)) for count in ("1", "16"))
+    table(["Threads", "glibc", "rglob", "Speed-up"], rows)
+
+
+def fastest(commands: Sequence[tuple[Command, dict[str, str]]], turns: int) -> list[float]:
+    def turn(command: Command, settings: dict[str, str]) -> float:
+        environment, start = {"LC_ALL": "C", **settings}, time.perf_counter()
+        subprocess.run(command, cwd=TREE, env=environment, stdout=subprocess.DEVNULL, check=True)
+        return time.perf_counter() - start
+
+    rounds = [[turn(*command) for command in commands] for _ in range(turns)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def start_up() -> None:
+    times = fastest([(["/bin/true"], {}), (["/bin/true"], {"LD_PRELOAD": str(LIBRARY)})], 2000)
+    table(["Program", "Alone", "Preloaded"], [["`true`", *(f"{s * 1e6:.0f} µs" for s in times)]])
+
+
+def musl() -> None:
+    def row(pattern: str, flags: int, directory: Path) -> list[str]:
+        command = [BUILD / "bench/calls-musl", BUILD / "musl/librglob.so", "time", str(flags)]
+        name = f"`{pattern}`{' with MARK' if flags else ''}"
+        return timed(name, pair([*map(str, command), pattern], directory))
+
+    cases = [("*/*/*.c", 0, TREE), ("*/*/*", MARK, TREE), ("*.log", 0, flat_directory(100_000))]
+    table(["Pattern", "musl", "rglob", "Speed-up"], (row(*case) for case in cases))
+
+
+def rust() -> None:
+    print(run([BUILD / "bench/peers/release/rglob-peers"]), end="")
+
+
+def commands() -> None:
+    fd, find = shutil.which("fdfind") or "fd", shutil.which("find") or "find"
+    contenders: dict[str, Command] = {
+        "rglob -H '**/*.c'": [BUILD / "rglob", "-H", "**/*.c"],
+        "rglob -H -j2 '**/*.c'": [BUILD / "rglob", "-H", "-j2", "**/*.c"],
+        "fd -u -j1 -g '*.c'": [fd, "-u", "-j1", "-g", "*.c"],
+        "fd -u -g '*.c'": [fd, "-u", "-g", "*.c"],
+        "find -name '*.c'": [find, "-name", "*.c"],
+    }
+    counts = [run(command).count("\n") for command in contenders.values()]
+    times = fastest([(command, {}) for command in contenders.values()], 9)
+    rows = zip(contenders, counts, times, strict=True)
+    table(
+        ["Command", "Paths", "Time"],
+        ([f"`{c}`", f"{n:,}", f"{s * 1e3:.0f} ms"] for c, n, s in rows),
+    )
+
+
+SECTIONS = [workloads, star, small, size, system_calls, slow_reads, start_up, musl, rust, commands]
+
+for section in SECTIONS:
+    if section.__name__ in sys.argv[3:] or not sys.argv[3:]:
+        print(f"\n## {section.__name__}\n", flush=True)
+        section()

@@ -1,0 +1,24 @@
+/* Encodings other than UTF-8, for which glibc loads its gconv modules. */
+#include "support/check.h"
+#include <locale.h>
+
+static void single_bytes_past_ascii_are_letters(void) {
+    plant("\xe4 \xc4 z");
+    CHECK(setlocale(LC_ALL, "de_DE.ISO-8859-1"));
+    EXPECT("[[:alpha:]]", 0, "\xe4 \xc4 z");
+    EXPECT("\xe4", GLOB_NOCASE, "\xc4 \xe4");
+}
+
+static void a_trail_byte_is_not_special(void) {
+    plant("\x95\\ \x95[ \x95{");
+    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    EXPECT("\x95\\*", 0, "\x95\\");
+    EXPECT("[\x95[]", 0, "\x95[");
+    EXPECT("*[[]", 0, "");
+    EXPECT("{\x95{,\x95\\}", GLOB_BRACE, "\x95{ \x95\\");
+}
+
+int main(void) {
+    RUN(single_bytes_past_ascii_are_letters);
+    RUN(a_trail_byte_is_not_special);
+}

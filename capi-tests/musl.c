@@ -1,0 +1,42 @@
+/* Where rglob follows musl rather than glibc, and where it corrects musl. See docs/musl.md. */
+#include "support/check.h"
+#include <locale.h>
+
+static void period_applies_to_every_component(void) {
+    plant(".h/only");
+    EXPECT("*/only", GLOB_PERIOD, ".h/only");
+    EXPECT("*", GLOB_PERIOD, ". .. .h");
+    EXPECT("*/", GLOB_PERIOD, ".h/");
+    EXPECT("*/.h", GLOB_PERIOD, "");
+}
+
+static void a_backslash_in_brackets_is_literal(void) {
+    plant("\\ ] \\]");
+    EXPECT("[\\]", 0, "\\");
+    EXPECT("[\\]]", 0, "\\]");
+}
+
+static void ranges_and_order_go_by_code_point(void) {
+    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    plant("B a é");
+    EXPECT("?", 0, "B a é");
+    EXPECT("[a-f]", 0, "a");
+}
+
+static void unknown_flags_are_ignored(void) {
+    plant("a/b/f a/f");
+    EXPECT("**/f", GLOB_STAR | 1 << 30, "a/f");
+}
+
+static void an_abort_is_no_nomatch(void) {
+    glob_t found;
+    CHECK(glob("none/*", GLOB_ERR, NULL, &found) == GLOB_ABORTED && errno == ENOENT);
+}
+
+int main(void) {
+    RUN(period_applies_to_every_component);
+    RUN(a_backslash_in_brackets_is_literal);
+    RUN(ranges_and_order_go_by_code_point);
+    RUN(unknown_flags_are_ignored);
+    RUN(an_abort_is_no_nomatch);
+}

@@ -1,0 +1,90 @@
+#!/usr/bin/env bash
+# Installs rglob in each of the documented ways, and uses it from outside the checkout.
+set -euo pipefail
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+unset MAKEFLAGS CARGO_TARGET_DIR
+prefix=$work/prefix
+lib=$prefix/lib64
+
+expect() {
+    local got
+    got=$("${@:2}")
+    [[ $got == "$1" ]] || { echo "FAILED: ${*:2}: wanted '$1', got '$got'"; exit 1; }
+    echo "ok: ${*:2}"
+}
+finds_it() { expect a/b/found "$@" '**/found'; }
+in_checkout() { make -s -C "$checkout" LDCONFIG=: "$@" >/dev/null; }
+files_in() { find "$@" ! -type d; }
+
+cd "$work"
+mkdir -p a/b
+touch a/b/found
+cp "$checkout"/examples/c/{glob.c,print.h} "$checkout/tests/install/CMakeLists.txt" .
+
+echo '== make install'
+in_checkout install PREFIX="$prefix" LIBDIR="$lib"
+expect '' find "$prefix/include" -maxdepth 1 -name '*.h'
+read -ra options <<<"$(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs rglob)"
+cc glob.c "${options[@]}" -o with-pkg-config
+finds_it env LD_LIBRARY_PATH="$lib" ./with-pkg-config
+cmake -B cmake -Drglob_DIR="$lib/cmake/rglob" >/dev/null
+cmake --build cmake >/dev/null
+finds_it cmake/with-rglob
+finds_it cmake/with-static
+finds_it "$prefix/bin/rglob"
+expect "rglob $(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --modversion rglob) is in effect" \
+    env LD_PRELOAD="$lib/librglob.so.0" "$prefix/bin/rglob-check"
+# Only rglob refuses a file before a final slash.
+# shellcheck disable=SC2016 # for make
+expect a/b/ env LD_PRELOAD="$lib/librglob.so.0" make -s --eval 'all: ; @echo $(wildcard a/*/ a/b/found/)'
+for page in man1/rglob.1 man1/rglob-check.1 man3/rglob_open.3; do
+    expect '' sh -c "groff -man -ww -z '$prefix/share/man/$page' 2>&1"
+done
+expect 'complete -o bashdefault -o default -o nosort -F _rglob rglob' \
+    bash -c ". '$prefix/share/bash-completion/completions/rglob'; complete -p rglob"
+in_checkout uninstall PREFIX="$prefix" LIBDIR="$lib"
+expect '' files_in "$prefix"
+
+echo '== DESTDIR'
+in_checkout install DESTDIR="$work/st age" PREFIX=/usr
+expect /usr/lib env PKG_CONFIG_PATH="st age/usr/lib/pkgconfig" pkg-config --variable=libdir rglob
+in_checkout uninstall DESTDIR="$work/st age" PREFIX=/usr
+expect '' files_in "st age"
+
+echo '== make deb'
+rm -rf "$checkout/build/deb"
+in_checkout deb
+mkdir -p root/var/lib/dpkg
+private_dpkg() {
+    PATH=$PATH:/usr/sbin:/sbin dpkg --root="$work/root" --log=/dev/null --force-not-root --force-depends "$@" &>dpkg.log ||
+        { cat dpkg.log; exit 1; }
+}
+private_dpkg --install "$checkout"/build/deb/*.deb
+finds_it root/usr/bin/rglob
+cmake -B from-deb -DCMAKE_PREFIX_PATH="$work/root/usr" >/dev/null
+cmake --build from-deb >/dev/null
+finds_it from-deb/with-rglob
+private_dpkg --purge rglob librglob-dev librglob0
+expect '' files_in root -path 'root/usr*'
+
+echo '== cargo'
+export CARGO_TARGET_DIR=$work/target
+git clone --quiet "$checkout" rglob
+(cd rglob && cargo package --quiet --locked)
+cargo install --quiet --debug --locked --root installed --git "file://$work/rglob" rglob
+finds_it installed/bin/rglob
+cargo new --quiet --vcs none user
+cargo add --quiet --manifest-path user/Cargo.toml --git "file://$work/rglob" rglob --no-default-features --features std
+cat >user/src/main.rs <<'END'
+fn main() -> Result<(), rglob::Error> {
+    for entry in rglob::Glob::new(std::env::args().nth(1).unwrap()).walk()? {
+        println!("{}", entry?.path().display());
+    }
+    Ok(())
+}
+END
+finds_it cargo run --quiet --manifest-path user/Cargo.toml
+expect '' sed -En '/"(cbindgen|clap)"/p' user/Cargo.lock
+expect '' sh -c "nm target/debug/user | sed -En '/ (r?glob(free|64|_[a-z_]*)?)$/p'"

@@ -1,0 +1,26 @@
+#!/bin/sh
+# Checks the object for musl, then the library linked, preloaded and inside libc.a.
+set -eu
+work=$(mktemp -d)
+trap 'chmod -R u+rwx "$work"; rm -rf "$work"' EXIT
+chmod 755 "$work"
+compile() { musl-gcc -O1 -Wall -Wextra -Werror -o "$work/program" "$@"; }
+run() { (cd "$(mktemp -d -p "$work")" && chmod 755 . && "$work/program" 2>log || { cat log; exit 1; }); }
+
+tests/ports/object.sh build/musl/rglob.o 32768 'glob glob64 glob_pattern_p globfree globfree64' \
+    "__errno_location abort free fstatat getenv getpwnam_r getpwuid_r getuid iswctype malloc \
+mbrtowc memcmp memcpy memset nl_langinfo pthread_setcancelstate realloc strlen wctype"
+
+for program in corrections flags hooks limits musl programs reentry; do
+    compile -static -Lbuild/musl -Iinclude -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
+        capi-tests/support/check.c capi-tests/support/memory_tree.c
+    run
+done
+compile -static -Lbuild/musl -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c
+run
+
+compile -Iinclude -pthread tests/stress/stress.c
+LD_PRELOAD=$PWD/build/musl/librglob.so "$work/program"
+
+TEST_LIBS=build/musl CC=musl-gcc CFLAGS=-DSMALL_BUILD \
+    "${CARGO:-cargo}" test --locked --test suite -- capi::standard libc_glob --nocapture

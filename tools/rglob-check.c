@@ -1,0 +1,175 @@
+/* Tells whether rglob is preloaded, or compares its answers with libc's. See rglob-check(1). */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
+#include <glob.h>
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+#define FLAG(name) {#name, GLOB_##name}
+
+enum { SAME, DIFFERENT, TROUBLE };
+
+struct library {
+    const char *name;
+    __typeof__(glob) *glob;
+    __typeof__(globfree) *globfree;
+};
+
+/* Everything that a call tells its caller, as lines. */
+struct answer {
+    char **lines;
+    size_t count;
+};
+
+static struct answer *current;
+
+static _Noreturn void give_up(const char *reason) {
+    fprintf(stderr, "rglob-check: %s\n", reason);
+    exit(TROUBLE);
+}
+
+static void *sure(void *block) {
+    if (!block) give_up("out of memory");
+    return block;
+}
+
+/* A name must not act on the terminal, so all but printable ASCII is escaped. */
+static char *escaped(const char *name) {
+    char *text = sure(calloc(strlen(name) + 1, 4)), *end = text;
+    for (unsigned char byte; (byte = *name++);)
+        end += sprintf(end, byte < ' ' || byte > '~' ? "\\x%02x" : "%c", byte);
+    return text;
+}
+
+static void add_line(const char *kind, const char *name, const char *reason) {
+    char *text = escaped(name), *line;
+    if (asprintf(&line, "%s %s%s%s", kind, text, *reason ? ": " : "", reason) < 0) sure(NULL);
+    free(text);
+    if ((current->count & (current->count - 1)) == 0)
+        current->lines = sure(reallocarray(current->lines, 2 * current->count + 1, sizeof line));
+    current->lines[current->count++] = line;
+}
+
+static int note_error(const char *path, int error) {
+    add_line("error", path, strerror(error));
+    return 0;
+}
+
+static int by_bytes(const void *a, const void *b) { return strcmp(*(char **)a, *(char **)b); }
+
+static void sort(struct answer *answer) {
+    if (answer->count) qsort(answer->lines, answer->count, sizeof(char *), by_bytes);
+}
+
+static struct answer ask(const struct library *library, const char *pattern, int flags) {
+    static const char *const codes[] = {"0", "GLOB_NOSPACE", "GLOB_ABORTED", "GLOB_NOMATCH"};
+    struct answer answer = {0};
+    glob_t found = {0};
+    current = &answer;
+    unsigned code = library->glob(pattern, flags, note_error, &found);
+    /* The order of the errors is free. */
+    sort(&answer);
+    add_line("returns", code < COUNT(codes) ? codes[code] : "-1", "");
+    for (size_t i = 0; found.gl_pathv && i < found.gl_pathc; i++)
+        add_line("path", found.gl_pathv[i], "");
+    library->globfree(&found);
+    current = NULL;
+    if (flags & GLOB_NOSORT) sort(&answer);
+    return answer;
+}
+
+/* Prints the lines that only one side has, and returns their number. */
+static size_t print_differences(struct answer sides[2], const struct library libraries[2]) {
+    size_t at[2] = {0}, printed = 0;
+    sort(&sides[0]);
+    sort(&sides[1]);
+    while (at[0] < sides[0].count || at[1] < sides[1].count) {
+        int order = at[0] == sides[0].count ? 1
+                    : at[1] == sides[1].count
+                        ? -1
+                        : strcmp(sides[0].lines[at[0]], sides[1].lines[at[1]]);
+        int side = order > 0;
+        if (order) printf("  only %s: %s\n", libraries[side].name, sides[side].lines[at[side]]);
+        printed += order != 0;
+        at[0] += order <= 0;
+        at[1] += order >= 0;
+    }
+    return printed;
+}
+
+static int compare(const struct library libraries[2], const char *pattern, int flags) {
+    struct answer sides[2] = {ask(&libraries[0], pattern, flags),
+                              ask(&libraries[1], pattern, flags)};
+    int same = sides[0].count == sides[1].count;
+    for (size_t i = 0; same && i < sides[0].count; i++)
+        same = !strcmp(sides[0].lines[i], sides[1].lines[i]);
+    char *shown = escaped(pattern);
+    printf("%s: %s\n", shown, same ? "same" : "different");
+    free(shown);
+    if (!same && !print_differences(sides, libraries)) puts("  in their order alone");
+    for (int side = 0; side < 2; side++) {
+        while (sides[side].count) free(sides[side].lines[--sides[side].count]);
+        free(sides[side].lines);
+    }
+    return same ? SAME : DIFFERENT;
+}
+
+static int parse_flags(char *names) {
+    static const struct {
+        const char *name;
+        int bit;
+    } known[] = {FLAG(ERR),      FLAG(MARK),    FLAG(NOSORT),     FLAG(NOCHECK),
+                 FLAG(NOESCAPE), FLAG(PERIOD),  FLAG(BRACE),      FLAG(NOMAGIC),
+                 FLAG(TILDE),    FLAG(ONLYDIR), FLAG(TILDE_CHECK)};
+    int flags = 0;
+    for (char *name; (name = strsep(&names, ","));) {
+        size_t i = 0;
+        while (i < COUNT(known) && strcmp(name, known[i].name)) i++;
+        if (i == COUNT(known)) give_up("-f takes names such as MARK,BRACE; see rglob-check(1)");
+        flags |= known[i].bit;
+    }
+    return flags;
+}
+
+static struct library load(const char *name, const char *file) {
+    void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    if (!handle) give_up(dlerror());
+    struct library library = {name, dlsym(handle, "glob"), dlsym(handle, "globfree")};
+    if (!library.glob || !library.globfree) give_up("the library has no glob");
+    return library;
+}
+
+static int tell_whose_glob_is_bound(void) {
+    const char *(*version)(void) = dlsym(RTLD_DEFAULT, "rglob_version");
+    Dl_info bound, ours;
+    if (!dladdr(dlsym(RTLD_DEFAULT, "glob"), &bound)) give_up("no glob is bound");
+    if (version && dladdr(version, &ours) && ours.dli_fbase == bound.dli_fbase) {
+        printf("rglob %s is in effect\n", version());
+        return SAME;
+    }
+    printf("rglob is not in effect: glob comes from %s\n", bound.dli_fname);
+    return DIFFERENT;
+}
+
+int main(int argc, char **argv) {
+    const char *file = "librglob.so.0";
+    int flags = 0, status = SAME;
+    setlocale(LC_ALL, "");
+    if (argc == 1) return tell_whose_glob_is_bound();
+    for (int option; (option = getopt(argc, argv, "f:l:")) != -1;) {
+        if (option == 'f') flags |= parse_flags(optarg);
+        else if (option == 'l') file = optarg;
+        else optind = argc;
+    }
+    if (optind >= argc) give_up("usage: rglob-check [[-f FLAG,...] [-l LIBRARY] PATTERN...]");
+    struct library libraries[] = {load("libc", "libc.so.6"), load("rglob", file)};
+    if (libraries[0].glob == libraries[1].glob) give_up("the library has no glob of its own");
+    while (optind < argc) status |= compare(libraries, argv[optind++], flags);
+    if (fflush(stdout)) give_up(strerror(errno));
+    return status;
+}
