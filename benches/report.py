@@ -48,7 +48,7 @@ def timed(name: str, seconds: tuple[float, float]) -> list[str]:
 
 def speed_ups(**settings: str) -> dict[str, list[float]]:
     """For each workload, the bare read's and rglob's. It fails on a wrong answer."""
-    output = run([BUILD / "bench/globbench", TREE, SCRATCH, f"rglob={LIBRARY}"], **settings)
+    output = run([BUILD / "bench/globbench", TREE, SCRATCH, f"rglob={LIBRARY}"], TREE, **settings)
     *lines, bare, ours = output.splitlines()[1:]
     rows = {line.split()[0]: [float(cell) for cell in line.split()[3:]] for line in lines}
     return rows | {"geometric mean": [float(line.split()[-5]) for line in (bare, ours)]}

@@ -15,8 +15,10 @@ pub(crate) use cpath::prefetch;
 pub(crate) use cpath::{CPath, LOOK_AHEAD};
 #[cfg(all(extended, target_os = "linux"))]
 pub(crate) use fs::Announcer;
-pub(crate) use fs::{EntryVisitor, Listing, Plain, Reached, Tree};
+#[cfg(any(feature = "capi", target_os = "linux"))]
+pub(crate) use fs::EntryVisitor;
 pub use fs::{FileId, FileSystem, FileType, Metadata};
+pub(crate) use fs::{Listing, Plain, Reached, Tree};
 pub(crate) use sieve::Sieve;
 pub(crate) use unicode::Builtin;
 

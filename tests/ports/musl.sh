@@ -5,7 +5,11 @@ work=$(mktemp -d)
 trap 'chmod -R u+rwx "$work"; rm -rf "$work"' EXIT
 chmod 755 "$work"
 compile() { musl-gcc -O1 -Wall -Wextra -Werror -o "$work/program" "$@"; }
-run() { (cd "$(mktemp -d -p "$work")" && chmod 755 . && "$work/program" 2>log || { cat log; exit 1; }); }
+run() (
+    cd "$(mktemp -d -p "$work")"
+    chmod 755 .
+    "$work/program" 2>log || { cat log; exit 1; }
+)
 
 tests/ports/object.sh build/musl/rglob.o 32768 'glob glob64 glob_pattern_p globfree globfree64' \
     "__errno_location abort free fstatat getenv getpwnam_r getpwuid_r getuid iswctype malloc \
