@@ -9,7 +9,7 @@ export CARGO CC
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 
 .DELETE_ON_ERROR:
-.PHONY: all libs headers demo clean
+.PHONY: all libs headers examples demo clean
 
 all: libs build/rglob build/rglob-check
 
@@ -52,6 +52,8 @@ headers: build/include/rglob.h
 build/examples/%: examples/c/%.c build/librglob.so
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(C_WARNINGS) -Iinclude $< -o $@ -Lbuild -lrglob -Wl,-rpath,'$$ORIGIN/..'
+
+examples: $(patsubst examples/c/%.c,build/examples/%,$(wildcard examples/c/*.c))
 
 demo: libs build/rglob-check build/examples/glob
 	@scripts/demo

@@ -14,7 +14,7 @@ build/stress: tests/stress/stress.c
 	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
 
 test: libs build/locales
-	scripts/need g++=g++ git=git perl=perldoc
+	scripts/need g++=g++ git=git perl=perldoc python3=python3
 	$(CARGO) test --locked
 
 test-stress: libs build/locales build/stress
@@ -25,7 +25,8 @@ test-clients: libs
 	tests/clients/clients.sh build/librglob.so
 
 # The programs bring a malloc of their own, which calls the one that valgrind replaces.
-VALGRIND := valgrind --quiet --error-exitcode=99 --soname-synonyms=somalloc=nouserintercepts
+VALGRIND := valgrind --quiet --error-exitcode=99 --soname-synonyms=somalloc=nouserintercepts \
+    --suppressions=$(abspath capi-tests/support/valgrind.supp)
 
 test-valgrind: libs build/locales
 	scripts/need valgrind=valgrind

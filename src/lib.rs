@@ -65,3 +65,8 @@ pub use api::{EntriesIn, Entry, Error, Glob, Limit, Pattern, escape};
 pub use errno::Errno;
 pub use flags::Flags;
 pub use host::{FileId, FileSystem, FileType, Metadata};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/rust.md")]
+mod manual {}

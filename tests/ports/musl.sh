@@ -27,4 +27,5 @@ compile -Iinclude -pthread tests/stress/stress.c
 LD_PRELOAD=$PWD/build/musl/librglob.so "$work/program"
 
 TEST_LIBS=build/musl CC=musl-gcc CFLAGS=-DSMALL_BUILD \
-    "${CARGO:-cargo}" test --locked --test suite -- capi::standard libc_glob --nocapture
+    "${CARGO:-cargo}" test --locked --test suite -- --include-ignored --nocapture \
+    capi::standard libc_glob the_musl_session
