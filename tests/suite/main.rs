@@ -3,6 +3,7 @@
 mod capi;
 mod cases;
 mod command;
+mod erratic;
 mod manual;
 #[path = "../model/mod.rs"]
 mod model;
