@@ -30,9 +30,14 @@ pub(crate) trait TryGrow<T> {
 fn grow<T>(vector: &mut Vec<T>, additional: usize) {
     /// Enough that an ordinary call allocates each vector once. A microcontroller has no such room.
     const FIRST_ITEMS: usize = if cfg!(target_os = "linux") { 12 } else { 0 };
-    let first = if vector.capacity() == 0 { FIRST_ITEMS * (8 / size_of::<T>()).max(1) } else { 0 };
+    let additional = additional.max(FIRST_ITEMS * (8 / size_of::<T>()).max(1));
     // The caller looks at the capacity instead.
-    let _ = vector.try_reserve(additional.max(first));
+    let _ = if cfg!(all(extended, target_os = "linux")) {
+        // Doubling a huge directory's list would set the peak of the heap.
+        vector.try_reserve_exact(additional.max(vector.len() / 2))
+    } else {
+        vector.try_reserve(additional)
+    };
 }
 
 impl<T> TryGrow<T> for Vec<T> {
@@ -72,8 +77,8 @@ impl<T> TryGrow<T> for Vec<T> {
         T: Copy,
     {
         self.try_make_room(len.saturating_sub(self.len()))?;
-        while self.len() < len.min(self.capacity()) {
-            self.push(fill);
+        while self.len() < len {
+            self.try_push(fill)?;
         }
         Ok(())
     }

@@ -100,6 +100,7 @@ impl PathVector {
 ///
 /// # Safety
 /// `pglob` must be null, zeroed, or as `glob` left it, but for paths replaced by null.
+#[inline(never)]
 pub(super) unsafe fn release(pglob: *mut glob_t) {
     // SAFETY: passed on to the caller.
     unsafe {

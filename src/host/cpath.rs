@@ -57,6 +57,8 @@ impl CPath {
     #[inline(always)]
     pub fn prefetch(&self) {
         prefetch(self.0.as_ptr());
+        // `strlen` reads 32 bytes at once, which often reach into the next cache line.
+        prefetch(self.0.as_ptr().wrapping_add(48));
     }
 
     #[inline]
@@ -68,6 +70,15 @@ impl CPath {
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         self.as_c_str().to_bytes()
+    }
+
+    /// The bytes, for a loop that ends early and should not pay for `strlen`.
+    pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        let mut next = self.0;
+        core::iter::from_fn(move || {
+            // SAFETY: `next` is in the block, since it never passes the NUL.
+            unsafe { Some(next.read()).filter(|&byte| byte != 0).inspect(|_| next = next.add(1)) }
+        })
     }
 
     /// Gives the block up to a caller who will `free` it.

@@ -10,9 +10,7 @@ mod sieve;
 mod unicode;
 
 pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, MULTIBYTE, Unit};
-#[cfg(feature = "capi")]
-pub(crate) use cpath::prefetch;
-pub(crate) use cpath::{CPath, LOOK_AHEAD};
+pub(crate) use cpath::{CPath, LOOK_AHEAD, prefetch};
 #[cfg(all(extended, target_os = "linux"))]
 pub(crate) use fs::Announcer;
 #[cfg(any(feature = "capi", target_os = "linux"))]

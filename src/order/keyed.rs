@@ -3,10 +3,10 @@
 //! Each item is one `u64`: as many bytes of its text as fit, above its index. Items that tie are
 //! given their next bytes and sorted again. So no comparison follows a pointer.
 
-use super::radix;
+use super::{Paths, radix};
 use crate::errno::{Errno, Result};
 use crate::fallible::TryGrow;
-use crate::host::LOOK_AHEAD;
+use crate::host::{CPath, LOOK_AHEAD, prefetch};
 use alloc::vec::Vec;
 
 /// More items than this are a large list.
@@ -22,6 +22,23 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
             u64::from_be_bytes(end).checked_shl(8 * (8 - rest.len() as u32)).unwrap_or(0)
         }
         (None, None) => rest.iter().rev().fold(0, |key, &byte| key >> 8 | u64::from(byte) << 56),
+    }
+}
+
+/// Starts loading the paths that a loop over `ranks` will reach in some steps: first the pointer,
+/// and later what it points to.
+#[inline(always)]
+fn look_ahead<'t>(
+    ranks: &[u64],
+    after: impl Fn(usize) -> usize,
+    mask: u64,
+    path: impl Fn(usize) -> &'t CPath,
+) {
+    if let (Some(near), Some(far)) =
+        (ranks.get(after(LOOK_AHEAD)), ranks.get(after(2 * LOOK_AHEAD)))
+    {
+        prefetch(core::ptr::from_ref(path((far & mask) as usize)).cast());
+        path((near & mask) as usize).prefetch();
     }
 }
 
@@ -43,28 +60,22 @@ pub(crate) struct Ranking {
 }
 
 impl Ranking {
-    /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`], and
-    /// `prefetch(index)` tells that it will be called soon.
+    /// Ranks `count` items by their texts. `key(index, depth)` is like [`window`], and reads
+    /// `path(index)`.
     #[inline(always)]
-    pub fn by_keys(
+    pub fn by_keys<'t>(
         &mut self,
         count: usize,
         key: impl Fn(usize, usize) -> u64,
-        prefetch: impl Fn(usize),
+        path: impl Fn(usize) -> &'t CPath,
     ) -> Result<()> {
         let mut next = Some(self.reset(count)?);
         let mask = self.index_mask;
         while let Some(run @ Run { start, end, depth, keyed }) = next {
-            for at in if keyed { 0..0 } else { start..end } {
-                // Runs are taken from the back, so what lies before this one is needed next.
-                if count > FITS_CACHE
-                    && let Some(later) = self.ranks.get(if at + LOOK_AHEAD < end {
-                        at + LOOK_AHEAD
-                    } else {
-                        start.wrapping_sub(end - at)
-                    })
-                {
-                    prefetch((later & mask) as usize);
+            // Runs are taken from the back, so what lies before this one is needed next.
+            for at in (start..if keyed { start } else { end }).rev() {
+                if count > FITS_CACHE {
+                    look_ahead(&self.ranks, |steps| at.wrapping_sub(steps), mask, &path);
                 }
                 let rank = &mut self.ranks[at];
                 *rank = key((*rank & mask) as usize, depth) & !mask | *rank & mask;
@@ -81,7 +92,7 @@ impl Ranking {
         let (mask, ranks) = (self.index_mask, &mut self.ranks[start..end]);
         let mut settled = !mask;
         if ranks.len() <= radix::SHORT {
-            radix::insertion_sort(ranks);
+            radix::sort_short(ranks);
         } else {
             settled = radix::distribute(ranks, mask);
         }
@@ -98,11 +109,17 @@ impl Ranking {
     }
 
     /// Corrects the order by a comparison of indices.
-    pub(super) fn refine(&mut self, is_less: &dyn Fn(usize, usize) -> bool) -> Result<()> {
+    pub(super) fn refine(
+        &mut self,
+        is_less: &dyn Fn(usize, usize) -> bool,
+        path: &Paths<'_, '_>,
+    ) -> Result<()> {
         let mask = self.index_mask;
-        super::merge::sort(&mut self.ranks, &|a, b| {
-            is_less((a & mask) as usize, (b & mask) as usize)
-        })
+        super::merge::sort(
+            &mut self.ranks,
+            &|a, b| is_less((a & mask) as usize, (b & mask) as usize),
+            |upcoming| look_ahead(upcoming, |steps| steps, mask, path),
+        )
     }
 
     /// Lists the indices in order, as one run.

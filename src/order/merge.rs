@@ -6,10 +6,12 @@ use alloc::vec::Vec;
 
 type IsLess<'a> = dyn Fn(u64, u64) -> bool + 'a;
 
-pub(super) fn sort(items: &mut [u64], is_less: &IsLess<'_>) -> Result<()> {
+/// `expect` is shown the items that are still to come.
+pub(super) fn sort(items: &mut [u64], is_less: &IsLess<'_>, expect: impl Fn(&[u64])) -> Result<()> {
     let mut scratch = Vec::new();
     // Merging as early as possible, rather than level by level, works on texts still in cache.
     for end in 2..=items.len() {
+        expect(&items[end..]);
         let mut width = 1;
         while end % (2 * width) == 0 {
             merge(&mut items[end - 2 * width..end], width, &mut scratch, is_less)?;
@@ -73,7 +75,7 @@ mod tests {
     fn sorts_every_length() {
         for len in 0..300 {
             let (mut items, mut expected) = (scrambled(len), scrambled(len));
-            sort(&mut items, &|a, b| a < b).unwrap();
+            sort(&mut items, &|a, b| a < b, |_| ()).unwrap();
             expected.sort_unstable();
             assert_eq!(items, expected);
         }
@@ -83,7 +85,7 @@ mod tests {
     fn sorted_input_takes_one_comparison_an_item() {
         let calls = Cell::new(0);
         let mut items: Vec<u64> = (0..1000).collect();
-        sort(&mut items, &|a, b| calls.replace(calls.get() + 1) < 1000 && a < b).unwrap();
+        sort(&mut items, &|a, b| calls.replace(calls.get() + 1) < 1000 && a < b, |_| ()).unwrap();
         assert_eq!(calls.get(), 999);
     }
 
@@ -91,7 +93,8 @@ mod tests {
     fn an_inconsistent_comparison_loses_nothing() {
         let calls = Cell::new(0_u64);
         let (mut items, mut expected) = (scrambled(777), scrambled(777));
-        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() & 1 == 0).unwrap();
+        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() & 1 == 0, |_| ())
+            .unwrap();
         items.sort_unstable();
         expected.sort_unstable();
         assert_eq!(items, expected);

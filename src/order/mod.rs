@@ -67,15 +67,14 @@ impl<'a> Order<'a> {
         let mut ranking = Ranking::default();
         let mut sort = |key: &dyn Fn(&[u8], usize) -> u64,
                         compare: &dyn Fn(&CStr, &CStr) -> Ordering| {
-            ranking.by_keys(
-                count,
-                |index, depth| key(bytes(index), depth),
-                |index| path(index).prefetch(),
-            )?;
-            ranking.refine(&|a, b| {
-                let (a, b) = (text(a), text(b));
-                compare(a, b).then_with(|| a.cmp(b)).is_lt()
-            })
+            ranking.by_keys(count, |index, depth| key(bytes(index), depth), path)?;
+            ranking.refine(
+                &|a, b| {
+                    let (a, b) = (text(a), text(b));
+                    compare(a, b).then_with(|| a.cmp(b)).is_lt()
+                },
+                path,
+            )
         };
         match self {
             Self::Alpha => sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?,
@@ -158,19 +157,27 @@ pub(crate) fn heap_sort<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
     let len = items.len();
     for step in (0..len + len / 2).rev() {
         // The first steps build the heap, and the others take its top.
-        let (mut parent, heap) = if step >= len { (step - len, len) } else { (0, step) };
+        let (top, heap) = if step >= len { (step - len, len) } else { (0, step) };
         if step < len {
             items.swap(0, step);
         }
-        while 2 * parent + 1 < heap {
-            let left = 2 * parent + 1;
+        // The item mostly belongs near the bottom, so sinking it untested and then letting it rise
+        // takes half the comparisons.
+        let mut at = top;
+        while let left = 2 * at + 1
+            && left < heap
+        {
             let child =
                 left + usize::from(left + 1 < heap && is_less(&items[left], &items[left + 1]));
-            if !is_less(&items[parent], &items[child]) {
-                break;
-            }
-            items.swap(parent, child);
-            parent = child;
+            items.swap(at, child);
+            at = child;
+        }
+        while at > top
+            && let parent = (at - 1) / 2
+            && is_less(&items[parent], &items[at])
+        {
+            items.swap(parent, at);
+            at = parent;
         }
     }
 }

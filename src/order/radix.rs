@@ -3,15 +3,14 @@
 /// Up to this many are sorted outright.
 pub(super) const SHORT: usize = 32;
 
-pub(super) fn insertion_sort(numbers: &mut [u64]) {
-    for end in 1..numbers.len() {
-        let (number, mut places) = (numbers[end], numbers[..=end].iter_mut().rev());
-        let Some(mut hole) = places.next() else { continue };
-        for place in places.take_while(|place| **place > number) {
-            *hole = *place;
-            hole = place;
-        }
-        *hole = number;
+/// Sorts at most [`SHORT`] distinct numbers. Counting the smaller ones for each takes more steps
+/// than inserting it, but no branch that could be mispredicted.
+pub(super) fn sort_short(numbers: &mut [u64]) {
+    let mut copy = [0; SHORT];
+    let copy = &mut copy[..numbers.len()];
+    copy.copy_from_slice(numbers);
+    for &number in &*copy {
+        numbers[copy.iter().map(|&other| usize::from(other < number)).sum::<usize>()] = number;
     }
 }
 

@@ -42,12 +42,19 @@ pub(super) fn run(
             return false;
         };
         *star_end += subject.width_at(*star_end);
-        if EXTENDED && let Some(&Token::Text(text)) = tokens.get(*after_star) {
-            // Run up to the text's first byte, without going through the tokens each time.
-            let first = matchers.literal(text).first();
-            while *star_end < end && subject.name.get(*star_end) != first {
-                *star_end += subject.width_at(*star_end);
+        // Run up to where the next token has a chance, without going through the tokens each time.
+        match tokens.get(*after_star) {
+            Some(&Token::Text(text)) if EXTENDED => {
+                let first = matchers.literal(text).first();
+                while *star_end < end && subject.name.get(*star_end) != first {
+                    *star_end += subject.width_at(*star_end);
+                }
             }
+            Some(&Token::Bracket(index)) if EXTENDED => {
+                let rest = subject.name.get(*star_end..end).unwrap_or_default();
+                *star_end += matchers.brackets.known_misses(index, rest);
+            }
+            _ => {}
         }
         (next, at) = (*after_star, *star_end);
     }

@@ -136,10 +136,10 @@ impl Walk {
             hits.reverse();
         } else if EXTENDED {
             let key = |index: usize, depth| window(hits[index].key(frame.path_len), depth);
-            self.ranking.by_keys(hits.len(), key, |index| hits[index].text.prefetch())?;
+            self.ranking.by_keys(hits.len(), key, |index| &hits[index].text)?;
             self.ranking.apply(hits, true);
         } else {
-            heap_sort(hits, |a, b| a.key(frame.path_len) > b.key(frame.path_len));
+            heap_sort(hits, |a, b| a.follows(b, frame.path_len));
         }
         Ok(())
     }

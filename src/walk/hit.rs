@@ -56,8 +56,18 @@ impl Hit {
     /// What the hit is sorted by, in a directory whose path has `path_len` bytes.
     #[cfg_attr(extended, inline(always))]
     pub fn key(&self, path_len: usize) -> &[u8] {
-        let skipped = if self.role == Role::Match { path_len } else { 0 };
-        self.text.as_bytes().get(skipped..).unwrap_or_default()
+        self.text.as_bytes().get(self.key_start(path_len)..).unwrap_or_default()
+    }
+
+    /// Compares the keys.
+    pub fn follows(&self, other: &Self, path_len: usize) -> bool {
+        let [own, others] = [self, other].map(|hit| hit.text.bytes().skip(hit.key_start(path_len)));
+        own.gt(others)
+    }
+
+    #[inline(always)]
+    fn key_start(&self, path_len: usize) -> usize {
+        if self.role == Role::Match { path_len } else { 0 }
     }
 
     pub fn name(&self, path_len: usize) -> &[u8] {

@@ -234,8 +234,10 @@ impl Walk {
                 false if name.is_empty() => parent.report,
                 false => Report::for_literal(plan.node(hit.node)),
             });
-            frame.reached = frame.reached.min(hit.reached());
-            frame.linked |= hit.file_type == FileType::Symlink;
+            if EXTENDED {
+                frame.reached = frame.reached.min(hit.reached());
+                frame.linked |= hit.file_type == FileType::Symlink;
+            }
             self.entered.try_push(hit.node)
         };
         join(&first)?;
@@ -301,5 +303,5 @@ impl Failure {
 
 /// How much a name adds to the depth of a path.
 fn depth_of(name: &[u8]) -> u32 {
-    u32::from(!matches!(name, b"" | b"."))
+    u32::from(EXTENDED && !matches!(name, b"" | b"."))
 }

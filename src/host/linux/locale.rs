@@ -193,7 +193,7 @@ impl Charset for Locale {
     }
 
     fn change_case(&self, character: &[u8], case: Case) -> Glyph {
-        let Some((wide, _)) = self.wide(character).filter(|_| EXTENDED) else {
+        let Some((wide, _)) = EXTENDED.then(|| self.wide(character)).flatten() else {
             return Glyph::new(character);
         };
         let (mut glyph, mut state) = (Glyph::default(), ShiftState::default());

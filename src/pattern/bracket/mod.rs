@@ -109,6 +109,16 @@ impl Brackets {
         (bits >> shift & 2 != 0).then_some(1)
     }
 
+    /// How many leading bytes of `text` are characters that the bracket is known to refuse.
+    #[inline(always)]
+    pub fn known_misses(&self, index: u32, text: &[u8]) -> usize {
+        let Some(bracket) = self.brackets.get(index as usize) else { return 0 };
+        let is_miss = |&&byte: &&u8| {
+            bracket.memo[usize::from(byte / 16)].load(Relaxed) >> (byte % 16 * 2) & 3 == 1
+        };
+        text.iter().take_while(is_miss).count()
+    }
+
     #[inline(never)]
     fn decide(
         &self,
