@@ -108,7 +108,7 @@ fn reason(
     let has_special_trail_byte = characters(pattern, locale)
         .iter()
         .any(|text| text[1..].iter().any(|byte| b"\\[]{}".contains(byte)));
-    let shared = [
+    let glibc = [
         ("a final slash", alternatives.iter().any(|text| text.ends_with(b"/"))),
         (
             "marks without search permission",
@@ -117,8 +117,6 @@ fn reason(
                 && ours.paths != theirs.paths
                 && unmarked(ours) == unmarked(theirs),
         ),
-    ];
-    let glibc = [
         (
             "the unmatched pattern",
             flags.intersects(Flags::NOCHECK | Flags::NOMAGIC)
@@ -153,6 +151,7 @@ fn reason(
         *path != pattern && ours.paths.contains(path) != theirs.paths.contains(path)
     });
     let musl = [
+        ("several final slashes", pattern.ends_with(b"//")),
         ("an abort is ABORTED", ours.code == ABORTED),
         ("a final backslash", !flags.contains(Flags::NOESCAPE) && pattern.ends_with(b"\\")),
         (
@@ -171,8 +170,8 @@ fn reason(
                 && (!is_valid(pattern, locale) || differing.all(|path| !is_valid(path, locale))),
         ),
     ];
-    let own: &[_] = if is_musl() { &musl } else { &glibc };
-    shared.iter().chain(own).find(|(_, applies)| *applies).map(|(name, _)| *name)
+    let listed: &[_] = if is_musl() { &musl } else { &glibc };
+    listed.iter().find(|(_, applies)| *applies).map(|(name, _)| *name)
 }
 
 #[test]
