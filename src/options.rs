@@ -72,10 +72,6 @@ impl Options {
         limits
     }
 
-    pub fn max_alternatives(&self) -> usize {
-        self.effective_limits().alternatives as usize
-    }
-
     pub fn accepts(&self, file_type: FileType) -> bool {
         self.types == 0 || self.types & file_type.bit() != 0
     }

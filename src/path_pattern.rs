@@ -16,7 +16,7 @@ impl PathPattern {
     pub fn new(patterns: &[&[u8]], flags: Flags) -> Result<Self> {
         flags.validate()?;
         let locale = Locale::snapshot(flags)?;
-        let max_alternatives = Options::new(flags).max_alternatives();
+        let max_alternatives = Options::new(flags).effective_limits().alternatives as usize;
         let plan = Plan::new(patterns, flags, Purpose::Search, max_alternatives, locale.charset())?;
         Ok(Self { locale, plan })
     }

@@ -40,7 +40,7 @@ impl Search {
             patterns,
             flags,
             Purpose::Search,
-            options.max_alternatives(),
+            budget.alternatives as usize,
             locale.charset(),
         )?;
         let filters = Filters::new(excludes, flags, locale.charset())?;
@@ -55,7 +55,7 @@ impl Search {
         Ok(Self {
             locale,
             plan,
-            walk: Walk::new(options, ordered, filters),
+            walk: Walk::new(options, budget, ordered, filters),
             budget,
             matched,
             next_fallback: 0,

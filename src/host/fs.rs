@@ -62,7 +62,7 @@ impl FileType {
 
     #[inline(always)]
     pub(crate) fn may_be_directory(self) -> bool {
-        matches!(self, Self::Directory | Self::Symlink | Self::Unknown)
+        self == Self::Directory || self.is_unresolved()
     }
 
     /// Whether only a `stat` can tell if this leads to a directory.

@@ -98,10 +98,9 @@ fn lowercase(text: &CStr) -> impl Iterator<Item = u8> {
 }
 
 fn lowercase_key(text: &[u8], depth: usize) -> u64 {
-    let window = text.iter().skip(depth).take(8);
-    window
-        .zip([56, 48, 40, 32, 24, 16, 8, 0])
-        .fold(0, |key, (byte, shift)| key | u64::from(byte.to_ascii_lowercase()) << shift)
+    let mut key = window(text, depth).to_be_bytes();
+    key.make_ascii_lowercase();
+    u64::from_be_bytes(key)
 }
 
 /// Most locales go by letters and digits first, without regard to case.

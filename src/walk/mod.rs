@@ -112,12 +112,12 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    pub fn new(options: Options, ordered: bool, filters: Filters) -> Self {
+    pub fn new(options: Options, budget: Limits, ordered: bool, filters: Filters) -> Self {
         Self {
             options,
             ordered,
             filters,
-            budget: options.effective_limits(),
+            budget,
             path: Vec::new(),
             frames: Vec::new(),
             hits: Vec::new(),

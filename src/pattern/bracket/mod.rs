@@ -34,6 +34,14 @@ struct Bracket {
     memo: [AtomicU32; 16],
 }
 
+impl Bracket {
+    /// The word that has the two bits for `byte`, and how far up they are.
+    #[inline(always)]
+    fn memo_for(&self, byte: u8) -> (&AtomicU32, u8) {
+        (&self.memo[usize::from(byte / 16)], byte % 16 * 2)
+    }
+}
+
 impl Brackets {
     /// Compiles the closed bracket at `open`, and returns its index.
     pub fn add(&mut self, parser: &Parser<'_>, open: usize) -> Result<u32> {
@@ -99,7 +107,7 @@ impl Brackets {
         if u16::from(byte) >= bracket.memo_limit {
             return self.decide(bracket, rest, subject, nocase);
         }
-        let (slot, shift) = (&bracket.memo[usize::from(byte / 16)], byte % 16 * 2);
+        let (slot, shift) = bracket.memo_for(byte);
         let mut bits = slot.load(Relaxed);
         if bits >> shift & 1 == 0 {
             let member = self.decide(bracket, &rest[..1], subject, nocase).is_some();
@@ -114,7 +122,8 @@ impl Brackets {
     pub fn known_misses(&self, index: u32, text: &[u8]) -> usize {
         let Some(bracket) = self.brackets.get(index as usize) else { return 0 };
         let is_miss = |&&byte: &&u8| {
-            bracket.memo[usize::from(byte / 16)].load(Relaxed) >> (byte % 16 * 2) & 3 == 1
+            let (slot, shift) = bracket.memo_for(byte);
+            slot.load(Relaxed) >> shift & 3 == 1
         };
         text.iter().take_while(is_miss).count()
     }
