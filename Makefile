@@ -4,7 +4,7 @@ CARGO ?= cargo
 CFLAGS ?= -O2
 C_WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src build-support -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src mk -name '*.rs')
 export CARGO CC
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 
@@ -16,11 +16,11 @@ all: libs build/rglob build/rglob-check
 libs: build/librglob.so build/librglob.a
 
 # One object, which exports the API alone, is behind every artifact.
-build/core.o: $(SOURCES) scripts/build-object
-	scripts/build-object $@ host release
+build/core.o: $(SOURCES) mk/build-object
+	mk/build-object $@ host release
 
-%/librglob.so: %/core.o scripts/link-shared
-	scripts/link-shared $< $@ $(LDFLAGS)
+%/librglob.so: %/core.o mk/link-shared
+	mk/link-shared $< $@ $(LDFLAGS)
 
 %/librglob.a: %/rglob.o
 	rm -f $@
@@ -36,7 +36,7 @@ build/rglob: $(SOURCES)
 	$(CARGO) build --locked --release --bin rglob
 	install -D $(CARGO_TARGET_DIR)/release/rglob $@
 
-build/rglob-check: tools/rglob-check.c
+build/rglob-check: src/bin/rglob-check.c
 	@mkdir -p $(@D)
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(C_WARNINGS) $< -o $@ $(LDFLAGS) -ldl \
 	    -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib'
@@ -56,7 +56,7 @@ build/examples/%: examples/c/%.c build/librglob.so
 examples: $(patsubst examples/c/%.c,build/examples/%,$(wildcard examples/c/*.c))
 
 demo: libs build/rglob-check build/examples/glob
-	@scripts/demo
+	@mk/demo
 
 clean:
 	rm -rf build $(CARGO_TARGET_DIR)

@@ -1,9 +1,9 @@
 //! Decides whether the added flags are built, and generates the case tables and the C headers.
 
-#[path = "build-support/case_runs.rs"]
+#[path = "mk/case_runs.rs"]
 mod case_runs;
 #[cfg(feature = "headers")]
-#[path = "build-support/headers.rs"]
+#[path = "mk/headers.rs"]
 mod headers;
 
 use std::env;

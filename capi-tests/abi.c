@@ -1,5 +1,5 @@
 /* Prints layouts and constants. The system's <glob.h> and rglob's must give the same lines, and
- * with OWN_HEADERS, every line of abi/constants.txt must still come. */
+ * with OWN_HEADERS, every line of tests/abi/constants.txt must still come. */
 #include <glob.h>
 #include <stddef.h>
 #include <stdio.h>

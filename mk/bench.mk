@@ -16,11 +16,11 @@ $(BENCH_PROGRAMS):
 	$(CC) $(CFLAGS) $(C_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm
 
 bench-programs:
-	scripts/need musl-tools=musl-gcc
+	mk/need musl-tools=musl-gcc
 	$(MAKE) $(BENCH_PROGRAMS)
 
 bench: all build/locales bench-programs
-	scripts/need python3=python3 strace=strace fd-find=fdfind xz-utils=xz
+	mk/need python3=python3 strace=strace fd-find=fdfind xz-utils=xz
 	$(MAKE) musl
 	CARGO_TARGET_DIR=build/bench/peers $(CARGO) build --locked --release --manifest-path benches/peers/Cargo.toml
 	benches/linux-tree $(BENCH_DATA)/linux

@@ -24,5 +24,5 @@ deb: all
 	VERSION='$(VERSION)' packaging/make-debs build/deb
 
 test-install: all
-	scripts/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture
+	mk/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture
 	tests/install/run.sh

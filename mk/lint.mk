@@ -9,11 +9,11 @@ C_LIBRARY := --lib --no-default-features --features capi --profile small
 SCRIPTS = $(shell git grep -lE '^.!(/bin/|/usr/bin/env )(ba)?sh' -- ':!*.md')
 
 build/python:
-	python3 -m venv $@ || { scripts/need python3-venv && python3 -m venv $@; }
+	python3 -m venv $@ || { mk/need python3-venv && python3 -m venv $@; }
 	$@/bin/pip install --quiet clang-format==20.1.8 mypy==1.18.2 ruff==0.14.0 || { rm -rf $@; exit 1; }
 
 lint: build/include/rglob.h build/python
-	scripts/need shellcheck=shellcheck
+	mk/need shellcheck=shellcheck
 	diff -r include build/include || { echo 'Run: make headers' >&2; exit 1; }
 	for package in . fuzz benches/peers; do \
 	    (cd $$package && $(CARGO) fmt --check && $(CARGO) $(CLIPPY) --all-targets $(DENY)) || exit; \
@@ -21,9 +21,9 @@ lint: build/include/rglob.h build/python
 	$(CARGO) $(CLIPPY) --lib --no-default-features --features headers $(DENY)
 	$(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
 	for target in $(MUSL_TARGET) $(EMBEDDED_TARGET) i686-unknown-linux-gnu; do \
-	    scripts/cargo-for $$target $(CLIPPY) $(C_LIBRARY) $(DENY) || exit; \
+	    mk/cargo-for $$target $(CLIPPY) $(C_LIBRARY) $(DENY) || exit; \
 	done
-	scripts/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) --lib --no-default-features $(DENY)
+	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) --lib --no-default-features $(DENY)
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --quiet --no-deps
 	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' ':!include')
 	shellcheck $(SCRIPTS)

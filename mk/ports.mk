@@ -16,9 +16,9 @@ require = @command -v $1 >/dev/null || { echo "$1 is missing. Install Debian's $
 musl: $(addprefix build/musl/,rglob.o librglob.so librglob.a libc.a)
 
 build/musl/%: private override CC = $(MUSL_CC)
-build/musl/core.o: $(SOURCES) scripts/build-object
+build/musl/core.o: $(SOURCES) mk/build-object
 	$(call require,$(MUSL_CC),musl-tools)
-	FEATURES='$(FEATURES)' scripts/build-object $@ $(MUSL_TARGET) small
+	FEATURES='$(FEATURES)' mk/build-object $@ $(MUSL_TARGET) small
 
 build/musl/libc.a: build/musl/rglob.o
 	install -m 644 '$(MUSL_LIBC)' $@
@@ -27,9 +27,9 @@ build/musl/libc.a: build/musl/rglob.o
 
 embedded: build/embedded/rglob.o
 
-build/embedded/rglob.o: $(SOURCES) scripts/build-object
+build/embedded/rglob.o: $(SOURCES) mk/build-object
 	$(call require,$(EMBEDDED_TOOLS)ld,gcc-arm-none-eabi)
-	FEATURES='$(FEATURES)' TOOLS=$(EMBEDDED_TOOLS) scripts/build-object $@ $(EMBEDDED_TARGET) small
+	FEATURES='$(FEATURES)' TOOLS=$(EMBEDDED_TOOLS) mk/build-object $@ $(EMBEDDED_TARGET) small
 
 LITTLEFS := build/embedded/crates/littlefs2-sys/littlefs
 $(LITTLEFS): examples/firmware/Cargo.lock
@@ -46,28 +46,28 @@ build/embedded/firmware.elf: $(wildcard examples/firmware/*.[ch]) build/embedded
 define cross_rules
 build/$1/%: private export TOOLS = $1-linux-gnu-
 build/$1/%: private override CC = $1-linux-gnu-gcc
-build/$1/core.o: $$(SOURCES) scripts/build-object
+build/$1/core.o: $$(SOURCES) mk/build-object
 	$$(call require,$$(CC),gcc-$1-linux-gnu)
-	scripts/build-object $$@ $1-unknown-linux-gnu release
+	mk/build-object $$@ $1-unknown-linux-gnu release
 endef
 $(foreach architecture,$(ARCHITECTURES),$(eval $(call cross_rules,$(architecture))))
 
-build/s390x/locales: scripts/make-locales
-	scripts/make-locales $@ --big-endian
+build/s390x/locales: mk/make-locales
+	mk/make-locales $@ --big-endian
 
 test-ports: test-musl test-embedded $(ARCHITECTURES:%=test-on-%)
 
 test-musl:
-	scripts/need musl-tools=musl-gcc
+	mk/need musl-tools=musl-gcc
 	$(MAKE) musl build/locales
 	tests/ports/musl.sh
 
 test-embedded:
-	scripts/need gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	mk/need gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
 	$(MAKE) build/embedded/firmware.elf
 	tests/ports/embedded.sh
 
 test-on-%:
-	scripts/need gcc-$*-linux-gnu libc6-dev-$(subst aarch64,arm64,$(subst i686,i386,$*))-cross qemu-user=qemu-s390x
+	mk/need gcc-$*-linux-gnu libc6-dev-$(subst aarch64,arm64,$(subst i686,i386,$*))-cross qemu-user=qemu-s390x
 	$(MAKE) build/$*/librglob.so build/$*/librglob.a $(if $(filter s390x,$*),build/s390x/locales,build/locales)
 	tests/ports/cross.sh $*

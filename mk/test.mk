@@ -7,21 +7,21 @@ WITH_LOCALES := LOCPATH=$(abspath build/locales)
 PRELOAD := LD_PRELOAD=$(abspath build/librglob.so)
 FUZZ_SECONDS ?= 600
 
-build/locales: scripts/make-locales
-	scripts/make-locales $@
+build/locales: mk/make-locales
+	mk/make-locales $@
 
 build/stress: tests/stress/stress.c
 	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
 
 test: libs build/locales
-	scripts/need g++=g++ git=git perl=perldoc python3=python3
+	mk/need g++=g++ git=git perl=perldoc python3=python3
 	$(CARGO) test --locked
 
 test-stress: libs build/locales build/stress
 	$(WITH_LOCALES) $(PRELOAD) build/stress
 
 test-clients: libs
-	xargs scripts/need <tests/clients/packages
+	xargs mk/need <tests/clients/packages
 	tests/clients/clients.sh build/librglob.so
 
 # The programs bring a malloc of their own, which calls the one that valgrind replaces.
@@ -29,12 +29,12 @@ VALGRIND := valgrind --quiet --error-exitcode=99 --soname-synonyms=somalloc=nous
     --suppressions=$(abspath capi-tests/support/valgrind.supp)
 
 test-valgrind: libs build/locales
-	scripts/need valgrind=valgrind
+	mk/need valgrind=valgrind
 	TEST_RUNNER='$(VALGRIND) --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect' \
 	    $(SUITE) capi::standard capi::extended capi::glibc
 
 test-threads: libs build/locales
-	scripts/need valgrind=valgrind
+	mk/need valgrind=valgrind
 	RGLOB_THREADS=4 $(SUITE) cases oracles capi::standard::corrections capi::standard::flags capi::extended
 	RGLOB_THREADS=4 $(MAKE) test-stress test-clients
 	TEST_RUNNER='$(VALGRIND) --tool=helgrind' $(SUITE) capi::extended::threads

@@ -1,4 +1,4 @@
-//! The other names of `glob` and `globfree` in the libc. `scripts/link-shared` gives the `_old`
+//! The other names of `glob` and `globfree` in the libc. `mk/link-shared` gives the `_old`
 //! ones glibc's older symbol version.
 
 use super::call::{ErrFunc, Request, Source};

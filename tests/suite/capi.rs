@@ -119,7 +119,7 @@ fn the_headers_suit_every_standard() {
     }
 }
 
-/// The files in `abi/` may only grow: a line that is gone would break a program.
+/// The files in `tests/abi/` may only grow: a line that is gone would break a program.
 #[test]
 fn the_released_interface_is_whole() {
     let program = Program::link(
@@ -136,7 +136,7 @@ fn the_released_interface_is_whole() {
         ("shared-symbols.txt", symbols("-D", "librglob.so")),
         ("static-symbols.txt", symbols("-g", "librglob.a")),
     ] {
-        let baseline = std::fs::read_to_string(root().join("abi").join(baseline)).unwrap();
+        let baseline = std::fs::read_to_string(root().join("tests/abi").join(baseline)).unwrap();
         assert_eq!(
             String::from_utf8(present).unwrap(),
             baseline,
