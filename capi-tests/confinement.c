@@ -16,7 +16,8 @@ static void nothing_leads_out(void) {
     CHECK_TEXT(search("/*", 0, CONFINED), format("/:%d", EXDEV));
     CHECK_TEXT(search("out/*", 0, CONFINED), format("out:%d", EXDEV));
     CHECK_TEXT(search("out/key", 0, CONFINED), format("out/key:%d", EXDEV));
-    CHECK_TEXT(search("***", GLOB_STAR | GLOB_MARK, CONFINED), "dir/ dir/f in/ in/f out root");
+    CHECK_TEXT(search("***", GLOB_STAR | GLOB_MARK, CONFINED),
+               format("dir/ dir/f in/ in/f out out:%d root root:%d", EXDEV, EXDEV));
 }
 
 static void nor_does_a_status(void) {

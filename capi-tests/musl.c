@@ -25,7 +25,14 @@ static void ranges_and_order_go_by_code_point(void) {
 
 static void unknown_flags_are_ignored(void) {
     plant("a/b/f a/f");
-    EXPECT("**/f", GLOB_STAR | 1 << 30, "a/f");
+    EXPECT("**/f", 1 << 15 | 1 << 30, "a/f");
+}
+
+static void flags_that_the_build_lacks_are_refused(void) {
+    const int lacking[] = {GLOB_STAR, GLOB_NOCASE, GLOB_LIMIT, GLOB_EXTGLOB, GLOB_GITIGNORE};
+    glob_t found;
+    for (size_t i = 0; i < COUNT(lacking); i++)
+        CHECK(glob(".", lacking[i], NULL, &found) == -1 && errno == EINVAL);
 }
 
 static void an_abort_is_no_nomatch(void) {
@@ -38,5 +45,6 @@ int main(void) {
     RUN(a_backslash_in_brackets_is_literal);
     RUN(ranges_and_order_go_by_code_point);
     RUN(unknown_flags_are_ignored);
+    RUN(flags_that_the_build_lacks_are_refused);
     RUN(an_abort_is_no_nomatch);
 }

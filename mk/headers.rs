@@ -32,10 +32,11 @@ fn declarations(source: &Path) -> String {
     config.documentation_style = cbindgen::DocumentationStyle::Doxy;
     config.export.exclude =
         ["RGLOB_DIRENT", "RGLOB_STAT", "__fstatat64_time64"].map(String::from).into();
+    config.export.include = vec!["glob_t".into()];
     config.defines.insert("target_os = none".into(), "RGLOB_BARE_METAL".into());
     // glibc's `glob_t` has no tag.
     config.style =
-        if source.ends_with("glob.rs") { cbindgen::Style::Type } else { cbindgen::Style::Both };
+        if source.ends_with("types.rs") { cbindgen::Style::Type } else { cbindgen::Style::Both };
     let mut text = Vec::new();
     cbindgen::Builder::new()
         .with_config(config)

@@ -18,53 +18,59 @@
 
 // A pattern goes one way, and each module uses only those after it in this list:
 //
-//   capi, api, bin         the front ends
-//   stream, path_pattern   what the iterators and the compiled patterns share
-//   search                 ties the following together
-//   walk                   reads directories, and yields paths in byte order
-//   plan                   all alternatives as one tree of components
-//   expand                 words, braces and the tilde
-//   pattern, order         matching one name; sorting
-//   host                   files, the locale, users and threads
+//   capi, api, bin   the front ends
+//   search           ties the following together
+//   walk             the serial and the parallel driver
+//   filter           excludes and ignore rules
+//   scan             from a listing to a sorted batch
+//   set              many patterns as one tree
+//   matcher          one component against one name
+//   syntax           from text to parts and pieces
+//   order            keys and sorts
+//   sys              the host's files, locale, users and threads
+//   fs, text         what the engine needs of a file system, and of a locale
+//   config, mem      flags and limits; containers
+//   error, profile, bits
 
 #![no_std]
 #![deny(unsafe_code, missing_docs)]
-#![cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::indexing_slicing))]
+// Which parts are reached depends on the front ends that a build has.
+#![cfg_attr(
+    any(small, not(all(feature = "capi", backend = "linux"))),
+    allow(dead_code, unused_imports)
+)]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(extended)]
 mod api;
+mod bits;
 #[cfg(feature = "capi")]
 mod capi;
-mod dialect;
-mod errno;
-mod expand;
-mod fallible;
-mod flags;
-mod host;
-mod options;
+mod config;
+mod error;
+mod filter;
+mod fs;
+mod matcher;
+mod mem;
 mod order;
-mod path;
-#[cfg(extended)]
-mod path_pattern;
-mod pattern;
-mod plan;
+mod profile;
+mod scan;
 mod search;
-mod span;
-#[cfg(extended)]
-mod stream;
+mod set;
+mod syntax;
+mod sys;
+mod text;
 mod walk;
 
-#[cfg(all(extended, target_os = "linux"))]
+#[cfg(not(backend = "bare"))]
 pub use api::Entries;
-#[cfg(extended)]
-pub use api::{EntriesIn, Entry, Error, Glob, Limit, Pattern, escape};
-pub use errno::Errno;
-pub use flags::Flags;
-pub use host::{FileId, FileSystem, FileType, Metadata};
+pub use api::{EntriesIn, Entry, Error, Glob, Pattern, escape};
+pub use config::Flags;
+pub use error::{Errno, Limit};
+pub use fs::{FileId, FileSystem, FileType, Metadata};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

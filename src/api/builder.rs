@@ -1,28 +1,14 @@
-use super::{EntriesIn, Error};
-use crate::errno::Errno;
-use crate::fallible::TryGrow;
-use crate::flags::Flags;
-use crate::host::{CPath, FileSystem, FileType, Plain};
-use crate::options::Options;
-use crate::stream::Stream;
-use alloc::vec::Vec;
-use core::fmt;
+//! Describing a search.
 
-/// Something that a search can be limited in. Passing a limit ends it with [`Errno::E2BIG`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Limit {
-    /// Patterns after brace expansion.
-    Alternatives,
-    /// Matches.
-    Results,
-    /// The lengths of the matches, plus one for each.
-    ResultBytes,
-    /// Opens and stats.
-    Lookups,
-    /// Directory entries read.
-    Entries,
-}
+use super::entries::EntriesIn;
+use super::error::Error;
+use super::text::{Text, Texts};
+use crate::config::{Budget, Flags, Selection};
+use crate::error::{Limit, Stop};
+use crate::fs::{FileSystem, FileType, Supplied};
+use crate::mem::Boxed;
+use crate::search::Stream;
+use core::fmt;
 
 /// A search to be run: patterns and options.
 ///
@@ -40,26 +26,27 @@ pub enum Limit {
 /// ```
 #[must_use]
 pub struct Glob {
-    patterns: Vec<CPath>,
-    excludes: Vec<CPath>,
-    options: Options,
-    base: Option<CPath>,
-    confined: bool,
+    patterns: Texts,
+    excludes: Texts,
+    flags: Flags,
+    selection: Selection,
+    base: Option<Text>,
+    limits: [u64; Limit::COUNT],
     threads: Option<usize>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
-    problem: Option<Errno>,
+    problem: Option<Stop>,
 }
 
 impl Glob {
     /// A search for `pattern` under the default [`Flags`].
     pub fn new(pattern: impl AsRef<[u8]>) -> Self {
-        let options = Options::new(Flags::default());
         Self {
-            patterns: Vec::new(),
-            excludes: Vec::new(),
-            options,
+            patterns: Texts::default(),
+            excludes: Texts::default(),
+            flags: Flags::default(),
+            selection: Selection::ALL,
             base: None,
-            confined: false,
+            limits: [u64::MAX; Limit::COUNT],
             threads: None,
             problem: None,
         }
@@ -68,20 +55,20 @@ impl Glob {
 
     /// Adds another pattern.
     pub fn pattern(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let added = own(pattern.as_ref()).and_then(|pattern| self.patterns.try_push(pattern));
+        let added = self.patterns.add(pattern.as_ref());
         self.noting(added)
     }
 
     /// Leaves out what `pattern` matches, and never reads below it. A pattern without an inner
     /// slash applies to names at any depth. `**` works, and wildcards match leading dots.
     pub fn exclude(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let added = own(pattern.as_ref()).and_then(|pattern| self.excludes.try_push(pattern));
+        let added = self.excludes.add(pattern.as_ref());
         self.noting(added)
     }
 
     /// Replaces the flags.
     pub fn flags(mut self, flags: Flags) -> Self {
-        self.options.flags = flags;
+        self.flags = flags;
         self
     }
 
@@ -93,39 +80,32 @@ impl Glob {
 
     /// Starts relative patterns from `directory`, given as bytes.
     pub fn base_dir_bytes(mut self, directory: impl AsRef<[u8]>) -> Self {
-        let set = own(directory.as_ref()).map(|directory| self.base = Some(directory));
+        let set = Text::input(directory.as_ref()).map(|directory| self.base = Some(directory));
         self.noting(set)
     }
 
     /// Keeps `..`, absolute patterns and links from leading out of the base directory. Paths that
-    /// try give [`Errno::EXDEV`]. It needs `openat2`, from Linux 5.6.
+    /// try give [`EXDEV`](crate::Errno::EXDEV). It needs `openat2`, from Linux 5.6.
     pub fn confine(mut self, confined: bool) -> Self {
-        self.confined = confined;
+        self.selection.confined = confined;
         self
     }
 
     /// Returns only paths of at most `depth` names, and reads no deeper.
     pub fn max_depth(mut self, depth: usize) -> Self {
-        self.options.max_depth = depth.try_into().unwrap_or(u32::MAX);
+        self.selection.max_depth = depth.try_into().unwrap_or(u32::MAX);
         self
     }
 
     /// Returns only entries of this type, and of those from other calls of this method.
     pub fn file_type(mut self, file_type: FileType) -> Self {
-        self.options.types |= file_type.bit();
+        self.selection.types |= file_type.bit();
         self
     }
 
     /// Sets one limit.
     pub fn limit(mut self, limit: Limit, maximum: u64) -> Self {
-        let limits = &mut self.options.limits;
-        *match limit {
-            Limit::Alternatives => &mut limits.alternatives,
-            Limit::Results => &mut limits.results,
-            Limit::ResultBytes => &mut limits.result_bytes,
-            Limit::Lookups => &mut limits.lookups,
-            Limit::Entries => &mut limits.entries,
-        } = maximum;
+        self.limits.get_mut(limit as usize).into_iter().for_each(|slot| *slot = maximum);
         self
     }
 
@@ -141,15 +121,16 @@ impl Glob {
     /// # Errors
     /// If the base directory cannot be opened or confined to, a pattern has a NUL or passes a
     /// limit, the flags contradict each other, or memory runs out.
-    #[cfg(target_os = "linux")]
-    pub fn walk(&self) -> Result<super::Entries, Error> {
-        let (stream, flags) = (self.stream()?, self.options.flags);
-        let threads = crate::host::linux::Threads::new(self.threads, flags, false);
-        let path = self.base.as_ref().map(CPath::as_c_str);
-        let base =
-            crate::host::linux::Base::open(libc::AT_FDCWD, path, self.confined, flags, threads)
-                .map_err(|errno| Error::at(path.unwrap_or(c".").to_bytes(), errno))?;
-        Ok(super::Entries { stream, base })
+    #[cfg(not(backend = "bare"))]
+    pub fn walk(&self) -> Result<super::entries::Entries, Error> {
+        use crate::sys::{CURRENT_DIRECTORY, Native};
+
+        let (mut stream, flags) = (self.stream()?, self.flags);
+        stream.search.walk.allow_threads(crate::walk::Threads::new(self.threads, flags, false));
+        let path = self.base.as_ref().map(Text::as_c_str);
+        let files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
+            .map_err(|errno| Error::at(path.unwrap_or(c".").to_bytes(), errno))?;
+        Ok(super::entries::Entries { stream, files })
     }
 
     /// Starts the search in another file system, on the calling thread alone.
@@ -186,21 +167,24 @@ impl Glob {
     /// ```
     ///
     /// # Errors
-    /// [`Errno::EINVAL`] with a base directory or confinement, which are the file system's own
+    /// [`EINVAL`](crate::Errno::EINVAL) with a base directory or confinement, which are the file system's own
     /// business. Otherwise as for a search of the operating system's.
     pub fn walk_in<F: FileSystem>(&self, files: F) -> Result<EntriesIn<F>, Error> {
-        if self.base.is_some() || self.confined {
-            return Err(Errno::EINVAL.into());
+        if self.base.is_some() || self.selection.confined {
+            return Err(Stop::Invalid.into());
         }
-        Ok(EntriesIn { stream: self.stream()?, files: Plain(files) })
+        Ok(EntriesIn { stream: self.stream()?, files: Supplied(files) })
     }
 
-    fn stream(&self) -> Result<Stream, Errno> {
+    fn stream(&self) -> Result<Boxed<Stream>, Error> {
         self.problem.map_or(Ok(()), Err)?;
-        Stream::new(&borrow(&self.patterns)?, &borrow(&self.excludes)?, self.options)
+        let mut stream = Stream::new(self.flags, self.selection, Budget::new(self.limits))?;
+        stream.search.compile(&self.patterns.borrow()?)?;
+        stream.search.exclude(&self.excludes.borrow()?)?;
+        Ok(stream)
     }
 
-    fn noting(mut self, result: Result<(), Errno>) -> Self {
+    fn noting(mut self, result: Result<(), Stop>) -> Self {
         self.problem = self.problem.or(result.err());
         self
     }
@@ -208,22 +192,9 @@ impl Glob {
 
 impl fmt::Debug for Glob {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let patterns = fmt::from_fn(|f| {
-            f.debug_list().entries(self.patterns.iter().map(CPath::as_c_str)).finish()
-        });
         f.debug_struct("Glob")
-            .field("patterns", &patterns)
-            .field("flags", &self.options.flags)
+            .field("patterns", &self.patterns)
+            .field("flags", &self.flags)
             .finish_non_exhaustive()
     }
-}
-
-pub(super) fn own(text: &[u8]) -> Result<CPath, Errno> {
-    if text.contains(&0) { Err(Errno::EINVAL) } else { CPath::join(&[text]) }
-}
-
-pub(super) fn borrow(texts: &[CPath]) -> Result<Vec<&[u8]>, Errno> {
-    let mut list = Vec::new();
-    texts.iter().try_for_each(|text| list.try_push(text.as_bytes()))?;
-    Ok(list)
 }

@@ -1,20 +1,24 @@
-use super::{Entry, Error};
-use crate::host::{FileSystem, Plain, Tree};
-use crate::stream::Stream;
-use crate::walk::Item;
+//! The iterators over a search.
+
+use super::entry::Entry;
+use super::error::Error;
+use super::text::Text;
+use crate::fs::{FileSystem, Files, Supplied};
+use crate::mem::Boxed;
+use crate::search::Stream;
 use core::fmt;
 use core::iter::FusedIterator;
 
 /// The matches and errors of a search, from [`Glob::walk`](crate::Glob::walk).
 ///
 /// Dropping it closes its descriptors and joins its threads.
-#[cfg(target_os = "linux")]
+#[cfg(not(backend = "bare"))]
 pub struct Entries {
-    pub(super) stream: Stream,
-    pub(super) base: crate::host::linux::Base,
+    pub(super) stream: Boxed<Stream>,
+    pub(super) files: crate::sys::Native,
 }
 
-#[cfg(all(feature = "std", target_os = "linux"))]
+#[cfg(all(feature = "std", not(backend = "bare")))]
 impl Entries {
     /// The metadata of an entry itself, found from the base directory and under confinement.
     ///
@@ -29,25 +33,25 @@ impl Entries {
     /// # Errors
     /// If the file is gone or cannot be reached.
     pub fn metadata(&mut self, entry: &Entry) -> std::io::Result<std::fs::Metadata> {
-        let path = crate::path::for_lookup(entry.as_bytes());
-        let file = self.base.native.open_path(path).map_err(|errno| Error::at(path, errno))?;
-        std::fs::File::from(file).metadata()
+        let path = crate::fs::path::for_lookup(entry.as_bytes());
+        let found = self.stream.with_descriptors(&mut self.files, |files, _| files.metadata(path));
+        Ok(found.map_err(|errno| Error::at(path, errno))?)
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(not(backend = "bare"))]
 impl Iterator for Entries {
     type Item = Result<Entry, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        next(&mut self.stream, &mut self.base.native)
+        next(&mut self.stream, &mut self.files)
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(not(backend = "bare"))]
 impl FusedIterator for Entries {}
 
-#[cfg(target_os = "linux")]
+#[cfg(not(backend = "bare"))]
 impl fmt::Debug for Entries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Entries").finish_non_exhaustive()
@@ -56,8 +60,8 @@ impl fmt::Debug for Entries {
 
 /// The matches and errors of a search, from [`Glob::walk_in`](crate::Glob::walk_in).
 pub struct EntriesIn<F> {
-    pub(super) stream: Stream,
-    pub(super) files: Plain<F>,
+    pub(super) stream: Boxed<Stream>,
+    pub(super) files: Supplied<F>,
 }
 
 impl<F: FileSystem> Iterator for EntriesIn<F> {
@@ -76,10 +80,16 @@ impl<F> fmt::Debug for EntriesIn<F> {
     }
 }
 
-fn next(stream: &mut Stream, tree: &mut dyn Tree) -> Option<Result<Entry, Error>> {
-    Some(match stream.next(tree).transpose()? {
-        Ok(Item::Match(found)) => Ok(Entry { path: found.path, file_type: found.file_type }),
-        Ok(Item::Failure(failure)) => Err(Error { path: Some(failure.path), errno: failure.errno }),
-        Err(errno) => Err(errno.into()),
-    })
+fn next(stream: &mut Stream, files: &mut dyn Files) -> Option<Result<Entry, Error>> {
+    let owned = stream.next(files).transpose()?.and_then(|entry| {
+        let path = Text::new(stream.path()).or_else(|_| {
+            stream.search.walk.dismiss_workers();
+            Text::new(stream.path())
+        });
+        Ok((entry, path.inspect_err(|_| stream.abandon(files))?))
+    });
+    Some(owned.map_err(Error::from).and_then(|(entry, path)| match entry.errno {
+        None => Ok(Entry { path, file_type: entry.file_type }),
+        Some(errno) => Err(Error { path: Some(path), errno }),
+    }))
 }

@@ -1,11 +1,14 @@
-use crate::host::{CPath, FileType};
+//! One match.
+
+use super::text::Text;
+use crate::fs::FileType;
 use core::ffi::CStr;
 use core::fmt;
 
 /// A path that matched. It is spelled like its pattern, so a relative one starts from the base
 /// directory.
 pub struct Entry {
-    pub(super) path: CPath,
+    pub(super) path: Text,
     pub(super) file_type: FileType,
 }
 
@@ -14,7 +17,7 @@ impl Entry {
     #[cfg(all(feature = "std", unix))]
     #[must_use]
     pub fn path(&self) -> &std::path::Path {
-        super::as_path(self.as_bytes())
+        self.path.as_path()
     }
 
     /// The path as bytes, which need not be UTF-8.

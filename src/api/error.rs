@@ -1,12 +1,14 @@
-use crate::errno::Errno;
-use crate::host::CPath;
+//! What can go wrong.
+
+use super::text::Text;
+use crate::error::{Errno, Stop};
 use core::fmt::{self, Write};
 
 /// A path that could not be read, or the reason that a search could not start or go on.
 ///
 /// When displayed, control characters and invalid bytes in the path are escaped.
 pub struct Error {
-    pub(super) path: Option<CPath>,
+    pub(super) path: Option<Text>,
     pub(super) errno: Errno,
 }
 
@@ -20,25 +22,30 @@ impl Error {
     /// The path concerned. An iterator's error without one is its last item.
     #[must_use]
     pub fn path_bytes(&self) -> Option<&[u8]> {
-        self.path.as_ref().map(CPath::as_bytes)
+        self.path.as_ref().map(Text::as_bytes)
     }
 
     /// [`Self::path_bytes`] as a `Path`.
     #[cfg(all(feature = "std", unix))]
     #[must_use]
     pub fn path(&self) -> Option<&std::path::Path> {
-        self.path_bytes().map(super::as_path)
+        self.path.as_ref().map(Text::as_path)
     }
 
-    #[cfg(target_os = "linux")]
     pub(super) fn at(path: &[u8], errno: Errno) -> Self {
-        Self { path: CPath::join(&[path]).ok(), errno }
+        Self { path: Text::new(path).ok(), errno }
     }
 }
 
 impl From<Errno> for Error {
     fn from(errno: Errno) -> Self {
         Self { path: None, errno }
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Errno::from(stop).into()
     }
 }
 
@@ -64,7 +71,7 @@ impl fmt::Display for Error {
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Error")
-            .field("path", &self.path.as_ref().map(CPath::as_c_str))
+            .field("path", &self.path.as_ref().map(Text::as_c_str))
             .field("errno", &self.errno)
             .finish()
     }
@@ -72,7 +79,7 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {}
 
-#[cfg(all(feature = "std", target_os = "linux"))]
+#[cfg(all(feature = "std", unix))]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         Self::new(Self::from_raw_os_error(error.errno.raw()).kind(), error)

@@ -5,16 +5,12 @@ mod entries;
 mod entry;
 mod error;
 mod pattern;
+mod text;
 
-pub use builder::{Glob, Limit};
-#[cfg(target_os = "linux")]
+pub use builder::Glob;
+#[cfg(not(backend = "bare"))]
 pub use entries::Entries;
 pub use entries::EntriesIn;
 pub use entry::Entry;
 pub use error::Error;
 pub use pattern::{Pattern, escape};
-
-#[cfg(all(feature = "std", unix))]
-fn as_path(bytes: &[u8]) -> &std::path::Path {
-    std::path::Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes))
-}

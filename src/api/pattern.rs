@@ -1,8 +1,9 @@
-use super::Error;
-use super::builder::{borrow, own};
-use crate::fallible::TryGrow;
-use crate::flags::Flags;
-use crate::path_pattern::{self, PathPattern};
+//! Matching paths with no file system.
+
+use super::error::Error;
+use super::text::{Text, Texts};
+use crate::config::Flags;
+use crate::search::{self, Patterns};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -18,7 +19,7 @@ use core::fmt;
 /// assert!(!sources.matches("src/.cache/tcp.c")?);
 /// # Ok::<(), rglob::Error>(())
 /// ```
-pub struct Pattern(PathPattern);
+pub struct Pattern(Patterns);
 
 impl Pattern {
     /// Compiles one pattern.
@@ -37,9 +38,9 @@ impl Pattern {
         patterns: impl IntoIterator<Item = impl AsRef<[u8]>>,
         flags: Flags,
     ) -> Result<Self, Error> {
-        let mut owned = Vec::new();
-        patterns.into_iter().try_for_each(|pattern| owned.try_push(own(pattern.as_ref())?))?;
-        Ok(Self(PathPattern::new(&borrow(&owned)?, flags)?))
+        let mut owned = Texts::default();
+        patterns.into_iter().try_for_each(|pattern| owned.add(pattern.as_ref()))?;
+        Ok(Self(Patterns::new(&owned.borrow()?, flags, &mut None)?))
     }
 
     /// Whether `path` matches.
@@ -68,5 +69,5 @@ impl fmt::Debug for Pattern {
 /// If memory runs out, or for a `{` under both [`Flags::BRACE`] and [`Flags::NOESCAPE`], where
 /// nothing can hide it.
 pub fn escape(name: impl AsRef<[u8]>, flags: Flags) -> Result<Vec<u8>, Error> {
-    Ok(path_pattern::escape(name.as_ref(), flags)?)
+    Ok(Text::new(&search::escape(name.as_ref(), flags)?)?.into_bytes())
 }

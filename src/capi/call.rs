@@ -1,19 +1,24 @@
 //! One call of `glob`: run a search, and hand its matches over in POSIX's order.
 
-use super::altdir::{AltDir, ErrnoSlot};
-use super::glob::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
+use super::altdir::AltDir;
+use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
-use crate::errno::{Errno, Result};
-use crate::fallible::TryGrow;
-use crate::flags::Flags;
-use crate::flags::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
-use crate::host::{Locale, Plain, Tree};
-use crate::options::Options;
-use crate::order::group;
+use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
+use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
+use crate::config::{Budget, Flags, Options};
+use crate::error::{Errno, Fault, Result, Stop};
+use crate::fs::path::{PathBuf, for_lookup, terminate};
+use crate::fs::{Files, Place};
+use crate::mem::List;
+use crate::order::{self, Indices};
+use crate::profile;
 use crate::search::Search;
-use crate::walk::{Failure, Item};
-use alloc::vec::Vec;
+use crate::syntax::plain::{self, Plain};
+use crate::sys::Locale;
+#[cfg(not(backend = "bare"))]
+use crate::sys::{CURRENT_DIRECTORY, Native};
+use crate::walk::{Event, Threads};
 use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
@@ -29,21 +34,21 @@ pub(super) struct Request {
 pub(super) enum Source {
     /// The current directory, or hooks with structs of this layout.
     Usual(Layout),
-    #[cfg(all(extended, target_os = "linux"))]
+    #[cfg(all(iterator, not(backend = "bare")))]
     Directory(c_int),
 }
 
 /// A return code other than success or NOMATCH, and the `errno` that goes with it.
 struct Refusal(c_int, Errno);
 
-impl From<Errno> for Refusal {
-    fn from(errno: Errno) -> Self {
-        let code = match errno {
-            Errno::EINVAL => -1,
-            Errno::ENOSYS => GLOB_NOSYS,
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        let code = match stop {
+            Stop::Invalid => -1,
+            Stop::Unsupported => GLOB_NOSYS,
             _ => GLOB_NOSPACE,
         };
-        Self(code, errno)
+        Self(code, stop.into())
     }
 }
 
@@ -52,7 +57,7 @@ type Outcome = core::result::Result<(), Refusal>;
 impl Request {
     /// # Safety
     /// The arguments must be as glob(3) requires, though the pointers may be null.
-    #[inline(never)]
+    #[inline(never)] // `glob` has up to five names.
     pub unsafe fn run(self, source: Source) -> c_int {
         let has = |flag: c_int| self.flags & flag != 0;
         // SAFETY: passed on to the caller.
@@ -100,47 +105,80 @@ impl Call {
                 if raw_flags & GLOB_ALTDIRFUNC != 0 && !self.flags.has(Flags::GITIGNORE) =>
             {
                 // SAFETY: with this flag, glob(3) requires the hooks.
-                self.search(&mut Plain(unsafe { AltDir::new(pglob, layout, self.errno) }))
+                self.find(&mut unsafe { AltDir::new(pglob, layout, self.errno) })
             }
-            _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Errno::EINVAL.into()),
-            #[cfg(target_os = "linux")]
-            Source::Usual(_) => self.search_natively(libc::AT_FDCWD),
-            #[cfg(not(target_os = "linux"))]
-            Source::Usual(_) => Err(Errno::ENOSYS.into()),
-            #[cfg(all(extended, target_os = "linux"))]
+            _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Stop::Invalid.into()),
+            #[cfg(not(backend = "bare"))]
+            Source::Usual(_) => self.find(&mut Native::new(CURRENT_DIRECTORY, self.flags)),
+            #[cfg(backend = "bare")]
+            Source::Usual(_) => Err(Stop::Unsupported.into()),
+            #[cfg(all(iterator, not(backend = "bare")))]
             Source::Directory(directory) => {
                 // As in `openat`, an absolute pattern ignores the descriptor.
-                if !self.pattern().starts_with(b"/") {
-                    crate::host::linux::Base::check(directory)
-                        .map_err(|errno| Refusal(-1, errno))?;
+                // SAFETY: the pattern is a C string.
+                if unsafe { self.request.pattern.read() } as u8 != b'/' {
+                    Native::check(directory).map_err(|errno| Refusal(-1, errno))?;
                 }
-                self.search_natively(directory)
+                self.find(&mut Native::new(directory, self.flags))
             }
         }
     }
 
-    #[cfg(target_os = "linux")]
-    fn search_natively(&mut self, base: c_int) -> Outcome {
-        use crate::host::linux::{Native, Scope, Threads};
-
-        let scope = Scope { base, confined: false, deep: self.flags.has(Flags::STAR) };
-        self.search(&mut Native::new(scope, Threads::new(None, self.flags, true)))
+    fn find(&mut self, files: &mut dyn Files) -> Outcome {
+        // SAFETY: the pattern is a C string that outlives the call.
+        let pattern = unsafe { CStr::from_ptr(self.request.pattern) }.to_bytes();
+        let (flags, mut paths) = (self.flags, plain::Paths::new());
+        let asks_more = flags.has(Flags::MARK | Flags::ONLYDIR | Flags::GITIGNORE | Flags::LIMIT);
+        match if asks_more || !profile::SHORTCUTS {
+            Plain::No
+        } else {
+            plain::recognise(pattern, flags, &mut paths)
+        } {
+            // A word that comes back in any case is not even looked up.
+            Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
+                Ok(self.paths.push(pattern, b"", false)?)
+            }
+            Plain::Path => self.look_up(pattern, files),
+            Plain::Paths => {
+                let mut paths = paths.split(|&byte| byte == 0).filter(|path| !path.is_empty());
+                paths.try_for_each(|path| self.look_up(path, files))
+            }
+            Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
+                self.set_flags(true);
+                self.report(for_lookup(directory), Errno::ENOENT)
+            }
+            _ => self.search(pattern, files),
+        }
     }
 
-    fn search(&mut self, tree: &mut dyn Tree) -> Outcome {
-        let mut search = Search::new(
-            &[self.pattern()],
-            &[],
-            Options::new(self.flags),
-            Locale::current(self.flags),
-        )?;
-        self.set_flags(search.plan().has_wildcard);
+    /// Nearly all of make's calls only ask whether a path exists, and need no search.
+    fn look_up(&mut self, path: &[u8], files: &mut dyn Files) -> Outcome {
+        match files.status(Place::apart(path), false) {
+            Ok(_) => Ok(self.paths.push(path, b"", false)?),
+            Err(Fault::Stop(stop)) => Err(stop.into()),
+            Err(Fault::Path(errno)) if errno.means_absence() => Ok(()),
+            Err(Fault::Path(errno)) => self.report(path, errno),
+        }
+    }
+
+    fn report(&self, path: &[u8], errno: Errno) -> Outcome {
+        if self.ends_at(path, errno)? { Err(Refusal(GLOB_ABORTED, errno)) } else { Ok(()) }
+    }
+
+    #[inline(never)] // A look-up should not pay for this frame.
+    fn search(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
+        let flags = self.flags;
+        let mut search =
+            Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags));
+        search.compile(&[pattern])?;
+        search.walk.allow_threads(Threads::new(None, flags, true));
+        self.set_flags(search.plan.set.has_wildcard);
         // Each path's alternative, if there are several.
-        let mut tags = Vec::new();
+        let mut tags = Indices::new();
         let mut aborted = None;
-        let collected = self.collect(&mut search, tree, &mut tags, &mut aborted);
-        tree.rest();
-        let arranged = self.arrange(&search, &mut tags);
+        let collected = self.collect(&mut search, files, &mut tags, &mut aborted);
+        search.walk.dismiss_workers();
+        let arranged = arrange(self.paths.added(), &tags, &search);
         match aborted {
             Some(errno) => Err(Refusal(GLOB_ABORTED, errno)),
             None => Ok(collected.and(arranged)?),
@@ -150,59 +188,46 @@ impl Call {
     fn collect(
         &mut self,
         search: &mut Search,
-        tree: &mut dyn Tree,
-        tags: &mut Vec<u32>,
+        files: &mut dyn Files,
+        tags: &mut Indices,
         aborted: &mut Option<Errno>,
     ) -> Result<()> {
-        let tagged = search.plan().alternatives > 1;
-        while let Some(item) = search.next(tree)? {
-            match item {
-                Item::Match(found) => {
-                    if tagged {
-                        tags.try_push(found.alternative)?;
-                    }
-                    self.paths.push(found.path, search.walk().ready())?;
+        let is_tagged = search.plan.set.alternatives > 1;
+        while let Some(event) = search.next(files)? {
+            if let Event::Failure(errno) = event {
+                if self.request.errfunc.is_some() {
+                    search.rest(files);
                 }
-                Item::Failure(failure) => {
-                    if self.ends_at(&failure, tree) {
-                        *aborted = Some(failure.errno);
-                        search.walk().stop(failure.errno);
-                    }
+                if search.with_memory(|search| self.ends_at(search.path(event), errno))? {
+                    *aborted = Some(errno);
+                    search.walk.abort();
                 }
+                continue;
             }
+            search.hold(search.path(event).len())?;
+            search.with_memory(|search| {
+                tags.reserve(is_tagged.into())?;
+                self.paths.expect(1 + search.walk.ready())?;
+                self.paths.push(search.path(event), b"", false)?;
+                if is_tagged { tags.push(search.leaf().alternative) } else { Ok(()) }
+            })?;
+            search.drain(|directory, name, marked, alternative| {
+                (!is_tagged || tags.reserve(1).is_ok())
+                    && self.paths.push(directory, name, marked).is_ok()
+                    && (!is_tagged || tags.push(alternative).is_ok())
+            });
         }
         Ok(())
     }
 
     /// Tells errfunc, which may call `glob` again or never return.
-    fn ends_at(&self, failure: &Failure, tree: &mut dyn Tree) -> bool {
-        let refused = self.request.errfunc.is_some_and(|errfunc| {
-            tree.rest();
-            self.errno.set(failure.errno.raw());
-            // SAFETY: the path is a C string, as glob(3) promises errfunc.
-            unsafe { errfunc(failure.path.as_c_str().as_ptr(), failure.errno.raw()) != 0 }
-        });
-        refused || self.flags.has(Flags::ERR)
-    }
-
-    /// Alternatives come in the order written, each sorted by itself.
-    fn arrange(&mut self, search: &Search, tags: &mut [u32]) -> Result<()> {
-        let (paths, order) = (self.paths.added(), search.order());
-        // There is a tag too many if its path could not be added.
-        let Some(tags) = tags.get_mut(..paths.len()).filter(|tags| !tags.is_empty()) else {
-            return order.sort(paths, |path| path);
-        };
-        let mut start = 0;
-        for end in group::by_tag(paths, tags, search.plan().alternatives)? {
-            order.sort(&mut paths[start..end as usize], |path| path)?;
-            start = end as usize;
-        }
-        Ok(())
-    }
-
-    fn pattern(&self) -> &[u8] {
-        // SAFETY: the pattern is a C string that outlives the call.
-        unsafe { CStr::from_ptr(self.request.pattern) }.to_bytes()
+    fn ends_at(&self, path: &[u8], errno: Errno) -> Result<bool> {
+        let Some(errfunc) = self.request.errfunc else { return Ok(self.flags.has(Flags::ERR)) };
+        let mut buffer = PathBuf::new();
+        let path = terminate(path, &mut buffer)?;
+        self.errno.set(errno.raw());
+        // SAFETY: the path is a C string, as glob(3) promises errfunc.
+        Ok(unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0 || self.flags.has(Flags::ERR))
     }
 
     fn set_flags(&self, has_wildcard: bool) {
@@ -211,4 +236,38 @@ impl Call {
         // SAFETY: the first four fields are writable.
         unsafe { (*self.request.pglob).gl_flags = flags };
     }
+}
+
+/// Alternatives come in the order written, each sorted by itself.
+fn arrange(paths: &mut [*mut c_char], tags: &[u32], search: &Search) -> Result<()> {
+    if tags.is_empty() {
+        return sort(paths, search);
+    }
+    let (ranks, ends) = order::by_tag(tags, search.plan.set.alternatives)?;
+    permute(paths, &ranks)?;
+    let mut start = 0;
+    for &end in ends.iter() {
+        sort(paths.get_mut(start..end as usize).ok_or(Stop::Bug)?, search)?;
+        start = end as usize;
+    }
+    Ok(())
+}
+
+fn sort(paths: &mut [*mut c_char], search: &Search) -> Result<()> {
+    let order = search.plan.order();
+    if order.streams() || paths.len() < 2 {
+        return Ok(());
+    }
+    // SAFETY: each path is a C string.
+    let text =
+        |index: u32| paths.get(index as usize).map_or(c"", |&path| unsafe { CStr::from_ptr(path) });
+    let ranks = order.rank(paths.len(), &text)?;
+    permute(paths, &ranks)
+}
+
+fn permute(paths: &mut [*mut c_char], ranks: &[u32]) -> Result<()> {
+    let before = List::<_, { profile::inline(32) }>::of(paths)?;
+    let ranked = ranks.iter().filter_map(|&index| before.get(index as usize));
+    paths.iter_mut().zip(ranked).for_each(|(place, &path)| *place = path);
+    Ok(())
 }

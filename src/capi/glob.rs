@@ -1,46 +1,10 @@
-//! What POSIX and glibc declare in `<glob.h>`.
+//! The functions that POSIX and glibc declare in `<glob.h>`.
 
 use super::call::{Request, Source};
 use super::layout::Layout;
 use super::pathv;
-use core::ffi::{CStr, c_char, c_int, c_void};
-
-/// Memory ran out, or a limit was passed; `errno` tells which.
-pub const GLOB_NOSPACE: c_int = 1;
-/// A directory could not be read, and `GLOB_ERR` or errfunc ended the call.
-pub const GLOB_ABORTED: c_int = 2;
-/// Nothing matched.
-pub const GLOB_NOMATCH: c_int = 3;
-/// The call needed a hook that is null.
-pub const GLOB_NOSYS: c_int = 4;
-
-/// The caller's directory entry, whose layout [`Layout`] gives.
-pub enum RGLOB_DIRENT {}
-/// The caller's file status, whose layout [`Layout`] gives.
-pub enum RGLOB_STAT {}
-
-// Callers may pass the first four fields alone, or leave the hooks uninitialised, so the library
-// never forms a reference to a whole `glob_t`.
-#[repr(C)]
-pub struct glob_t {
-    /// The number of paths.
-    pub gl_pathc: usize,
-    /// `gl_offs` free slots, the paths, and a null. The vector and each path come from `malloc`.
-    pub gl_pathv: *mut *mut c_char,
-    /// With `GLOB_DOOFFS`, the number of slots to leave free.
-    pub gl_offs: usize,
-    /// The flags of the last call, and `GLOB_MAGCHAR` if its pattern had a wildcard.
-    pub gl_flags: c_int,
-    /// The hooks are read only with `GLOB_ALTDIRFUNC`, and never written.
-    pub gl_closedir: Option<unsafe extern "C" fn(*mut c_void)>,
-    pub gl_readdir: Option<unsafe extern "C" fn(*mut c_void) -> *mut RGLOB_DIRENT>,
-    pub gl_opendir: Option<unsafe extern "C" fn(*const c_char) -> *mut c_void>,
-    pub gl_lstat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
-    pub gl_stat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
-    /// Null, or where the hooks and `glob` leave error numbers; usually `&errno`.
-    #[cfg(target_os = "none")]
-    pub gl_errno: *mut c_int,
-}
+use super::types::glob_t;
+use core::ffi::{CStr, c_char, c_int};
 
 /// Finds the paths that match `pattern`. After any return, `globfree` is safe.
 #[unsafe(no_mangle)]
@@ -68,16 +32,5 @@ pub unsafe extern "C" fn glob_pattern_p(pattern: *const c_char, quote: c_int) ->
         return 0;
     }
     // SAFETY: the caller passes a C string.
-    let mut bytes = unsafe { CStr::from_ptr(pattern) }.to_bytes().iter();
-    let mut in_bracket = false;
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'*' | b'?' => return 1,
-            b']' if in_bracket => return 1,
-            b'[' => in_bracket = true,
-            b'\\' if quote != 0 => _ = bytes.next(),
-            _ => {}
-        }
-    }
-    0
+    crate::syntax::has_wildcard(unsafe { CStr::from_ptr(pattern) }.to_bytes(), quote != 0).into()
 }

@@ -3,12 +3,14 @@
 
 mod altdir;
 mod call;
-#[cfg(all(extended, target_os = "linux"))]
+mod errno;
+#[cfg(iterator)]
 mod extensions;
 mod glob;
 mod layout;
 mod pathv;
 #[cfg(not(feature = "std"))]
 mod runtime;
-#[cfg(target_os = "linux")]
+mod types;
+#[cfg(backend = "linux")]
 mod variants;

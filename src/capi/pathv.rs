@@ -1,8 +1,9 @@
 //! `gl_pathv`. It is valid after every step, so a call may end or be left at any point.
 
-use super::glob::glob_t;
-use crate::errno::{Errno, Result};
-use crate::host::{CPath, LOOK_AHEAD, heap, prefetch};
+use super::types::glob_t;
+use crate::error::{Result, Stop};
+use crate::mem::copy_short;
+use crate::sys::heap;
 use core::ffi::c_char;
 use core::ptr;
 
@@ -43,16 +44,16 @@ impl PathVector {
             .end
             .checked_add(doubled)
             .and_then(|slots| slots.checked_add(1))
-            .ok_or(Errno::ENOMEM)?;
+            .ok_or(Stop::NoMemory)?;
         let size =
-            core::alloc::Layout::array::<*mut c_char>(capacity).map_err(|_| Errno::ENOMEM)?.size();
+            core::alloc::Layout::array::<*mut c_char>(capacity).map_err(|_| Stop::NoMemory)?.size();
         // SAFETY: by the contract of `open`, the vector is null or from `malloc`. A new one gets
         // its free slots and final null, which are within `capacity`.
         unsafe {
             let old = (*self.pglob).gl_pathv;
             let new = heap::realloc(old.cast(), size).cast::<*mut c_char>();
             if new.is_null() {
-                return Err(Errno::ENOMEM);
+                return Err(Stop::NoMemory);
             }
             if old.is_null() {
                 new.write_bytes(0, self.end + 1);
@@ -63,16 +64,23 @@ impl PathVector {
         Ok(())
     }
 
-    /// `expected` is a guess at how many more paths are about to follow.
-    #[inline]
-    pub fn push(&mut self, path: CPath, expected: usize) -> Result<()> {
-        if self.end + 1 >= self.capacity {
-            self.reserve(expected + 1)?;
+    /// Makes sure of room for `additional` paths.
+    pub fn expect(&mut self, additional: usize) -> Result<()> {
+        if additional < self.capacity.saturating_sub(self.end) {
+            Ok(())
+        } else {
+            self.reserve(additional)
         }
-        // SAFETY: both slots are within the capacity, and a `CPath` is a pointer from `malloc`.
+    }
+
+    /// Adds the path of `name` in `directory`.
+    pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
+        self.expect(1)?;
+        let copy = copy(directory, name, marked)?;
+        // SAFETY: both slots are within the capacity.
         unsafe {
             let slot = (*self.pglob).gl_pathv.add(self.end);
-            slot.cast::<CPath>().write(path);
+            slot.write(copy);
             slot.add(1).write(ptr::null_mut());
             (*self.pglob).gl_pathc += 1;
         }
@@ -80,19 +88,36 @@ impl PathVector {
         Ok(())
     }
 
-    /// The paths of this call.
-    pub fn added(&mut self) -> &mut [CPath] {
+    /// The paths of this call, which are C strings.
+    pub fn added(&mut self) -> &mut [*mut c_char] {
         if self.end == self.first {
             return &mut [];
         }
-        // SAFETY: `push` wrote a `CPath` to each of these slots.
+        // SAFETY: `push` wrote each of these slots.
         unsafe {
             core::slice::from_raw_parts_mut(
-                (*self.pglob).gl_pathv.add(self.first).cast(),
+                (*self.pglob).gl_pathv.add(self.first),
                 self.end - self.first,
             )
         }
     }
+}
+
+/// Two texts, and a slash if `marked`, as a C string from `malloc`.
+pub(super) fn copy(first: &[u8], second: &[u8], marked: bool) -> Result<*mut c_char> {
+    let len = first.len() + second.len();
+    let block = heap::malloc(len + usize::from(marked) + 1).cast::<u8>();
+    if block.is_null() {
+        return Err(Stop::NoMemory);
+    }
+    // SAFETY: the block is new, and has room for the texts, the slash and the NUL.
+    unsafe {
+        copy_short(first, block);
+        copy_short(second, block.add(first.len()));
+        block.add(len).write(b'/');
+        block.add(len + usize::from(marked)).write(0);
+    }
+    Ok(block.cast())
 }
 
 /// Frees the paths and the vector, but not what the caller put in the free slots. As in glibc,
@@ -100,7 +125,6 @@ impl PathVector {
 ///
 /// # Safety
 /// `pglob` must be null, zeroed, or as `glob` left it, but for paths replaced by null.
-#[inline(never)]
 pub(super) unsafe fn release(pglob: *mut glob_t) {
     // SAFETY: passed on to the caller.
     unsafe {
@@ -109,13 +133,7 @@ pub(super) unsafe fn release(pglob: *mut glob_t) {
         }
         let vector = ptr::replace(&raw mut (*pglob).gl_pathv, ptr::null_mut());
         let paths = core::slice::from_raw_parts(vector.add((*pglob).gl_offs), (*pglob).gl_pathc);
-        for (index, &path) in paths.iter().enumerate() {
-            if let Some(later) = paths.get(index + LOOK_AHEAD) {
-                // `free` begins with the size in front of the block.
-                prefetch(later.wrapping_sub(size_of::<usize>()).cast());
-            }
-            heap::free(path.cast());
-        }
+        paths.iter().for_each(|path| heap::free(path.cast()));
         heap::free(vector.cast());
     }
 }

@@ -1,6 +1,6 @@
 //! What `std` would supply: an allocator and a panic handler.
 
-use crate::host::heap;
+use crate::sys::heap;
 use core::alloc::{GlobalAlloc, Layout};
 
 /// Every `malloc` aligns to at least this, and no type in the library needs more.
@@ -32,14 +32,19 @@ unsafe impl GlobalAlloc for Malloc {
 #[global_allocator]
 static ALLOCATOR: Malloc = Malloc;
 
-/// Reached only if the library has a bug: see "Panics" in docs/guarantees.md.
+/// No code reaches this. The tests prove that by building with `RGLOB_PROVE`, under which the
+/// library links only if the compiler has dropped the handler.
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    cfg_select! {
-        // SAFETY: `abort` has no precondition.
-        target_os = "linux" => { unsafe { libc::abort() } }
-        // SAFETY: the instruction raises a fault, and touches nothing.
-        target_arch = "arm" => { unsafe { core::arch::asm!("udf #0", options(noreturn)) } }
-        _ => { loop { core::hint::spin_loop() } }
+    // SAFETY: `abort` has no precondition, and the other does not exist.
+    #[cfg(any(prove, not(target_os = "none")))]
+    unsafe extern "C" {
+        #[cfg_attr(prove, link_name = "rglob_can_panic")]
+        safe fn abort() -> !;
     }
+    #[cfg(not(any(prove, not(target_os = "none"))))]
+    let abort = || loop {
+        core::hint::spin_loop();
+    };
+    abort()
 }

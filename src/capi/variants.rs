@@ -2,8 +2,8 @@
 //! ones glibc's older symbol version.
 
 use super::call::{ErrFunc, Request, Source};
-use super::glob::glob_t;
 use super::layout::Layout;
+use super::types::glob_t;
 use core::ffi::{c_char, c_int};
 
 macro_rules! glob_variant {
@@ -33,17 +33,15 @@ macro_rules! globfree_variant {
 
 globfree_variant!(globfree64);
 
-cfg_select! {
-    target_env = "gnu" => {
-        glob_variant!(glob64, Layout::LARGE_FILE);
-        glob_variant!(glob_old, Layout::PLAIN.without_lstat());
-        glob_variant!(glob64_old, Layout::LARGE_FILE.without_lstat());
-        #[cfg(target_pointer_width = "32")]
-        glob_variant!(__glob64_time64, Layout::TIME64);
-        #[cfg(target_pointer_width = "32")]
-        globfree_variant!(__globfree64_time64);
-    }
-    _ => {
-        glob_variant!(glob64, Layout::PLAIN);
-    }
-}
+#[cfg(not(target_env = "gnu"))]
+glob_variant!(glob64, Layout::PLAIN);
+#[cfg(target_env = "gnu")]
+glob_variant!(glob64, Layout::LARGE_FILE);
+#[cfg(target_env = "gnu")]
+glob_variant!(glob_old, Layout::PLAIN.without_lstat());
+#[cfg(target_env = "gnu")]
+glob_variant!(glob64_old, Layout::LARGE_FILE.without_lstat());
+#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+glob_variant!(__glob64_time64, Layout::TIME64);
+#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+globfree_variant!(__globfree64_time64);

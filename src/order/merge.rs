@@ -1,20 +1,23 @@
 //! A merge sort that is quick on nearly sorted input, and ends whatever the comparison answers.
 
-use crate::errno::Result;
-use crate::fallible::TryGrow;
-use alloc::vec::Vec;
+use crate::error::{Result, Stop};
+use crate::mem::List;
+use crate::mem::bytes::{after, before};
+use crate::profile::{SHORTCUTS, inline};
+use core::cell::Cell;
 
-type IsLess<'a> = dyn Fn(u64, u64) -> bool + 'a;
+type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;
+type Spare = List<u32, { inline(32) }>;
 
-/// `expect` is shown the items that are still to come.
-pub(super) fn sort(items: &mut [u64], is_less: &IsLess<'_>, expect: impl Fn(&[u64])) -> Result<()> {
-    let mut scratch = Vec::new();
+/// It is stable. After a failure, the items are in some other order.
+pub(crate) fn sort(items: &mut [u32], is_less: &IsLess<'_>) -> Result<()> {
+    let items = Cell::from_mut(items).as_slice_of_cells();
+    let mut spare = Spare::new();
     // Merging as early as possible, rather than level by level, works on texts still in cache.
-    for end in 2..=items.len() {
-        expect(&items[end..]);
+    for end in 2..items.len() + 1 {
         let mut width = 1;
-        while end % (2 * width) == 0 {
-            merge(&mut items[end - 2 * width..end], width, &mut scratch, is_less)?;
+        while end & (2 * width - 1) == 0 {
+            merge(after(before(items, end), end - 2 * width), width, &mut spare, is_less)?;
             width *= 2;
         }
     }
@@ -23,42 +26,54 @@ pub(super) fn sort(items: &mut [u64], is_less: &IsLess<'_>, expect: impl Fn(&[u6
     while start > 0 {
         let width = 1 << start.trailing_zeros();
         start -= width;
-        merge(&mut items[start..], width, &mut scratch, is_less)?;
+        merge(after(items, start), width, &mut spare, is_less)?;
     }
     Ok(())
 }
 
 /// Merges the sorted runs on either side of `middle`, touching only the part where they overlap.
 fn merge(
-    items: &mut [u64],
+    items: &[Cell<u32>],
     middle: usize,
-    scratch: &mut Vec<u64>,
+    spare: &mut Spare,
     is_less: &IsLess<'_>,
 ) -> Result<()> {
-    let first_right = items[middle];
-    let (mut start, mut stride) = (middle, 1);
-    while stride <= start && is_less(first_right, items[start - stride]) {
-        start -= stride;
-        stride *= 2;
-    }
+    let first_right = items.get(middle).ok_or(Stop::Bug)?.get();
+    let follows = |left: &Cell<u32>| is_less(first_right, left.get());
+    let start = if SHORTCUTS {
+        gallop(before(items, middle), follows)
+    } else {
+        before(items, middle).partition_point(|left| !follows(left))
+    };
     if start == middle {
         return Ok(());
     }
-    let unsure = (start + 1).saturating_sub(stride);
-    start = unsure + items[unsure..start].partition_point(|&left| !is_less(first_right, left));
-
-    scratch.try_assign(&items[start..middle])?;
-    items[start] = first_right;
-    let (mut out, mut right) = (start + 1, middle + 1);
-    for &left in &*scratch {
-        while right < items.len() && is_less(items[right], left) {
-            items[out] = items[right];
-            (out, right) = (out + 1, right + 1);
+    spare.clear();
+    after(before(items, middle), start).iter().try_for_each(|left| spare.push(left.get()))?;
+    let mut places = after(items, start).iter();
+    let mut put = |item| places.next().into_iter().for_each(|place| place.set(item));
+    let mut rights = after(items, middle + 1);
+    put(first_right);
+    for &left in spare.iter() {
+        while let Some(right) = rights.first().map(Cell::get).filter(|&right| is_less(right, left))
+        {
+            put(right);
+            rights = after(rights, 1);
         }
-        items[out] = left;
-        out += 1;
+        put(left);
     }
     Ok(())
+}
+
+/// Where the items begin for which `follows` holds, in few steps if that is near the end.
+fn gallop(items: &[Cell<u32>], follows: impl Fn(&Cell<u32>) -> bool) -> usize {
+    let (mut start, mut stride) = (items.len(), 1);
+    while items.get(start.wrapping_sub(stride)).is_some_and(&follows) {
+        start -= stride;
+        stride *= 2;
+    }
+    let unsure = (start + 1).saturating_sub(stride);
+    unsure + after(before(items, start), unsure).partition_point(|item| !follows(item))
 }
 
 #[cfg(test)]
@@ -67,15 +82,15 @@ mod tests {
     use core::cell::Cell;
     use std::vec::Vec;
 
-    fn scrambled(len: u64) -> Vec<u64> {
-        (0..len).map(|index| index.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 57).collect()
+    fn scrambled(len: u32) -> Vec<u32> {
+        (0..len).map(|index| index.wrapping_mul(0x9e37_79b9) >> 25).collect()
     }
 
     #[test]
     fn sorts_every_length() {
         for len in 0..300 {
             let (mut items, mut expected) = (scrambled(len), scrambled(len));
-            sort(&mut items, &|a, b| a < b, |_| ()).unwrap();
+            sort(&mut items, &|a, b| a < b).unwrap();
             expected.sort_unstable();
             assert_eq!(items, expected);
         }
@@ -84,8 +99,8 @@ mod tests {
     #[test]
     fn sorted_input_takes_one_comparison_an_item() {
         let calls = Cell::new(0);
-        let mut items: Vec<u64> = (0..1000).collect();
-        sort(&mut items, &|a, b| calls.replace(calls.get() + 1) < 1000 && a < b, |_| ()).unwrap();
+        let mut items: Vec<u32> = (0..1000).collect();
+        sort(&mut items, &|a, b| calls.replace(calls.get() + 1) < 1000 && a < b).unwrap();
         assert_eq!(calls.get(), 999);
     }
 
@@ -93,8 +108,7 @@ mod tests {
     fn an_inconsistent_comparison_loses_nothing() {
         let calls = Cell::new(0_u64);
         let (mut items, mut expected) = (scrambled(777), scrambled(777));
-        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() & 1 == 0, |_| ())
-            .unwrap();
+        sort(&mut items, &|_, _| calls.replace(calls.get() + 1).count_ones() & 1 == 0).unwrap();
         items.sort_unstable();
         expected.sort_unstable();
         assert_eq!(items, expected);

@@ -1,22 +1,23 @@
-//! Sorting paths, with allocations that may fail and comparisons that may be inconsistent.
+//! Sorting, with allocations that may fail and comparisons that may be inconsistent.
 //!
-//! Every sort ranks indices first and moves the items once, at the end. A failure therefore
-//! leaves the items as they were.
+//! There are two sorts: [`radix`] goes by bytes, and [`merge`] by any comparison. An order other
+//! than that of bytes takes both. Cheap [`keys`] come first, and the merge then asks the true
+//! comparison only what they leave in doubt.
 
-#[cfg(feature = "capi")]
-pub(crate) mod group;
-mod keyed;
-mod merge;
-mod radix;
+mod keys;
+mod learn;
+pub(crate) mod merge;
+pub(crate) mod radix;
 mod version;
 
-pub(crate) use keyed::{Ranking, window};
-
-use crate::errno::Result;
-use crate::flags::{EXTENDED, Flags};
-use crate::host::{CPath, Collation, Locale};
+use crate::config::Flags;
+use crate::error::{Result, Stop};
+use crate::mem::List;
+use crate::profile::{self, inline};
+use crate::text::Collation;
 use core::cmp::Ordering;
 use core::ffi::CStr;
+use keys::{Texts, Weights};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Order<'a> {
@@ -28,11 +29,35 @@ pub(crate) enum Order<'a> {
     Collated(&'a dyn Collation),
 }
 
-/// The path of the item with a given index.
-type Paths<'a, 't> = dyn Fn(usize) -> &'t CPath + 'a;
+pub(crate) type Indices = List<u32, { inline(64) }>;
+
+/// The numbers from zero up to `count`.
+pub(crate) fn indices(count: usize) -> Result<Indices> {
+    let mut all = Indices::new();
+    all.reserve_exact(count)?;
+    all.fill_room(0..u32::try_from(count).map_err(|_| Stop::NoMemory)?);
+    Ok(all)
+}
+
+/// The indices of `tags`, which are below `groups`, sorted stably by them, and where each group ends.
+#[cfg(feature = "capi")]
+pub(crate) fn by_tag(tags: &[u32], groups: u32) -> Result<(Indices, Indices)> {
+    let (mut order, mut next) = (indices(tags.len())?, Indices::new());
+    next.pad(groups as usize, 0)?;
+    for &tag in tags {
+        *next.get_mut(tag as usize).ok_or(Stop::Bug)? += 1;
+    }
+    next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+    for (index, &tag) in tags.iter().enumerate() {
+        let place = next.get_mut(tag as usize).ok_or(Stop::Bug)?;
+        *order.get_mut(*place as usize).ok_or(Stop::Bug)? = index as u32;
+        *place += 1;
+    }
+    Ok((order, next))
+}
 
 impl<'a> Order<'a> {
-    pub fn new(flags: Flags, locale: &'a Locale) -> Self {
+    pub fn new(flags: Flags, collation: Option<&'a dyn Collation>) -> Self {
         if flags.has(Flags::NOSORT) {
             Self::None
         } else if flags.has(Flags::BYTESORT) {
@@ -42,7 +67,7 @@ impl<'a> Order<'a> {
         } else if flags.has(Flags::ALPHASORT | Flags::NOCASE) {
             Self::Alpha
         } else {
-            locale.collation().map_or(Self::Bytes, Self::Collated)
+            collation.map_or(Self::Bytes, Self::Collated)
         }
     }
 
@@ -51,132 +76,37 @@ impl<'a> Order<'a> {
         matches!(self, Self::None | Self::Bytes)
     }
 
-    /// Sorts what the walk has yielded, unless [`Self::streams`].
-    pub fn sort<T>(self, items: &mut [T], path: impl Fn(&T) -> &CPath) -> Result<()> {
-        if EXTENDED && !self.streams() && items.len() > 1 {
-            self.rank(items.len(), &|index| path(&items[index]))?.apply(items, false);
-        }
-        Ok(())
-    }
-
-    /// Presorts by cheap keys, then merges by the true comparison. That is exact whatever the
-    /// keys, and needs about one comparison an item when they are good.
-    fn rank(self, count: usize, path: &Paths<'_, '_>) -> Result<Ranking> {
-        let text = |index| path(index).as_c_str();
-        let bytes = |index| text(index).to_bytes();
-        let mut ranking = Ranking::default();
-        let mut sort = |key: &dyn Fn(&[u8], usize) -> u64,
-                        compare: &dyn Fn(&CStr, &CStr) -> Ordering| {
-            ranking.by_keys(count, |index, depth| key(bytes(index), depth), path)?;
-            ranking.refine(
-                &|a, b| {
-                    let (a, b) = (text(a), text(b));
-                    compare(a, b).then_with(|| a.cmp(b)).is_lt()
-                },
-                path,
-            )
+    /// The indices of `count` texts, in order.
+    pub fn rank(self, count: usize, text: &Texts<'_, '_>) -> Result<Indices> {
+        let compare = |a, b| self.compare(text(a), text(b));
+        let weights = profile::Speed::with(|| match self {
+            Self::Alpha => Some(Weights::LOWERCASE),
+            Self::Collated(_) => Some(Weights::GUESSED),
+            _ => Some(Weights::BYTES),
+        });
+        let Some(weights) = weights.get() else {
+            let mut order = indices(count)?;
+            merge::sort(&mut order, &|a, b| compare(a, b).is_lt())?;
+            return Ok(order);
         };
-        match self {
-            Self::Alpha => sort(&lowercase_key, &|a, b| lowercase(a).cmp(lowercase(b)))?,
-            Self::Version => sort(&window, &|a, b| version::compare(a.to_bytes(), b.to_bytes()))?,
-            Self::Collated(collation) => {
-                let shared = (1..count).fold(bytes(0), |prefix, index| {
-                    &prefix[..prefix.iter().zip(bytes(index)).take_while(|(a, b)| a == b).count()]
-                });
-                sort(&|text, depth| collation_guess(&text[shared.len()..], depth), &|a, b| {
-                    collation.compare(a, b)
-                })?;
-            }
-            _ => {}
-        }
-        Ok(ranking)
+        let shared = keys::shared_directories(count as u32, text);
+        let learnt = match self {
+            Self::Collated(collation) => learn::weights(count as u32, text, shared, collation)?,
+            _ => None,
+        };
+        keys::rank(count, text, shared, learnt.as_ref().unwrap_or(weights), &compare)
     }
-}
 
-fn lowercase(text: &CStr) -> impl Iterator<Item = u8> {
-    text.to_bytes().iter().map(u8::to_ascii_lowercase)
-}
-
-fn lowercase_key(text: &[u8], depth: usize) -> u64 {
-    let mut key = window(text, depth).to_be_bytes();
-    key.make_ascii_lowercase();
-    u64::from_be_bytes(key)
-}
-
-/// Most locales go by letters and digits first, without regard to case.
-fn collation_guess(text: &[u8], depth: usize) -> u64 {
-    /// Each key is computed from the start of the text, so long texts are left to the merge.
-    const MAX_DEPTH: usize = 128;
-
-    /// Zero for the bytes that do not count.
-    static WEIGHTS: [u8; 256] = {
-        let mut weights = [0; 256];
-        let mut byte = 255_u8;
-        while byte > 0 {
-            if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
-                weights[byte as usize] = byte.to_ascii_lowercase();
+    fn compare(self, a: &CStr, b: &CStr) -> Ordering {
+        let lowercase = u8::to_ascii_lowercase;
+        let order = match self {
+            Self::Alpha => {
+                a.to_bytes().iter().map(lowercase).cmp(b.to_bytes().iter().map(lowercase))
             }
-            byte -= 1;
-        }
-        weights
-    };
-
-    let (mut key, mut seen) = (0_u64, 0);
-    for &byte in text {
-        // Selects rather than branches, since punctuation is hard to predict.
-        let weight = WEIGHTS[usize::from(byte)];
-        key = core::hint::select_unpredictable(weight == 0, key, key << 8 | u64::from(weight));
-        seen += usize::from(weight != 0);
-        if seen == depth + 8 {
-            break;
-        }
-    }
-    if depth < seen.min(MAX_DEPTH) { key << (8 * (depth + 8 - seen)) } else { 0 }
-}
-
-/// Moves each item to the destination of the tag beside it. The destinations are a permutation.
-fn scatter<T, Tag: Copy>(items: &mut [T], tags: &mut [Tag], destination: impl Fn(Tag) -> usize) {
-    // Each swap places one item, and each sweep at least half of those left. Following cycles
-    // instead would wait for memory at every step.
-    let mut moved = true;
-    while core::mem::take(&mut moved) {
-        for at in 0..tags.len() {
-            let to = destination(tags[at]);
-            if to != at {
-                items.swap(at, to);
-                tags.swap(at, to);
-                moved = true;
-            }
-        }
-    }
-}
-
-/// For short lists and small builds, where `core`'s sort would add kilobytes of code.
-pub(crate) fn heap_sort<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
-    let len = items.len();
-    for step in (0..len + len / 2).rev() {
-        // The first steps build the heap, and the others take its top.
-        let (top, heap) = if step >= len { (step - len, len) } else { (0, step) };
-        if step < len {
-            items.swap(0, step);
-        }
-        // The item mostly belongs near the bottom, so sinking it untested and then letting it rise
-        // takes half the comparisons.
-        let mut at = top;
-        while let left = 2 * at + 1
-            && left < heap
-        {
-            let child =
-                left + usize::from(left + 1 < heap && is_less(&items[left], &items[left + 1]));
-            items.swap(at, child);
-            at = child;
-        }
-        while at > top
-            && let parent = (at - 1) / 2
-            && is_less(&items[parent], &items[at])
-        {
-            items.swap(parent, at);
-            at = parent;
-        }
+            Self::Version => version::compare(a.to_bytes(), b.to_bytes()),
+            Self::Collated(collation) => collation.compare(a, b),
+            Self::None | Self::Bytes => Ordering::Equal,
+        };
+        order.then_with(|| a.cmp(b))
     }
 }

@@ -1,146 +1,130 @@
-//! One directory: from the nodes alive in it to its sorted hits.
+//! What is known of a directory before it is read.
 
-use super::hit::Hit;
-use super::{Ancestor, Context, Frame, Report, Walk};
-use crate::errno::{Errno, Result};
-use crate::fallible::TryGrow;
-use crate::flags::{EXTENDED, Flags};
-use crate::host::FileType;
-use crate::order::{heap_sort, window};
-use crate::plan::{Node, Test};
+use super::plan::Plan;
+use crate::config::{Budget, Flags};
+use crate::error::Result;
+use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
+use crate::fs::{FileType, Place, Reach};
+use crate::profile;
+use crate::scan::Hit;
+use crate::set::{Family, Node, NodeId, Nodes, Test};
 
-impl Walk {
-    /// Pushes the hits of the directory just entered. After an error, only verified ones remain.
-    pub(super) fn visit(
-        &mut self,
-        frame: Frame,
-        parent_len: usize,
-        context: &mut Context<'_>,
-    ) -> Result<()> {
-        let gathered = self.gather(frame, parent_len, context);
-        let verified = self.verify(frame, context);
-        let sorted = if self.hits.len() > frame.first_hit + 1 { self.sort(frame) } else { Ok(()) };
-        if sorted.is_err() {
-            self.hits.truncate(frame.first_hit);
-        }
-        gathered.and(verified).and(sorted)?;
-        let lists_deeper = |node: &Node| node.before_wildcard || node.recurses();
-        if EXTENDED
-            && self.alive.iter().map(|&id| context.plan.node(id)).any(lists_deeper)
-            && frame.depth + 1 < self.options.max_depth
-            && context.files.tree.reads_ahead()
-        {
-            self.announce(frame, context);
-        }
-        Ok(())
+/// When failing to open a directory is worth reporting, from least to most often.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+pub(super) enum Report {
+    /// A wildcard found a link or an entry of unknown type.
+    IfDirectory,
+    /// It is a literal after a wildcard.
+    IfExists,
+    Always,
+}
+
+impl Report {
+    fn for_literal(node: &Node) -> Self {
+        if node.after_wildcard { Self::IfExists } else { Self::Always }
     }
+}
 
-    fn gather(&mut self, frame: Frame, parent_len: usize, context: &mut Context<'_>) -> Result<()> {
-        let plan = context.plan;
-        let filtered = self.filters.is_active();
-        if filtered {
-            let only_passing = self
-                .alive
-                .iter()
-                .map(|&id| plan.node(id))
-                .all(|node| node.leaf.is_none() && !node.needs_listing());
-            if !self.filters.enter(
-                &self.path,
-                parent_len,
-                only_passing,
-                context,
-                &mut self.failures,
-            )? {
-                return Ok(());
-            }
-        }
-        if plan.flags.has(Flags::STAR) {
-            self.note_ancestor(context)?;
-        }
-        let too_deep = EXTENDED && frame.depth >= self.options.max_depth;
-        let lists = !too_deep && self.alive.iter().any(|&id| plan.node(id).needs_listing());
-        let listed = if lists { self.scan(frame, context) } else { Ok(Ok(())) };
-        if filtered {
-            let complete = lists && listed == Ok(Ok(()));
-            let loaded = self.filters.load(&self.path, complete, context, &mut self.failures);
-            loaded.inspect_err(|_| self.hits.truncate(frame.first_hit))?;
-        }
-        let failure = listed?.err();
-        if let Some(errno) = failure
-            && self.is_worth_reporting(errno, frame, context)?
-        {
-            self.fail(errno)?;
-        }
+#[derive(Clone, Copy)]
+pub(super) struct Directory {
+    /// How many names its path has.
+    pub depth: u32,
+    pub report: Report,
+    pub reach: Reach,
+    /// Its own name is a link, and some name on the way here is.
+    pub is_link: bool,
+    pub linked: bool,
+}
 
-        let unlistable = failure.is_some() && self.hits.len() == frame.first_hit;
-        for &id in &self.alive {
-            let node = plan.node(id);
-            let name = match node.test {
-                Test::Literal(name) => plan.text(name),
-                Test::Sought(name, _) if EXTENDED && unlistable => plan.text(name),
-                _ if plan.includes_start(id, &self.entered) => b"",
-                _ => continue,
-            };
-            self.hits.try_push(match node.leaf {
-                Some(_) => Hit::supposed(&self.path, name, b"", id)?,
-                None => Hit { listed: false, ..Hit::entering(name, id, FileType::Unknown)? },
-            })?;
-        }
-        Ok(())
-    }
+impl Directory {
+    pub const START: Self = Self {
+        depth: 0,
+        report: Report::Always,
+        reach: Reach::Below,
+        is_link: false,
+        linked: false,
+    };
 
-    #[cold]
-    fn is_worth_reporting(
-        &self,
-        errno: Errno,
-        frame: Frame,
-        context: &mut Context<'_>,
-    ) -> Result<bool> {
-        // Literals are then tried as typed, which needs no permission to list.
-        let only_sought = EXTENDED
-            && self.alive.iter().all(|&id| {
-                matches!(context.plan.node(id).test, Test::Literal(_) | Test::Sought(..))
-            });
-        Ok(match (errno, frame.report) {
-            (Errno::ENOTDIR, _) => false,
-            (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => false,
-            (Errno::ENAMETOOLONG, _) | (_, Report::Always) => true,
-            (_, Report::IfExists) => context.files.stat(&self.path, false)?.is_ok(),
-            (_, Report::IfDirectory) => context.files.is_directory(&self.path)?,
+    /// The directory that `hit` enters from this one. It extends `path`, and sets `entered`.
+    pub fn enter(
+        self,
+        hit: &Hit<'_>,
+        plan: &Plan,
+        path: &mut PathBuf,
+        entered: &mut Nodes,
+    ) -> Result<Self> {
+        let (head, parent_len) = (hit.head(), path.len());
+        entered.clear();
+        hit.append_nodes(entered)?;
+        let is_direct = head.listed && head.file_type == FileType::Directory;
+        let report = |node: &Node| match node.test {
+            _ if is_direct => Report::Always,
+            _ if hit.name.is_empty() => self.report,
+            Test::Literal => Report::for_literal(node),
+            _ if head.listed => Report::IfDirectory,
+            _ => Report::for_literal(node),
+        };
+        let is_link = head.file_type == FileType::Symlink;
+        Ok(Self {
+            report: plan.set.nodes(entered).map(report).max().unwrap_or(Report::Always),
+            reach: if is_direct { Reach::Direct(parent_len) } else { Reach::Below },
+            is_link,
+            linked: self.linked || is_link,
+            ..self.extend(hit.name, path)?
         })
     }
 
-    fn note_ancestor(&mut self, context: &mut Context<'_>) -> Result<()> {
-        let plan = context.plan;
-        let mut followers =
-            self.alive.iter().filter(|&&id| plan.node(id).follows_links()).peekable();
-        if followers.peek().is_some()
-            && let Some(id) = context.files.stat(&self.path, true)?.ok().and_then(|found| found.id)
-        {
-            let frames = self.frames.len();
-            followers
-                .try_for_each(|&node| self.ancestors.try_push(Ancestor { frames, node, id }))?;
+    /// A lone literal needs no visit, so this goes straight through to the directory that it names.
+    pub fn pass_through(
+        mut self,
+        plan: &Plan,
+        path: &mut PathBuf,
+        entered: &mut Nodes,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        let set = &plan.set;
+        while let (&[id], false) = (
+            &entered[..],
+            !profile::SHORTCUTS || plan.is_filtered() || is_hopeless(plan, path, entered),
+        ) {
+            let sole = set.sole_child(set.node(id)?, Family::Literals);
+            let Some((child, node)) = sole.filter(|(_, node)| node.leaf.is_none()) else { break };
+            let name = set.name(node);
+            budget.work(40 + name.len())?;
+            let report = if name.is_empty() { self.report } else { Report::for_literal(node) };
+            self = Self { report, ..self.extend(name, path)? };
+            entered.assign(&[child])?;
         }
-        Ok(())
+        Ok(self)
     }
 
-    /// Puts the first hit on top.
-    #[cfg_attr(extended, inline(never))]
-    fn sort(&mut self, frame: Frame) -> Result<()> {
-        let hits = &mut self.hits[frame.first_hit..];
-        // Even when order does not matter, the hits of several nodes have to meet their twins, and
-        // the directory itself has to follow the parent's hits for it.
-        let has_itself =
-            EXTENDED && hits.last().is_some_and(|hit| hit.key(frame.path_len).is_empty());
-        if !self.ordered && self.alive.len() == 1 && !has_itself {
-            hits.reverse();
-        } else if EXTENDED {
-            let key = |index: usize, depth| window(hits[index].key(frame.path_len), depth);
-            self.ranking.by_keys(hits.len(), key, |index| &hits[index].text)?;
-            self.ranking.apply(hits, true);
-        } else {
-            heap_sort(hits, |a, b| a.follows(b, frame.path_len));
-        }
-        Ok(())
+    fn extend(self, name: &[u8], path: &mut PathBuf) -> Result<Self> {
+        path.extend(name)?;
+        path.push(b'/')?;
+        Ok(Self { depth: self.depth + depth_of(name), reach: Reach::Below, is_link: false, ..self })
     }
+
+    /// It was listed as a directory, but is a link or has become one. `**` enters none.
+    pub fn unmask(&mut self, plan: &Plan, entered: &mut Nodes) {
+        entered.retain(|id, _| {
+            plan.set.node(id).is_ok_and(|node| !node.recurses() || node.follows_links())
+        });
+        (self.report, self.reach) = (Report::IfDirectory, Reach::Below);
+        (self.is_link, self.linked) = (true, true);
+    }
+
+    pub fn place(self, path: &[u8]) -> Place<'_> {
+        Place { path, reach: self.reach }
+    }
+}
+
+/// A path after a wildcard that is longer than this cannot exist, unless `**` walks it.
+pub(super) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
+
+/// Spelling out the rest of a huge pattern for every match of a wildcard would take long and find
+/// nothing.
+pub(super) fn is_hopeless(plan: &Plan, path: &[u8], entered: &[NodeId]) -> bool {
+    path.len() > HOPELESS_BYTES
+        && !plan.set.flags.has(Flags::STAR)
+        && plan.set.nodes(entered).all(|node| node.after_wildcard)
 }

@@ -1,307 +1,228 @@
 //! The walk: a depth-first pull iterator with an explicit stack.
 //!
-//! Entering a directory reads it to its end and turns what matched into [`Hit`]s, sorted, on top
-//! of one stack. Popping that stack therefore yields whole paths in byte order, with no sort
-//! across directories.
+//! Each directory that the walk is in has a frame, with the sorted [batch](crate::scan::Batch) of
+//! its hits. Taking those in turn yields whole paths in byte order, with no sort across
+//! directories. This is the serial driver; [`parallel`] has workers visit directories before it
+//! comes to them.
 
-mod announce;
+mod cycles;
 mod directory;
-mod files;
-mod filters;
-mod hit;
-mod scan;
-mod verify;
+mod enter;
+#[cfg_attr(not(backend = "linux"), path = "parallel/absent.rs")]
+mod parallel;
+mod plan;
+mod settle;
+mod visit;
 
-pub(crate) use filters::Filters;
+pub(crate) use parallel::Threads;
+pub(crate) use plan::Plan;
 
-use crate::errno::{Errno, Result};
-use crate::fallible::TryGrow;
-use crate::flags::{EXTENDED, Flags};
-use crate::host::{CPath, Charset, FileId, FileType, Reached, Tree};
-use crate::options::{Limits, Options, PATH_MAX};
-use crate::order::Ranking;
-use crate::pattern::Scratch;
-use crate::plan::{Node, NodeId, Plan, ROOT, Test};
-use alloc::vec::Vec;
-use files::Files;
-use hit::{Hit, Role};
+use crate::error::{Errno, Result, Stop};
+use crate::filter::Filters;
+use crate::fs::path::PathBuf;
+use crate::fs::{Access, FileType, Place};
+use crate::mem::List;
+use crate::mem::bytes::before;
+use crate::profile::{self, CHUNK_BYTES, inline};
+use crate::scan::{Batch, Head, Role};
+use crate::set::{NodeId, Nodes};
+use cycles::Ancestors;
+use directory::Directory;
+use parallel::Crew;
+use visit::{Visit, Visitor};
 
-pub(crate) struct Match {
-    pub path: CPath,
-    #[cfg_attr(not(extended), expect(dead_code))]
-    pub file_type: FileType,
-    pub alternative: u32,
-}
-
-/// A path that could not be read. The search can go on without it.
-pub(crate) struct Failure {
-    pub path: CPath,
-    pub errno: Errno,
-}
-
-pub(crate) enum Item {
-    Match(Match),
-    Failure(Failure),
-}
-
-/// When failing to open a directory is worth reporting, from least to most often.
-#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
-enum Report {
-    /// A wildcard found a link or an entry of unknown type.
-    IfDirectory,
-    /// It is a literal after a wildcard.
-    IfExists,
-    Always,
-}
-
-impl Report {
-    fn for_literal(node: &Node) -> Self {
-        if node.after_wildcard { Self::IfExists } else { Self::Always }
-    }
+/// What the walk has come to. [`Walk::path`] tells where.
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Match(FileType),
+    /// The path could not be read. The search can go on without it.
+    Failure(Errno),
 }
 
 /// A directory that the walk is in.
-#[derive(Clone, Copy)]
 struct Frame {
     path_len: usize,
-    /// Its hits are those from here up.
-    first_hit: usize,
-    /// How many names its path has.
-    depth: u32,
-    report: Report,
-    reached: Reached,
-    /// Some link was followed on the way here.
-    linked: bool,
+    directory: Directory,
+    visit: Visit,
+    /// What names its subdirectories to the workers.
+    ticket: u64,
+    /// The batch is the last part of a listing.
+    is_draining: bool,
 }
 
-/// A directory that a `***` is inside of.
-struct Ancestor {
-    frames: usize,
-    node: NodeId,
-    id: FileId,
-}
-
-/// What the walk borrows for one step.
-struct Context<'a> {
-    plan: &'a Plan,
-    charset: &'a dyn Charset,
-    files: Files<'a>,
-}
-
+#[derive(Default)]
 pub(crate) struct Walk {
-    options: Options,
-    /// Whether to yield in byte order.
-    ordered: bool,
-    filters: Filters,
-    /// What is left of the limits.
-    budget: Limits,
-    /// The innermost directory: empty, or with a final slash.
-    path: Vec<u8>,
-    frames: Vec<Frame>,
-    hits: Vec<Hit>,
-    failures: Vec<Failure>,
-    ancestors: Vec<Ancestor>,
+    /// It comes first, so that the workers are joined before anything else is dropped.
+    crew: profile::Workers<Crew>,
+    pub filters: Filters,
+    /// The innermost directory, and after an event, the name that it concerns.
+    path: PathBuf,
+    /// The leaves of the latest match, or the nodes of the directory being entered.
+    nodes: Nodes,
+    frames: List<Frame, { inline(3) }>,
+    visitor: Visitor,
+    ancestors: profile::Recursion<Ancestors>,
+    /// The subdirectories from the parts of a listing that is still open.
+    waiting: profile::Iterators<Batch>,
+    /// The path of the latest failure, if it is a filter's.
+    elsewhere: profile::Ignores<List<u8>>,
     started: bool,
     /// Why no further directory is entered.
-    stopped: Option<Errno>,
-    // The rest is reused from one directory to the next.
-    entered: Vec<NodeId>,
-    alive: Vec<NodeId>,
-    scratch: Scratch,
-    ranking: Ranking,
+    stopped: Option<Stop>,
 }
 
 impl Walk {
-    pub fn new(options: Options, budget: Limits, ordered: bool, filters: Filters) -> Self {
-        Self {
-            options,
-            ordered,
-            filters,
-            budget,
-            path: Vec::new(),
-            frames: Vec::new(),
-            hits: Vec::new(),
-            failures: Vec::new(),
-            ancestors: Vec::new(),
-            started: false,
-            stopped: None,
-            entered: Vec::new(),
-            alive: Vec::new(),
-            scratch: Scratch::default(),
-            ranking: Ranking::default(),
-        }
+    pub fn allow_threads(&mut self, threads: Threads) {
+        self.crew = profile::Workers::with(|| Some(Crew::new(threads)));
     }
 
-    /// Reads nothing more. The matches already found are still yielded, and then `reason`.
-    #[cfg(feature = "capi")]
-    pub fn stop(&mut self, reason: Errno) {
-        self.stopped.get_or_insert(reason);
-        self.failures.clear();
+    /// The path of the latest event. That of a directory that failed may have a final slash.
+    pub fn path(&self) -> &[u8] {
+        self.elsewhere.get().map_or(&self.path, |path| path)
+    }
+
+    /// The leaves that the latest match has reached.
+    pub fn leaves(&mut self) -> &mut Nodes {
+        &mut self.nodes
     }
 
     /// At most how many matches come before the next directory is read.
-    #[cfg(feature = "capi")]
     pub fn ready(&self) -> usize {
-        self.hits.len()
+        self.frames.last().map_or(0, |frame| frame.visit.batch.len)
     }
 
-    /// An error is final: the search is incomplete, and every later call repeats it.
-    #[inline(always)]
-    pub fn next(
-        &mut self,
-        plan: &Plan,
-        charset: &dyn Charset,
-        tree: &mut dyn Tree,
-    ) -> Result<Option<Item>> {
+    /// Reads nothing more. The matches already found are still yielded, but no failures.
+    pub fn abort(&mut self) {
+        self.stopped = Some(Stop::Aborted);
+    }
+
+    /// Joins the workers. Others start when they are needed.
+    pub fn rest(&mut self) {
+        self.crew.get_mut().into_iter().for_each(Crew::rest);
+    }
+
+    /// Goes on alone for good, and tells whether that may have freed anything.
+    #[inline(always)] // A build without workers then has no second tries.
+    pub fn dismiss_workers(&mut self) -> bool {
+        self.crew.get_mut().is_some_and(Crew::dismiss)
+    }
+
+    /// Hands over the matches that come next in the innermost directory, for as long as each has
+    /// one leaf and `take` accepts its directory, name and mark. It is [`Self::next`] for a plan that has nothing to check.
+    pub fn drain(&mut self, mut take: impl FnMut(&[u8], &[u8], bool, NodeId) -> bool) {
+        let Some(frame) = self.frames.last_mut().filter(|frame| frame.visit.failure.is_none())
+        else {
+            return;
+        };
+        let directory = before(&self.path, frame.path_len);
+        frame.visit.batch.take_while(|hit| match (hit.role(), hit.sole_node()) {
+            (role @ (Role::Match | Role::Marked), Some(leaf)) => {
+                take(directory, hit.name, role == Role::Marked, leaf)
+            }
+            _ => false,
+        });
+    }
+
+    /// An error is final: the search is incomplete.
+    pub fn next(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<Option<Event>> {
         loop {
-            if let Some(failure) = self.failures.pop() {
-                return Ok(Some(Item::Failure(failure)));
-            }
-            if let Some(hit) = self.hits.pop_if(|hit| hit.role == Role::Match) {
-                let alternative = plan.node(hit.node).leaf.map_or(0, |leaf| leaf.alternative);
-                return Ok(Some(Item::Match(Match {
-                    path: hit.text,
-                    file_type: hit.file_type,
-                    alternative,
-                })));
-            }
-            if !self.advance(plan, charset, tree) {
-                return self.stopped.map_or(Ok(None), Err);
+            // A step that fails has taken nothing, so it can be tried again.
+            match self.step(plan, access) {
+                Err(Stop::NoMemory) if self.stopped.is_none() && self.dismiss_workers() => {}
+                Ok(Some(Event::Failure(_))) if self.stopped == Some(Stop::Aborted) => {}
+                result => return result,
             }
         }
     }
 
-    /// Enters the next directory, and tells whether there was one.
-    #[inline(never)]
-    fn advance(&mut self, plan: &Plan, charset: &dyn Charset, tree: &mut dyn Tree) -> bool {
-        while self.frames.last().is_some_and(|frame| frame.first_hit >= self.hits.len()) {
-            self.leave(tree);
+    fn step(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<Option<Event>> {
+        self.elsewhere = profile::Ignores::empty();
+        loop {
+            if let Some((path, errno)) = self.filters.take_failure() {
+                *self.elsewhere.room().ok_or(Stop::Bug)? = Some(path);
+                return Ok(Some(Event::Failure(errno)));
+            }
+            let Some(frame) = self.frames.last_mut() else {
+                if core::mem::replace(&mut self.started, true) {
+                    return self.stopped.map_or(Ok(None), Err);
+                }
+                self.enter(plan, access);
+                continue;
+            };
+            self.path.truncate(frame.path_len);
+            if let Some(errno) = frame.visit.failure.take() {
+                return Ok(Some(Event::Failure(errno)));
+            }
+            let Some(hit) = frame.visit.batch.peek() else {
+                self.go_on(plan, access);
+                continue;
+            };
+            let (head, errno) = (hit.head(), (hit.role() == Role::Failure).then(|| hit.errno()));
+            // What cannot be looked up is of no interest if it would be left out as a directory.
+            let is_directory = head.file_type == FileType::Directory
+                || !matches!(head.role, Role::Match | Role::Marked);
+            if plan.is_filtered()
+                && self.filters.rejects(
+                    hit.name,
+                    is_directory,
+                    plan.locale.charset(),
+                    access.budget,
+                )?
+            {
+                frame.visit.batch.advance();
+                continue;
+            }
+            let waiting = self.waiting.room().filter(|_| frame.visit.paused || frame.is_draining);
+            if head.role == Role::Enter && waiting.is_none() {
+                self.enter(plan, access);
+                continue;
+            }
+            self.nodes.clear();
+            hit.append_nodes(&mut self.nodes)?;
+            if let Some(waiting) = waiting.filter(|_| head.role == Role::Enter) {
+                waiting.get_or_insert_default().add(head, hit.name, &self.nodes, CHUNK_BYTES)?;
+                frame.visit.batch.advance();
+                continue;
+            }
+            self.path.extend(hit.name)?;
+            if head.role == Role::Marked {
+                self.path.push(b'/')?;
+            }
+            frame.visit.batch.advance();
+            let linked = frame.directory.linked;
+            let failure = match errno {
+                None if head.role == Role::Marked && plan.set.follows_links => {
+                    self.shun_ancestors(head, linked, plan, access)?
+                }
+                other => other,
+            };
+            match failure {
+                Some(errno) => return Ok(Some(Event::Failure(errno))),
+                None if self.nodes.is_empty() => {}
+                None => return Ok(Some(Event::Match(head.file_type))),
+            }
         }
-        let next = self.hits.pop();
-        if next.is_none() && core::mem::replace(&mut self.started, true) {
-            // Sorting the results may want the memory.
-            self.hits = Vec::new();
-            return false;
-        }
-        if self.stopped.is_none() {
-            let mut context = Context { plan, charset, files: Files { tree, budget: self.budget } };
-            self.stopped = self.enter(next, &mut context).err();
-            self.budget = context.files.budget;
-        }
-        true
     }
 
-    fn enter(&mut self, hit: Option<Hit>, context: &mut Context<'_>) -> Result<()> {
-        let plan = context.plan;
-        let parent_len = self.path.len();
-        let mut frame = match (hit, self.frames.last()) {
-            (Some(hit), Some(&parent)) => self.descend(hit, parent, plan)?,
-            _ => {
-                self.entered.try_assign(&[ROOT])?;
-                let (report, reached) = (Report::Always, Reached::MaybeByLink);
-                Frame { path_len: 0, first_hit: 0, depth: 0, report, reached, linked: false }
-            }
+    /// `***/` lists only the directories that it would enter.
+    fn shun_ancestors(
+        &mut self,
+        head: Head,
+        linked: bool,
+        plan: &Plan,
+        access: &mut Access<'_>,
+    ) -> Result<Option<Errno>> {
+        let is_link = head.file_type == FileType::Symlink;
+        let is_exposed = |id| {
+            plan.set
+                .node(id)
+                .is_ok_and(|node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.slash))
         };
-        plan.advance(&mut self.entered, &mut self.alive)?;
-        // A lone literal needs no visit: go straight through to the directory that it names.
-        while EXTENDED
-            && let [id] = self.alive[..]
-            && let &Node { test: Test::Literal(name), leaf: None, .. } = plan.node(id)
-            && !(self.filters.is_active() || name.is_empty() || self.is_hopeless(plan))
-        {
-            frame = self.extend(plan.text(name), frame)?;
-            frame.report = Report::for_literal(plan.node(id));
-            self.entered.try_assign(&[id])?;
-            plan.advance(&mut self.entered, &mut self.alive)?;
-        }
-        self.frames.try_push(frame)?;
-        if self.is_hopeless(plan) {
-            let would_list = self.entered.iter().any(|&id| plan.node(id).before_wildcard);
-            return if would_list { self.fail(Errno::ENAMETOOLONG) } else { Ok(()) };
-        }
-        self.visit(frame, parent_len, context)
+        let is_at_risk = (is_link || linked) && self.nodes.iter().any(|&id| is_exposed(id));
+        let Some(ancestors) = self.ancestors.get().filter(|_| is_at_risk) else { return Ok(None) };
+        let found = access.status(Place::below(&self.path), true)?;
+        let is_new = |id| found.map_or(!is_link, |found| ancestors.admits(id, found, is_link));
+        self.nodes.retain(|id, _| !is_exposed(id) || is_new(id));
+        Ok(found.err().filter(|errno| !errno.means_absence()))
     }
-
-    /// Pops the other hits for the directory of `first`, and extends the path to it.
-    fn descend(&mut self, first: Hit, parent: Frame, plan: &Plan) -> Result<Frame> {
-        let name = first.name(0);
-        let mut frame = self.extend(name, parent)?;
-        self.entered.clear();
-        let mut join = |hit: &Hit| {
-            frame.report = frame.report.max(match hit.listed {
-                true if hit.file_type == FileType::Directory => Report::Always,
-                true => Report::IfDirectory,
-                false if name.is_empty() => parent.report,
-                false => Report::for_literal(plan.node(hit.node)),
-            });
-            if EXTENDED {
-                frame.reached = frame.reached.min(hit.reached());
-                frame.linked |= hit.file_type == FileType::Symlink;
-            }
-            self.entered.try_push(hit.node)
-        };
-        join(&first)?;
-        while self.hits.len() > parent.first_hit
-            && let Some(twin) = self.hits.pop_if(|hit| hit.is_twin_of(&first))
-        {
-            join(&twin)?;
-        }
-        frame.first_hit = self.hits.len();
-        Ok(frame)
-    }
-
-    /// Adds a name to the path, and returns the frame for it as far as the name alone tells.
-    fn extend(&mut self, name: &[u8], parent: Frame) -> Result<Frame> {
-        self.path.try_extend(name)?;
-        self.path.try_push(b'/')?;
-        Ok(Frame {
-            path_len: self.path.len(),
-            depth: parent.depth + depth_of(name),
-            report: Report::IfDirectory,
-            reached: Reached::MaybeByLink,
-            ..parent
-        })
-    }
-
-    /// Whether hits can be dropped for their type, their depth or their name.
-    fn is_filtered(&self) -> bool {
-        EXTENDED && (self.options.merged || self.filters.is_active())
-    }
-
-    /// Whether the path is far too long to exist. Spelling out the rest of a huge pattern for
-    /// every match of a wildcard would take long and find nothing.
-    fn is_hopeless(&self, plan: &Plan) -> bool {
-        self.path.len() > 2 * PATH_MAX
-            && !plan.flags.has(Flags::STAR)
-            && self.entered.iter().all(|&id| plan.node(id).after_wildcard)
-    }
-
-    fn leave(&mut self, tree: &mut dyn Tree) {
-        self.frames.pop();
-        if EXTENDED {
-            tree.forget(&self.path);
-            if self.filters.is_active() {
-                self.filters.leave(self.frames.len());
-            }
-            while self.ancestors.pop_if(|ancestor| ancestor.frames > self.frames.len()).is_some() {}
-        }
-        self.path.truncate(self.frames.last().map_or(0, |frame| frame.path_len));
-    }
-
-    /// Reports that the innermost directory could not be read.
-    #[cold]
-    fn fail(&mut self, errno: Errno) -> Result<()> {
-        self.failures.try_push(Failure::new(&self.path, errno)?)
-    }
-}
-
-impl Failure {
-    fn new(path: &[u8], errno: Errno) -> Result<Self> {
-        Ok(Self { path: CPath::join(&[crate::path::for_lookup(path)])?, errno })
-    }
-}
-
-/// How much a name adds to the depth of a path.
-fn depth_of(name: &[u8]) -> u32 {
-    u32::from(EXTENDED && !matches!(name, b"" | b"."))
 }

@@ -60,7 +60,7 @@ fn first_group(word: &[Bytes]) -> Option<Vec<usize>> {
 
 /// The inner `None` is for a range that is too long.
 fn range(body: &[u8], flags: Flags) -> Option<Option<Vec<Bytes>>> {
-    let body = str::from_utf8(body).ok().filter(|_| flags.contains(Flags::EXTGLOB))?;
+    let body = std::str::from_utf8(body).ok().filter(|_| flags.contains(Flags::EXTGLOB))?;
     let (first, last, step) = match body.splitn(3, "..").collect::<Vec<_>>()[..] {
         [first, last] => (first, last, "1"),
         [first, last, step] => (first, last, step),

@@ -10,9 +10,9 @@ pub fn ignores(file: &[u8], path: &[u8]) -> bool {
 
 fn verdict(line: &[u8], path: &[u8]) -> Option<bool> {
     let mut rule = line.strip_suffix(b"\r").unwrap_or(line);
-    while let Some(shorter) = rule.strip_suffix(b" ")
-        && shorter.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0
-    {
+    let is_bare =
+        |front: &&[u8]| front.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0;
+    while let Some(shorter) = rule.strip_suffix(b" ").filter(is_bare) {
         rule = shorter;
     }
     let ignores = !rule.starts_with(b"!");
@@ -36,7 +36,10 @@ fn matches(rule: &[u8], path: &[u8], at_name: bool) -> bool {
     let name_len = path.iter().take_while(|&&byte| byte != b'/').count();
     match rest {
         [] if at_name && stars > 1 => true,
-        [b'/', after @ ..] | [b'\\', b'/', after @ ..] if at_name && stars > 1 => (0..=path.len())
+        [b'\\', b'/', after @ ..] if at_name && stars > 1 => {
+            (1..=path.len()).any(|at| path[at - 1] == b'/' && matches(after, &path[at..], true))
+        }
+        [b'/', after @ ..] if at_name && stars > 1 => (0..=path.len())
             .any(|at| (at == 0 || path[at - 1] == b'/') && matches(after, &path[at..], true)),
         _ if stars > 0 => (0..=name_len).any(|at| matches(rest, &path[at..], false)),
         [] => path.is_empty(),

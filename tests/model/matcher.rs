@@ -106,13 +106,16 @@ fn bracket<'a, 't>(text: &'t Text<'a>, escapes: bool) -> Option<(Piece<'a>, &'t 
 }
 
 /// What follows the bracket that `text` is the inside of, if it takes `byte`. To git, even a
-/// reversed range holds its first character.
+/// reversed range holds its first character, and an unknown class spoils the whole bracket.
 pub fn git_bracket(text: &[u8], byte: u8) -> Option<&[u8]> {
     let characters: Vec<_> = text.chunks(1).collect();
     let (Piece::Bracket { negated, mut members }, rest) = bracket(&characters, true)? else {
         unreachable!()
     };
     for member in &mut members {
+        if matches!(member, Member::Malformed) {
+            return None;
+        }
         if let Member::Range(low, high) = member {
             *high = (*high).max(low);
         }
@@ -122,11 +125,11 @@ pub fn git_bracket(text: &[u8], byte: u8) -> Option<&[u8]> {
 }
 
 fn member<'a, 't>(text: &'t Text<'a>, escapes: bool) -> Option<(Member<'a>, &'t Text<'a>)> {
-    if let [b"[", b":", name @ ..] = text
-        && let (name, [b":", b"]", rest @ ..]) =
-            name.split_at(name.iter().take_while(|c| matches!(c, [b'a'..=b'y'])).count())
-    {
-        return Some((class(&name.concat()).map_or(Member::Malformed, Member::Class), rest));
+    if let [b"[", b":", name @ ..] = text {
+        let len = name.iter().take_while(|c| matches!(c, [b'a'..=b'y'])).count();
+        if let (name, [b":", b"]", rest @ ..]) = name.split_at(len) {
+            return Some((class(&name.concat()).map_or(Member::Malformed, Member::Class), rest));
+        }
     }
     if let [b"[", b"=", only, b"=", b"]", rest @ ..] = text {
         return Some((Member::Range(only, only), rest));
@@ -237,7 +240,7 @@ impl Name<'_> {
 
     /// The lower and upper case, if case is ignored.
     fn cases(&self, character: &[u8]) -> [Bytes; 2] {
-        let Some(text) = str::from_utf8(character).ok().filter(|_| self.nocase) else {
+        let Some(text) = std::str::from_utf8(character).ok().filter(|_| self.nocase) else {
             return [character.to_vec(), character.to_vec()];
         };
         let single = |changed: String, before: &str| {

@@ -32,7 +32,7 @@ pub fn split(alternative: &[u8], flags: Flags, locale: &dyn Locale) -> (Vec<Byte
         }
     }
     let slash = parts.len() > 1 && parts.last().unwrap().is_empty();
-    while parts.pop_if(|part| part.is_empty()).is_some() {}
+    parts.truncate(parts.iter().rposition(|part| !part.is_empty()).map_or(0, |last| last + 1));
     parts.dedup_by(|next, stars| {
         let joins = recurses(stars, flags) && (next.is_empty() || recurses(next, flags));
         if joins && next.len() == 3 {

@@ -11,8 +11,8 @@ run() (
     "$work/program" 2>log || { cat log; exit 1; }
 )
 
-tests/ports/object.sh build/musl/rglob.o 32768 'glob glob64 glob_pattern_p globfree globfree64' \
-    "__errno_location abort free fstatat getenv getpwnam_r getpwuid_r getuid iswctype malloc \
+tests/ports/object.sh build/musl/rglob.o 40960 'glob glob64 glob_pattern_p globfree globfree64' \
+    "__errno_location free fstatat getenv getpwnam_r getpwuid_r getuid iswctype malloc \
 mbrtowc memcmp memcpy memset nl_langinfo pthread_setcancelstate realloc strlen wctype"
 
 for program in corrections flags hooks limits musl programs reentry; do

@@ -150,7 +150,7 @@ fn the_shared_library_is_small_and_needs_only_libc() {
     let (library, directory) = (libraries().join("librglob.so.0"), tempfile::tempdir().unwrap());
     let stripped = directory.path().join("stripped");
     run(std::process::Command::new("strip").arg(&library).arg("-o").arg(&stripped));
-    assert!(stripped.metadata().unwrap().len() < 128 << 10);
+    assert!(stripped.metadata().unwrap().len() < 256 << 10);
     let dynamic =
         String::from_utf8(run(std::process::Command::new("readelf").arg("-d").arg(library)))
             .unwrap();

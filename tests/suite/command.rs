@@ -104,9 +104,10 @@ fn filter() {
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let (tree, (reader, writer)) = (Directory::of(["a"]), std::io::pipe().unwrap());
+    let (tree, (reader, writer)) =
+        (Directory::of(["a"]), std::os::unix::net::UnixStream::pair().unwrap());
     drop(reader);
-    let output = rglob(&tree, "*").stdout(writer).output().unwrap();
+    let output = rglob(&tree, "*").stdout(std::os::fd::OwnedFd::from(writer)).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
 

@@ -1,13 +1,20 @@
 //! The iterator's hooks, as a file system.
 
+use super::handles::Result;
 use super::options::{rglob_options, rglob_status};
-use crate::errno::{Errno, Result};
-use crate::host::{CPath, EntryVisitor, FileSystem, FileType, Metadata};
-use core::ffi::{CStr, c_int};
+use crate::error::{Errno, Stop};
+use crate::fs::path::{PathBuf, terminate};
+use crate::fs::{Entries, FileType, Files, Listing, Metadata, Outcome, Place, Progress};
+use core::ffi::{CStr, c_int, c_void};
+use core::ops::ControlFlow;
 use core::ptr;
 
-/// Only the hooks and their context are used after `rglob_open` returns.
-pub(super) struct Hooks(rglob_options);
+pub(super) struct Hooks {
+    /// Only the hooks and their context are used after `rglob_open` returns.
+    options: rglob_options,
+    /// The directory whose listing has paused.
+    open: Option<*mut c_void>,
+}
 
 impl Hooks {
     /// `None` if the options have no hooks.
@@ -21,7 +28,9 @@ impl Hooks {
             options.close_dir.is_some(),
             options.status.is_some(),
         ] {
-            [true, true, true, true] => Ok(Some(Self(rglob_options { ..*options }))),
+            [true, true, true, true] => {
+                Ok(Some(Self { options: rglob_options { ..*options }, open: None }))
+            }
             [false, false, false, false] => Ok(None),
             _ => Err(Errno::EINVAL),
         }
@@ -37,46 +46,64 @@ fn file_type(number: c_int) -> FileType {
     u8::try_from(number).map_or(FileType::Unknown, FileType::from_d_type)
 }
 
-impl FileSystem for Hooks {
-    fn read_dir(&mut self, path: &[u8], visit: &mut EntryVisitor<'_>) -> Result<()> {
-        let rglob_options {
-            context,
-            open_dir: Some(open),
-            read_dir: Some(read),
-            close_dir: Some(close),
-            ..
-        } = self.0
+impl Files for Hooks {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+        let rglob_options { context, open_dir: Some(open), read_dir: Some(read), .. } =
+            self.options
         else {
-            return Err(Errno::ENOSYS);
+            return Err(Stop::Unsupported.into());
         };
-        let path = CPath::join(&[path])?;
         let mut dir = ptr::null_mut();
         // SAFETY: by the contract of `new`. The handle is used until it is closed, and a name
         // until the next call of a hook.
-        unsafe {
-            check(open(context, path.as_c_str().as_ptr(), &raw mut dir))?;
-            let result = loop {
+        let result = unsafe {
+            if let Some(paused) = self.open {
+                dir = paused;
+            } else {
+                check(open(
+                    context,
+                    terminate(place.spelling(), &mut PathBuf::new())?.as_ptr(),
+                    &raw mut dir,
+                ))?;
+                self.open = Some(dir);
+            }
+            loop {
                 let (mut name, mut number) = (ptr::null(), 0);
                 let result = check(read(context, dir, &raw mut name, &raw mut number));
-                if result.is_err()
-                    || name.is_null()
-                    || visit(CStr::from_ptr(name).to_bytes(), file_type(number)).is_break()
-                {
+                if result.is_err() || name.is_null() {
                     break result;
                 }
-            };
-            close(context, dir);
-            result
-        }
+                match listing(Entries::One(CStr::from_ptr(name).to_bytes(), file_type(number))) {
+                    ControlFlow::Continue(true) => return Ok(Progress::Paused),
+                    ControlFlow::Continue(false) => {}
+                    ControlFlow::Break(()) => break result,
+                }
+            }
+        };
+        self.rest();
+        Ok(result.map(|()| Progress::Done)?)
     }
 
-    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata> {
-        let (hook, path) = (self.0.status.ok_or(Errno::ENOSYS)?, CPath::join(&[path])?);
-        let mut status = rglob_status::default();
+    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
+        let (hook, mut path) = (self.options.status.ok_or(Stop::Unsupported)?, PathBuf::new());
+        let (path, mut status) = (terminate(place.spelling(), &mut path)?, rglob_status::default());
         // SAFETY: by the contract of `new`.
         check(unsafe {
-            hook(self.0.context, path.as_c_str().as_ptr(), follow.into(), &raw mut status)
+            hook(self.options.context, path.as_ptr(), follow.into(), &raw mut status)
         })?;
         Ok(Metadata::new(file_type(status.type_)).with_id(status.device, status.inode))
+    }
+
+    fn rest(&mut self) {
+        if let Some((dir, close)) = self.open.take().zip(self.options.close_dir) {
+            // SAFETY: by the contract of `new`. The handle is not used again.
+            unsafe { close(self.options.context, dir) };
+        }
+    }
+}
+
+impl Drop for Hooks {
+    fn drop(&mut self) {
+        self.rest();
     }
 }

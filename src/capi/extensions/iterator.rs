@@ -1,14 +1,16 @@
 //! The C iterator.
 
+use super::handles::{Result, free_handle, into_handle, or_errno, string, strings};
 use super::hooks::Hooks;
 use super::options::rglob_options;
-use super::{free_handle, into_handle, or_errno, stat, string, strings};
-use crate::errno::{Errno, Result};
-use crate::flags::Flags;
-use crate::host::linux::{Base, Threads};
-use crate::host::{CPath, FileType, Plain, Tree};
-use crate::stream::Stream;
-use crate::walk::Item;
+use super::stat;
+use crate::config::Flags;
+use crate::error::Errno;
+use crate::fs::Files;
+use crate::mem::Boxed;
+use crate::search::Stream;
+use crate::sys::Native;
+use crate::walk::Threads;
 use core::ffi::{c_char, c_int, c_void};
 use core::ptr;
 
@@ -26,15 +28,15 @@ pub struct rglob_entry {
 
 #[allow(clippy::large_enum_variant, reason = "there is one, on the heap")]
 enum Source {
-    Native(Base),
-    Hooks(Plain<Hooks>),
+    Native(Native),
+    Hooks(Hooks),
 }
 
 /// A search in progress. One thread at a time may use it.
 pub struct rglob_iter {
-    stream: Stream,
+    /// It comes first, so that its workers are joined before their directory is closed.
+    stream: Boxed<Stream>,
     source: Source,
-    path: Option<CPath>,
     entry: rglob_entry,
 }
 
@@ -61,19 +63,22 @@ pub unsafe extern "C" fn rglob_open(
                 Hooks::new(&options)?,
             )
         };
-        let stream = Stream::new(&patterns, &excludes, options.for_engine(flags))?;
-        let confined = options.confine != 0;
-        let threads =
-            Threads::new((options.threads != 0).then_some(options.threads as usize), flags, true);
+        let (selection, budget) = options.for_engine();
+        let mut stream = Stream::new(flags, selection, budget)?;
+        stream.search.compile(&patterns)?;
+        stream.search.exclude(&excludes)?;
+        let (confined, count) =
+            (selection.confined, (options.threads != 0).then_some(options.threads as usize));
+        stream.search.walk.allow_threads(Threads::new(count, flags, true));
         let source = match hooks {
-            None => Source::Native(Base::open(dirfd, base, confined, flags, threads)?),
+            None => Source::Native(Native::open(dirfd, base, confined, flags)?),
             Some(_) if base.is_some() || confined || flags.has(Flags::GITIGNORE) => {
                 return Err(Errno::EINVAL);
             }
-            Some(hooks) => Source::Hooks(Plain(hooks)),
+            Some(hooks) => Source::Hooks(hooks),
         };
         let entry = rglob_entry { path: ptr::null(), length: 0, type_: 0, error: 0 };
-        Ok(rglob_iter { stream, source, path: None, entry })
+        Ok(rglob_iter { stream, source, entry })
     };
     into_handle(open())
 }
@@ -83,26 +88,21 @@ pub unsafe extern "C" fn rglob_open(
 pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
     let Some(iter) = (unsafe { iter.as_mut() }) else { return ptr::null() };
-    let tree: &mut dyn Tree = match &mut iter.source {
-        Source::Native(base) => &mut base.native,
+    let files: &mut dyn Files = match &mut iter.source {
+        Source::Native(native) => native,
         Source::Hooks(hooks) => hooks,
     };
-    iter.path = None;
-    let (path, file_type, error) = match iter.stream.next(tree) {
+    iter.entry = match iter.stream.next(files) {
         Ok(None) => return ptr::null(),
-        Ok(Some(Item::Match(found))) => (Some(found.path), found.file_type, 0),
-        Ok(Some(Item::Failure(failure))) => {
-            (Some(failure.path), FileType::Unknown, failure.errno.raw())
+        Ok(Some(entry)) => rglob_entry {
+            path: iter.stream.terminated_path().as_ptr().cast(),
+            length: iter.stream.path().len(),
+            type_: entry.file_type as c_int,
+            error: entry.errno.map_or(0, Errno::raw),
+        },
+        Err(stop) => {
+            rglob_entry { path: c"".as_ptr(), length: 0, type_: 0, error: Errno::from(stop).raw() }
         }
-        Err(errno) => (None, FileType::Unknown, errno.raw()),
-    };
-    iter.path = path;
-    let path = iter.path.as_ref().map_or(c"", CPath::as_c_str);
-    iter.entry = rglob_entry {
-        path: path.as_ptr(),
-        length: path.count_bytes(),
-        type_: file_type as c_int,
-        error,
     };
     &raw const iter.entry
 }
@@ -119,14 +119,15 @@ pub unsafe extern "C" fn rglob_stat(
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
     let result: Result<()> = match unsafe { iter.as_mut() } {
         Some(rglob_iter { source: Source::Hooks(_), .. }) => Err(Errno::from_raw(libc::ENOTSUP)),
-        Some(rglob_iter { source: Source::Native(base), path: Some(path), .. })
-            if !status.is_null() =>
+        Some(rglob_iter { source: Source::Native(native), stream, .. })
+            if !status.is_null() && !stream.terminated_path().is_empty() =>
         {
-            let path = crate::path::for_lookup(path.as_bytes());
             // SAFETY: the caller passes `size` writable bytes.
-            base.native.stat_with(path, follow != 0, |directory, path, flags| unsafe {
+            let fill = |directory, path: &_, flags| unsafe {
                 stat::fill(directory, path, flags, status, size)
-            })
+            };
+            stream
+                .with_descriptors(native, |native, path| native.stat_with(path, follow != 0, &fill))
         }
         _ => Err(Errno::EINVAL),
     };

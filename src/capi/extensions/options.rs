@@ -1,9 +1,9 @@
 //! The iterator's options, which later versions can add to.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use crate::errno::{Errno, Result};
-use crate::flags::Flags;
-use crate::options::{Limits, Options};
+use super::handles::Result;
+use crate::config::{Budget, Selection};
+use crate::error::{Errno, Limit};
 use core::ffi::{c_char, c_int, c_uint, c_void};
 
 /// File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
@@ -101,9 +101,7 @@ impl rglob_options {
                 return Ok(options);
             }
             let size = (*given).size;
-            if !(size_of::<usize>()..=MAX_SIZE).contains(&size)
-                || !size.is_multiple_of(size_of::<usize>())
-            {
+            if !(size_of::<usize>()..=MAX_SIZE).contains(&size) || size % size_of::<usize>() != 0 {
                 return Err(Errno::EINVAL);
             }
             (&raw mut options)
@@ -115,16 +113,19 @@ impl rglob_options {
         }
     }
 
-    pub(super) fn for_engine(&self, flags: Flags) -> Options {
-        let limit = |limit: u64| if limit == 0 { u64::MAX } else { limit };
-        let limits = Limits {
-            alternatives: limit(self.max_alternatives),
-            results: limit(self.max_results),
-            result_bytes: limit(self.max_result_bytes),
-            lookups: limit(self.max_lookups),
-            entries: limit(self.max_entries),
-        };
+    pub(super) fn for_engine(&self) -> (Selection, Budget) {
+        let mut budget = Budget::default();
+        let limits = [
+            (Limit::Alternatives, self.max_alternatives),
+            (Limit::Results, self.max_results),
+            (Limit::ResultBytes, self.max_result_bytes),
+            (Limit::Lookups, self.max_lookups),
+            (Limit::Entries, self.max_entries),
+        ];
+        for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
+            budget.restrict(limit, maximum);
+        }
         let max_depth = if self.max_depth == 0 { u32::MAX } else { self.max_depth };
-        Options { limits, max_depth, types: self.types, ..Options::new(flags) }
+        (Selection { max_depth, types: self.types, confined: self.confine != 0 }, budget)
     }
 }

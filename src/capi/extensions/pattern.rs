@@ -1,14 +1,14 @@
 //! Patterns without a file system.
 
-use super::{free_handle, into_handle, or_errno, string, strings};
-use crate::errno::Errno;
-use crate::flags::Flags;
-use crate::host::CPath;
-use crate::path_pattern::{PathPattern, escape};
+use super::handles::{free_handle, into_handle, or_errno, string, strings};
+use crate::capi::pathv;
+use crate::config::Flags;
+use crate::error::Errno;
+use crate::search::{Patterns, escape};
 use core::ffi::{c_char, c_int};
 
 /// Compiled patterns. Any number of threads may match against them at once.
-pub struct rglob_pattern(PathPattern);
+pub struct rglob_pattern(Patterns);
 
 /// Compiles `count` patterns in the calling thread's locale. On failure, returns null and sets
 /// `errno`.
@@ -22,7 +22,9 @@ pub unsafe extern "C" fn rglob_compile(
     let patterns = unsafe { strings(patterns, count) };
     into_handle(
         patterns
-            .and_then(|patterns| PathPattern::new(&patterns, Flags::from_bits_retain(flags)))
+            .and_then(|patterns| {
+                Ok(Patterns::new(&patterns, Flags::from_bits_retain(flags), &mut None)?)
+            })
             .map(rglob_pattern),
     )
 }
@@ -33,7 +35,10 @@ pub unsafe extern "C" fn rglob_compile(
 pub unsafe extern "C" fn rglob_match(pattern: *const rglob_pattern, path: *const c_char) -> c_int {
     // SAFETY: the caller passes null or a live pattern, and null or a C string.
     let (pattern, path) = unsafe { (pattern.as_ref().ok_or(Errno::EINVAL), string(path)) };
-    or_errno(pattern.and_then(|pattern| pattern.0.matches(path?.to_bytes())).map(c_int::from), -1)
+    or_errno(
+        pattern.and_then(|pattern| Ok(pattern.0.matches(path?.to_bytes())?)).map(c_int::from),
+        -1,
+    )
 }
 
 /// Frees compiled patterns. Null is ignored.
@@ -50,9 +55,10 @@ pub unsafe extern "C" fn rglob_escape(name: *const c_char, flags: c_int) -> *mut
     // SAFETY: the caller passes null or a C string.
     let name = unsafe { string(name) };
     // The flags that only `glob` takes have no bearing on syntax.
-    let pattern = name.and_then(|name| escape(name.to_bytes(), Flags::from_bits_truncate(flags)));
+    let pattern =
+        name.and_then(|name| Ok(escape(name.to_bytes(), Flags::from_bits_truncate(flags))?));
     or_errno(
-        pattern.and_then(|pattern| CPath::join(&[&pattern])).map(CPath::into_raw),
+        pattern.and_then(|pattern| Ok(pathv::copy(&pattern, b"", false)?)),
         core::ptr::null_mut(),
     )
 }

@@ -1,7 +1,8 @@
 //! Filling the caller's `struct stat`. 32-bit glibc has three, told apart by their sizes.
 
-use crate::errno::{Errno, Result};
-use crate::host::linux::errno;
+use super::handles::Result;
+use crate::capi::errno::ErrnoSlot;
+use crate::error::Errno;
 use core::ffi::{CStr, c_int, c_void};
 
 #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
@@ -25,7 +26,7 @@ pub(super) unsafe fn fill(
 ) -> Result<()> {
     let path = path.as_ptr();
     // SAFETY: the path is a C string, and each function writes a struct of the size tested.
-    let code = unsafe {
+    let (code, errno) = ErrnoSlot::own().watch(|| unsafe {
         match size {
             _ if size == size_of::<libc::stat>() => {
                 libc::fstatat(directory, path, status.cast(), flags)
@@ -39,8 +40,8 @@ pub(super) unsafe fn fill(
             _ if size == 108_usize.next_multiple_of(align_of::<u64>()) => {
                 __fstatat64_time64(directory, path, status, flags)
             }
-            _ => return Err(Errno::EINVAL),
+            _ => -1,
         }
-    };
-    if code == 0 { Ok(()) } else { Err(errno()) }
+    });
+    if code == 0 { Ok(()) } else { Err(errno.unwrap_or(Errno::EINVAL)) }
 }

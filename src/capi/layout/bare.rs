@@ -1,7 +1,6 @@
 //! Without `<dirent.h>`, both kinds of hook use `struct glob_entry` from `glob.h`.
 
-use super::StatBuffer;
-use crate::host::{FileType, Metadata};
+use crate::fs::{FileType, Metadata};
 use core::ffi::{CStr, c_char};
 
 #[repr(C)]
@@ -9,6 +8,8 @@ struct Entry {
     name: *const c_char,
     file_type: u8,
 }
+
+pub type StatBuffer = [u64; 2];
 
 #[derive(Clone, Copy)]
 pub struct Layout {

@@ -1,10 +1,12 @@
 //! On 32-bit glibc each name of `glob` has structs of its own. Offsets as data let one copy of
 //! the code serve them all, and let it read single fields of structs that are cut short.
 
-use super::StatBuffer;
-use crate::host::{FileType, Metadata};
+use crate::fs::{FileType, Metadata};
 use core::ffi::{CStr, c_char};
 use core::mem::offset_of;
+
+/// Room for any target's `struct stat`.
+pub type StatBuffer = [u64; 32];
 
 #[derive(Clone, Copy)]
 pub struct Layout {

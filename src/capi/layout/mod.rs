@@ -1,10 +1,7 @@
 //! Where the hooks' structs keep the few fields that are read.
 
-#[cfg_attr(target_os = "linux", path = "linux.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "bare.rs")]
+#[cfg_attr(backend = "linux", path = "linux.rs")]
+#[cfg_attr(not(backend = "linux"), path = "bare.rs")]
 mod target;
 
-pub(super) use target::Layout;
-
-/// Room for any target's `struct stat`.
-pub(super) type StatBuffer = [u64; 32];
+pub(super) use target::{Layout, StatBuffer};

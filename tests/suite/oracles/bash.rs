@@ -63,7 +63,9 @@ fn globstar_and_extglob() {
             // bash can repeat a path for a second `**`, and drops the slash of `a/` in `*/**`.
             if pattern.windows(3).any(|stars| stars == b"/**") {
                 for paths in [&mut found, &mut expected] {
-                    paths.iter_mut().for_each(|path| _ = path.pop_if(|byte| *byte == b'/'));
+                    paths.iter_mut().for_each(|path| {
+                        path.truncate(path.len() - usize::from(path.ends_with(b"/")))
+                    });
                     paths.sort();
                     paths.dedup();
                 }

@@ -81,7 +81,7 @@ impl Locale for LibcLocale {
         let either_way = ask(component, name);
         if !dots && !name.starts_with(b".") {
             let matched = self.matches(component, name, flags, true);
-            self.hid_an_inner_dot.update(|hid| hid || matched && !either_way);
+            self.hid_an_inner_dot.set(self.hid_an_inner_dot.get() || matched && !either_way);
             return matched;
         }
         if !either_way
@@ -94,7 +94,7 @@ impl Locale for LibcLocale {
         // In front, a `?` that has to take a long character rules out the retry by bytes.
         let by_characters =
             ask(&[b"?/", component].concat(), &[self.long_character, b"/", name].concat());
-        self.retried_by_bytes.update(|retried| retried || !by_characters);
+        self.retried_by_bytes.set(self.retried_by_bytes.get() || !by_characters);
         by_characters
     }
 }

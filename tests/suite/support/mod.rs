@@ -10,7 +10,7 @@ pub fn run(command: &mut Command) -> Vec<u8> {
     let words: Vec<_> = [command.get_program()]
         .into_iter()
         .chain(command.get_args())
-        .map(|word| word.display().to_string())
+        .map(|word| word.to_string_lossy())
         .collect();
     let line = words.join(" ");
     let output = command.output().unwrap_or_else(|error| panic!("{line}: {error}"));

@@ -1,0 +1,203 @@
+//! Failures: of one path, or of a whole search.
+
+use core::fmt;
+use core::num::NonZeroI32;
+
+/// An error number, with the values of the target's `<errno.h>`.
+///
+/// Targets without an operating system use the values of newlib and picolibc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Errno(NonZeroI32);
+
+macro_rules! numbers {
+    ($($(#[$doc:meta])* $name:ident = $newlib:literal;)*) => {$(
+        $(#[$doc])*
+        pub const $name: Self = {
+            #[cfg(any(unix, target_os = "wasi"))]
+            let number = libc::$name;
+            #[cfg(not(any(unix, target_os = "wasi")))]
+            let number = $newlib;
+            Self(NonZeroI32::new(number).unwrap())
+        };
+    )*};
+}
+
+impl Errno {
+    numbers! {
+        /// The operation is not permitted.
+        EPERM = 1;
+        /// No such file or directory.
+        ENOENT = 2;
+        /// Input/output error.
+        EIO = 5;
+        /// A limit was passed.
+        E2BIG = 7;
+        /// Memory ran out.
+        ENOMEM = 12;
+        /// Permission denied.
+        EACCES = 13;
+        /// The path leaves the directory that the search is confined to.
+        EXDEV = 18;
+        /// Not a directory.
+        ENOTDIR = 20;
+        /// The flags, options or pattern cannot be used.
+        EINVAL = 22;
+        /// The system has no descriptor left.
+        ENFILE = 23;
+        /// The process has no descriptor left.
+        EMFILE = 24;
+        /// An ignore file is too large.
+        EFBIG = 27;
+        /// The file system does not offer the operation.
+        ENOSYS = 88;
+        /// The path is too long.
+        ENAMETOOLONG = 91;
+        /// Too many symbolic links.
+        ELOOP = 92;
+        /// A handle no longer names its file.
+        ESTALE = 133;
+    }
+
+    /// Wraps a number from `<errno.h>`. Zero, which names no error, becomes [`Self::EIO`].
+    #[must_use]
+    pub const fn from_raw(number: i32) -> Self {
+        match NonZeroI32::new(number) {
+            Some(number) => Self(number),
+            None => Self::EIO,
+        }
+    }
+
+    /// The number from `<errno.h>`.
+    #[must_use]
+    pub const fn raw(self) -> i32 {
+        self.0.get()
+    }
+
+    /// Whether a look-up that fails this way has found that there is nothing to see.
+    pub(crate) fn means_absence(self) -> bool {
+        matches!(
+            self,
+            Self::ENOENT
+                | Self::ENOTDIR
+                | Self::EACCES
+                | Self::EPERM
+                | Self::ELOOP
+                | Self::ENAMETOOLONG
+        )
+    }
+
+    pub(crate) fn is_out_of_descriptors(self) -> bool {
+        self == Self::EMFILE || self == Self::ENFILE
+    }
+}
+
+impl fmt::Display for Errno {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::E2BIG => f.write_str("a limit on the pattern or the search was passed"),
+            Self::EXDEV => f.write_str("the path leaves the base directory"),
+            Self::ENOMEM => f.write_str("out of memory"),
+            #[cfg(all(feature = "std", unix))]
+            Self(number) => std::io::Error::from_raw_os_error(number.get()).fmt(f),
+            #[cfg(not(all(feature = "std", unix)))]
+            Self(number) => write!(f, "error number {number}"),
+        }
+    }
+}
+
+impl core::error::Error for Errno {}
+
+/// Something that a search can be limited in. Passing a limit ends it with [`Errno::E2BIG`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Patterns after brace expansion.
+    Alternatives,
+    /// Matches.
+    Results,
+    /// The lengths of the matches, plus one for each.
+    ResultBytes,
+    /// Opens and stats.
+    Lookups,
+    /// Directory entries read.
+    Entries,
+    /// Steps of compiling, matching and walking, each of about a nanosecond.
+    Work,
+    /// Bytes held at once for patterns, rules and matches, roughly.
+    Memory,
+    /// The length of one pattern.
+    PatternBytes,
+    /// The length of all patterns after brace expansion.
+    ExpandedBytes,
+}
+
+impl Limit {
+    pub(crate) const COUNT: usize = Self::ExpandedBytes as usize + 1;
+}
+
+/// Why a search cannot start or go on. It is one byte, which makes every `?` small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    NoMemory,
+    Passed(Limit),
+    /// The flags, options or pattern cannot be used.
+    Invalid,
+    /// A hook that is needed is missing.
+    Unsupported,
+    /// The user database cannot be opened, or cannot be read.
+    NoDescriptors,
+    NoUsers,
+    /// The current directory has changed under an iterator that could not keep it open.
+    Moved,
+    /// The caller wants no more.
+    Aborted,
+    /// The engine is in a state that it holds to be impossible.
+    Bug,
+}
+
+impl From<Stop> for Errno {
+    #[cold]
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::NoMemory => Self::ENOMEM,
+            Stop::Passed(_) => Self::E2BIG,
+            Stop::Invalid => Self::EINVAL,
+            Stop::Unsupported => Self::ENOSYS,
+            Stop::NoDescriptors => Self::EMFILE,
+            Stop::Moved => Self::ESTALE,
+            Stop::NoUsers | Stop::Aborted | Stop::Bug => Self::EIO,
+        }
+    }
+}
+
+pub(crate) type Result<T, E = Stop> = core::result::Result<T, E>;
+
+/// Why a call on the file system failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// This path failed. The search can go on without it.
+    Path(Errno),
+    Stop(Stop),
+}
+
+impl From<Errno> for Fault {
+    fn from(errno: Errno) -> Self {
+        // Lack of memory says nothing about the path, so going on would lose matches.
+        if errno == Errno::ENOMEM { Self::Stop(Stop::NoMemory) } else { Self::Path(errno) }
+    }
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+impl From<Fault> for Errno {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Path(errno) => errno,
+            Fault::Stop(stop) => stop.into(),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Exclusions: patterns for paths to leave out, with all below them.
+
+use super::tracker::{Move, Tracker};
+use crate::config::{Budget, Flags};
+use crate::error::Result;
+use crate::mem::Boxed;
+use crate::set::{Builder, Wanted};
+use crate::syntax::{Alternative, Expander, Grammar, Item, Kind, Part, Parts};
+use crate::text::Charset;
+
+pub(super) struct Exclusions(Tracker);
+
+impl Exclusions {
+    /// Excluding `*.o` means `.hidden.o` as well, and what is below `.hidden/`.
+    pub fn flags(of_search: Flags) -> Flags {
+        (of_search | Flags::STAR | Flags::PERIOD) - Flags::NOCHECK - Flags::NOMAGIC
+    }
+
+    pub fn new(
+        patterns: &[&[u8]],
+        expander: &mut Expander<'_>,
+        flags: Flags,
+        charset: &dyn Charset,
+        budget: &mut Budget,
+    ) -> Result<Boxed<Self>> {
+        let mut exclusions = Boxed::new(Self(Tracker::new(Grammar::new(flags))))?;
+        let (mut builder, mut parts) =
+            (Builder::new(&mut exclusions.0.set, charset)?, Parts::new());
+        expander.run(patterns, budget, &mut |item, budget| {
+            let Item::Alternative(alternative) = item else { return Ok(()) };
+            adapt(alternative, &mut parts)?;
+            builder.add(Alternative { parts: &parts, ..alternative }, budget)
+        })?;
+        builder.finish(true, budget)?;
+        drop(builder);
+        Ok(exclusions)
+    }
+
+    pub fn enter(
+        &mut self,
+        step: Move<'_>,
+        charset: &dyn Charset,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.0.enter(step, charset, budget)
+    }
+
+    pub fn rejects(
+        &mut self,
+        name: &[u8],
+        is_directory: bool,
+        charset: &dyn Charset,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        // `build/**` includes `build/`, so the directory need not be read.
+        self.0.test(name, Wanted { branches: is_directory, ..Wanted::ALL }, charset, budget)?;
+        self.0.set.keep_matches(&mut self.0.passed, is_directory)?;
+        Ok(!self.0.passed.is_empty())
+    }
+
+    pub fn leave(&mut self, levels: usize) {
+        self.0.leave(levels);
+    }
+}
+
+/// An alternative of one component applies at any depth, and `.` components do not count.
+fn adapt(alternative: Alternative<'_>, parts: &mut Parts) -> Result<()> {
+    parts.clear();
+    if matches!(alternative.parts, [only] if only.kind != Kind::Verbatim && !only.text.is_empty()) {
+        parts.extend(
+            alternative
+                .parts
+                .iter()
+                .all(|part| !part.recurses())
+                .then_some(Part::ANY_DEPTH)
+                .as_slice(),
+        )?;
+    }
+    for (index, part) in alternative.parts.iter().enumerate() {
+        // A first empty component is the root; any other is a doubled slash.
+        match part.text.of(alternative.text) {
+            b"." => {}
+            b"" if index > 0 => {}
+            _ => parts.push(*part)?,
+        }
+    }
+    Ok(())
+}

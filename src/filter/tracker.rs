@@ -1,0 +1,89 @@
+//! A set, with its positions in each directory that the walk is in.
+
+use crate::config::Budget;
+use crate::error::Result;
+use crate::matcher::{Context, Scratch};
+use crate::mem::{List, Span};
+use crate::set::{NodeId, Nodes, ROOT, Set, Wanted};
+use crate::syntax::Grammar;
+use crate::text::Charset;
+
+/// How the walk comes to a directory.
+#[derive(Clone, Copy)]
+pub(super) enum Move<'a> {
+    Start,
+    /// By `.` or a doubled slash.
+    Stay,
+    /// An empty name is the root.
+    Into(&'a [u8]),
+}
+
+pub(super) struct Tracker {
+    pub set: Set,
+    positions: List<NodeId>,
+    /// Each level's part of the positions, and how many of those are in use there.
+    levels: List<(Span, usize)>,
+    /// What the latest name has passed.
+    pub passed: Nodes,
+    scratch: Scratch,
+}
+
+impl Tracker {
+    pub fn new(grammar: Grammar) -> Self {
+        let (positions, levels, passed, scratch) = Default::default();
+        Self { set: Set::new(grammar), positions, levels, passed, scratch }
+    }
+
+    fn current(&self) -> Span {
+        self.levels.last().map_or(Span::default(), |&(span, _)| span)
+    }
+
+    /// Tests an entry of the innermost directory.
+    pub fn test(
+        &mut self,
+        name: &[u8],
+        wanted: Wanted,
+        charset: &dyn Charset,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let positions = self.current().of(&self.positions);
+        let mut context = Context { charset, scratch: &mut self.scratch, budget };
+        self.set.step(
+            positions,
+            name,
+            Wanted { anywhere: true, ..wanted },
+            &mut context,
+            &mut self.passed,
+        )
+    }
+
+    pub fn enter(
+        &mut self,
+        step: Move<'_>,
+        charset: &dyn Charset,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        match step {
+            Move::Stay => return self.levels.push((self.current(), self.positions.len())),
+            Move::Start => self.passed.assign(&[ROOT])?,
+            Move::Into(name) => {
+                self.test(name, Wanted { leaves: false, ..Wanted::ALL }, charset, budget)?
+            }
+        }
+        let start = self.positions.len();
+        self.positions.extend(&self.passed)?;
+        self.set.add_recursions(&mut self.positions, start)?;
+        budget.afford(2 * (self.positions.footprint() + self.levels.footprint()))?;
+        self.levels.push((Span::rest(start, &self.positions), self.positions.len()))
+    }
+
+    pub fn leave_innermost(&mut self) {
+        self.leave(self.levels.len().saturating_sub(1));
+    }
+
+    /// Drops all but the outermost `levels`.
+    pub fn leave(&mut self, levels: usize) {
+        self.levels.truncate(levels);
+        self.positions.truncate(self.levels.last().map_or(0, |&(_, used)| used));
+    }
+}

@@ -1,0 +1,53 @@
+//! Paths as bytes.
+
+use crate::error::{Result, Stop};
+use crate::mem::List;
+use crate::profile::inline;
+use core::ffi::CStr;
+
+/// Linux's bound on a path, its final NUL included.
+pub(crate) const PATH_MAX: usize = 4096;
+
+pub(crate) type PathBuf = List<u8, { inline(256) }>;
+
+/// `path` without its final slashes.
+pub(crate) fn trim_slashes(mut path: &[u8]) -> &[u8] {
+    while let [rest @ .., b'/'] = path {
+        path = rest;
+    }
+    path
+}
+
+/// The spelling that file systems and errfunc get: `.` for the current directory, `/` for the
+/// root, and otherwise no final slash.
+pub(crate) fn for_lookup(path: &[u8]) -> &[u8] {
+    match trim_slashes(path) {
+        b"" if path.is_empty() => b".",
+        b"" => b"/",
+        trimmed => trimmed,
+    }
+}
+
+pub(crate) fn is_dot_directory(name: &[u8]) -> bool {
+    matches!(name, b"." | b"..")
+}
+
+/// How much a name adds to the depth of a path.
+pub(crate) fn depth_of(name: &[u8]) -> u32 {
+    u32::from(!matches!(name, b"" | b"."))
+}
+
+pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
+    let mut path = List::new();
+    parts.iter().try_for_each(|part| path.extend(part))?;
+    Ok(path)
+}
+
+/// `text` as a C string in `buffer`.
+pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a CStr> {
+    buffer.clear();
+    buffer.reserve_exact(text.len() + 1)?;
+    buffer.extend(text)?;
+    buffer.push(0)?;
+    buffer.as_c_str().ok_or(Stop::Bug)
+}

@@ -1,0 +1,161 @@
+//! A file system, as the library's users see it and can supply it.
+
+use crate::error::Errno;
+use core::ops::ControlFlow;
+
+/// The type of a directory entry. The discriminants are the `DT_` values of `<dirent.h>`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum FileType {
+    /// The listing did not say.
+    Unknown = 0,
+    /// A named pipe.
+    Fifo = 1,
+    /// A character device.
+    CharDevice = 2,
+    /// A directory.
+    Directory = 4,
+    /// A block device.
+    BlockDevice = 6,
+    /// A regular file.
+    File = 8,
+    /// A symbolic link.
+    Symlink = 10,
+    /// A socket.
+    Socket = 12,
+}
+
+impl FileType {
+    pub(crate) fn from_d_type(d_type: u8) -> Self {
+        use FileType::{BlockDevice, CharDevice, Directory, Fifo, File, Socket, Symlink, Unknown};
+        const TYPES: [FileType; 13] = [
+            Unknown,
+            Fifo,
+            CharDevice,
+            Unknown,
+            Directory,
+            Unknown,
+            BlockDevice,
+            Unknown,
+            File,
+            Unknown,
+            Symlink,
+            Unknown,
+            Socket,
+        ];
+        TYPES.get(usize::from(d_type)).copied().unwrap_or(Unknown)
+    }
+
+    #[cfg(not(backend = "bare"))]
+    pub(crate) fn from_mode(mode: u32) -> Self {
+        Self::from_d_type(((mode >> 12) & 0xf) as u8)
+    }
+
+    pub(crate) const fn bit(self) -> u32 {
+        1 << self as u8
+    }
+
+    pub(crate) fn may_be_directory(self) -> bool {
+        self == Self::Directory || self.is_unresolved()
+    }
+
+    /// Whether only a `stat` can tell if this leads to a directory.
+    pub(crate) fn is_unresolved(self) -> bool {
+        matches!(self, Self::Symlink | Self::Unknown)
+    }
+}
+
+/// What tells one file from every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId {
+    /// The file system that holds it.
+    pub device: u64,
+    /// Its number there.
+    pub inode: u64,
+}
+
+/// What a search needs to know about a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// Its type.
+    pub file_type: FileType,
+    /// Without an identity, `***` follows no links, since it could not notice a loop.
+    pub id: Option<FileId>,
+}
+
+impl Metadata {
+    /// A file of this type, without an identity.
+    #[must_use]
+    pub const fn new(file_type: FileType) -> Self {
+        Self { file_type, id: None }
+    }
+
+    /// Adds the identity. Inode 0 stands for none.
+    #[must_use]
+    pub const fn with_id(mut self, device: u64, inode: u64) -> Self {
+        self.id = if inode == 0 { None } else { Some(FileId { device, inode }) };
+        self
+    }
+}
+
+/// A file system to search in place of the operating system's.
+///
+/// Paths come as the pattern spells them, with `.` for the starting directory, `/` for the root,
+/// and otherwise no final slash. All calls come from the thread that drives the search.
+/// [`Errno::ENOMEM`] ends the search; any other error concerns its path alone.
+pub trait FileSystem {
+    /// Calls `visit` with each entry of a directory, until it breaks. `.` and `..` are optional.
+    ///
+    /// # Errors
+    /// [`Errno::ENOTDIR`] if `path` is some other file, or whatever kept it from being read.
+    fn read_dir(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno>;
+
+    /// Describes a file, or with `follow`, the file that a link leads to.
+    ///
+    /// # Errors
+    /// [`Errno::ENOENT`] if there is none, or whatever kept it from being found.
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno>;
+
+    /// Calls `visit` with each piece of a regular file, until it breaks. Only
+    /// [`Flags::GITIGNORE`](crate::Flags::GITIGNORE) needs it.
+    ///
+    /// # Errors
+    /// [`Errno::ENOENT`] if there is no regular file at `path`, or whatever kept it from being read.
+    /// [`Errno::ENOSYS`], which is all that the provided method returns, ends the search.
+    fn read_file(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        let _ = (path, visit);
+        Err(Errno::ENOSYS)
+    }
+}
+
+impl<F: FileSystem + ?Sized> FileSystem for &mut F {
+    fn read_dir(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        (**self).read_dir(path, visit)
+    }
+
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno> {
+        (**self).metadata(path, follow)
+    }
+
+    fn read_file(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        (**self).read_file(path, visit)
+    }
+}

@@ -1,0 +1,401 @@
+//! A vector that cannot abort, and that needs no heap while it is short.
+//!
+//! `Vec`, `smallvec` and `hashbrown` can reserve fallibly, but each insertion still holds a path
+//! that aborts, and the library is proved to have none.
+#![allow(unsafe_code)]
+
+use crate::error::{Result, Stop};
+use crate::profile::{self, FIRST_BLOCK_BYTES};
+use alloc::alloc::{Layout, alloc, dealloc, realloc};
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use core::ops::{Deref, DerefMut};
+use core::ptr::{self, NonNull};
+
+/// Enough for every item, and no more than any `malloc` gives.
+const ALIGNMENT: usize = 8;
+
+/// The part of a list that knows no type, so that the library has one copy of its code.
+struct Block {
+    len: usize,
+    capacity: usize,
+    /// `None` while the items are in the list itself.
+    heap: Option<NonNull<u8>>,
+}
+
+impl Block {
+    /// Makes room for `additional` more items of `size` bytes, which are now at `items`.
+    #[cold]
+    fn grow(
+        &mut self,
+        items: *const u8,
+        additional: usize,
+        size: usize,
+        spare: bool,
+    ) -> Result<()> {
+        let mut capacity = self.len.checked_add(additional).ok_or(Stop::NoMemory)?;
+        if spare {
+            // Doubling a huge directory's list would set the peak of the heap.
+            let first = FIRST_BLOCK_BYTES.checked_div(size).unwrap_or(0);
+            capacity = capacity.max(self.capacity + self.capacity / 2 + first);
+        }
+        let bytes = capacity.checked_mul(size).ok_or(Stop::NoMemory)?;
+        let layout = Layout::from_size_align(bytes, ALIGNMENT).map_err(|_| Stop::NoMemory)?;
+        // SAFETY: the layout is not empty. An old block has the layout given here, and a new one
+        // has room for the `len` items at `items`.
+        let heap = unsafe {
+            match self.heap {
+                Some(old) => NonNull::new(realloc(old.as_ptr(), self.layout(size), bytes)),
+                None => NonNull::new(alloc(layout))
+                    .inspect(|new| new.as_ptr().copy_from_nonoverlapping(items, self.len * size)),
+            }
+        };
+        self.heap = Some(heap.ok_or(Stop::NoMemory)?);
+        self.capacity = capacity;
+        Ok(())
+    }
+
+    /// # Safety
+    /// `size` must be that given to `grow`, and the block is not to be used again.
+    unsafe fn free(&self, size: usize) {
+        if let Some(heap) = self.heap {
+            // SAFETY: the block has this layout.
+            unsafe { dealloc(heap.as_ptr(), self.layout(size)) };
+        }
+    }
+
+    fn layout(&self, size: usize) -> Layout {
+        // SAFETY: `grow` has checked this layout.
+        unsafe { Layout::from_size_align_unchecked(self.capacity * size, ALIGNMENT) }
+    }
+}
+
+/// Its first `N` items need no allocation.
+pub(crate) struct List<T, const N: usize = 0> {
+    block: Block,
+    inline: MaybeUninit<[T; N]>,
+    owns: PhantomData<T>,
+}
+
+// SAFETY: a list owns its items, as a `Vec` does.
+unsafe impl<T: Send, const N: usize> Send for List<T, N> {}
+// SAFETY: as for `Send`.
+unsafe impl<T: Sync, const N: usize> Sync for List<T, N> {}
+
+impl<T, const N: usize> List<T, N> {
+    pub const fn new() -> Self {
+        const { assert!(size_of::<T>() > 0 && align_of::<T>() <= ALIGNMENT) };
+        let block = Block { len: 0, capacity: N, heap: None };
+        Self { block, inline: MaybeUninit::uninit(), owns: PhantomData }
+    }
+
+    fn start(&mut self) -> *mut T {
+        self.block.heap.map_or(self.inline.as_mut_ptr().cast(), |heap| heap.as_ptr().cast())
+    }
+
+    fn make_room(&mut self, additional: usize, spare: bool) -> Result<()> {
+        if additional <= self.block.capacity - self.block.len {
+            return Ok(());
+        }
+        self.block.grow(self.inline.as_ptr().cast(), additional, size_of::<T>(), spare)
+    }
+
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
+        self.make_room(additional, true)
+    }
+
+    pub fn reserve_exact(&mut self, additional: usize) -> Result<()> {
+        self.make_room(additional, false)
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.block.capacity
+    }
+
+    /// What the list has taken from the heap.
+    pub fn footprint(&self) -> usize {
+        self.block.heap.map_or(0, |_| self.block.capacity * size_of::<T>())
+    }
+
+    /// The index that the next item will have.
+    pub fn next_index(&self) -> u32 {
+        self.block.len as u32
+    }
+
+    pub fn push(&mut self, item: T) -> Result<()> {
+        self.reserve(1)?;
+        // SAFETY: there is room for one more.
+        unsafe { self.start().add(self.block.len).write(item) };
+        self.block.len += 1;
+        Ok(())
+    }
+
+    /// Adds as many of `items` as there is room for.
+    pub fn fill_room(&mut self, items: impl Iterator<Item = T>) {
+        let (start, mut len) = (self.start(), self.block.len);
+        for item in items.take(self.block.capacity - len) {
+            // SAFETY: there is room for this one.
+            unsafe { start.add(len).write(item) };
+            len += 1;
+        }
+        self.block.len = len;
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        self.block.len = self.block.len.checked_sub(1)?;
+        // SAFETY: the item is initialised, and no longer part of the list.
+        Some(unsafe { self.start().add(self.block.len).read() })
+    }
+
+    pub fn pop_if(&mut self, is_due: impl FnOnce(&T) -> bool) -> Option<T> {
+        if is_due(self.last()?) { self.pop() } else { None }
+    }
+
+    pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
+        let later = self.block.len.checked_sub(index).ok_or(Stop::Bug)?;
+        self.reserve(1)?;
+        // SAFETY: `index` is within the list or at its end, and there is room for one more.
+        unsafe {
+            let place = self.start().add(index);
+            place.copy_to(place.add(1), later);
+            place.write(item);
+        }
+        self.block.len += 1;
+        Ok(())
+    }
+
+    pub fn remove(&mut self, index: usize) -> Option<T> {
+        let later = self.block.len.checked_sub(index)?.checked_sub(1)?;
+        self.block.len -= 1;
+        // SAFETY: `index` was within the list, and the gap is closed.
+        unsafe {
+            let place = self.start().add(index);
+            let item = place.read();
+            place.copy_from(place.add(1), later);
+            Some(item)
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        if let Some(gone) = self.get_mut(len..).map(ptr::from_mut) {
+            self.block.len = len;
+            // SAFETY: the items are initialised, and no longer part of the list.
+            unsafe { gone.drop_in_place() };
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    /// Empties the list, and gives back its memory if that is much.
+    pub fn recycle(&mut self) {
+        const MUCH: usize = 64 << 10;
+        if self.footprint() > MUCH { *self = Self::new() } else { self.clear() }
+    }
+}
+
+impl<T: Copy, const N: usize> List<T, N> {
+    pub fn of(items: &[T]) -> Result<Self> {
+        let mut list = Self::new();
+        list.reserve_exact(items.len())?;
+        list.extend(items)?;
+        Ok(list)
+    }
+
+    #[inline(never)] // It calls `memcpy` anyway, and its copies made a tenth of the library.
+    pub fn extend(&mut self, items: &[T]) -> Result<()> {
+        self.reserve(items.len())?;
+        // SAFETY: there is room, and `items` cannot be part of a list that is borrowed mutably.
+        unsafe {
+            self.start().add(self.block.len).copy_from_nonoverlapping(items.as_ptr(), items.len());
+        }
+        self.block.len += items.len();
+        Ok(())
+    }
+
+    /// Replaces the contents with `items`.
+    pub fn assign(&mut self, items: &[T]) -> Result<()> {
+        self.clear();
+        self.extend(items)
+    }
+
+    /// Adds copies of `fill` until there are `len` items.
+    pub fn pad(&mut self, len: usize, fill: T) -> Result<()> {
+        self.reserve(len.saturating_sub(self.block.len))?;
+        for index in self.block.len..len {
+            // SAFETY: there is room for `len` items.
+            unsafe { self.start().add(index).write(fill) };
+        }
+        self.block.len = self.block.len.max(len);
+        Ok(())
+    }
+
+    /// Keeps the items for which `keep` holds, which is shown the last one kept too.
+    pub fn retain(&mut self, mut keep: impl FnMut(T, Option<T>) -> bool) {
+        let cells = core::cell::Cell::from_mut(&mut **self).as_slice_of_cells();
+        let (mut kept, mut last) = (0, None);
+        for item in cells.iter().map(core::cell::Cell::get) {
+            if let Some(place) = cells.get(kept).filter(|_| keep(item, last)) {
+                place.set(item);
+                (kept, last) = (kept + 1, Some(item));
+            }
+        }
+        self.truncate(kept);
+    }
+}
+
+/// Copies a name or a path. Up to 32 bytes, two moves that overlap take half as long as the call
+/// of `memcpy`.
+///
+/// # Safety
+/// `to` must have room for `text`, and be no part of it.
+pub(crate) unsafe fn copy_short(text: &[u8], to: *mut u8) {
+    /// Copies the first and the last `N` bytes.
+    unsafe fn ends<const N: usize>(text: &[u8], to: *mut u8) -> Option<()> {
+        let (first, last) = text.first_chunk::<N>().zip(text.last_chunk::<N>())?;
+        // SAFETY: both places are within the room for the text.
+        unsafe {
+            to.cast::<[u8; N]>().write(*first);
+            to.add(text.len() - N).cast::<[u8; N]>().write(*last);
+        }
+        Some(())
+    }
+
+    // SAFETY: passed on to the caller.
+    unsafe {
+        let copied = match profile::SHORTCUTS.then_some(text.len()) {
+            Some(4..=8) => ends::<4>(text, to),
+            Some(9..=16) => ends::<8>(text, to),
+            Some(17..=32) => ends::<16>(text, to),
+            _ => None,
+        };
+        copied.unwrap_or_else(|| to.copy_from_nonoverlapping(text.as_ptr(), text.len()));
+    }
+}
+
+impl<const N: usize> List<u8, N> {
+    /// Adds a few bytes and a name.
+    pub fn extend_both<const M: usize>(&mut self, first: &[u8; M], name: &[u8]) -> Result<()> {
+        self.reserve(M + name.len())?;
+        // SAFETY: there is room, and `name` cannot be part of a list that is borrowed mutably.
+        unsafe {
+            let end = self.start().add(self.block.len);
+            end.cast::<[u8; M]>().write(*first);
+            copy_short(name, end.add(M));
+        }
+        self.block.len += M + name.len();
+        Ok(())
+    }
+
+    /// The text up to the first NUL, if the last byte is one.
+    pub fn as_c_str(&self) -> Option<&core::ffi::CStr> {
+        // SAFETY: there is a NUL within the list. Unlike the safe ways, this costs nothing unless
+        // the length is used.
+        (self.last() == Some(&0))
+            .then(|| unsafe { core::ffi::CStr::from_ptr(self.as_ptr().cast()) })
+    }
+}
+
+impl<T, const N: usize> Default for List<T, N> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T, const N: usize> Deref for List<T, N> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        let inline = self.inline.as_ptr().cast();
+        let start = self.block.heap.map_or(inline, |heap| heap.as_ptr().cast_const().cast());
+        // SAFETY: the first `len` items are initialised.
+        unsafe { core::slice::from_raw_parts(start, self.block.len) }
+    }
+}
+
+impl<T, const N: usize> DerefMut for List<T, N> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        // SAFETY: the first `len` items are initialised.
+        unsafe { core::slice::from_raw_parts_mut(self.start(), self.block.len) }
+    }
+}
+
+impl<T, const N: usize> Drop for List<T, N> {
+    fn drop(&mut self) {
+        // SAFETY: the items are initialised, and the block is from `grow`.
+        unsafe {
+            ptr::from_mut::<[T]>(self).drop_in_place();
+            self.block.free(size_of::<T>());
+        }
+    }
+}
+
+/// A `Box` whose allocation may fail.
+pub(crate) struct Boxed<T>(alloc::boxed::Box<T>);
+
+impl<T> Boxed<T> {
+    pub fn new(value: T) -> Result<Self> {
+        const { assert!(size_of::<T>() > 0) };
+        // SAFETY: the layout is not empty, and is the one that a `Box` of the value has.
+        unsafe {
+            let place =
+                NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Stop::NoMemory)?;
+            place.write(value);
+            Ok(Self(alloc::boxed::Box::from_raw(place.as_ptr())))
+        }
+    }
+
+    pub fn into_inner(self) -> alloc::boxed::Box<T> {
+        self.0
+    }
+}
+
+impl<T> Deref for Boxed<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Boxed<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::List;
+    use std::rc::Rc;
+    use std::vec::Vec;
+
+    #[test]
+    fn it_acts_like_a_vec_and_drops_each_item_once() {
+        let (mut random, token) = (fastrand::Rng::with_seed(1), Rc::new(()));
+        for _ in 0..200 {
+            let (mut list, mut model) = (List::<_, 3>::new(), Vec::new());
+            for number in 0..random.u32(..200) {
+                let (item, index) = ((number, token.clone()), random.usize(..=model.len()));
+                match random.u8(..12) {
+                    0 => assert_eq!(list.pop(), model.pop()),
+                    1 => (list.truncate(index), model.truncate(index)).0,
+                    2 if index == model.len() => assert_eq!(list.remove(index), None),
+                    2 => assert_eq!(list.remove(index), Some(model.remove(index))),
+                    3 => (list.insert(index, item.clone()).unwrap(), model.insert(index, item)).0,
+                    _ => (list.push(item.clone()).unwrap(), model.push(item)).0,
+                }
+                assert_eq!(*list, *model);
+            }
+        }
+        assert_eq!(Rc::strong_count(&token), 1);
+    }
+
+    #[test]
+    fn a_size_that_overflows_is_an_error() {
+        let mut list = List::<u64>::of(&[1]).unwrap();
+        assert!(list.reserve(usize::MAX).is_err() && list.reserve(usize::MAX / 8).is_err());
+        assert_eq!(*list, [1]);
+    }
+}

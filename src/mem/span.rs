@@ -1,0 +1,31 @@
+//! Ranges into shared lists, which stand in for many small allocations.
+
+/// A range of a list. The limits on input keep every index below 2^32.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    /// From `start` to the present end of `pool`.
+    pub fn rest<T>(start: usize, pool: &[T]) -> Self {
+        Self::new(start, pool.len())
+    }
+
+    pub fn of<T>(self, pool: &[T]) -> &[T] {
+        pool.get(self.start as usize..self.end as usize).unwrap_or_default()
+    }
+
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}

@@ -1,0 +1,115 @@
+//! Learning from `strxfrm` how a locale orders the ASCII characters of some texts.
+//!
+//! Collation compares the primary weights of two whole texts before anything else. If each
+//! character has its own weight wherever it stands, those can be put together without the libc.
+//! That is checked for every pair of characters that occurs. A character that fails, or that is
+//! not ASCII, is [doubtful](DOUBTFUL), and leaves its text to `strcoll`.
+
+use super::keys::{DOUBTFUL, Texts, Weights};
+use crate::error::{Result, Stop};
+use crate::mem::List;
+use crate::mem::bytes::{after, before, window};
+use crate::text::Collation;
+use core::ffi::CStr;
+
+/// A shorter list does not pay for the questions.
+const WORTH_LEARNING: u32 = 256;
+
+/// Some contractions of three have no pair that gives them away, such as Breton `c'h`. All have
+/// an apostrophe.
+const APOSTROPHE: u8 = b'\'';
+
+/// Primary weights, as a [window] on their bytes.
+#[derive(Clone, Copy, PartialEq)]
+struct Primary {
+    bytes: u64,
+    len: u32,
+}
+
+impl Primary {
+    /// `None` if the weights of the text, which ends in a NUL, are longer than a window.
+    fn of(text: &[u8], collation: &dyn Collation) -> Option<Self> {
+        /// It ends each level.
+        const SEPARATOR: u8 = 1;
+
+        let mut key = [0; 64];
+        let len = collation.transform(CStr::from_bytes_until_nul(text).ok()?, &mut key);
+        let len =
+            key.get(..=len)?.iter().position(|&byte| byte <= SEPARATOR).filter(|&len| len < 8)?;
+        Some(Self { bytes: window(before(&key, len), 0), len: len as u32 })
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self { bytes: self.bytes | (next.bytes >> (8 * self.len)), len: self.len + next.len }
+    }
+
+    /// Whether `other` begins with it and goes on.
+    fn is_stem_of(self, other: Self) -> bool {
+        0 < self.len
+            && self.len < other.len
+            && (self.bytes ^ other.bytes) >> (64 - 8 * self.len) == 0
+    }
+}
+
+/// `None` if it is not worth it. The first `shared` bytes of each text are passed over.
+pub(super) fn weights(
+    count: u32,
+    text: &Texts<'_, '_>,
+    shared: usize,
+    collation: &dyn Collation,
+) -> Result<Option<Weights>> {
+    if count < WORTH_LEARNING {
+        return Ok(None);
+    }
+    // A row for each character, and zero for the start. Other bytes only cause needless checks.
+    let mut follows = List::<[bool; 128]>::new();
+    follows.pad(128, [false; 128])?;
+    let rows: &mut [[bool; 128]; 128] = follows.first_chunk_mut().ok_or(Stop::Bug)?;
+    for index in 0..count {
+        after(text(index).to_bytes(), shared).iter().fold(0, |previous, &byte| {
+            let pair =
+                rows.get_mut(previous % 128).and_then(|row| row.get_mut(usize::from(byte % 128)));
+            pair.into_iter().for_each(|pair| *pair = true);
+            byte.into()
+        });
+    }
+    let pairs = || {
+        let seen = (0..).zip(&*rows).flat_map(|(first, row)| {
+            (0..).zip(row).map(move |(second, &seen)| (first, second, seen))
+        });
+        seen.filter_map(|(first, second, seen): (u8, u8, bool)| seen.then_some([first, second]))
+    };
+    if pairs().count() > count as usize {
+        return Ok(None);
+    }
+    let mut primaries = [None; 128];
+    for [_, byte] in pairs() {
+        if let Some(unknown @ None) =
+            primaries.get_mut(usize::from(byte)).filter(|_| byte != APOSTROPHE)
+        {
+            *unknown = Primary::of(&[byte, 0], collation);
+        }
+    }
+    let primary = |byte: u8| primaries.get(usize::from(byte)).copied().flatten();
+    let mut weights = Weights(Weights::GUESSED.0);
+    for (byte, weight) in (0..128).zip(&mut weights.0) {
+        let Some(own) = primary(byte) else { continue };
+        let known = primaries.iter().flatten();
+        let rank = known.clone().filter(|other| other.bytes < own.bytes).count() as u16;
+        let is_ambiguous = known.clone().any(|other| other.is_stem_of(own));
+        *weight = if own.len == 0 { 0 } else { rank + 1 } | if is_ambiguous { DOUBTFUL } else { 0 };
+    }
+    for [first, second] in pairs() {
+        let Some(expected) = primary(first).zip(primary(second)).map(|(a, b)| a.then(b)) else {
+            continue;
+        };
+        if Primary::of(&[first, second, 0], collation) != Some(expected) {
+            weights
+                .0
+                .get_mut(usize::from(second))
+                .into_iter()
+                .for_each(|weight| *weight |= DOUBTFUL);
+        }
+    }
+    Ok(Some(weights))
+}

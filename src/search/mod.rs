@@ -1,0 +1,226 @@
+//! The engine's front door: patterns in, matches and failures out.
+
+mod fallback;
+mod patterns;
+mod stream;
+
+pub(crate) use patterns::{Patterns, escape};
+pub(crate) use stream::Stream;
+
+use crate::config::{Budget, Flags, Options};
+use crate::error::{Errno, Limit, Result, Stop};
+use crate::fs::path::for_lookup;
+use crate::fs::{Access, FileType, Files};
+use crate::mem::List;
+use crate::profile;
+use crate::set::{Builder, Leaf, Nodes, Set};
+use crate::syntax::{Expander, Grammar, Item};
+use crate::sys::{self, Locale};
+use crate::walk::{Event, Plan, Walk};
+use fallback::Fallbacks;
+
+/// Adds to the caller's limits what the flags ask for.
+fn tighten(mut budget: Budget, flags: Flags) -> Budget {
+    if flags.has(Flags::LIMIT) {
+        budget.distrust(sys::arg_max());
+    }
+    budget
+}
+
+/// The input that made compiling fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Culprit {
+    Pattern(usize),
+    Exclude(usize),
+}
+
+pub(crate) struct Search {
+    pub walk: Walk,
+    pub plan: Plan,
+    pub budget: Budget,
+    pub culprit: Option<Culprit>,
+    fallbacks: Fallbacks,
+    /// The leaf of the latest match, and how many of the walk's leaves have had their turn.
+    leaf: Leaf,
+    taken: Option<(usize, FileType)>,
+    /// The latest match that ends in a slash, and its leaves, if the walk can yield one twice.
+    marked: profile::Recursion<(List<u8>, Nodes)>,
+}
+
+impl Search {
+    /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
+    pub fn new(options: Options, budget: Budget, locale: Locale) -> Self {
+        let set = Set::new(Grammar::new(options.flags));
+        Self {
+            walk: Walk::default(),
+            plan: Plan { set, options, locale, filtered: profile::Filters::empty() },
+            budget: tighten(budget, options.flags),
+            culprit: None,
+            fallbacks: Fallbacks::default(),
+            leaf: Leaf::default(),
+            taken: None,
+            marked: profile::Recursion::empty(),
+        }
+    }
+
+    /// The file system is not touched until [`Self::next`].
+    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<()> {
+        let Self { plan, budget, fallbacks, .. } = self;
+        let (flags, charset) = (plan.options.flags, plan.locale.charset());
+        flags.validate()?;
+        let mut builder = Builder::new(&mut plan.set, charset)?;
+        let mut expander = Expander::new(flags, charset);
+        let expanded = expander.run(patterns, budget, &mut |item, budget| match item {
+            Item::Alternative(alternative) => builder.add(alternative, budget),
+            Item::EndOfGroup(text) => fallbacks.end_group(text, &mut builder, budget),
+            Item::EndOfPattern => {
+                builder.pattern += 1;
+                Ok(())
+            }
+        });
+        expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(expander.pattern)))?;
+        builder.finish(false, budget)?;
+        drop(builder);
+        if flags.has(Flags::GITIGNORE) {
+            self.walk.filters.follow_git()?;
+            plan.filtered = profile::Filters::with(|| Some(()));
+        }
+        self.marked = profile::Recursion::with(|| plan.repeats().then(Default::default));
+        Ok(())
+    }
+
+    pub fn exclude(&mut self, patterns: &[&[u8]]) -> Result<()> {
+        if patterns.is_empty() {
+            return Ok(());
+        }
+        let (Plan { options, locale, filtered, .. }, mut index) = (&mut self.plan, 0);
+        *filtered = profile::Filters::with(|| Some(()));
+        let added = self.walk.filters.exclude(
+            patterns,
+            options.flags,
+            locale.charset(),
+            &mut self.budget,
+            &mut index,
+        );
+        added.inspect_err(|_| self.culprit = Some(Culprit::Exclude(index)))
+    }
+
+    /// The path of the latest event.
+    pub fn path(&self, event: Event) -> &[u8] {
+        match event {
+            Event::Match(_) => self.fallbacks.current().unwrap_or(self.walk.path()),
+            Event::Failure(_) => for_lookup(self.walk.path()),
+        }
+    }
+
+    /// The leaf of the latest match. If alternatives are merged, it is the first that matches.
+    pub fn leaf(&self) -> Leaf {
+        self.leaf
+    }
+
+    /// The matches and failures, then the patterns that NOCHECK or NOMAGIC returns. An error ends
+    /// the search short.
+    pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Event>> {
+        let file_type = loop {
+            if let Some(file_type) = self.next_leaf()? {
+                break file_type;
+            }
+            match self.walk.next(&self.plan, &mut Access::new(files, &mut self.budget))? {
+                Some(Event::Match(file_type)) => self.accept(file_type)?,
+                Some(failure @ Event::Failure(errno)) => {
+                    // The pattern itself would be a path outside the base.
+                    if self.plan.options.is_confined() && errno == Errno::EXDEV {
+                        self.fallbacks = Fallbacks::default();
+                    }
+                    return Ok(Some(failure));
+                }
+                None => match self.fallbacks.next() {
+                    Some(leaf) => {
+                        self.leaf = leaf;
+                        break FileType::Unknown;
+                    }
+                    None => return Ok(None),
+                },
+            }
+        };
+        let event = Event::Match(file_type);
+        if self.budget.is_limited() {
+            let len = self.path(event).len();
+            self.budget.spend(Limit::ResultBytes, len + 1)?;
+            self.budget.spend(Limit::Results, 1)?;
+            self.budget.work(100 + len)?;
+        }
+        Ok(Some(event))
+    }
+
+    /// Hands over as many as `take` accepts of the matches that are ready and need no checking,
+    /// each as a directory, a name, whether it is marked, and its alternative. That saves most of
+    /// the time of [`Self::next`], which gives the rest.
+    pub fn drain(&mut self, mut take: impl FnMut(&[u8], &[u8], bool, u32) -> bool) {
+        let Self { plan, walk, budget, fallbacks, taken, marked, .. } = self;
+        let has_checks = plan.is_filtered()
+            || plan.set.follows_links
+            || budget.is_limited()
+            || marked.get().is_some();
+        if profile::SHORTCUTS && !has_checks && fallbacks.is_empty() && taken.is_none() {
+            let leaf = |id| plan.set.node(id).ok().and_then(|node| node.leaf);
+            walk.drain(|directory, name, marked, id| {
+                leaf(id).is_some_and(|leaf| take(directory, name, marked, leaf.alternative))
+            });
+        }
+    }
+
+    /// Takes a match from the walk, without the leaves that have just had the same path.
+    fn accept(&mut self, file_type: FileType) -> Result<()> {
+        self.fallbacks.note(self.plan.set.leaves(self.walk.leaves()));
+        self.taken = Some((0, file_type));
+        let Some((path, leaves)) =
+            self.marked.get_mut().filter(|_| self.walk.path().ends_with(b"/"))
+        else {
+            return Ok(());
+        };
+        if **path == *self.walk.path() {
+            let merged = self.plan.options.merges();
+            self.walk.leaves().retain(|id, _| !merged && leaves.binary_search(&id).is_err());
+        } else {
+            path.assign(self.walk.path())?;
+            leaves.assign(self.walk.leaves())?;
+        }
+        Ok(())
+    }
+
+    /// Moves on to the next alternative that the walk's latest match is for.
+    fn next_leaf(&mut self) -> Result<Option<FileType>> {
+        let Some((count, file_type)) = self.taken.take() else { return Ok(None) };
+        let leaves = self.walk.leaves();
+        let Some(&id) = leaves.get(count) else { return Ok(None) };
+        if !self.plan.options.merges() && count + 1 < leaves.len() {
+            self.taken = Some((count + 1, file_type));
+        }
+        self.leaf = self.plan.set.node(id)?.leaf.ok_or(Stop::Bug)?;
+        Ok(Some(file_type))
+    }
+
+    /// Runs `allocate`, and if memory is short, again without the workers.
+    pub fn with_memory<T>(&mut self, mut allocate: impl FnMut(&Self) -> Result<T>) -> Result<T> {
+        loop {
+            match allocate(self) {
+                Err(Stop::NoMemory) if self.walk.dismiss_workers() => {}
+                result => return result,
+            }
+        }
+    }
+
+    /// Charges for a match that the caller keeps until all have been found.
+    pub fn hold(&mut self, len: usize) -> Result<()> {
+        /// For its block, its pointer, and its share of the sort.
+        const OVERHEAD: usize = 64;
+        self.budget.spend(Limit::Memory, 2 * len + OVERHEAD)
+    }
+
+    /// Gives up descriptors and threads, before code runs that may need them or never return.
+    pub fn rest(&mut self, files: &mut dyn Files) {
+        self.walk.rest();
+        files.rest();
+    }
+}

@@ -1,0 +1,161 @@
+//! The one sequence behind the C iterator, the Rust iterator and the command.
+
+use super::Search;
+use crate::config::{Budget, Flags, Options, Selection};
+use crate::error::{Errno, Result, Stop};
+use crate::fs::path::PathBuf;
+use crate::fs::{FileType, Files, Outcome};
+use crate::mem::bytes::before;
+use crate::mem::{Boxed, List, Span};
+use crate::order::Indices;
+use crate::sys::Locale;
+use crate::walk::Event;
+use core::ffi::CStr;
+
+/// A match, or with `errno`, a path that could not be read.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub file_type: FileType,
+    pub errno: Option<Errno>,
+    /// The index of the first pattern that matches.
+    #[expect(dead_code, reason = "no front end offers it yet")]
+    pub pattern: u32,
+}
+
+/// The matches of an order that does not stream.
+#[derive(Default)]
+struct Collected {
+    /// Each path with its NUL.
+    text: List<u8>,
+    matches: List<(Span, Entry)>,
+    /// Once they are sorted, the next is the last.
+    order: Indices,
+}
+
+pub(crate) struct Stream {
+    pub search: Search,
+    /// Set when the walk is over, to why if it was cut short.
+    ended: Option<Result<()>>,
+    collected: Collected,
+    /// That of the latest entry, with a NUL.
+    path: PathBuf,
+}
+
+impl Stream {
+    /// A stream whose search has yet to be compiled.
+    pub fn new(flags: Flags, selection: Selection, budget: Budget) -> Result<Boxed<Self>> {
+        let locale = Locale::snapshot(flags)?;
+        let search = Search::new(Options::new(flags, Some(selection)), budget, locale);
+        Boxed::new(Self {
+            search,
+            ended: None,
+            collected: Collected::default(),
+            path: PathBuf::new(),
+        })
+    }
+
+    /// The path of the latest entry, with a NUL after it.
+    pub fn terminated_path(&self) -> &[u8] {
+        &self.path
+    }
+
+    pub fn path(&self) -> &[u8] {
+        before(&self.path, self.path.len().saturating_sub(1))
+    }
+
+    /// An error is the last item: the search was cut short.
+    pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
+        while self.ended.is_none() {
+            match self.advance(files) {
+                Ok(Some(entry)) => {
+                    if entry.errno.is_some() && self.search.plan.options.flags.has(Flags::ERR) {
+                        self.finish(Ok(()), files);
+                    }
+                    return Ok(Some(entry));
+                }
+                other => self.finish(other.map(drop), files),
+            }
+        }
+        self.path.clear();
+        let Collected { text, matches, order } = &mut self.collected;
+        let Some(&(path, entry)) = order.pop().and_then(|index| matches.get(index as usize)) else {
+            return self.ended.replace(Ok(())).unwrap_or(Ok(())).map(|()| None);
+        };
+        self.path.assign(path.of(text)).inspect_err(|_| order.clear())?;
+        Ok(Some(entry))
+    }
+
+    /// Runs `call` with the latest path, and if descriptors are short, again with fewer held.
+    pub fn with_descriptors<F: Files, T>(
+        &mut self,
+        files: &mut F,
+        call: impl Fn(&mut F, &[u8]) -> Outcome<T>,
+    ) -> Result<T, Errno> {
+        loop {
+            match call(files, self.path()).map_err(Errno::from) {
+                Err(errno)
+                    if errno.is_out_of_descriptors()
+                        && (self.search.walk.dismiss_workers() || files.shed()) => {}
+                result => return result,
+            }
+        }
+    }
+
+    /// Ends the search, and drops what it has collected.
+    pub fn abandon(&mut self, files: &mut dyn Files) {
+        self.search.rest(files);
+        (self.ended, self.collected) = (Some(Ok(())), Collected::default());
+    }
+
+    /// The next entry that is not collected.
+    fn advance(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
+        let Self { search, collected, path, .. } = self;
+        let streams = search.plan.order().streams();
+        while let Some(event) = search.next(files)? {
+            search.with_memory(|search| {
+                path.assign(search.path(event))?;
+                path.push(0)
+            })?;
+            let entry = match event {
+                Event::Match(file_type) => {
+                    Entry { file_type, errno: None, pattern: search.leaf().pattern }
+                }
+                Event::Failure(errno) => {
+                    Entry { file_type: FileType::Unknown, errno: Some(errno), pattern: 0 }
+                }
+            };
+            if streams || entry.errno.is_some() {
+                return Ok(Some(entry));
+            }
+            search.hold(path.len())?;
+            search.with_memory(|_| collected.push(path, entry))?;
+        }
+        Ok(None)
+    }
+
+    fn finish(&mut self, reason: Result<()>, files: &mut dyn Files) {
+        self.search.walk.dismiss_workers();
+        files.rest();
+        let Collected { text, matches, order } = &mut self.collected;
+        let path = |index: u32| {
+            let path = matches.get(index as usize).map(|(path, _)| path.of(text));
+            path.and_then(|path| CStr::from_bytes_until_nul(path).ok()).unwrap_or_default()
+        };
+        let sorted = match matches.len() {
+            0 => Ok(()),
+            count => self.search.plan.order().rank(count, &path).map(|ranked| *order = ranked),
+        };
+        order.reverse();
+        self.ended = Some(reason.and(sorted));
+    }
+}
+
+impl Collected {
+    fn push(&mut self, path: &[u8], entry: Entry) -> Result<()> {
+        let start = self.text.len();
+        u32::try_from(start + path.len()).map_err(|_| Stop::NoMemory)?;
+        self.matches.reserve(1)?;
+        self.text.extend(path)?;
+        self.matches.push((Span::rest(start, &self.text), entry))
+    }
+}

@@ -1,0 +1,188 @@
+//! Finding the few children of a node that a name can match, however many it has.
+//!
+//! Each child is filed under one stretch of literal text that all its matches have: the whole
+//! name, its head, its tail, or a few bytes anywhere in it. A name looks up those stretches of
+//! itself that some child could be filed under.
+
+use super::node::{NodeId, ROOT};
+use crate::error::{Result, Stop};
+use crate::matcher::Literals;
+use crate::mem::List;
+use crate::mem::bytes::{after, before, hash, mix, window};
+
+/// Fewer children than this are tested in turn.
+pub(super) const WORTH_AN_INDEX: usize = 8;
+/// Only this much of a head or a tail counts, and of inner text.
+const END_BYTES: usize = 32;
+const INNER_BYTES: usize = 4;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Anchor {
+    Whole,
+    Head,
+    Tail,
+    Inner,
+}
+
+fn seed(anchor: Anchor, len: usize) -> u64 {
+    (len as u64 * 4 + anchor as u64 + 1).wrapping_mul(0xd6e8_feb8_6659_fd93)
+}
+
+fn tag(anchor: Anchor, text: &[u8]) -> u32 {
+    (hash(seed(anchor, text.len()), text) >> 32) as u32
+}
+
+#[derive(Clone, Copy, Default)]
+struct Bucket {
+    /// A bit for the low five bits of each entry's tag, so that most misses end here.
+    tags: u32,
+    /// One more than the index of its latest entry.
+    latest: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    tag: u32,
+    node: NodeId,
+    /// As [`Bucket::latest`].
+    earlier: u32,
+}
+
+pub(super) struct Index {
+    buckets: List<Bucket>,
+    entries: List<Entry>,
+    /// Those without literal text.
+    unfiled: List<NodeId>,
+    /// Sets of lengths, as bits from one up. Those of heads and tails go by the outermost byte.
+    wholes: u64,
+    heads: [u32; 32],
+    tails: [u32; 32],
+    inners: u32,
+}
+
+impl Index {
+    pub fn new(children: usize) -> Result<Self> {
+        let (mut buckets, entries, unfiled) = (List::new(), List::new(), List::new());
+        buckets.pad(2 * children, Bucket::default())?;
+        Ok(Self { buckets, entries, unfiled, wholes: 0, heads: [0; 32], tails: [0; 32], inners: 0 })
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        let (buckets, entries) = (List::of(&self.buckets)?, List::of(&self.entries)?);
+        Ok(Self { buckets, entries, unfiled: List::of(&self.unfiled)?, ..*self })
+    }
+
+    pub fn footprint(&self) -> usize {
+        size_of::<Self>()
+            + self.buckets.footprint()
+            + self.entries.footprint()
+            + self.unfiled.footprint()
+    }
+
+    fn place(&self, tag: u32) -> usize {
+        ((u64::from(tag) * self.buckets.len() as u64) >> 32) as usize
+    }
+
+    /// All in the bucket of `tag`, if any may have it, with the root in place of those that do not.
+    fn filed_under(&self, tag: u32) -> impl Iterator<Item = NodeId> {
+        let bucket =
+            self.buckets.get(self.place(tag)).filter(|bucket| (bucket.tags >> (tag % 32)) & 1 != 0);
+        let entry = |number: u32| self.entries.get((number as usize).wrapping_sub(1));
+        let chain =
+            core::iter::successors(bucket.and_then(|bucket| entry(bucket.latest)), move |later| {
+                entry(later.earlier)
+            });
+        chain.map(move |entry| if entry.tag == tag { entry.node } else { ROOT })
+    }
+
+    pub fn add(&mut self, node: NodeId, literals: Literals<'_>) -> Result<()> {
+        let Literals { head, inner, tail, is_whole } = literals;
+        let ends = [
+            (Anchor::Tail, after(tail, tail.len().saturating_sub(END_BYTES))),
+            (Anchor::Head, before(head, END_BYTES)),
+        ];
+        let len = inner.len().min(INNER_BYTES);
+        let inners = (0..=(inner.len() - len).min(END_BYTES))
+            .map(|at| (Anchor::Inner, before(after(inner, at), len)));
+        // The first choice that has next to no others, or else the one with fewest.
+        let others = |&(anchor, text): &(Anchor, &[u8])| {
+            let count =
+                self.filed_under(tag(anchor, text)).take(16).filter(|&node| node != ROOT).count();
+            count.saturating_sub(usize::from(anchor != Anchor::Inner))
+        };
+        let mut choices = ends.into_iter().chain(inners).filter(|(_, text)| !text.is_empty());
+        let choice = match is_whole {
+            true => Some((Anchor::Whole, head)),
+            false => choices
+                .clone()
+                .find(|choice| others(choice) == 0)
+                .or_else(|| choices.by_ref().min_by_key(others)),
+        };
+        let Some((anchor, text)) = choice else { return self.unfiled.push(node) };
+        let note = |lengths: &mut [u32; 32], byte: Option<&u8>| {
+            let lengths = byte.and_then(|byte| lengths.get_mut(usize::from(byte % 32)));
+            lengths.into_iter().for_each(|lengths| *lengths |= 1 << (text.len() - 1));
+        };
+        match anchor {
+            Anchor::Whole => self.wholes |= 1 << (text.len() % 64),
+            Anchor::Head => note(&mut self.heads, text.first()),
+            Anchor::Tail => note(&mut self.tails, text.last()),
+            Anchor::Inner => self.inners |= 1 << (text.len() - 1),
+        }
+        let tag = tag(anchor, text);
+        let place = self.place(tag);
+        let bucket = self.buckets.get_mut(place).ok_or(Stop::Bug)?;
+        self.entries.push(Entry { tag, node, earlier: bucket.latest })?;
+        *bucket =
+            Bucket { tags: bucket.tags | (1 << (tag % 32)), latest: self.entries.next_index() };
+        Ok(())
+    }
+
+    /// Adds the children that `name` may match to `found`, some perhaps twice. Returns how many
+    /// entries that took.
+    pub fn candidates<const N: usize>(
+        &self,
+        name: &[u8],
+        found: &mut List<NodeId, N>,
+    ) -> Result<usize> {
+        found.extend(&self.unfiled)?;
+        let mut seen = 0;
+        let mut look_up = |tag| {
+            self.filed_under(tag)
+                .inspect(|_| seen += 1)
+                .filter(|&node| node != ROOT)
+                .try_for_each(|node| found.push(node))
+        };
+        if (self.wholes >> (name.len() % 64)) & 1 != 0 {
+            look_up(tag(Anchor::Whole, name))?;
+        }
+        let lengths = |mut bits: u32| {
+            let all = core::iter::from_fn(move || {
+                let len = core::num::NonZeroU32::new(bits)?.trailing_zeros() as usize + 1;
+                bits &= bits - 1;
+                Some(len)
+            });
+            all.take_while(|&len| len <= name.len())
+        };
+        let at_end = |table: &[u32; 32], byte: Option<&u8>| {
+            byte.and_then(|byte| table.get(usize::from(byte % 32))).map_or(0, |&bits| bits)
+        };
+        for len in lengths(at_end(&self.tails, name.last())) {
+            look_up(tag(Anchor::Tail, after(name, name.len() - len)))?;
+        }
+        for len in lengths(at_end(&self.heads, name.first())) {
+            look_up(tag(Anchor::Head, before(name, len)))?;
+        }
+        for len in lengths(self.inners) {
+            // The stretch rolls along the name, in the form that `hash` would give it.
+            let (seed, shift) = (seed(Anchor::Inner, len), 64 - 8 * len);
+            let mut stretch = window(before(name, len - 1), 0);
+            for &byte in after(name, len - 1) {
+                stretch |= u64::from(byte) << shift;
+                look_up((mix(seed, stretch) >> 32) as u32)?;
+                stretch <<= 8;
+            }
+        }
+        Ok(seen)
+    }
+}

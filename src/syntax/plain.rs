@@ -1,0 +1,89 @@
+//! Recognising the patterns that need next to no work, which are most of those in real programs.
+
+use super::braces::{Braces, Expansion};
+use crate::config::{Budget, Flags};
+use crate::error::{Result, Stop};
+use crate::fs::path::PATH_MAX;
+use crate::mem::List;
+use crate::mem::bytes::{after, before, rfind};
+use crate::profile::inline;
+use crate::text::Ascii;
+
+/// Paths, each with a NUL after it.
+pub(crate) type Paths = List<u8, { inline(256) }>;
+
+pub(crate) enum Plain<'a> {
+    /// It stands for the path that is spelled the same.
+    Path,
+    /// It stands for a few paths, through braces.
+    Paths,
+    /// It is a name with one star, in this directory.
+    In(&'a [u8]),
+    No,
+}
+
+/// The index of the first byte that may be special in any encoding.
+fn first_special(text: &[u8]) -> Option<usize> {
+    #[expect(clippy::indexing_slicing, reason = "the compiler does it")]
+    static IS_SPECIAL: [bool; 256] = {
+        let (mut table, mut special) = ([false; 256], b"*?[\\({".as_slice());
+        while let [byte, rest @ ..] = special {
+            (table[*byte as usize], special) = (true, rest);
+        }
+        table
+    };
+    text.iter().position(|&byte| IS_SPECIAL.get(usize::from(byte)) != Some(&false))
+}
+
+/// Whether more than braces is special.
+fn has_other_syntax(text: &[u8]) -> bool {
+    text.split(|&byte| byte == b'{').any(|piece| first_special(piece).is_some())
+}
+
+/// For [`Plain::Paths`], it fills `paths`.
+pub(crate) fn recognise<'a>(pattern: &'a [u8], flags: Flags, paths: &mut Paths) -> Plain<'a> {
+    if flags.has(Flags::WORDS | Flags::NOCASE) || pattern.len() >= PATH_MAX || is_odd(pattern) {
+        return Plain::No;
+    }
+    let Some(at) = first_special(pattern) else { return Plain::Path };
+    let (front, rest) = (before(pattern, at), after(pattern, at));
+    match rest.split_first() {
+        Some((b'*', tail)) if first_special(tail).is_none() && !tail.contains(&b'/') => {
+            rfind(front, b'/').map_or(Plain::No, |slash| Plain::In(before(front, slash + 1)))
+        }
+        Some((b'{', _))
+            if !flags.has(Flags::NOCHECK | Flags::NOMAGIC)
+                && pattern.is_ascii()
+                && !has_other_syntax(rest) =>
+        {
+            if expand(pattern, flags, paths).is_ok() {
+                Plain::Paths
+            } else {
+                Plain::No
+            }
+        }
+        _ => Plain::No,
+    }
+}
+
+fn is_odd(path: &[u8]) -> bool {
+    matches!(path, [] | [b'~', ..] | [.., b'/'])
+}
+
+#[inline(never)] // A lone path should not pay for this frame.
+fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<()> {
+    const FEW: usize = 8;
+
+    let mut braces = Braces::default();
+    let (program, size) = braces.parse(pattern, flags, &Ascii, &Budget::default())?;
+    if size.count > FEW {
+        return Err(Stop::Aborted);
+    }
+    braces.expand(program, pattern, &mut Expansion::default(), &mut |path, _| {
+        if is_odd(path) {
+            Err(Stop::Aborted)
+        } else {
+            paths.extend(path).and_then(|()| paths.push(0))
+        }
+    })
+}

@@ -1,0 +1,128 @@
+//! Brace ranges, as in bash: `{1..10}`, `{01..10}`, `{10..1..3}`, `{a..e}`.
+
+use crate::error::{Limit, Result, Stop};
+use crate::mem::List;
+use crate::mem::bytes::{after, before};
+use core::num::NonZeroU64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Range {
+    first: i64,
+    last: i64,
+    step: NonZeroU64,
+    style: Style,
+}
+
+#[derive(Clone, Copy)]
+enum Style {
+    /// `escape` hides the punctuation between `Z` and `a` from the matcher.
+    Letters { escape: bool },
+    /// Padded with zeros to `width` bytes, the sign included.
+    Numbers { width: usize },
+}
+
+impl Range {
+    /// Reads a range and its length from `text`, which follows a `{`.
+    pub fn parse(text: &[u8], escape: bool) -> Result<Option<(Self, usize)>> {
+        let in_range = |byte: &u8| byte.is_ascii_alphanumeric() || b".+-".contains(byte);
+        let body = before(text, text.iter().take_while(|byte| in_range(byte)).count());
+        let (Some(b'}'), Some((first, rest))) = (text.get(body.len()), split_at_dots(body)) else {
+            return Ok(None);
+        };
+        let (last, step) = split_at_dots(rest).unwrap_or((rest, b"1"));
+        if !is_number(step) {
+            return Ok(None);
+        }
+        let (first, last, style) = match (first, last) {
+            (&[first], &[last]) if first.is_ascii_alphabetic() && last.is_ascii_alphabetic() => {
+                (first.into(), last.into(), Style::Letters { escape })
+            }
+            _ if is_number(first) && is_number(last) => {
+                let padded = is_padded(first) || is_padded(last);
+                let width = if padded { first.len().max(last.len()) } else { 0 };
+                (value(first)?, value(last)?, Style::Numbers { width })
+            }
+            _ => return Ok(None),
+        };
+        let step = NonZeroU64::new(value(step)?.unsigned_abs()).unwrap_or(NonZeroU64::MIN);
+        Ok(Some((Self { first, last, step, style }, body.len() + 1)))
+    }
+
+    /// Saturates.
+    pub fn count(self) -> usize {
+        let steps = self.first.abs_diff(self.last) / self.step;
+        usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1)
+    }
+
+    /// The length of the longest value.
+    pub fn widest(self) -> usize {
+        match self.style {
+            Style::Numbers { width } => {
+                width.max(written_len(self.first)).max(written_len(self.last))
+            }
+            Style::Letters { .. } => 1,
+        }
+    }
+
+    /// Appends the value with the given index, which is below [`Self::count`].
+    pub fn write<const N: usize>(self, index: usize, text: &mut List<u8, N>) -> Result<()> {
+        let distance = index as u64 * self.step.get();
+        let value = if self.first <= self.last {
+            self.first.wrapping_add_unsigned(distance)
+        } else {
+            self.first.wrapping_sub_unsigned(distance)
+        };
+        match self.style {
+            Style::Letters { escape } => {
+                if escape && !(value as u8).is_ascii_alphabetic() {
+                    text.push(b'\\')?;
+                }
+                text.push(value as u8)
+            }
+            Style::Numbers { width } => {
+                let end = text.len() + width.max(written_len(value));
+                if value < 0 {
+                    text.push(b'-')?;
+                }
+                let start = text.len();
+                text.pad(end, b'0')?;
+                let mut rest = value.unsigned_abs();
+                for digit in text.iter_mut().skip(start).rev() {
+                    *digit += (rest % 10) as u8;
+                    rest /= 10;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+fn split_at_dots(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let at = text.iter().zip(after(text, 1)).position(|pair| pair == (&b'.', &b'.'))?;
+    Some((before(text, at), after(text, at + 2)))
+}
+
+fn digits(number: &[u8]) -> &[u8] {
+    match number {
+        [b'+' | b'-', digits @ ..] | digits => digits,
+    }
+}
+
+fn is_number(text: &[u8]) -> bool {
+    !digits(text).is_empty() && digits(text).iter().all(u8::is_ascii_digit)
+}
+
+fn is_padded(number: &[u8]) -> bool {
+    matches!(number, [b'0', _, ..] | [b'-', b'0', _, ..])
+}
+
+fn value(number: &[u8]) -> Result<i64> {
+    let sign = if number.starts_with(b"-") { -1 } else { 1 };
+    let append =
+        |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0'));
+    digits(number).iter().try_fold(0, append).ok_or(Stop::Passed(Limit::Alternatives))
+}
+
+fn written_len(value: i64) -> usize {
+    value.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1 + usize::from(value < 0)
+}

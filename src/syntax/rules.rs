@@ -1,0 +1,74 @@
+//! The lines of an ignore file, read as git reads them: by bytes, in any locale.
+
+use super::bracket::Brackets;
+use super::grammar::Grammar;
+use super::parts::{Kind, Part, Parts};
+use super::{Alternative, BYTE_STEPS};
+use crate::config::{Budget, Flags};
+use crate::error::Result;
+use crate::mem::Span;
+use crate::mem::bytes::{before, find};
+use crate::text::{Ascii, Reader};
+
+/// Takes a rule, and whether it is negated.
+type Sink<'a> = dyn FnMut(Alternative<'_>, bool, &mut Budget) -> Result<()> + 'a;
+
+pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
+    budget.work(file.len().saturating_mul(BYTE_STEPS))?;
+    let mut parts = Parts::new();
+    for line in file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file).split(|&byte| byte == b'\n') {
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        let line = trim_spaces(before(line, find(line, 0).unwrap_or(line.len())));
+        let (negated, rule) = line.strip_prefix(b"!").map_or((false, line), |rest| (true, rest));
+        let (slash, rule) = rule.strip_suffix(b"/").map_or((false, rule), |rest| (true, rest));
+        if !rule.is_empty() && !line.starts_with(b"#") {
+            let text = rule.strip_prefix(b"/").unwrap_or(rule);
+            split(text, find(rule, b'/').is_some(), &mut parts, budget)?;
+            sink(Alternative { text, parts: &parts, slash, unchecked: false }, negated, budget)?;
+        }
+    }
+    Ok(())
+}
+
+/// A rule that is `anchored` describes the whole path, and any other only its last name.
+fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Result<()> {
+    parts.assign(if anchored { &[] } else { &[Part::ANY_DEPTH] })?;
+    let (mut reader, mut brackets) =
+        (Reader::new(text, true, &Ascii), Brackets::new(Grammar::git(Flags::empty())));
+    loop {
+        let start = reader.at;
+        // A slash in `[^/]` separates nothing.
+        let slash = loop {
+            match reader.next() {
+                Some(symbol) if symbol.syntax == b'[' => {
+                    _ = brackets.read(&mut reader, |_| Ok(()))?
+                }
+                Some(symbol) if symbol.character.of(text) != b"/" => {}
+                end => break end,
+            }
+        };
+        let name = Span::new(start, slash.map_or(text.len(), |slash| slash.start()));
+        if anchored && name.len() > 1 && name.of(text).iter().all(|&byte| byte == b'*') {
+            // At the end, or before an escaped slash, `**` takes at least one name.
+            let star = Part { text: Span::new(start, start + 1), kind: Kind::OneStar(0) };
+            parts.push(Part::ANY_DEPTH)?;
+            parts.extend(slash.is_none_or(|slash| slash.escaped).then_some(star).as_slice())?;
+        } else {
+            let kind = Part::read(Reader::new(name.of(text), true, &Ascii), 0).0.kind;
+            parts.push(Part { text: name, kind })?;
+        }
+        budget.afford(parts.footprint())?;
+        if slash.is_none() {
+            return Ok(());
+        }
+    }
+}
+
+/// Without the final spaces that no backslash protects.
+fn trim_spaces(line: &[u8]) -> &[u8] {
+    if !line.ends_with(b" ") {
+        return line;
+    }
+    let last = Reader::new(line, true, &Ascii).filter(|symbol| symbol.syntax != b' ').last();
+    before(line, last.map_or(0, |symbol| symbol.end()))
+}

@@ -1,0 +1,79 @@
+//! Direct tests of the parser.
+
+use super::*;
+use crate::text::{Ascii, Unit};
+use std::string::String;
+use std::vec::Vec;
+use std::{format, vec};
+
+/// Each alternative as its parts, with a final `/` if it has one.
+fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
+    let mut all = Vec::new();
+    let mut sink = |item: Item<'_>, _: &mut Budget| {
+        if let Item::Alternative(Alternative { text, parts, slash, .. }) = item {
+            let show = |part: &Part| match part.kind {
+                Kind::Recurse { follow } => {
+                    String::from(if follow { "<follow>" } else { "<recurse>" })
+                }
+                _ => format!("'{}'", part.text.of(text).escape_ascii()),
+            };
+            all.push(parts.iter().map(show).collect::<String>() + if slash { "/" } else { "" });
+        }
+        Ok(())
+    };
+    Expander::new(flags, &Ascii).run(&[pattern.as_bytes()], &mut Budget::default(), &mut sink)?;
+    Ok(all)
+}
+
+fn pieces(component: &str) -> String {
+    let (mut parsed, text) = (Parsed::default(), component.as_bytes());
+    let grammar = Grammar::new(Flags::EXTGLOB);
+    parsed.parse(text, grammar, Unit::Byte, &Ascii, &Budget::default()).unwrap();
+    let show = |piece: &Piece| match *piece {
+        Piece::Text(span) => String::from_utf8_lossy(span.of(text)).into(),
+        Piece::Bracket { negated, members } => format!("<{negated} {}>", members.len()),
+        Piece::Open(operator) => format!("<{}>", operator as char),
+        Piece::Bar(_) => "<Bar>".into(),
+        other => format!("<{other:?}>"),
+    };
+    parsed.pieces.iter().map(show).collect()
+}
+
+#[test]
+fn slashes_cut_an_alternative_into_parts() {
+    for (pattern, expected) in [
+        ("/a//b", "'''a''''b'"),
+        ("a\\/b//", "'a''b'/"),
+        ("///", "''/"),
+        ("a//**//***/", "'a'<follow>/"),
+        ("**//a**", "<recurse>'a**'"),
+    ] {
+        assert_eq!(alternatives(pattern, Flags::STAR), Ok(vec![expected.into()]), "{pattern}");
+    }
+}
+
+#[test]
+fn braces_expand_in_the_order_written() {
+    let flags = Flags::BRACE | Flags::EXTGLOB | Flags::CSHRULES;
+    let expanded = alternatives("{a,{b,}c,{-1..01},{}}", flags).unwrap().concat();
+    assert_eq!(expanded, "'a''bc''c''-1''00''01''{}'");
+    assert_eq!(alternatives("{a,b}{c", flags).unwrap().concat(), "'a{c''b{c'");
+}
+
+#[test]
+fn too_much_is_refused_by_name() {
+    let refusal = |pattern: &str| alternatives(pattern, Flags::BRACE).unwrap_err();
+    assert_eq!(refusal(&"{a,b}".repeat(21)), Stop::Passed(Limit::Alternatives));
+    assert_eq!(refusal(&"a".repeat((4 << 20) + 1)), Stop::Passed(Limit::PatternBytes));
+    let wide = "{a,b}".repeat(10) + &"a".repeat(1 << 20);
+    assert_eq!(refusal(&wide), Stop::Passed(Limit::ExpandedBytes));
+}
+
+#[test]
+fn what_is_not_closed_is_literal() {
+    assert_eq!(pieces("a\\*[!]b-c]?"), "a*<true 2><Any>");
+    assert_eq!(pieces("[[a"), "[[a");
+    assert_eq!(pieces("+(a|(b))c"), "<+>a<Bar>(b)<Close>c");
+    assert_eq!(pieces("*(a|@(b|c)"), "<Star>(a|<@>b<Bar>c<Close>");
+    assert_eq!(pieces("a\\"), "a<Never>");
+}

@@ -1,0 +1,182 @@
+//! The kernel's file system.
+
+use super::base::Base;
+use super::descriptor::{self, Fd};
+use super::resolver::Resolver;
+use super::stretches::Scope;
+use crate::config::Flags;
+use crate::error::{Errno, Result, Stop};
+use crate::fs::path::{PathBuf, terminate};
+use crate::fs::{Entries, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
+use crate::mem::bytes::{after, before, rfind};
+use crate::mem::{Boxed, List};
+use crate::profile;
+use alloc::boxed::Box;
+use core::ffi::{CStr, c_int};
+
+pub(crate) const CURRENT_DIRECTORY: c_int = libc::AT_FDCWD;
+
+const TO_LIST: c_int = libc::O_RDONLY | libc::O_NONBLOCK | libc::O_DIRECTORY;
+
+pub(crate) struct Native {
+    resolver: Resolver,
+    /// Only its capacity is used.
+    buffer: List<u8>,
+    /// The directory that is to be listed first.
+    first: profile::Speed<Fd>,
+    /// Only an iterator has a base of its own.
+    base: profile::Iterators<Base>,
+}
+
+impl Native {
+    /// For one call. Relative paths start from `directory`.
+    pub fn new(directory: c_int, flags: Flags) -> Self {
+        Self::within(Scope::new(directory, false, flags))
+    }
+
+    fn within(scope: Scope) -> Self {
+        Self {
+            resolver: Resolver::new(scope),
+            buffer: List::new(),
+            first: profile::Speed::empty(),
+            base: profile::Iterators::empty(),
+        }
+    }
+
+    /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
+    pub fn open(
+        directory: c_int,
+        path: Option<&CStr>,
+        confined: bool,
+        flags: Flags,
+    ) -> Result<Self, Errno> {
+        let base = Base::open(directory, path)?;
+        let mut native = Self::within(Scope::new(base.descriptor(), confined, flags));
+        if confined {
+            // An old kernel or a sandbox must not pass for an empty directory.
+            Fd::open_beneath(base.descriptor(), c".", libc::O_PATH)?;
+        }
+        *native.base.room().ok_or(Errno::EINVAL)? = Some(base);
+        Ok(native)
+    }
+
+    /// Refuses a descriptor that is no directory.
+    pub fn check(directory: c_int) -> Result<(), Errno> {
+        Base::open(directory, None).map(drop)
+    }
+
+    /// A method of [`Files`] that asks for its flag is left out of a build that lacks it.
+    fn flags(&self) -> Flags {
+        self.resolver.scope.flags
+    }
+
+    fn resolver(&mut self, place: Place<'_>) -> Outcome<&mut Resolver> {
+        if let Some(base) = self.base.get_mut() {
+            self.resolver.scope.base = base.for_path(place.path)?;
+        }
+        Ok(&mut self.resolver)
+    }
+
+    /// Runs `fstatat`, or a variant of it, on a path of the search.
+    pub fn stat_with(
+        &mut self,
+        path: &[u8],
+        follow: bool,
+        stat: &dyn Fn(c_int, &CStr, c_int) -> Result<(), Errno>,
+    ) -> Outcome<()> {
+        let place = Place::apart(path);
+        Ok(self.resolver(place)?.stat_with(place, follow, stat)?)
+    }
+
+    /// The metadata of a path of the search, which is not followed.
+    #[cfg(feature = "std")]
+    pub fn metadata(&mut self, path: &[u8]) -> Outcome<std::fs::Metadata> {
+        let place = Place::apart(path);
+        let file = self.resolver(place)?.open(place, libc::O_PATH | libc::O_NOFOLLOW)?;
+        let found = std::fs::File::from(file.into_owned()).metadata();
+        Ok(found.map_err(|error| Errno::from_raw(error.raw_os_error().unwrap_or(0)))?)
+    }
+}
+
+impl Files for Native {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+        // `**` enters no link, not even one that has just replaced a directory.
+        let no_follow = if matches!(place.reach, Reach::Direct(_)) { libc::O_NOFOLLOW } else { 0 };
+        let fd = match self.first.room().and_then(Option::take) {
+            Some(fd) => fd,
+            None => self.resolver(place)?.open(place, TO_LIST | no_follow)?,
+        };
+        fd.read_records(&mut self.buffer, &mut |records| {
+            listing(Entries::Records(records)).map_continue(drop)
+        })?;
+        self.resolver.keep(fd, place);
+        Ok(Progress::Done)
+    }
+
+    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
+        Ok(self.resolver(place)?.status(place, follow)?)
+    }
+
+    fn lacks(&mut self, directory: &[u8]) -> bool {
+        let Some(first) = self.first.room() else { return false };
+        self.resolver.open(Place::apart(directory), TO_LIST).map(|fd| *first = Some(fd))
+            == Err(Errno::ENOENT)
+    }
+
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
+        if !self.flags().has(Flags::GITIGNORE) {
+            return Err(Stop::Unsupported.into());
+        }
+        // If a pipe or a terminal has just replaced the file, opening it must do no harm.
+        let fd = self
+            .resolver(place)?
+            .open(place, libc::O_RDONLY | libc::O_NONBLOCK | libc::O_NOCTTY)?;
+        Ok(fd.read_bytes(&mut self.buffer, visit)?)
+    }
+
+    fn loops(&mut self, link: Place<'_>) -> Option<bool> {
+        let path = self.flags().has(Flags::STAR).then(|| link.spelling())?;
+        let start = rfind(path, b'/').map_or(0, |slash| slash + 1);
+        let (parent, mut name) = (Place::apart(before(path, start)), PathBuf::new());
+        let parent =
+            self.resolver(link).ok()?.open(parent, libc::O_PATH | libc::O_DIRECTORY).ok()?;
+        let name = terminate(after(path, start), &mut name).ok()?;
+        Some(
+            self.resolver
+                .scope
+                .open(parent.raw(), name, libc::O_PATH)
+                .is_err_and(|errno| errno == Errno::ELOOP),
+        )
+    }
+
+    fn locate(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) {
+        let open =
+            |resolver: &mut Resolver| resolver.open(Place::apart(place.path), libc::O_PATH).ok();
+        if let Some(fd) = self
+            .flags()
+            .has(Flags::GITIGNORE)
+            .then(|| self.resolver(place).ok().and_then(open))
+            .flatten()
+        {
+            descriptor::locate(&fd, visit);
+        }
+    }
+
+    fn leave(&mut self, len: Option<usize>) {
+        self.resolver.leave(len);
+    }
+
+    fn twin(&mut self) -> Option<Box<dyn Files + Send>> {
+        let mut scope = *profile::Workers::with(|| Some(self.resolver.scope)).get()?;
+        scope.base = self.base.get_mut().map_or(Some(scope.base), Base::for_workers)?;
+        Some(Boxed::new(Self::within(scope)).ok()?.into_inner())
+    }
+
+    fn shed(&mut self) -> bool {
+        self.base.get_mut().is_some_and(Base::shed)
+    }
+
+    fn rest(&mut self) {
+        self.resolver.leave(None);
+    }
+}

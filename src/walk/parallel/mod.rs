@@ -1,0 +1,138 @@
+//! The parallel driver: when workers start and stop.
+//!
+//! Workers [visit](super::visit) the directories that the walk is about to enter. A visit in which
+//! anything fails is thrown away, and the walk makes it again itself. So every failure is one that
+//! the serial driver has met, in its own turn.
+
+mod pool;
+mod queue;
+
+use super::directory::Directory;
+use super::plan::Plan;
+use super::visit::Visit;
+use crate::config::Flags;
+use crate::fs::Access;
+use crate::mem::Boxed;
+use crate::scan::Batch;
+use crate::sys::threads::{self, MAX_THREADS, Team};
+use pool::{Pool, Worker};
+use queue::Group;
+
+/// Starting and joining a thread costs about as much as reading this many directories.
+const WORTH_A_THREAD: usize = 8;
+
+/// How many threads read directories, the caller's included. Zero suits the number to the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Threads {
+    count: usize,
+    /// `RGLOB_THREADS` overrides the count.
+    from_environment: bool,
+}
+
+impl Threads {
+    /// `count`, or if the caller named none, what the flags ask for.
+    pub fn new(count: Option<usize>, flags: Flags, from_environment: bool) -> Self {
+        let by_flags = usize::from(!flags.has(Flags::PARALLEL));
+        Self {
+            count: count.unwrap_or(by_flags),
+            from_environment: from_environment && count.is_none(),
+        }
+    }
+
+    /// It is resolved when first needed, since most calls read one small directory.
+    fn count(&mut self) -> usize {
+        if core::mem::take(&mut self.from_environment) {
+            self.count = threads::from_environment().unwrap_or(self.count);
+        }
+        self.count =
+            if self.count == 0 { threads::suitable() } else { self.count.min(MAX_THREADS) };
+        self.count
+    }
+}
+
+pub(super) struct Crew {
+    threads: Threads,
+    /// The pool, and what the caller's thread needs to help in it.
+    team: Option<(Team<Pool>, Boxed<Worker>)>,
+}
+
+impl Crew {
+    pub fn new(threads: Threads) -> Self {
+        Self { threads, team: None }
+    }
+
+    /// Offers the workers the subdirectories in `batch` that are `wanted`. Returns the ticket to
+    /// [take](Self::take) them by, which is zero if they have not been posted.
+    pub fn post(
+        &mut self,
+        level: usize,
+        parent: (&[u8], Directory),
+        batch: &Batch,
+        wanted: &mut dyn FnMut(&[u8]) -> bool,
+        plan: &Plan,
+        access: &mut Access<'_>,
+    ) -> u64 {
+        self.notice_fork();
+        if self.team.is_none() && self.threads.count() > 1 {
+            self.team = self.hire(plan, access);
+            self.threads.count = if self.team.is_some() { self.threads.count } else { 1 };
+        }
+        let Some((team, _)) = &mut self.team else { return 0 };
+        let Some(group) = Group::new(parent, batch, wanted) else { return 0 };
+        let (ticket, waiting) = team.post(level + 1, group, access.budget);
+        self.start_workers(waiting, access);
+        ticket
+    }
+
+    fn hire(&self, plan: &Plan, access: &mut Access<'_>) -> Option<(Team<Pool>, Boxed<Worker>)> {
+        let helper = Boxed::new(Worker::new(access.files.twin()?)).ok()?;
+        // The workers get a copy of the plan, which must be a small part of any limit.
+        access.budget.afford(16 * plan.set.footprint()).ok()?;
+        Some((Team::new(Pool::new(plan.try_clone().ok()?, self.threads.count)).ok()?, helper))
+    }
+
+    fn start_workers(&mut self, waiting: usize, access: &mut Access<'_>) {
+        let Some((team, _)) = &mut self.team else { return };
+        let wanted =
+            if waiting < WORTH_A_THREAD { 0 } else { (waiting / 2).min(self.threads.count - 1) };
+        while team.len() < wanted {
+            if access.files.twin().and_then(|files| team.spawn(files)).is_none() {
+                self.threads.count = team.len() + 1;
+                break;
+            }
+        }
+    }
+
+    /// The visit of the directory at `level` that `job` names by its parent's ticket and how many
+    /// hits that has left, with its own ticket. `None` leaves it to the caller.
+    pub fn take(
+        &mut self,
+        level: usize,
+        job: (u64, usize),
+        access: &mut Access<'_>,
+    ) -> Option<(Visit, u64)> {
+        self.notice_fork();
+        let (team, helper) = self.team.as_mut().filter(|_| job.0 != 0)?;
+        let (taken, waiting) = team.take(level, job, helper, access.budget);
+        self.start_workers(waiting, access);
+        taken
+    }
+
+    pub fn rest(&mut self) {
+        self.notice_fork();
+        self.team.iter_mut().for_each(|(team, _)| team.join());
+    }
+
+    /// Goes on with one thread for good, and tells whether that freed anything.
+    pub fn dismiss(&mut self) -> bool {
+        self.threads = Threads { count: 1, from_environment: false };
+        self.team.take().is_some()
+    }
+
+    /// A child of `fork` has no workers, and goes on alone.
+    fn notice_fork(&mut self) {
+        if self.team.as_ref().is_some_and(|(team, _)| team.is_orphaned()) {
+            self.dismiss();
+        }
+    }
+}

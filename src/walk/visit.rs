@@ -1,0 +1,271 @@
+//! One directory: from its positions to its batch. Both drivers call this, on any thread.
+
+use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
+use super::plan::Plan;
+use super::settle::{Doubt, settle};
+use crate::config::Flags;
+use crate::error::{Errno, Result, Stop};
+use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
+use crate::fs::{Access, FileType, Place, Progress, Reach};
+use crate::mem::List;
+use crate::mem::bytes::after;
+use crate::order::Order;
+use crate::profile::{self, PART_BYTES, inline};
+use crate::scan::{Batch, Facts, Head, Markers, Role, Scan, Scanner};
+use crate::set::{Family, NodeId, Nodes, ROOT, Test};
+
+/// What came of reading a directory, or a part of one.
+#[derive(Default)]
+pub(super) struct Visit {
+    pub batch: Batch,
+    /// Why the directory could not be read, if that is worth reporting.
+    pub failure: Option<Errno>,
+    /// Why the search cannot go on. The batch has what was certain by then.
+    pub stop: Option<Stop>,
+    /// The listing is to go on when the batch has been taken.
+    pub paused: bool,
+    /// Set if the whole listing was seen.
+    pub markers: Option<Markers>,
+}
+
+/// Buffers that are reused from one directory to the next.
+#[derive(Default)]
+pub(super) struct Visitor {
+    positions: Nodes,
+    scan: Scan,
+    /// The literals after the directory's one wildcard, each with a slash in front.
+    tail: profile::Speed<List<u8, { inline(64) }>>,
+}
+
+/// What a visit works with.
+pub(super) struct Site<'a, 'f> {
+    pub plan: &'a Plan,
+    pub access: &'a mut Access<'f>,
+    /// The directory's path, with a final slash. Names are added to it for a while.
+    pub path: &'a mut PathBuf,
+    pub directory: Directory,
+    pub visit: &'a mut Visit,
+}
+
+impl Visitor {
+    /// Visits the directory whose name passed the nodes `entered`.
+    pub fn visit(&mut self, site: &mut Site<'_, '_>, entered: &mut Nodes) {
+        if site.access.budget.is_limited() {
+            self.scan.scratch.forget();
+        }
+        let len = site.path.len();
+        let gathered = self.gather(site, entered);
+        self.finish(site, len, gathered);
+    }
+
+    /// Goes on with a listing that has paused.
+    pub fn resume(&mut self, site: &mut Site<'_, '_>) {
+        let len = site.path.len();
+        let listed = self.list(site).map(|failure| site.visit.failure = failure);
+        self.finish(site, len, listed);
+    }
+
+    fn finish(&mut self, site: &mut Site<'_, '_>, len: usize, gathered: Result<()>) {
+        site.path.truncate(len);
+        let settled = gathered.and_then(|()| self.settle_doubts(site));
+        site.path.truncate(len);
+        let filled =
+            site.visit.batch.fill(&self.scan.hits, matches!(site.plan.order(), Order::Bytes));
+        site.visit.stop = settled.and(filled).err();
+        self.scan.hits.clear();
+        self.scan.doubts.clear();
+    }
+
+    fn gather(&mut self, site: &mut Site<'_, '_>, entered: &mut Nodes) -> Result<()> {
+        let (plan, set) = (site.plan, &site.plan.set);
+        if is_hopeless(plan, site.path, entered) {
+            let would_list = set.nodes(entered).any(|node| node.before_wildcard);
+            site.visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
+            return Ok(());
+        }
+        let failure = loop {
+            self.positions.assign(entered)?;
+            set.add_recursions(&mut self.positions, 0)?;
+            site.access.budget.work(200 + 20 * self.positions.len())?;
+            if set.flags.has(Flags::STAR) && set.has_final_recursion && **entered != [ROOT] {
+                self.match_itself(site, entered.len())?;
+            }
+            let lists = set.nodes(&self.positions).any(|node| node.lists());
+            if !lists || !plan.options.allows_depth(site.directory.depth + 1) {
+                break None;
+            }
+            site.access.charge(site.directory.place(site.path))?;
+            match (self.list(site)?, site.directory.reach) {
+                (Some(Errno::ENOTDIR | Errno::ELOOP), Reach::Direct(_)) => {
+                    site.directory.unmask(plan, entered);
+                    self.scan.hits.clear();
+                    self.scan.doubts.clear();
+                }
+                (failure, _) => break failure,
+            }
+        };
+        if let Some(errno) = failure.filter(|_| site.visit.failure.is_none()) {
+            site.visit.failure = self.is_worth_reporting(errno, site)?.then_some(errno);
+        }
+        let is_unlisted = failure.is_some()
+            && !self.scan.hits.iter().chain(self.scan.doubts.iter()).any(|hit| hit.head().listed);
+        self.add_literals(site, is_unlisted)
+    }
+
+    /// `a/**` includes `a/`. The positions from `fresh` on are the `**` that begin here.
+    fn match_itself(&mut self, site: &mut Site<'_, '_>, fresh: usize) -> Result<()> {
+        let (leaves, options) = (&mut self.scan.passed, &site.plan.options);
+        leaves.assign(after(&self.positions, fresh))?;
+        leaves.retain(|id, _| site.plan.set.node(id).is_ok_and(|node| node.leaf.is_some()));
+        let file_type = FileType::Directory;
+        if leaves.is_empty()
+            || !options.allows_types(file_type.bit())
+            || !options.allows_depth(site.directory.depth)
+        {
+            return Ok(());
+        }
+        match site.access.status(Place::below(site.path), true)? {
+            Ok(found) if found.file_type == file_type => {
+                self.scan.hits.push(
+                    Head { role: Role::Match, file_type, listed: false },
+                    b"",
+                    leaves,
+                )?;
+            }
+            Err(errno) if !errno.means_absence() => site.visit.failure = Some(errno),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Scans the entries, and returns why that failed if it did.
+    fn list(&mut self, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
+        let (plan, set) = (site.plan, &site.plan.set);
+        let defers = self.find_tail(plan)?.is_some();
+        let Self { positions, scan, .. } = self;
+        let scanner = Scanner::new(plan.judge(), positions, plan.locale.charset(), defers);
+        // A part is possible if no hit has to meet another.
+        let may_pause = plan.options.merges()
+            && !matches!(plan.order(), Order::Bytes)
+            && !plan.repeats()
+            && !set.nodes(positions).any(|node| node.has(Family::Literals));
+        let part = if may_pause { PART_BYTES } else { usize::MAX };
+        scan.markers = Markers::default();
+        let listed = site.access.list(site.directory.place(site.path), |entries, budget| {
+            let count = scanner.entries(entries, scan, budget)?;
+            Ok((count, scan.hits.size() + scan.doubts.size() >= part))
+        })?;
+        site.visit.paused = may_pause && listed == Ok(Progress::Paused);
+        site.visit.markers = (listed == Ok(Progress::Done)).then_some(scan.markers);
+        Ok(listed.err())
+    }
+
+    /// For `*/Makefile`, entering each directory would only come to the same look-up. If this is
+    /// such a case, it sets `self.tail` and returns the leaf.
+    fn find_tail(&mut self, plan: &Plan) -> Result<Option<NodeId>> {
+        let set = &plan.set;
+        let is_free = !plan.is_filtered() && plan.options.allows_depth(u32::MAX);
+        let (&[position], Some(tail)) = (&self.positions[..], self.tail.room().filter(|_| is_free))
+        else {
+            return Ok(None);
+        };
+        let wildcard = set.sole_child(set.node(position)?, Family::Branches);
+        let Some((_, mut node)) = wildcard.filter(|(_, node)| !node.before_wildcard) else {
+            return Ok(None);
+        };
+        let tail = tail.get_or_insert_default();
+        tail.clear();
+        while let Some((id, next)) = set.sole_child(node, Family::Literals) {
+            if tail.len() + set.name(next).len() >= PATH_MAX {
+                break;
+            }
+            tail.push(b'/')?;
+            tail.extend(set.name(next))?;
+            if next.leaf.is_some() {
+                return Ok(Some(id));
+            }
+            node = next;
+        }
+        Ok(None)
+    }
+
+    #[cold]
+    fn is_worth_reporting(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<bool> {
+        // Literals are then tried as typed, which needs no permission to list.
+        let only_sought = !site.plan.set.nodes(&self.positions).any(|node| node.is_wild_inside);
+        let follow = match (errno, site.directory.report) {
+            (Errno::ENOTDIR, _) => return Ok(false),
+            (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(false),
+            (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(true),
+            (_, report) => report == Report::IfDirectory,
+        };
+        Ok(match site.access.status(Place::below(site.path), follow)? {
+            Ok(found) => !follow || found.file_type == FileType::Directory,
+            Err(errno) => !errno.means_absence(),
+        })
+    }
+
+    /// Adds the names that are looked up rather than listed, as doubts.
+    fn add_literals(&mut self, site: &mut Site<'_, '_>, is_unlisted: bool) -> Result<()> {
+        let (set, scan) = (&site.plan.set, &mut self.scan);
+        let families = [Family::Literals, Family::Branches, Family::Leaves];
+        let head = Head { role: Role::Match, file_type: FileType::Unknown, listed: false };
+        for parent in set.nodes(&self.positions) {
+            for &family in families.iter().take(if is_unlisted { families.len() } else { 1 }) {
+                for (id, node) in
+                    set.children(parent, family).filter(|(_, node)| node.test != Test::Wild)
+                {
+                    let name = set.name(node);
+                    site.access.budget.work(40 + name.len().min(HOPELESS_BYTES))?;
+                    site.access.budget.afford(3 * (scan.hits.size() + scan.doubts.size()))?;
+                    let is_hopeless =
+                        name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
+                    if !is_hopeless
+                        && site.plan.options.allows_depth(site.directory.depth + depth_of(name))
+                    {
+                        scan.doubts.push(head, name, &[id])?;
+                        scan.hits.has_twins = true;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn settle_doubts(&mut self, site: &mut Site<'_, '_>) -> Result<()> {
+        if self.scan.doubts.size() == 0 {
+            return Ok(());
+        }
+        let (leaf, start) = (self.find_tail(site.plan)?, site.path.len());
+        let Scan { hits, doubts, passed, .. } = &mut self.scan;
+        for hit in doubts.iter() {
+            let Head { file_type, listed, .. } = hit.head();
+            let facts = Facts { listed, ..Facts::listed(file_type) };
+            let mut doubt = Doubt { start, reach: Reach::Below, nodes: &[], facts };
+            site.path.truncate(start);
+            site.path.extend(hit.name)?;
+            passed.clear();
+            if let Some((leaf, tail)) = leaf.zip(self.tail.get()) {
+                site.path.extend(tail)?;
+                passed.push(leaf)?;
+                doubt.facts = Facts::NONE;
+                doubt.reach = if file_type == FileType::Directory {
+                    Reach::Direct(start)
+                } else {
+                    Reach::Below
+                };
+            } else {
+                hit.append_nodes(passed)?;
+            }
+            site.access.budget.afford(3 * hits.size())?;
+            settle(
+                Doubt { nodes: passed, ..doubt },
+                site.path,
+                site.plan.judge(),
+                site.access,
+                hits,
+            )?;
+        }
+        Ok(())
+    }
+}
