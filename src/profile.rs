@@ -49,12 +49,14 @@ pub(crate) const SHORTCUTS: bool = has!("speed");
 /// Whether any locale has characters of several bytes.
 pub(crate) const MULTIBYTE: bool = has!("utf8") || !cfg!(backend = "bare");
 
-/// A microcontroller has no room to spare, on the stack or on the heap.
-const CRAMPED: bool = cfg!(all(small, not(feature = "speed")));
+/// Lists that begin on the stack cost code.
+const COMPACT: bool = cfg!(all(small, not(feature = "speed")));
+/// A microcontroller has no heap to spare either.
+const CRAMPED: bool = COMPACT && cfg!(target_os = "none");
 
 /// How many items a list keeps in itself, given how many would spare an ordinary call the heap.
 pub(crate) const fn inline(items: usize) -> usize {
-    if CRAMPED { 0 } else { items }
+    if COMPACT { 0 } else { items }
 }
 
 /// The least that a list takes from the heap.

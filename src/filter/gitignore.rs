@@ -6,7 +6,7 @@ use super::rules::{Failures, Probe, Rules};
 use super::tracker::Move;
 use crate::config::Budget;
 use crate::error::{Result, Stop};
-use crate::fs::path::{join, trim_slashes};
+use crate::fs::path::{join, names, trim_slashes};
 use crate::fs::{Access, Place, Reach};
 use crate::mem::bytes::before;
 use crate::mem::{Boxed, List};
@@ -84,7 +84,7 @@ impl Stack {
         first: &mut usize,
         probe: &mut Probe<'_, '_>,
     ) -> Result<bool> {
-        let names = start.split_inclusive(|&byte| byte == b'/');
+        let names = names(start);
         if start.starts_with(b"/") || names.clone().any(|name| name == b"../") {
             return Ok(true);
         }

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, Stop};
 use crate::mem::List;
+use crate::mem::bytes::find;
 use crate::profile::inline;
 use core::ffi::CStr;
 
@@ -26,6 +27,16 @@ pub(crate) fn for_lookup(path: &[u8]) -> &[u8] {
         b"" => b"/",
         trimmed => trimmed,
     }
+}
+
+/// The names in `path`, each with the slash after it.
+pub(crate) fn names(mut path: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    core::iter::from_fn(move || {
+        let name;
+        (name, path) =
+            path.split_at_checked(find(path, b'/').map_or(path.len(), |slash| slash + 1))?;
+        (!name.is_empty()).then_some(name)
+    })
 }
 
 pub(crate) fn is_dot_directory(name: &[u8]) -> bool {

@@ -141,6 +141,14 @@ impl<T, const N: usize> List<T, N> {
         self.block.len = len;
     }
 
+    /// The slice's own has a bounds check that a build for size keeps.
+    pub fn reverse(&mut self) {
+        let mut items = self.iter_mut();
+        while let (Some(first), Some(last)) = (items.next(), items.next_back()) {
+            core::mem::swap(first, last);
+        }
+    }
+
     pub fn pop(&mut self) -> Option<T> {
         self.block.len = self.block.len.checked_sub(1)?;
         // SAFETY: the item is initialised, and no longer part of the list.

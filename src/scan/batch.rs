@@ -86,7 +86,7 @@ impl Batch {
 
     /// Adds the sorted hits at `offsets`, as one wherever a name has several in one role.
     fn merge_twins(&mut self, hits: &Hits, offsets: &[u32]) -> Result<()> {
-        let (mut rest, mut nodes) = (offsets, Nodes::new());
+        let (mut rest, mut nodes, mut one) = (offsets, Nodes::new(), Hits::default());
         let next = |rest: &[u32]| hits.at(*rest.first()?);
         while let Some(mut hit) = next(rest) {
             nodes.clear();
@@ -99,7 +99,9 @@ impl Batch {
                 (hit, rest) = (if twin.head().listed { twin } else { hit }, after(rest, 1));
             }
             tidy(&mut nodes)?;
-            self.add(hit.head(), hit.name, &nodes, hits.size().saturating_sub(self.size))?;
+            one.clear();
+            one.push(hit.head(), hit.name, &nodes)?;
+            self.append(&one, hits.size().saturating_sub(self.size))?;
         }
         Ok(())
     }
@@ -114,6 +116,10 @@ impl Batch {
     ) -> Result<()> {
         let mut one = Hits::default();
         one.push(head, name, nodes)?;
+        self.append(&one, expected)
+    }
+
+    fn append(&mut self, one: &Hits, expected: usize) -> Result<()> {
         self.room(one.size(), expected)?.extend(&one.bytes)?;
         (self.len, self.size) = (self.len + 1, self.size + one.size());
         Ok(())

@@ -105,7 +105,7 @@ impl Visitor {
             }
         };
         if let Some(errno) = failure.filter(|_| site.visit.failure.is_none()) {
-            site.visit.failure = self.is_worth_reporting(errno, site)?.then_some(errno);
+            site.visit.failure = self.to_report(errno, site)?;
         }
         let is_unlisted = failure.is_some()
             && !self.scan.hits.iter().chain(self.scan.doubts.iter()).any(|hit| hit.head().listed);
@@ -190,18 +190,18 @@ impl Visitor {
     }
 
     #[cold]
-    fn is_worth_reporting(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<bool> {
+    fn to_report(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
         let only_sought = !site.plan.set.nodes(&self.positions).any(|node| node.is_wild_inside);
         let follow = match (errno, site.directory.report) {
-            (Errno::ENOTDIR, _) => return Ok(false),
-            (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(false),
-            (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(true),
+            (Errno::ENOTDIR, _) => return Ok(None),
+            (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
+            (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(Some(errno)),
             (_, report) => report == Report::IfDirectory,
         };
         Ok(match site.access.status(Place::below(site.path), follow)? {
-            Ok(found) => !follow || found.file_type == FileType::Directory,
-            Err(errno) => !errno.means_absence(),
+            Ok(found) => (!follow || found.file_type == FileType::Directory).then_some(errno),
+            Err(other) => (!other.means_absence()).then_some(other),
         })
     }
 

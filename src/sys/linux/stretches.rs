@@ -3,7 +3,7 @@
 use super::descriptor::Fd;
 use crate::config::Flags;
 use crate::error::{Errno, Result};
-use crate::fs::path::{PATH_MAX, PathBuf, terminate};
+use crate::fs::path::{PATH_MAX, PathBuf, names, terminate};
 use crate::mem::bytes::{after, before, rfind};
 use crate::profile;
 use core::ffi::{CStr, c_int};
@@ -87,7 +87,7 @@ impl Scope {
 /// `path` without the `.` and empty names before its last.
 fn without_padding(path: &[u8]) -> Result<PathBuf> {
     let mut short = PathBuf::new();
-    for (index, name) in path.split_inclusive(|&byte| byte == b'/').enumerate() {
+    for (index, name) in names(path).enumerate() {
         if name != b"./" && (name != b"/" || index == 0) {
             short.extend(name)?;
         }
