@@ -13,11 +13,11 @@ const SYNTAX: &[u8] =
     !(a) +(a|b) ?(.) *(?) {a,b} {,*} { , } {a..c} {a,b/*}";
 const WHOLE: &[&str] = &["*", "*", "**", "**", "***", ".", "..", ""];
 
-/// Most inputs must be ones that the model can judge.
+/// Nine in ten inputs must be ones that the model can judge.
 fn check_many(usual: u64, mut check: impl FnMut(&mut Random) -> bool) {
     let mut random = Random::new(LETTERS, SYNTAX);
     let judged = (0..rounds(usual)).filter(|_| check(&mut random)).count() as u64;
-    assert!(judged > rounds(usual) / 2, "only {judged} inputs were judged");
+    assert!(judged > rounds(usual) / 10 * 9, "only {judged} of {usual} inputs were judged");
 }
 
 #[test]
@@ -99,6 +99,7 @@ fn an_exclusion_removes_its_matches_and_all_below_them() {
 fn an_ignore_file_acts_like_the_model() {
     check_many(3000, |random| {
         random.links = false;
+        random.syntax.retain(|text| !text.windows(2).any(|pair| matches!(pair, b"[." | b"[=")));
         let file = [
             random.pattern(WHOLE),
             random.rng.choice(["\n!", "/\n", " \r\n/"]).unwrap().into(),

@@ -12,6 +12,8 @@ use crate::support::random::{Random, rounds, words};
 use crate::support::server::{ABORTED, Answer, Call, NOMATCH, Server};
 use rglob::Flags;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 
 /// Each with the letters that names have beyond ASCII, the first a long one if the encoding has any.
 const GLIBC_LOCALES: &[(&str, bool, &[u8])] = &[
@@ -28,6 +30,9 @@ const SYNTAX: &[u8] = b"? ? ?? [a-f] [!a] [^.] [ab] []a] [a\\]] [A-b] [[:alpha:]
     \\a \\* [a {a,b} {*,?} {a,{b,.}*} {,a} {a} {a,b/*} {b/,a} { }";
 const MUSL_SYNTAX: &[u8] =
     b"? ? ?? [a-f] [!a] [^.] [ab] []a] [A-b] [[:alpha:]] [![:upper:]] [[:digit:]-] \\a \\*";
+
+/// glibc reads another pattern altogether, so only the model can judge.
+const UNJUDGED: &str = "trail bytes";
 
 fn model(
     call: &Call<'_>,
@@ -84,7 +89,29 @@ fn normalise(mut answer: Answer, flags: Flags) -> Answer {
     answer
 }
 
-/// The listed difference that this call runs into.
+/// What two answers are compared by, when a listed difference respells paths.
+fn respell(path: &[u8], squeezes: bool, unmarks: bool) -> Bytes {
+    let mut path = path.to_vec();
+    path.dedup_by(|a, b| squeezes && a == b && *a == b'/');
+    while unmarks && path.len() > 1 && path.ends_with(b"/") {
+        path.pop();
+    }
+    path
+}
+
+/// A listed difference, for a call that can run into it, and what it does to the libc's answer.
+#[derive(Default)]
+struct Excuse<'a> {
+    name: &'static str,
+    applies: bool,
+    /// Paths that only the libc, or only rglob, may have.
+    adds: Option<&'a dyn Fn(&[u8]) -> bool>,
+    misses: Option<&'a dyn Fn(&[u8]) -> bool>,
+    /// The libc reads other directories, or reports others.
+    changes_errors: bool,
+}
+
+/// The listed difference behind two answers, if each way in which they differ has one.
 fn reason(
     call: &Call<'_>,
     alternatives: &[Bytes],
@@ -93,85 +120,147 @@ fn reason(
     ours: &Answer,
     theirs: &Answer,
 ) -> Option<&'static str> {
-    let Call { flags, pattern, .. } = *call;
+    let Call { flags, pattern, directory, .. } = *call;
     let parts = || alternatives.iter().flat_map(|text| split(text, flags, locale).0);
-    let is_odd_literal = |part: Bytes| {
-        part.iter().any(|byte| b"[\\".contains(byte))
-            && matcher::literal(&part, flags, locale).is_some()
-    };
-    let unmarked = |answer: &Answer| {
-        BTreeSet::from_iter(
-            answer.paths.iter().map(|path| path.strip_suffix(b"/").unwrap_or(path).to_vec()),
-        )
-    };
-    let has_unsearchable = tree.files.values().any(|kind| matches!(kind, Kind::Directory(0o444)));
+    let odd_literals = Vec::from_iter(
+        parts()
+            .filter(|part| part.iter().any(|byte| b"[\\".contains(byte)))
+            .filter_map(|part| matcher::literal(&part, flags, locale)),
+    );
+    let has_name =
+        |path: &[u8], test: &dyn Fn(&[u8]) -> bool| path.split(|&byte| byte == b'/').any(test);
+    let has_odd_literal =
+        |path: &[u8]| has_name(path, &|name| odd_literals.iter().any(|odd| odd == name));
+    let is_no_directory =
+        |path: &[u8]| !unprivileged(|| directory.join(OsStr::from_bytes(path)).is_dir());
+    let is_wide = |path: &[u8]| !path.is_ascii() || !pattern.is_ascii();
+    let has_inner_dot =
+        |path: &[u8]| has_name(path, &|name| name.iter().skip(1).any(|&byte| byte == b'.'));
+    let is_hidden = |path: &[u8]| has_name(path, &|name| name.starts_with(b"."));
+    let has_braces = |path: &[u8]| path.contains(&b'{');
+    let has_backslash = |path: &[u8]| path.ends_with(b"\\");
+    let is_invalid = |path: &[u8]| !is_valid(pattern, locale) || !is_valid(path, locale);
+    let falls_back = flags.intersects(Flags::NOCHECK | Flags::NOMAGIC);
+    let escapes = !flags.contains(Flags::NOESCAPE);
+    let has_final_slash = alternatives.iter().any(|text| text.ends_with(b"/"));
     let has_special_trail_byte = characters(pattern, locale)
         .iter()
         .any(|text| text[1..].iter().any(|byte| b"\\[]{}".contains(byte)));
+
+    let excuse = |name, applies| Excuse { name, applies, ..Excuse::default() };
     let glibc = [
-        ("a final slash", alternatives.iter().any(|text| text.ends_with(b"/"))),
-        (
-            "marks without search permission",
-            flags.contains(Flags::MARK)
-                && has_unsearchable
-                && ours.paths != theirs.paths
-                && unmarked(ours) == unmarked(theirs),
-        ),
-        (
-            "the unmatched pattern",
-            flags.intersects(Flags::NOCHECK | Flags::NOMAGIC)
-                && ours.paths == [pattern]
-                && unmarked(ours) == unmarked(theirs)
-                && ours.errors == theirs.errors,
-        ),
-        (
-            "braces are never a name",
-            flags.intersects(Flags::NOCHECK | Flags::NOMAGIC)
-                && alternatives != [pattern]
-                && (ours.code == NOMATCH || ours.paths == [pattern]),
-        ),
-        ("matching by characters only", locale.retried_by_bytes.get()),
-        ("an inner dot", locale.hid_an_inner_dot.get()),
-        (
-            "slashes as typed",
-            alternatives
-                .iter()
-                .any(|text| split(text, flags, locale).0.iter().skip(1).any(Vec::is_empty)),
-        ),
-        (
-            "an exact ONLYDIR",
-            flags.contains(Flags::ONLYDIR)
-                && ours.errors == theirs.errors
-                && (ours.paths == [pattern] || unmarked(ours).is_subset(&unmarked(theirs))),
-        ),
-        ("a literal with an escape or a bracket", parts().any(is_odd_literal)),
-        ("trail bytes", has_special_trail_byte),
+        Excuse {
+            misses: Some(&is_hidden),
+            ..excuse(
+                "PERIOD before a final slash",
+                has_final_slash && flags.contains(Flags::PERIOD),
+            )
+        },
+        Excuse { adds: Some(&is_no_directory), ..excuse("a final slash", has_final_slash) },
+        Excuse {
+            adds: Some(&is_no_directory),
+            ..excuse("an exact ONLYDIR", flags.contains(Flags::ONLYDIR))
+        },
+        Excuse {
+            adds: Some(&has_braces),
+            changes_errors: true,
+            ..excuse(
+                "braces are never a name",
+                falls_back
+                    && alternatives != [pattern]
+                    && (ours.code == NOMATCH || ours.paths == [pattern]),
+            )
+        },
+        Excuse {
+            adds: Some(&is_wide),
+            changes_errors: true,
+            ..excuse("matching by characters only", locale.retried_by_bytes.get())
+        },
+        Excuse {
+            misses: Some(&has_inner_dot),
+            changes_errors: true,
+            ..excuse("an inner dot", locale.hid_an_inner_dot.get())
+        },
+        Excuse {
+            adds: Some(&has_odd_literal),
+            misses: Some(&has_odd_literal),
+            changes_errors: true,
+            ..excuse("a literal with an escape or a bracket", !odd_literals.is_empty())
+        },
+        Excuse {
+            adds: Some(&|_| true),
+            misses: Some(&|_| true),
+            changes_errors: true,
+            ..excuse(UNJUDGED, has_special_trail_byte)
+        },
     ];
-    let mut differing = ours.paths.iter().chain(&theirs.paths).filter(|path| {
-        *path != pattern && ours.paths.contains(path) != theirs.paths.contains(path)
-    });
     let musl = [
-        ("several final slashes", pattern.ends_with(b"//")),
-        ("an abort is ABORTED", ours.code == ABORTED),
-        ("a final backslash", !flags.contains(Flags::NOESCAPE) && pattern.ends_with(b"\\")),
-        (
-            "an escaped leading dot",
-            !flags.contains(Flags::NOESCAPE) && parts().any(|part| part.starts_with(b"\\.")),
-        ),
-        (
-            "which errors count",
-            ours.paths == theirs.paths
-                || flags.contains(Flags::ERR)
-                    && (theirs.code == ABORTED || !theirs.errors.is_empty()),
-        ),
-        (
-            "invalid names",
-            call.locale != "C"
-                && (!is_valid(pattern, locale) || differing.all(|path| !is_valid(path, locale))),
-        ),
+        Excuse {
+            adds: Some(&has_backslash),
+            ..excuse("a final backslash", escapes && pattern.ends_with(b"\\"))
+        },
+        Excuse {
+            misses: Some(&is_hidden),
+            ..excuse(
+                "an escaped leading dot",
+                escapes && parts().any(|part| part.starts_with(b"\\.")),
+            )
+        },
+        Excuse {
+            adds: Some(&is_invalid),
+            misses: Some(&is_invalid),
+            ..excuse("invalid names", call.locale != "C")
+        },
+        Excuse { changes_errors: true, ..excuse("which errors count", true) },
     ];
     let listed: &[_] = if is_musl() { &musl } else { &glibc };
-    listed.iter().find(|(_, applies)| *applies).map(|(name, _)| *name)
+    let find = |test: &dyn Fn(&Excuse<'_>) -> bool| {
+        listed.iter().find(|excuse| excuse.applies && test(excuse)).map(|excuse| excuse.name)
+    };
+
+    let has_unsearchable = tree.files.values().any(|kind| matches!(kind, Kind::Directory(0o444)));
+    let squeezes = alternatives
+        .iter()
+        .any(|text| split(text, flags, locale).0.iter().skip(1).any(Vec::is_empty));
+    let unmarks =
+        has_final_slash || flags.contains(Flags::MARK) && (has_unsearchable || falls_back);
+    let fallback = respell(pattern, squeezes, unmarks);
+    let respelled = |answer: &Answer| {
+        let paths = answer.paths.iter().map(|path| respell(path, squeezes, unmarks));
+        let errors =
+            answer.errors.iter().map(|(path, errno)| (respell(path, squeezes, squeezes), *errno));
+        (
+            Vec::from_iter(paths.filter(|path| !falls_back || *path != fallback)),
+            BTreeSet::from_iter(errors),
+        )
+    };
+    let ((mut our_paths, our_errors), (mut their_paths, their_errors)) =
+        (respelled(ours), respelled(theirs));
+
+    // musl ends the search at an error, but does not always say so.
+    let ends_early = is_musl() && flags.contains(Flags::ERR) && !theirs.errors.is_empty();
+    if (ours.code == ABORTED) != (theirs.code == ABORTED) || ends_early {
+        return find(&|excuse| excuse.changes_errors);
+    }
+    let mut verdict = "the spelling of slashes and of the unmatched pattern";
+    if our_errors != their_errors {
+        verdict = find(&|excuse| excuse.changes_errors)?;
+    }
+    for path in their_paths.iter().filter(|path| !our_paths.contains(path)) {
+        verdict = find(&|excuse| excuse.adds.is_some_and(|adds| adds(path)))?;
+    }
+    for path in our_paths.iter().filter(|path| !their_paths.contains(path)) {
+        verdict = find(&|excuse| excuse.misses.is_some_and(|misses| misses(path)))?;
+    }
+    let is_same_set = BTreeSet::from_iter(&our_paths) == BTreeSet::from_iter(&their_paths);
+    if squeezes || unmarks {
+        our_paths.sort();
+        their_paths.sort();
+    }
+    // With several alternatives, a path that one misses can still come from another.
+    let may_repeat =
+        alternatives.len() > 1 && find(&|excuse| excuse.adds.or(excuse.misses).is_some()).is_some();
+    (!is_same_set || our_paths == their_paths || may_repeat).then_some(verdict)
 }
 
 #[test]
@@ -232,19 +321,23 @@ fn differs_only_as_listed() {
                     describe(&tree)
                 )
             };
+            // The model's brackets are glibc's, in which a backslash escapes.
+            let is_musls_own = is_musl() && pattern.contains(&b'[') && pattern.contains(&b'\\');
+            assert!(
+                ours == expected || is_musls_own && ours == theirs,
+                "{}\nmodel {expected:?}",
+                context()
+            );
             let verdict = match ours.code {
                 0 if ours == theirs => Some("the same, with paths"),
                 _ if ours == theirs => Some("the same, without"),
-                _ if ours == expected => {
-                    reason(&call, &alternatives, &tree, &locale, &ours, &theirs)
-                }
-                _ => None,
+                _ => reason(&call, &alternatives, &tree, &locale, &ours, &theirs),
             };
-            *tally
-                .entry(verdict.unwrap_or_else(|| panic!("{}\nmodel {expected:?}", context())))
-                .or_insert(0) += 1;
+            *tally.entry(verdict.unwrap_or_else(|| panic!("{}", context()))).or_insert(0) += 1;
         }
     }
     println!("{tally:#?}");
-    assert!(tally["the same, with paths"] > tally.values().sum::<u64>() / 4);
+    let calls: u64 = tally.values().sum();
+    assert!(tally["the same, with paths"] > calls / 4);
+    assert!(tally.get(UNJUDGED).is_none_or(|&count| count < calls / 100));
 }
