@@ -20,6 +20,33 @@ static void nothing_leads_out(void) {
                format("dir/ dir/f in/ in/f out out:%d root root:%d", EXDEV, EXDEV));
 }
 
+static void nor_a_tilde_or_a_wildcard(void) {
+    plant_jail();
+    CHECK(setenv("HOME", "/", 1) == 0);
+    CHECK_TEXT(search("~", GLOB_TILDE, CONFINED), format("/:%d", EXDEV));
+    CHECK_TEXT(search("../secret", GLOB_NOCHECK, CONFINED), format("../secret:%d", EXDEV));
+    CHECK_TEXT(search(".*", 0, CONFINED), ".");
+    CHECK_TEXT(search("dir/.*", 0, CONFINED), "dir/. dir/..");
+}
+
+static void only_an_attempt_is_reported(void) {
+    plant_jail();
+    CHECK_TEXT(search("*", GLOB_MARK, CONFINED), "dir/ in/ out root");
+    CHECK_TEXT(search("*/f", 0, CONFINED), format("dir/f in/f out/f:%d root/f:%d", EXDEV, EXDEV));
+    CHECK_TEXT(search("o*/", 0, CONFINED), format("out:%d", EXDEV));
+}
+
+static void nor_a_directory_moved_out_under_a_long_path(void) {
+    plant_jail();
+    const char *chain = repeat(format("%s/", repeat("d", 200)), 25);
+    plant(format("jail/top/%sa jail/top/%sb/f", chain, chain));
+    rglob_iter *iterator = start(PATTERNS("top/**/[af]"), GLOB_STAR, CONFINED);
+    CHECK(rglob_next(iterator)->error == 0);
+    CHECK(rename("jail/top", "secret/top") == 0);
+    for (const rglob_entry *entry; (entry = rglob_next(iterator));) CHECK(entry->error);
+    rglob_close(iterator);
+}
+
 static void nor_does_a_status(void) {
     struct stat status;
     plant_jail();
@@ -50,6 +77,9 @@ static void a_kernel_without_openat2_is_an_error(void) {
 
 int main(void) {
     RUN(nothing_leads_out);
+    RUN(nor_a_tilde_or_a_wildcard);
+    RUN(only_an_attempt_is_reported);
+    RUN(nor_a_directory_moved_out_under_a_long_path);
     RUN(nor_does_a_status);
     RUN(nor_a_link_swapped_in_during_the_walk);
     RUN(a_kernel_without_openat2_is_an_error);

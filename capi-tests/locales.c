@@ -20,6 +20,13 @@ static void ranges_and_classes_follow_the_locale(void) {
     EXPECT("[[:lower:]]", 0, "e é z");
 }
 
+static void without_collation_ranges_go_by_code_point(void) {
+    plant("a β Ω");
+    use("C.UTF-8");
+    EXPECT("[α-ω]", 0, "β");
+    EXPECT("[α-ω]", GLOB_UTF8, "β");
+}
+
 static void czech_ch_is_one_element(void) {
     plant("c ch d h i");
     use("cs_CZ.UTF-8");
@@ -47,6 +54,7 @@ static void an_iterator_keeps_the_locale_it_began_in(void) {
 int main(void) {
     RUN(order_is_that_of_strcoll_on_whole_paths);
     RUN(ranges_and_classes_follow_the_locale);
+    RUN(without_collation_ranges_go_by_code_point);
     RUN(czech_ch_is_one_element);
     RUN(turkish_has_two_letters_i);
     RUN(an_iterator_keeps_the_locale_it_began_in);

@@ -1,6 +1,6 @@
 # Tests on the host. docs/testing.md says what each covers.
 
-.PHONY: test test-stress test-threads test-valgrind test-clients fuzz
+.PHONY: test test-small test-no-panic test-stress test-threads test-valgrind test-clients fuzz
 
 SUITE := $(CARGO) test --locked --test suite --
 WITH_LOCALES := LOCPATH=$(abspath build/locales)
@@ -16,6 +16,16 @@ build/stress: tests/stress/stress.c
 test: libs build/locales
 	mk/need g++=g++ git=git perl=perldoc python3=python3
 	$(CARGO) test --locked
+
+# Every part but the fast ones, as the small builds have them.
+test-small:
+	RGLOB_SMALL=1 CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/small-parts $(CARGO) test --locked --test suite \
+	    --features 'csh extglob gitignore iterator limit nocase orders parallel utf8' -- properties erratic faults
+
+# Another compiler may keep a check that this one drops, so a user's build does not ask for this.
+test-no-panic:
+	mk/need musl-tools=musl-gcc gcc-arm-none-eabi
+	tests/ports/no-panic.sh $(MUSL_TARGET) $(EMBEDDED_TARGET) $(EMBEDDED_TOOLS)
 
 test-stress: libs build/locales build/stress
 	$(WITH_LOCALES) $(PRELOAD) build/stress

@@ -54,8 +54,16 @@ mod extended {
 /// They need seccomp, which valgrind and QEMU do not pass on.
 mod kernel {
     programs! {
-        confinement: ["watch"], LINKED;
-        system_calls: ["watch"], LINKED;
+            confinement: ["watch"], LINKED;
+    faults: ["watch"], LINKED;
+            system_calls: ["watch"], LINKED;
+        }
+}
+
+/// It takes too long under valgrind and QEMU.
+mod heavy {
+    programs! {
+            budget: ["heap"], &[Way::Shared];
     }
 }
 
@@ -86,6 +94,7 @@ mod glibc {
     programs! {
         encodings: [], LINKED;
         locales: [], LINKED;
+        own_fnmatch: [], &[Way::Shared, Way::Preloaded];
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
     }
 

@@ -4,6 +4,7 @@ mod capi;
 mod cases;
 mod command;
 mod erratic;
+mod faults;
 mod manual;
 #[path = "../model/mod.rs"]
 mod model;

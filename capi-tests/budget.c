@@ -1,0 +1,80 @@
+/* What a stranger's pattern may cost under GLOB_LIMIT, and how cost grows without it. */
+#include "support/entries.h"
+#include "support/heap.h"
+
+enum { SYNTAX = GLOB_BRACE | GLOB_EXTGLOB | GLOB_STAR, MIB = 1 << 20 };
+
+static void plant_many(const char *prefix, int count, const char *suffix) {
+    for (int i = 0; i < count; i++) plant(format("%s%d%s", prefix, i, suffix));
+}
+
+static long peak_of(const char *pattern, int flags, int want) {
+    glob_t found;
+    long before = peak_bytes = live_bytes;
+    int code = glob(pattern, flags, NULL, &found);
+    CHECK(code == want && (code != GLOB_NOSPACE || errno == E2BIG));
+    globfree(&found);
+    return peak_bytes - before;
+}
+
+static void is_stopped(const char *pattern) {
+    CHECK(peak_of(pattern, SYNTAX | GLOB_LIMIT, GLOB_NOSPACE) < 64 * MIB);
+}
+
+static void compiling_is_bounded(void) { is_stopped(format("{1..128}%s", repeat("[a]", 70000))); }
+
+static void matching_is_bounded(void) {
+    plant_many(repeat("a", 250), 200, "");
+    is_stopped(format("%s[z]", repeat("*!(a)", 20000)));
+}
+
+static void walking_is_bounded(void) {
+    plant_many("", 300, "/");
+    is_stopped("*/../*/../*/../*");
+    is_stopped(format("*/{1..128}%s/x", repeat("/a", 1000)));
+}
+
+static void excludes_count(void) {
+    const rglob_options *options =
+        OPTIONS(.excludes = PATTERNS("{1..1000000}"), .exclude_count = 1);
+    CHECK(!start(PATTERNS("*"), SYNTAX | GLOB_LIMIT, options) && errno == E2BIG);
+}
+
+static void workers_keep_to_the_limits(void) {
+    plant_many("big/", 5000, "");
+    plant_many("links/", 100, "->../big");
+    long before = peak_bytes = live_bytes;
+    const char *found = search("links/*/*", 0, OPTIONS(.threads = 64, .max_entries = 200));
+    CHECK(strstr(found, format(":%d", E2BIG)) && peak_bytes - before < 8 * MIB);
+}
+
+static void an_ordinary_search_is_not_stopped(void) {
+    plant_many("dir/", 5000, ".c");
+    peak_of("**/*[0-9].@(c|h)", SYNTAX | GLOB_LIMIT, 0);
+}
+
+static void a_negation_takes_linear_memory(void) {
+    rglob_pattern *pattern = rglob_compile(PATTERNS("*.!(o).c"), 1, GLOB_EXTGLOB);
+    const char *line = format("%sc", repeat("a.", 100000));
+    long before = peak_bytes = live_bytes;
+    CHECK(rglob_match(pattern, line) == 1 && peak_bytes - before < 4 * MIB);
+}
+
+static void many_starts_take_a_few_look_ups_each(void) {
+    plant(".git/HEAD .git/objects/ .git/refs/ .gitignore");
+    write_file(".git/HEAD", "ref: refs/heads/main\n");
+    plant_many("d", 500, "/a.c");
+    const rglob_options *options = OPTIONS(.max_lookups = 500 * 25, .max_entries = 500 * 5);
+    CHECK(!strchr(search("d{0..499}/*.c", SYNTAX | GLOB_GITIGNORE, options), ':'));
+}
+
+int main(void) {
+    RUN(compiling_is_bounded);
+    RUN(matching_is_bounded);
+    RUN(walking_is_bounded);
+    RUN(excludes_count);
+    RUN(workers_keep_to_the_limits);
+    RUN(an_ordinary_search_is_not_stopped);
+    RUN(a_negation_takes_linear_memory);
+    RUN(many_starts_take_a_few_look_ups_each);
+}

@@ -1,0 +1,67 @@
+//! Under LIMIT, no pattern may take much more than a second or 64 MiB.
+#![no_main]
+
+use rglob::{Flags, Glob};
+use rglob_fuzz::{split, tree};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The fuzzer's instrumentation slows the engine about tenfold.
+const MAX_TIME: Duration = Duration::from_secs(15);
+const MAX_BYTES: usize = 64 << 20;
+
+static LIVE: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+
+struct Metered;
+
+// SAFETY: every request is passed on to the system's allocator.
+unsafe impl GlobalAlloc for Metered {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        // SAFETY: passed on to the caller.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LIVE.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: passed on to the caller.
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        LIVE.fetch_sub(layout.size(), Relaxed);
+        PEAK.fetch_max(LIVE.fetch_add(size, Relaxed) + size, Relaxed);
+        // SAFETY: passed on to the caller.
+        unsafe { System.realloc(block, layout, size) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Metered = Metered;
+
+/// `#` and a byte repeat the text since the last `#`, so that a short input is a huge pattern.
+fn inflate(text: &[u8], most: usize) -> Vec<u8> {
+    let mut pieces = text.split(|&byte| byte == b'#');
+    let (mut inflated, mut unit) = (Vec::new(), pieces.next().unwrap_or_default());
+    for (count, rest) in pieces.filter_map(<[u8]>::split_first) {
+        inflated.extend(unit.repeat(usize::from(*count).pow(2)));
+        unit = rest;
+    }
+    inflated.extend(unit);
+    inflated.truncate(most);
+    inflated
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((flags, pattern, paths)) = split(data) else { return };
+    let (pattern, files) = (inflate(pattern, 1 << 20), tree(&inflate(paths, 512), true));
+    let glob = Glob::new(&pattern).flags((flags | Flags::LIMIT) - Flags::TILDE - Flags::TILDE_CHECK);
+    let glob = if data[1] & 1 == 0 { glob } else { glob.exclude(&pattern) };
+    let (start, before) = (Instant::now(), LIVE.load(Relaxed));
+    PEAK.store(before, Relaxed);
+    glob.walk_in(files).into_iter().flatten().for_each(drop);
+    assert!(start.elapsed() < MAX_TIME, "it took {:?}", start.elapsed());
+    assert!(PEAK.load(Relaxed) - before < MAX_BYTES, "it took {PEAK:?} bytes");
+});
