@@ -4,37 +4,64 @@ CARGO ?= cargo
 CFLAGS ?= -O2
 C_WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src mk -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock build.rs mk/toolchain mk/build-object $(shell find src mk -name '*.rs' -o -name adapter.c)
 export CARGO CC
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 
+# TARGET is a Rust target, and BACKEND=posix asks for the portable back end. A libc other than
+# Linux's glibc and musl always gets that.
+OUT ?= build$(if $(TARGET),/$(TARGET))$(if $(filter posix,$(BACKEND)),/posix)
+IS_LINUX := $(if $(TARGET),$(findstring -linux-,$(subst -android,,$(TARGET))),$(filter Linux,$(shell uname -s)))
+IS_BARE := $(findstring -none-,$(TARGET))
+HAS_OTHER_LIBC := $(if $(TARGET),$(if $(findstring -linux-gnu,$(TARGET))$(findstring -linux-musl,$(TARGET)),,1))
+LIBRARIES := $(if $(IS_LINUX),librglob.so) librglob.a
+$(if $(filter-out posix,$(BACKEND)),$(error BACKEND can only be posix))
+
+C_FLAGS = CPPFLAGS='$(CPPFLAGS)' CFLAGS='$(CFLAGS)'
+# $(call settings,DEFAULT_FEATURES) is all that shapes an object but its sources.
+settings = CC='$(CC)' $(C_FLAGS) FEATURES='$(or $(FEATURES),$1)' RUSTFLAGS='$(RUSTFLAGS)' \
+    CARGO_BUILD_TARGET='$(CARGO_BUILD_TARGET)'
+
 .DELETE_ON_ERROR:
-.PHONY: all libs headers examples demo clean
+.PHONY: FORCE all libs headers examples demo clean
 
 all: libs build/rglob build/rglob-check
 
-libs: build/librglob.so build/librglob.a
+libs: $(LIBRARIES:%=$(OUT)/%)
+
+# An object is built again when its SETTINGS change. `sudo make install` has lost the variables of
+# the build, so it takes what is there, unless it is given some.
+GIVEN := $(filter command environment,$(foreach name,FEATURES CFLAGS,$(origin $(name))) $(subst environment,,$(origin CC)))
+ONLY_INSTALLS := $(if $(filter-out install install-libs deb,$(or $(MAKECMDGOALS),all))$(GIVEN),,1)
+.PRECIOUS: %/settings
+%/settings: $(if $(ONLY_INSTALLS),,FORCE)
+	@mkdir -p $(@D)
+	@echo "$(SETTINGS)" | cmp -s - $@ || echo "$(SETTINGS)" >$@
+
+$(OUT)/core.o $(OUT)/settings $(OUT)/librglob.a: private SETTINGS = $(call settings,$(if $(IS_BARE),,extensions)) \
+    RGLOB_POSIX=$(if $(BACKEND)$(HAS_OTHER_LIBC),1)
 
 # One object, which exports the API alone, is behind every artifact.
-build/core.o: $(SOURCES) mk/build-object
-	mk/build-object $@ host release
+$(OUT)/core.o: $(SOURCES) $(OUT)/settings
+	$(SETTINGS) mk/build-object $@ $(or $(TARGET),host) $(if $(IS_BARE),small,release)
+
+ifeq ($(IS_LINUX)$(IS_BARE),)
+$(OUT)/librglob.a: $(SOURCES) $(OUT)/settings
+	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(shell rustc -vV | sed -n 's/^host: //p'))
+endif
 
 %/librglob.so: %/core.o mk/link-shared
-	mk/link-shared $< $@ $(LDFLAGS)
+	$(C_FLAGS) mk/link-shared $< $@ $(LDFLAGS)
 
-%/librglob.a: %/rglob.o
-	rm -f $@
-	$(TOOLS)ar rcsD $@ $<
+%/librglob.a: %/rglob.o mk/link-static
+	$(C_FLAGS) mk/link-static $< $@
 
-# Without symbol versions the older glob cannot be told apart. A program may have its own
-# function under a name that POSIX does not reserve.
 .PRECIOUS: %/rglob.o
-%/rglob.o: %/core.o
-	$(TOOLS)objcopy -L glob_old -L glob64_old -W glob64 -W globfree64 -W glob_pattern_p $< $@
+%/rglob.o: %/core.o mk/drop-versions
+	mk/drop-versions $< $@
 
-build/rglob: $(SOURCES)
-	$(CARGO) build --locked --release --bin rglob
-	install -D $(CARGO_TARGET_DIR)/release/rglob $@
+build/rglob: $(SOURCES) build/settings
+	$(C_FLAGS) mk/build-command $@
 
 build/rglob-check: src/bin/rglob-check.c
 	@mkdir -p $(@D)

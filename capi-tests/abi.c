@@ -33,6 +33,21 @@ static void print_additions(void) {
     FIELD(rglob_options, max_entries), FIELD(rglob_options, context);
     FIELD(rglob_options, open_dir), FIELD(rglob_options, read_dir);
     FIELD(rglob_options, close_dir), FIELD(rglob_options, status);
+    FIELD(rglob_options, max_work), FIELD(rglob_options, max_memory),
+        FIELD(rglob_options, read_file);
+    FIELD(rglob_options, ignore_files), FIELD(rglob_options, ignore_file_count);
+    FIELD(rglob_options, global_ignore_file), FIELD(rglob_options, problem);
+    FIELD(rglob_options, case_blind_rules), FIELD(rglob_options, skip_missing);
+    FIELD(rglob_entry, depth), FIELD(rglob_entry, pattern), FIELD(rglob_entry, limit);
+    VALUE(sizeof(rglob_problem)), FIELD(rglob_problem, error), FIELD(rglob_problem, limit);
+    FIELD(rglob_problem, input), FIELD(rglob_problem, index);
+    VALUE(RGLOB_LIMIT_ALTERNATIVES), VALUE(RGLOB_LIMIT_RESULTS), VALUE(RGLOB_LIMIT_RESULT_BYTES);
+    VALUE(RGLOB_LIMIT_LOOKUPS), VALUE(RGLOB_LIMIT_ENTRIES), VALUE(RGLOB_LIMIT_WORK);
+    VALUE(RGLOB_LIMIT_MEMORY), VALUE(RGLOB_LIMIT_PATTERN_BYTES), VALUE(RGLOB_LIMIT_EXPANDED_BYTES);
+    VALUE(RGLOB_INPUT_PATTERN), VALUE(RGLOB_INPUT_EXCLUDE), VALUE(RGLOB_INPUT_IGNORE_FILE);
+    VALUE(RGLOB_LOOSE), VALUE(RGLOB_LAST_FIRST), VALUE(RGLOB_UNCLOSED_BRACKET),
+        VALUE(RGLOB_UNCLOSED_BRACE);
+    VALUE(RGLOB_UNCLOSED_GROUP), VALUE(RGLOB_UNKNOWN_CLASS), VALUE(RGLOB_FINAL_BACKSLASH);
 }
 #endif
 

@@ -182,6 +182,7 @@ static void utf8(void) {
 
 static void gitignore(void) {
     glob_t hooks = mount_tree((const char *[]){NULL});
+    plant(".git/HEAD .git/objects/ .git/refs/");
     plant(".git/info/ a.c a.o local out/a.c sub/b.o sub/keep.o");
     write_file(".gitignore", "*.o\nout/\n");
     write_file(".git/info/exclude", "/local");

@@ -5,6 +5,7 @@
 #include <locale.h>
 
 static void plant_tree(void) {
+    plant(".git/HEAD .git/objects/ .git/refs/");
     plant(".git/info/ a/x.c a/y.c a/sub/Z.h a/up->.. b/é.c b/out.o first");
     for (int i = 0; i < 40; i++) plant(format("many/%02d/f", i));
     write_file(".gitignore", "*.o\n/many/[1-3]*\n");

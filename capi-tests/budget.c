@@ -68,7 +68,17 @@ static void many_starts_take_a_few_look_ups_each(void) {
     CHECK(!strchr(search("d{0..499}/*.c", SYNTAX | GLOB_GITIGNORE, options), ':'));
 }
 
+static void matching_a_path_allocates_nothing(void) {
+    const char *patterns[300];
+    for (int i = 0; i < 300; i++) patterns[i] = format(i % 2 ? "**/*%d*.[ch]" : "dir%d/**", i);
+    rglob_pattern *pattern = rglob_compile(patterns, COUNT(patterns), SYNTAX);
+    refuse_requests(0, 0);
+    CHECK(rglob_which(pattern, "dir8/net/ipv4/tcp_17.c", 22, RGLOB_LOOSE, NULL, 0) == 4);
+    CHECK(requests == 0);
+}
+
 int main(void) {
+    RUN(matching_a_path_allocates_nothing);
     RUN(compiling_is_bounded);
     RUN(matching_is_bounded);
     RUN(walking_is_bounded);

@@ -138,6 +138,66 @@ static void hooks_get_their_context_and_matches_stream(void) {
     rglob_close(iterator);
 }
 
+static int stat_rules(void *opens, const char *path, int follow, rglob_status *status) {
+    status->type = RGLOB_FILE;
+    return (void)opens, (void)follow, strcmp(path, ".gitignore") ? ENOENT : 0;
+}
+
+static int read_rules(void *opens, const char *path, uint64_t offset, void *buffer,
+                      size_t *length) {
+    static const char rules[] = "d/d/\n";
+    *length = offset < strlen(rules);
+    memcpy(buffer, rules + offset, *length);
+    return (void)opens, (void)path, 0;
+}
+
+static int read_with_rules(void *opens, void *dir, const char **name, int *type) {
+    read_endless(opens, dir, name, type);
+    if (*(int *)dir == 3) *name = ".gitignore";
+    return 0;
+}
+
+static void a_fifth_hook_reads_ignore_files(void) {
+    int opens = 0;
+    rglob_options *options =
+        OPTIONS(.context = &opens, .open_dir = open_endless, .read_dir = read_with_rules,
+                .close_dir = close_endless, .status = stat_rules);
+    CHECK(!start(PATTERNS("**"), GLOB_STAR | GLOB_GITIGNORE, options) && errno == EINVAL);
+    options->read_file = read_rules;
+    CHECK_TEXT(search("**", GLOB_STAR | GLOB_GITIGNORE, options), "a d d/a");
+}
+
+static void more_ignore_files(void) {
+    rglob_problem problem;
+    plant(".git/HEAD .git/objects/ .git/refs/ A.O a.c b.c");
+    write_file(".mine", "*.o");
+    write_file(".global", "/b.c");
+    rglob_options *options =
+        OPTIONS(.ignore_files = PATTERNS(".mine", ".none"), .ignore_file_count = 1,
+                .global_ignore_file = ".global", .problem = &problem);
+    CHECK_TEXT(search("*", 0, options), "A.O a.c b.c");
+    options->case_blind_rules = 1;
+    CHECK_TEXT(search("*", GLOB_GITIGNORE, options), "a.c");
+    options->ignore_file_count = 2;
+    CHECK(!start(PATTERNS("*"), 0, options) && errno == ENOENT);
+    CHECK(problem.input == RGLOB_INPUT_IGNORE_FILE && problem.index == 1);
+}
+
+static void entries_tell_their_depth_pattern_and_limit(void) {
+    plant("a/f b/f c/f");
+    rglob_iter *iterator =
+        start(PATTERNS("none/*", "?", "*/f"), 0, OPTIONS(.skip_missing = 1, .max_results = 4));
+    const rglob_entry *entry = rglob_next(iterator);
+    CHECK(!strcmp(entry->path, "a") && entry->depth == 1 && entry->pattern == 1);
+    CHECK(rglob_skip(iterator) == 0);
+    CHECK_TEXT(rglob_next(iterator)->path, "b");
+    entry = rglob_next(iterator);
+    CHECK(!strcmp(entry->path, "b/f") && entry->depth == 2 && entry->pattern == 2);
+    while (!(entry = rglob_next(iterator))->error) continue;
+    CHECK(entry->error == E2BIG && entry->limit == RGLOB_LIMIT_RESULTS);
+    rglob_close(iterator);
+}
+
 static void options_of_other_versions(void) {
     struct {
         rglob_options known;
@@ -164,5 +224,8 @@ int main(void) {
     RUN(depth_and_types);
     RUN(own_limits);
     RUN(hooks_get_their_context_and_matches_stream);
+    RUN(a_fifth_hook_reads_ignore_files);
+    RUN(more_ignore_files);
+    RUN(entries_tell_their_depth_pattern_and_limit);
     RUN(options_of_other_versions);
 }

@@ -3,10 +3,10 @@
 
 #if defined(__x86_64__)
 #define OLD "GLIBC_2.2.5"
-#elif defined(__i386__)
+#elif defined(__i386__) || defined(__mips__)
 #define OLD "GLIBC_2.0"
 #define OLD_64 "GLIBC_2.2"
-#elif defined(__aarch64__)
+#elif defined(__aarch64__) || defined(__powerpc64__)
 #define OLD "GLIBC_2.17"
 #elif defined(__s390x__)
 #define OLD "GLIBC_2.2"

@@ -42,7 +42,47 @@ static void an_escaped_name_finds_just_itself(void) {
     CHECK(!rglob_escape("{a}", GLOB_BRACE | GLOB_NOESCAPE) && errno == EINVAL);
 }
 
+static void which_patterns_match(void) {
+    size_t indices[3] = {0};
+    rglob_pattern *pattern =
+        rglob_compile(PATTERNS("**/*.{c,?}", "doc/*", "src/*"), 3, GLOB_STAR | GLOB_BRACE);
+    CHECK(rglob_which(pattern, "src/a.c and more", 7, 0, indices, 3) == 2 && indices[0] == 0 &&
+          indices[1] == 2);
+    CHECK(rglob_which(pattern, "doc/a.c", 7, RGLOB_LAST_FIRST, indices, 1) == 2 &&
+          indices[0] == 1 && indices[1] == 2);
+    CHECK(rglob_which(pattern, "./src//a", 8, 0, NULL, 0) == 0);
+    CHECK(rglob_which(pattern, "./src//a", 8, RGLOB_LOOSE, NULL, 0) == 1);
+    CHECK(rglob_which(pattern, "a", 1, 4, NULL, 0) == -1 && errno == EINVAL);
+    rglob_pattern_free(pattern);
+}
+
+static void flaws_have_a_cause_and_a_position(void) {
+    size_t at;
+    CHECK(rglob_check("a/{b,[c]}", GLOB_BRACE, NULL) == 0 && rglob_check("{", 0, NULL) == 0);
+    CHECK(rglob_check("a/{b,[c}", GLOB_BRACE, &at) == RGLOB_UNCLOSED_BRACKET && at == 5);
+    CHECK(rglob_check("a/{b", GLOB_BRACE, &at) == RGLOB_UNCLOSED_BRACE && at == 2);
+    CHECK(rglob_check("a@(b", GLOB_EXTGLOB, &at) == RGLOB_UNCLOSED_GROUP && at == 1);
+    CHECK(rglob_check("[[:no:]]", 0, &at) == RGLOB_UNKNOWN_CLASS && at == 1);
+    CHECK(rglob_check("a\\", 0, &at) == RGLOB_FINAL_BACKSLASH && at == 1);
+}
+
+static void a_refusal_names_the_pattern_and_the_limit(void) {
+    rglob_problem problem;
+    CHECK(!rglob_compile_with(PATTERNS("a", repeat("{a,b}", 21)), 2, GLOB_BRACE, &problem));
+    CHECK(problem.error == E2BIG && problem.limit == RGLOB_LIMIT_ALTERNATIVES);
+    CHECK(problem.input == RGLOB_INPUT_PATTERN && problem.index == 1);
+}
+
+static void the_header_has_the_librarys_version(void) {
+    CHECK_TEXT(rglob_version(), RGLOB_VERSION);
+    CHECK(RGLOB_VERSION_NUMBER >= 200);
+}
+
 int main(void) {
+    RUN(which_patterns_match);
+    RUN(flaws_have_a_cause_and_a_position);
+    RUN(a_refusal_names_the_pattern_and_the_limit);
+    RUN(the_header_has_the_librarys_version);
     RUN(paths_match_without_files);
     RUN(threads_share_a_pattern);
     RUN(an_escaped_name_finds_just_itself);

@@ -35,7 +35,7 @@ static void each_directory_is_opened_once(void) {
 }
 
 static void ignored_directories_are_not_read(void) {
-    plant(".git/ f many/");
+    plant(".git/HEAD .git/objects/ .git/refs/ f many/");
     plant_directories(20);
     write_file(".gitignore", "many");
     watch(NULL);

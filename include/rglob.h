@@ -11,11 +11,18 @@ extern "C" {
 #endif
 
 /**
+ * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 200` for 0.2.0.
+ */
+#define RGLOB_VERSION "0.2.0"
+#define RGLOB_VERSION_NUMBER 200
+
+/**
  * `AT_FDCWD`, which <fcntl.h> hides from strict ISO C.
  */
 #define RGLOB_CWD (-100)
 
-#define RGLOB_OPTIONS_INIT {sizeof(rglob_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define RGLOB_OPTIONS_INIT {sizeof(rglob_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
+    0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /**
  * File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
@@ -35,6 +42,59 @@ extern "C" {
 #define RGLOB_SYMLINK 10
 
 #define RGLOB_SOCKET 12
+
+/**
+ * For `rglob_which`: `./` and `//` do not count, and `**` gets past a leading slash.
+ */
+#define RGLOB_LOOSE 1
+
+/**
+ * For `rglob_which`: the last pattern comes first.
+ */
+#define RGLOB_LAST_FIRST 2
+
+/**
+ * The flaws that `rglob_check` finds. A search takes the first three as literal.
+ */
+#define RGLOB_UNCLOSED_BRACKET 1
+
+#define RGLOB_UNCLOSED_BRACE 2
+
+#define RGLOB_UNCLOSED_GROUP 3
+
+#define RGLOB_UNKNOWN_CLASS 4
+
+#define RGLOB_FINAL_BACKSLASH 5
+
+/**
+ * The limits that can be passed.
+ */
+#define RGLOB_LIMIT_ALTERNATIVES 1
+
+#define RGLOB_LIMIT_RESULTS 2
+
+#define RGLOB_LIMIT_RESULT_BYTES 3
+
+#define RGLOB_LIMIT_LOOKUPS 4
+
+#define RGLOB_LIMIT_ENTRIES 5
+
+#define RGLOB_LIMIT_WORK 6
+
+#define RGLOB_LIMIT_MEMORY 7
+
+#define RGLOB_LIMIT_PATTERN_BYTES 8
+
+#define RGLOB_LIMIT_EXPANDED_BYTES 9
+
+/**
+ * The kinds of input that can be at fault.
+ */
+#define RGLOB_INPUT_PATTERN 1
+
+#define RGLOB_INPUT_EXCLUDE 2
+
+#define RGLOB_INPUT_IGNORE_FILE 3
 
 /**
  * A search in progress. One thread at a time may use it.
@@ -57,6 +117,25 @@ typedef struct rglob_status {
     uint64_t inode;
     int type;
 } rglob_status;
+
+/**
+ * Why a call failed. It is all zeros after one that did not.
+ */
+typedef struct rglob_problem {
+    /**
+     * The same as `errno`, which bare metal lacks.
+     */
+    int error;
+    /**
+     * For `E2BIG`, one of `RGLOB_LIMIT_*`.
+     */
+    int limit;
+    /**
+     * Zero, or one of `RGLOB_INPUT_*`, and the index of the one at fault.
+     */
+    int input;
+    size_t index;
+} rglob_problem;
 
 /**
  * Start from `RGLOB_OPTIONS_INIT`. In every field but `size`, zero means the default.
@@ -121,6 +200,38 @@ typedef struct rglob_options {
      * Like `stat` if `follow` is nonzero, and otherwise like `lstat`.
      */
     int (*status)(void *context, const char *path, int follow, struct rglob_status *status);
+    /**
+     * Limits on steps of about a nanosecond, and on the bytes held at once.
+     */
+    uint64_t max_work;
+    uint64_t max_memory;
+    /**
+     * With this fifth hook, ignore files work. It reads at most `*length` bytes from `offset`, and
+     * sets `*length` to how many there were: zero at the end.
+     */
+    int (*read_file)(void *context, const char *path, uint64_t offset, void *buffer, size_t *length);
+    /**
+     * Files of rules in git's syntax, which hold from the base directory down, with or without
+     * `GLOB_GITIGNORE`. Their paths are relative to `dirfd`.
+     */
+    const char *const *ignore_files;
+    size_t ignore_file_count;
+    /**
+     * What `core.excludesFile` is to git, for `GLOB_GITIGNORE`. It need not exist.
+     */
+    const char *global_ignore_file;
+    /**
+     * Where `rglob_open` tells why it failed.
+     */
+    struct rglob_problem *problem;
+    /**
+     * If nonzero, ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
+     */
+    int case_blind_rules;
+    /**
+     * If nonzero, a directory that does not exist is no match, rather than a failure.
+     */
+    int skip_missing;
 } rglob_options;
 
 /**
@@ -138,8 +249,21 @@ typedef struct rglob_entry {
      * cut short, and this is its last entry.
      */
     int error;
+    /**
+     * How many names `path` has, as `max_depth` counts them.
+     */
+    size_t depth;
+    /**
+     * The index of the first pattern that matches.
+     */
+    size_t pattern;
+    /**
+     * For `E2BIG`, one of `RGLOB_LIMIT_*`.
+     */
+    int limit;
 } rglob_entry;
 
+#if !defined(RGLOB_BARE_METAL)
 /**
  * `glob` with relative patterns starting from the directory `dirfd`, or `AT_FDCWD`.
  * Returns -1 for `GLOB_ALTDIRFUNC`, and for a descriptor that is no directory.
@@ -149,9 +273,10 @@ int rglob_at(int dirfd,
              int flags,
              int (*errfunc)(const char*, int),
              glob_t *pglob);
+#endif
 
 /**
- * The version of the library, such as "0.1.0".
+ * The version of the library, such as "0.2.0".
  */
 const char *rglob_version(void);
 
@@ -171,10 +296,18 @@ struct rglob_iter *rglob_open(int dirfd,
 const struct rglob_entry *rglob_next(struct rglob_iter *iter);
 
 /**
+ * Skips all below the latest entry if that is a directory or a failure, and otherwise the rest of
+ * the directory that holds it. On failure, returns -1 and sets `errno`.
+ */
+int rglob_skip(struct rglob_iter *iter);
+
+#if !defined(RGLOB_BARE_METAL)
+/**
  * Fills the `struct stat` at `status`, of `size` bytes, for the latest entry: as `stat` does if
  * `follow` is nonzero, and otherwise as `lstat`. On failure, returns -1 and sets `errno`.
  */
 int rglob_stat(struct rglob_iter *iter, int follow, void *status, size_t size);
+#endif
 
 /**
  * Ends a search at any point, joins its threads and frees it. Null is ignored.
@@ -186,6 +319,31 @@ void rglob_close(struct rglob_iter *iter);
  * `errno`.
  */
 struct rglob_pattern *rglob_compile(const char *const *patterns, size_t count, int flags);
+
+/**
+ * `rglob_compile` that tells `problem` why it failed, unless that is null.
+ */
+struct rglob_pattern *rglob_compile_with(const char *const *patterns,
+                                         size_t count,
+                                         int flags,
+                                         struct rglob_problem *problem);
+
+/**
+ * How many patterns match the `length` bytes at `path`. Their indices go to `indices` in order, as
+ * far as its `capacity` allows. On failure, returns -1 and sets `errno`.
+ */
+ptrdiff_t rglob_which(const struct rglob_pattern *pattern,
+                      const char *path,
+                      size_t length,
+                      int how,
+                      size_t *indices,
+                      size_t capacity);
+
+/**
+ * Zero, or the earliest flaw in the syntax of `pattern`, whose offset goes to `position` unless
+ * that is null. On failure, returns -1 and sets `errno`.
+ */
+int rglob_check(const char *pattern, int flags, size_t *position);
 
 /**
  * 1 if a pattern matches `path`, in which a final slash marks a directory, and 0 if none does.

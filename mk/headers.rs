@@ -4,6 +4,14 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+fn version_number() -> u32 {
+    VERSION
+        .split('.')
+        .fold(0, |number, part| 100 * number + part.parse::<u32>().expect("it is numeric"))
+}
+
 pub fn generate() {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rerun-if-env-changed=RGLOB_HEADER_DIR");
@@ -17,6 +25,9 @@ pub fn generate() {
             None => format!("{line}\n"),
         };
         let header: String = template.lines().map(expand).collect();
+        let header = header
+            .replace("@VERSION@", VERSION)
+            .replace("@VERSION_NUMBER@", &version_number().to_string());
         fs::write(PathBuf::from(&directory).join(name), header).expect("the header is writable");
     }
 }
@@ -31,9 +42,11 @@ fn declarations(source: &Path) -> String {
     config.tab_width = 4;
     config.documentation_style = cbindgen::DocumentationStyle::Doxy;
     config.export.exclude =
-        ["RGLOB_DIRENT", "RGLOB_STAT", "__fstatat64_time64"].map(String::from).into();
+        ["RGLOB_DIRENT", "RGLOB_STAT", "__fstatat64_time64", "__fstatat_time64"]
+            .map(String::from)
+            .into();
     config.export.include = vec!["glob_t".into()];
-    config.defines.insert("target_os = none".into(), "RGLOB_BARE_METAL".into());
+    config.defines.insert("backend = bare".into(), "RGLOB_BARE_METAL".into());
     // glibc's `glob_t` has no tag.
     config.style =
         if source.ends_with("types.rs") { cbindgen::Style::Type } else { cbindgen::Style::Both };

@@ -1,6 +1,6 @@
 # Installing and packaging.
 
-.PHONY: install uninstall deb test-install
+.PHONY: install install-libs uninstall deb test-install
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -12,10 +12,14 @@ LDCONFIG ?= ldconfig
 
 INSTALLER = VERSION='$(VERSION)' DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' \
     LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DATADIR='$(DATADIR)' MANDIR='$(MANDIR)' \
-    LDCONFIG='$(LDCONFIG)' packaging/install
+    LDCONFIG='$(if $(TARGET),:,$(LDCONFIG))' OUT='$(OUT)' packaging/install
 
 install: all
+	$(if $(TARGET),$(error The commands are built for the host alone. Run: make install-libs))
 	@$(INSTALLER) add
+
+install-libs: libs
+	@$(INSTALLER) add libraries
 
 uninstall:
 	@$(INSTALLER) remove
@@ -24,5 +28,6 @@ deb: all
 	VERSION='$(VERSION)' packaging/make-debs build/deb
 
 test-install: all
-	mk/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture
+	mk/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture lintian=lintian \
+	    gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 	tests/install/run.sh

@@ -1,6 +1,6 @@
 # musl, bare metal and other architectures.
 
-.PHONY: musl embedded test-ports test-musl test-embedded
+.PHONY: musl patch-musl embedded sizes
 
 MUSL_TARGET ?= $(shell uname -m)-unknown-linux-musl
 MUSL_CC ?= musl-gcc
@@ -8,6 +8,8 @@ MUSL_CC ?= musl-gcc
 MUSL_LIBC ?= $(shell $(MUSL_CC) -static -xc /dev/null -o /dev/null -Wl,--trace 2>/dev/null | grep -m 1 '/libc\.a$$')
 EMBEDDED_TARGET ?= thumbv7m-none-eabi
 EMBEDDED_TOOLS ?= arm-none-eabi-
+EMBEDDED_OUT ?= build/embedded
+# These have short names too, as in `make build/i686/librglob.so`.
 ARCHITECTURES := i686 aarch64 s390x
 
 # $(call require,COMMAND,PACKAGE)
@@ -16,58 +18,33 @@ require = @command -v $1 >/dev/null || { echo "$1 is missing. Install Debian's $
 musl: $(addprefix build/musl/,rglob.o librglob.so librglob.a libc.a)
 
 build/musl/%: private override CC = $(MUSL_CC)
-build/musl/core.o: $(SOURCES) mk/build-object
+build/musl/core.o build/musl/settings: private SETTINGS = $(call settings) MUSL_TARGET=$(MUSL_TARGET)
+build/musl/core.o: $(SOURCES) build/musl/settings
 	$(call require,$(MUSL_CC),musl-tools)
-	FEATURES='$(FEATURES)' mk/build-object $@ $(MUSL_TARGET) small
+	$(SETTINGS) mk/build-object $@ $(MUSL_TARGET) small
 
-build/musl/libc.a: build/musl/rglob.o
-	install -m 644 '$(MUSL_LIBC)' $@
-	ar dD $@ glob.lo glob.o
-	ar rsD $@ $<
+build/musl/libc.a: build/musl/rglob.o mk/swap-member
+	mk/swap-member '$(MUSL_LIBC)' $< $@
 
-embedded: build/embedded/rglob.o
+patch-musl:
+	$(call settings) mk/patch-musl '$(MUSL_SOURCE)' $(or $(TARGET),$(MUSL_TARGET))
 
-build/embedded/rglob.o: $(SOURCES) mk/build-object
-	$(call require,$(EMBEDDED_TOOLS)ld,gcc-arm-none-eabi)
-	FEATURES='$(FEATURES)' TOOLS=$(EMBEDDED_TOOLS) mk/build-object $@ $(EMBEDDED_TARGET) small
+embedded: $(EMBEDDED_OUT)/rglob.o
 
-LITTLEFS := build/embedded/crates/littlefs2-sys/littlefs
-$(LITTLEFS): examples/firmware/Cargo.lock
-	$(CARGO) vendor --locked --quiet --manifest-path examples/firmware/Cargo.toml build/embedded/crates
-	@touch $@
+$(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/settings: private SETTINGS = $(call settings) \
+    EMBEDDED_TARGET=$(EMBEDDED_TARGET) TOOLS=$(EMBEDDED_TOOLS) MALLOC=$(MALLOC) FREE=$(FREE)
+$(EMBEDDED_OUT)/rglob.o: $(SOURCES) $(EMBEDDED_OUT)/settings
+	$(call require,$(EMBEDDED_TOOLS)ld,gcc-$(EMBEDDED_TOOLS:-=))
+	$(SETTINGS) mk/build-object $@ $(EMBEDDED_TARGET) small
 
-build/embedded/firmware.elf: $(wildcard examples/firmware/*.[ch]) build/embedded/rglob.o $(LITTLEFS)
-	$(EMBEDDED_TOOLS)gcc -mcpu=cortex-m3 -Os $(C_WARNINGS) -Iinclude -isystem $(LITTLEFS) \
-	    -DLFS_NO_DEBUG -DLFS_NO_WARN -DLFS_NO_ERROR -DLFS_NO_MALLOC \
-	    --specs=picolibc.specs --oslib=semihost --crt0=semihost -T examples/firmware/mps2.ld \
-	    -Wl,--wrap=malloc,--wrap=realloc,--wrap=free,-z,noexecstack \
-	    $(filter %.c %.o,$^) $(LITTLEFS)/lfs.c $(LITTLEFS)/lfs_util.c -o $@
+sizes:
+	@TOOLS=$(EMBEDDED_TOOLS) mk/feature-sizes $(EMBEDDED_TARGET)
 
 define cross_rules
 build/$1/%: private export TOOLS = $1-linux-gnu-
 build/$1/%: private override CC = $1-linux-gnu-gcc
-build/$1/core.o: $$(SOURCES) mk/build-object
+build/$1/core.o: $$(SOURCES)
 	$$(call require,$$(CC),gcc-$1-linux-gnu)
 	mk/build-object $$@ $1-unknown-linux-gnu release
 endef
 $(foreach architecture,$(ARCHITECTURES),$(eval $(call cross_rules,$(architecture))))
-
-build/s390x/locales: mk/make-locales
-	mk/make-locales $@ --big-endian
-
-test-ports: test-musl test-embedded $(ARCHITECTURES:%=test-on-%)
-
-test-musl:
-	mk/need musl-tools=musl-gcc
-	$(MAKE) musl build/locales
-	tests/ports/musl.sh
-
-test-embedded:
-	mk/need gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
-	$(MAKE) build/embedded/firmware.elf
-	tests/ports/embedded.sh
-
-test-on-%:
-	mk/need gcc-$*-linux-gnu libc6-dev-$(subst aarch64,arm64,$(subst i686,i386,$*))-cross qemu-user=qemu-s390x
-	$(MAKE) build/$*/librglob.so build/$*/librglob.a $(if $(filter s390x,$*),build/s390x/locales,build/locales)
-	tests/ports/cross.sh $*

@@ -19,7 +19,7 @@ test: libs build/locales
 
 # Every part but the fast ones, as the small builds have them.
 test-small:
-	RGLOB_SMALL=1 CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/small-parts $(CARGO) test --locked --test suite \
+	RGLOB_SMALL=1 $(CARGO) test --locked --test suite \
 	    --features 'csh extglob gitignore iterator limit nocase orders parallel utf8' -- properties erratic faults
 
 # Another compiler may keep a check that this one drops, so a user's build does not ask for this.

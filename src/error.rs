@@ -131,12 +131,28 @@ pub enum Limit {
     ExpandedBytes,
 }
 
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Alternatives => "brace alternatives",
+            Self::Results => "matches",
+            Self::ResultBytes => "bytes of matches",
+            Self::Lookups => "opens and stats",
+            Self::Entries => "directory entries",
+            Self::Work => "work",
+            Self::Memory => "memory",
+            Self::PatternBytes => "a pattern's length",
+            Self::ExpandedBytes => "the length of expanded braces",
+        })
+    }
+}
+
 impl Limit {
     pub(crate) const COUNT: usize = Self::ExpandedBytes as usize + 1;
 }
 
 /// Why a search cannot start or go on. It is one byte, which makes every `?` small.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Stop {
     NoMemory,
     Passed(Limit),
@@ -153,6 +169,21 @@ pub(crate) enum Stop {
     Aborted,
     /// The engine is in a state that it holds to be impossible.
     Bug,
+}
+
+impl Stop {
+    pub fn limit(self) -> Option<Limit> {
+        if let Self::Passed(limit) = self { Some(limit) } else { None }
+    }
+
+    #[cfg(backend = "posix")]
+    pub fn of_user_database(errno: Errno) -> Self {
+        match errno {
+            Errno::ENOMEM => Self::NoMemory,
+            Errno::EMFILE | Errno::ENFILE => Self::NoDescriptors,
+            _ => Self::NoUsers,
+        }
+    }
 }
 
 impl From<Stop> for Errno {

@@ -67,10 +67,11 @@ mod walk;
 
 #[cfg(not(backend = "bare"))]
 pub use api::Entries;
-pub use api::{EntriesIn, Entry, Error, Glob, Pattern, escape};
+pub use api::{EntriesIn, Entry, Error, Glob, Matches, Pattern, check_syntax, escape};
 pub use config::Flags;
 pub use error::{Errno, Limit};
 pub use fs::{FileId, FileSystem, FileType, Metadata};
+pub use syntax::{Flaw, SyntaxCause};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -47,7 +47,7 @@ pub(crate) type Speed<T> = Slot<T, { has!("speed") as usize }>;
 pub(crate) const SHORTCUTS: bool = has!("speed");
 
 /// Whether any locale has characters of several bytes.
-pub(crate) const MULTIBYTE: bool = has!("utf8") || !cfg!(backend = "bare");
+pub(crate) const MULTIBYTE: bool = has!("utf8") || cfg!(known_libc);
 
 /// Lists that begin on the stack cost code.
 const COMPACT: bool = cfg!(all(small, not(feature = "speed")));

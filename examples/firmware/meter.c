@@ -24,21 +24,14 @@ void __wrap_free(void *pointer) {
     __real_free(block);
 }
 
-/* It always moves the block, which is the worst case. */
-void *__wrap_realloc(void *old, size_t size) {
-    void *moved = __wrap_malloc(size);
-    if (moved && old) {
-        size_t old_size = ((uint64_t *)old)[-1];
-        __builtin_memcpy(moved, old, size < old_size ? size : old_size);
-        __wrap_free(old);
-    }
-    return moved;
-}
-
 size_t stack_taken_by(void (*function)(void)) {
     enum { WORDS = 2048, PAINT = 0x5aa5c33c };
     volatile uint32_t *top;
+#ifdef __riscv
+    __asm__ volatile("mv %0, sp" : "=r"(top));
+#else
     __asm__ volatile("mov %0, sp" : "=r"(top));
+#endif
     for (int depth = 1; depth <= WORDS; depth++) top[-depth] = PAINT;
     function();
     int depth = WORDS;

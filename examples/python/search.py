@@ -31,9 +31,13 @@ def search(rglob: ctypes.CDLL, pattern: str) -> Iterator[str]:
     try:
         while entry := rglob.rglob_next(handle):
             path, error = os.fsdecode(entry.contents.path), entry.contents.error
-            if error:
-                raise OSError(error, os.strerror(error), path)
-            yield path
+            if not error:
+                yield path
+            elif path:
+                print(f"{path!r}: {os.strerror(error)}", file=sys.stderr)
+            else:
+                # Without a path, the search was cut short.
+                raise OSError(error, os.strerror(error))
     finally:
         rglob.rglob_close(handle)
 

@@ -4,11 +4,14 @@ use super::entries::EntriesIn;
 use super::error::Error;
 use super::text::{Text, Texts};
 use crate::config::{Budget, Flags, Selection};
-use crate::error::{Limit, Stop};
-use crate::fs::{FileSystem, FileType, Supplied};
+use crate::error::{Fault, Limit, Stop};
+use crate::fs::{FileSystem, FileType, Files, Supplied};
 use crate::mem::Boxed;
-use crate::search::Stream;
+use crate::search::{Culprit, Stream};
 use core::fmt;
+use core::str::FromStr;
+#[cfg(all(feature = "std", unix))]
+use {super::text::bytes_of, std::path::Path};
 
 /// A search to be run: patterns and options.
 ///
@@ -25,16 +28,19 @@ use core::fmt;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 #[must_use]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Glob {
     patterns: Texts,
     excludes: Texts,
+    ignore_files: Texts,
+    global_ignore_file: Option<Text>,
     flags: Flags,
     selection: Selection,
     base: Option<Text>,
     limits: [u64; Limit::COUNT],
     threads: Option<usize>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
-    problem: Option<Stop>,
+    problem: Option<(Stop, Option<Culprit>)>,
 }
 
 impl Glob {
@@ -43,6 +49,8 @@ impl Glob {
         Self {
             patterns: Texts::default(),
             excludes: Texts::default(),
+            ignore_files: Texts::default(),
+            global_ignore_file: None,
             flags: Flags::default(),
             selection: Selection::ALL,
             base: None,
@@ -53,20 +61,78 @@ impl Glob {
         .pattern(pattern)
     }
 
+    /// [`Self::new`] for a pattern that is a `Path`.
+    #[cfg(all(feature = "std", unix))]
+    pub fn from_path(pattern: impl AsRef<Path>) -> Self {
+        Self::new(bytes_of(&pattern))
+    }
+
+    /// [`Self::pattern`] for a `Path`.
+    #[cfg(all(feature = "std", unix))]
+    pub fn pattern_path(self, pattern: impl AsRef<Path>) -> Self {
+        self.pattern(bytes_of(&pattern))
+    }
+
+    /// [`Self::exclude`] for a `Path`.
+    #[cfg(all(feature = "std", unix))]
+    pub fn exclude_path(self, pattern: impl AsRef<Path>) -> Self {
+        self.exclude(bytes_of(&pattern))
+    }
+
     /// Adds another pattern.
     pub fn pattern(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let added = self.patterns.add(pattern.as_ref());
-        self.noting(added)
+        let (index, added) = (self.patterns.len(), self.patterns.add(pattern.as_ref()));
+        self.noting(added, Some(Culprit::Pattern(index)))
     }
 
     /// Leaves out what `pattern` matches, and never reads below it. A pattern without an inner
     /// slash applies to names at any depth. `**` works, and wildcards match leading dots.
     pub fn exclude(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let added = self.excludes.add(pattern.as_ref());
-        self.noting(added)
+        let (index, added) = (self.excludes.len(), self.excludes.add(pattern.as_ref()));
+        self.noting(added, Some(Culprit::Exclude(index)))
     }
 
-    /// Replaces the flags.
+    /// Leaves out what the rules in `file` ignore, which have git's syntax and hold from the base
+    /// directory down. Later files take precedence, and under [`Flags::GITIGNORE`] so do git's own.
+    /// A relative `file` is found from the current directory.
+    #[cfg(all(feature = "std", unix))]
+    pub fn ignore_file(mut self, file: impl AsRef<Path>) -> Self {
+        let added = self.ignore_files.add(bytes_of(&file));
+        self.noting(added, None)
+    }
+
+    /// Sets what `core.excludesFile` is to git, for [`Flags::GITIGNORE`]. It need not exist.
+    #[cfg(all(feature = "std", unix))]
+    pub fn global_ignore_file(mut self, file: impl AsRef<Path>) -> Self {
+        let set = Text::input(bytes_of(&file)).map(|file| self.global_ignore_file = Some(file));
+        self.noting(set, None)
+    }
+
+    /// Lets ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
+    pub fn case_blind_rules(mut self, case_blind: bool) -> Self {
+        self.selection.case_blind_rules = case_blind;
+        self
+    }
+
+    /// Takes a directory that does not exist for no match, rather than for an error.
+    pub fn skip_missing(mut self, skips: bool) -> Self {
+        self.selection.skips_missing = skips;
+        self
+    }
+
+    /// Adds `flags` to those that are set.
+    pub fn with_flags(mut self, flags: Flags) -> Self {
+        self.flags |= flags;
+        self
+    }
+
+    /// Removes `flags` from those that are set.
+    pub fn without_flags(mut self, flags: Flags) -> Self {
+        self.flags -= flags;
+        self
+    }
+
+    /// Replaces all flags, the default ones too. [`Self::with_flags`] keeps those.
     pub fn flags(mut self, flags: Flags) -> Self {
         self.flags = flags;
         self
@@ -74,14 +140,14 @@ impl Glob {
 
     /// Starts relative patterns from `directory`, which is a name and no pattern.
     #[cfg(all(feature = "std", unix))]
-    pub fn base_dir(self, directory: impl AsRef<std::path::Path>) -> Self {
-        self.base_dir_bytes(directory.as_ref().as_os_str().as_encoded_bytes())
+    pub fn base_dir(self, directory: impl AsRef<Path>) -> Self {
+        self.base_dir_bytes(bytes_of(&directory))
     }
 
     /// Starts relative patterns from `directory`, given as bytes.
     pub fn base_dir_bytes(mut self, directory: impl AsRef<[u8]>) -> Self {
         let set = Text::input(directory.as_ref()).map(|directory| self.base = Some(directory));
-        self.noting(set)
+        self.noting(set, None)
     }
 
     /// Keeps `..`, absolute patterns and links from leading out of the base directory. Paths that
@@ -125,7 +191,8 @@ impl Glob {
     pub fn walk(&self) -> Result<super::entries::Entries, Error> {
         use crate::sys::{CURRENT_DIRECTORY, Native};
 
-        let (mut stream, flags) = (self.stream()?, self.flags);
+        let (mut stream, flags) =
+            (self.stream(&mut Native::new(CURRENT_DIRECTORY, Flags::GITIGNORE))?, self.flags);
         stream.search.walk.allow_threads(crate::walk::Threads::new(self.threads, flags, false));
         let path = self.base.as_ref().map(Text::as_c_str);
         let files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
@@ -173,20 +240,45 @@ impl Glob {
         if self.base.is_some() || self.selection.confined {
             return Err(Stop::Invalid.into());
         }
-        Ok(EntriesIn { stream: self.stream()?, files: Supplied(files) })
+        let mut files = Supplied(files);
+        Ok(EntriesIn { stream: self.stream(&mut files)?, files })
     }
 
-    fn stream(&self) -> Result<Boxed<Stream>, Error> {
-        self.problem.map_or(Ok(()), Err)?;
+    /// `files` has the ignore files.
+    fn stream(&self, files: &mut dyn Files) -> Result<Boxed<Stream>, Error> {
+        self.problem.map_or(Ok(()), |(stop, culprit)| Err(Error::blaming(stop, culprit)))?;
         let mut stream = Stream::new(self.flags, self.selection, Budget::new(self.limits))?;
-        stream.search.compile(&self.patterns.borrow()?)?;
-        stream.search.exclude(&self.excludes.borrow()?)?;
+        let (search, excludes) = (&mut stream.search, self.excludes.borrow()?);
+        let compiled =
+            search.compile(&self.patterns.borrow()?).and_then(|()| search.exclude(&excludes));
+        compiled.map_err(|stop| Error::blaming(stop, search.culprit))?;
+        let (paths, global) =
+            (self.ignore_files.borrow()?, self.global_ignore_file.as_ref().map(Text::as_bytes));
+        search.ignore(&paths, global, files).map_err(|fault| match (fault, search.culprit) {
+            (Fault::Stop(stop), _) => stop.into(),
+            (Fault::Path(errno), Some(Culprit::IgnoreFile(index))) => {
+                Error::at(paths.get(index).copied().unwrap_or_default(), errno)
+            }
+            (Fault::Path(errno), _) => Error::at(global.unwrap_or_default(), errno),
+        })?;
         Ok(stream)
     }
 
-    fn noting(mut self, result: Result<(), Stop>) -> Self {
-        self.problem = self.problem.or(result.err());
+    fn noting(mut self, result: Result<(), Stop>, culprit: Option<Culprit>) -> Self {
+        self.problem = self.problem.or(result.err().map(|stop| (stop, culprit)));
         self
+    }
+}
+
+impl FromStr for Glob {
+    type Err = Error;
+
+    fn from_str(pattern: &str) -> Result<Self, Error> {
+        let glob = Self::new(pattern);
+        match glob.problem {
+            None => Ok(glob),
+            Some((stop, culprit)) => Err(Error::blaming(stop, culprit)),
+        }
     }
 }
 

@@ -18,8 +18,17 @@ pub struct Entries {
     pub(super) files: crate::sys::Native,
 }
 
-#[cfg(all(feature = "std", not(backend = "bare")))]
+#[cfg(not(backend = "bare"))]
 impl Entries {
+    /// Skips all below the latest item if that is a directory or an error, and otherwise the rest
+    /// of the directory that holds it. A search that streams does not read what it skips.
+    ///
+    /// # Errors
+    /// Only if memory runs out.
+    pub fn skip_current_dir(&mut self) -> Result<(), Error> {
+        Ok(self.stream.skip()?)
+    }
+
     /// The metadata of an entry itself, found from the base directory and under confinement.
     ///
     /// ```
@@ -32,6 +41,7 @@ impl Entries {
     ///
     /// # Errors
     /// If the file is gone or cannot be reached.
+    #[cfg(feature = "std")]
     pub fn metadata(&mut self, entry: &Entry) -> std::io::Result<std::fs::Metadata> {
         let path = crate::fs::path::for_lookup(entry.as_bytes());
         let found = self.stream.with_descriptors(&mut self.files, |files, _| files.metadata(path));
@@ -64,6 +74,16 @@ pub struct EntriesIn<F> {
     pub(super) files: Supplied<F>,
 }
 
+impl<F> EntriesIn<F> {
+    /// As for a search of the operating system's files.
+    ///
+    /// # Errors
+    /// Only if memory runs out.
+    pub fn skip_current_dir(&mut self) -> Result<(), Error> {
+        Ok(self.stream.skip()?)
+    }
+}
+
 impl<F: FileSystem> Iterator for EntriesIn<F> {
     type Item = Result<Entry, Error>;
 
@@ -89,7 +109,7 @@ fn next(stream: &mut Stream, files: &mut dyn Files) -> Option<Result<Entry, Erro
         Ok((entry, path.inspect_err(|_| stream.abandon(files))?))
     });
     Some(owned.map_err(Error::from).and_then(|(entry, path)| match entry.errno {
-        None => Ok(Entry { path, file_type: entry.file_type }),
-        Some(errno) => Err(Error { path: Some(path), errno }),
+        None => Ok(Entry { path, file_type: entry.file_type, pattern: entry.pattern }),
+        Some(errno) => Err(Error { path: Some(path), ..errno.into() }),
     }))
 }

@@ -1,15 +1,19 @@
 //! What can go wrong.
 
 use super::text::Text;
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Limit, Stop};
+use crate::search::Culprit;
 use core::fmt::{self, Write};
 
 /// A path that could not be read, or the reason that a search could not start or go on.
 ///
 /// When displayed, control characters and invalid bytes in the path are escaped.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Error {
     pub(super) path: Option<Text>,
     pub(super) errno: Errno,
+    pub(super) limit: Option<Limit>,
+    pub(super) culprit: Option<Culprit>,
 }
 
 impl Error {
@@ -32,20 +36,42 @@ impl Error {
         self.path.as_ref().map(Text::as_path)
     }
 
+    /// For [`Errno::E2BIG`], the limit that was passed.
+    #[must_use]
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The index of the pattern at fault, if one is.
+    #[must_use]
+    pub fn pattern_index(&self) -> Option<usize> {
+        if let Some(Culprit::Pattern(index)) = self.culprit { Some(index) } else { None }
+    }
+
+    /// The index of the exclusion at fault, if one is.
+    #[must_use]
+    pub fn exclude_index(&self) -> Option<usize> {
+        if let Some(Culprit::Exclude(index)) = self.culprit { Some(index) } else { None }
+    }
+
+    pub(super) fn blaming(stop: Stop, culprit: Option<Culprit>) -> Self {
+        Self { culprit, ..stop.into() }
+    }
+
     pub(super) fn at(path: &[u8], errno: Errno) -> Self {
-        Self { path: Text::new(path).ok(), errno }
+        Self { path: Text::new(path).ok(), ..errno.into() }
     }
 }
 
 impl From<Errno> for Error {
     fn from(errno: Errno) -> Self {
-        Self { path: None, errno }
+        Self { path: None, errno, limit: None, culprit: None }
     }
 }
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        Errno::from(stop).into()
+        Self { limit: stop.limit(), ..Errno::from(stop).into() }
     }
 }
 
@@ -64,7 +90,15 @@ impl fmt::Display for Error {
             }
             f.write_str(": ")?;
         }
-        self.errno.fmt(f)
+        match self.culprit {
+            Some(Culprit::Pattern(index)) => write!(f, "pattern {}: ", index + 1)?,
+            Some(Culprit::Exclude(index)) => write!(f, "exclusion {}: ", index + 1)?,
+            _ => {}
+        }
+        match self.limit {
+            Some(limit) => write!(f, "the limit on {limit} was passed"),
+            None => self.errno.fmt(f),
+        }
     }
 }
 
@@ -73,6 +107,8 @@ impl fmt::Debug for Error {
         f.debug_struct("Error")
             .field("path", &self.path.as_ref().map(Text::as_c_str))
             .field("errno", &self.errno)
+            .field("limit", &self.limit)
+            .field("culprit", &self.culprit)
             .finish()
     }
 }

@@ -13,4 +13,4 @@ pub use entries::Entries;
 pub use entries::EntriesIn;
 pub use entry::Entry;
 pub use error::Error;
-pub use pattern::{Pattern, escape};
+pub use pattern::{Matches, Pattern, check_syntax, escape};

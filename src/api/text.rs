@@ -5,6 +5,8 @@ use crate::mem::List;
 use alloc::vec::Vec;
 use core::ffi::CStr;
 use core::fmt;
+#[cfg(all(feature = "std", unix))]
+use std::os::unix::ffi::OsStrExt;
 
 /// Bytes with a NUL after them. It is a `Vec`, so that a caller can take it over.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,9 +42,7 @@ impl Text {
 
     #[cfg(all(feature = "std", unix))]
     pub fn as_path(&self) -> &std::path::Path {
-        std::path::Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(
-            self.as_bytes(),
-        ))
+        std::ffi::OsStr::from_bytes(self.as_bytes()).as_ref()
     }
 }
 
@@ -63,6 +63,10 @@ impl Texts {
         Ok(())
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn borrow(&self) -> Result<List<&[u8]>> {
         let mut list = List::new();
         self.0.iter().try_for_each(|text| list.push(text.as_bytes()))?;
@@ -74,4 +78,9 @@ impl fmt::Debug for Texts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+#[cfg(all(feature = "std", unix))]
+pub(super) fn bytes_of(path: &impl AsRef<std::path::Path>) -> &[u8] {
+    path.as_ref().as_os_str().as_bytes()
 }

@@ -72,8 +72,8 @@ impl Request {
         };
         let flags =
             Flags::from_bits_retain(self.flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
-        let mut call = Call { request: self, flags, errno, paths };
-        match call.run(source) {
+        let mut call = Call { request: self, source, flags, errno, paths };
+        match call.run() {
             Ok(()) if call.paths.added().is_empty() => GLOB_NOMATCH,
             Ok(()) => 0,
             Err(Refusal(code, reason)) => {
@@ -87,20 +87,21 @@ impl Request {
 /// A request whose pointers are known to be valid.
 struct Call {
     request: Request,
+    source: Source,
     flags: Flags,
     errno: ErrnoSlot,
     paths: PathVector,
 }
 
 impl Call {
-    fn run(&mut self, source: Source) -> Outcome {
+    fn run(&mut self) -> Outcome {
         let Request { pglob, flags: raw_flags, .. } = self.request;
         self.flags.validate()?;
         self.set_flags(false);
         if raw_flags & GLOB_DOOFFS != 0 {
             self.paths.reserve(0)?;
         }
-        match source {
+        match self.source {
             Source::Usual(layout)
                 if raw_flags & GLOB_ALTDIRFUNC != 0 && !self.flags.has(Flags::GITIGNORE) =>
             {
@@ -225,6 +226,11 @@ impl Call {
         let Some(errfunc) = self.request.errfunc else { return Ok(self.flags.has(Flags::ERR)) };
         let mut buffer = PathBuf::new();
         let path = terminate(path, &mut buffer)?;
+        #[cfg(backend = "posix")]
+        if matches!(self.source, Source::Usual(_)) {
+            // SAFETY: this `glob_t` is the start of the adapter's own struct.
+            unsafe { crate::sys::adapter::__rglob_publish(self.request.pglob.cast()) };
+        }
         self.errno.set(errno.raw());
         // SAFETY: the path is a C string, as glob(3) promises errfunc.
         Ok(unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0 || self.flags.has(Flags::ERR))

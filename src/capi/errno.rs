@@ -16,9 +16,9 @@ impl ErrnoSlot {
 
     /// # Safety
     /// On bare metal with `hooks`, `pglob` must be null or have `gl_errno` set.
-    #[cfg_attr(not(target_os = "none"), expect(unused_variables))]
+    #[cfg_attr(not(backend = "bare"), expect(unused_variables))]
     pub unsafe fn find(pglob: *mut glob_t, hooks: bool) -> Self {
-        #[cfg(target_os = "none")]
+        #[cfg(backend = "bare")]
         if hooks && !pglob.is_null() {
             // SAFETY: passed on to the caller.
             return Self(unsafe { (*pglob).gl_errno });

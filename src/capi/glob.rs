@@ -7,6 +7,7 @@ use super::types::glob_t;
 use core::ffi::{CStr, c_char, c_int};
 
 /// Finds the paths that match `pattern`. After any return, `globfree` is safe.
+#[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glob(
     pattern: *const c_char,
@@ -19,6 +20,7 @@ pub unsafe extern "C" fn glob(
 }
 
 /// Frees the paths and their vector. A second call does nothing.
+#[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn globfree(pglob: *mut glob_t) {
     // SAFETY: the caller keeps to glob(3).

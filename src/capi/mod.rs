@@ -1,6 +1,8 @@
 //! The C interface. `build.rs` turns the `pub` items of some of these files into the headers.
 #![allow(unsafe_code, non_camel_case_types)]
 
+#[cfg(backend = "posix")]
+mod adapted;
 mod altdir;
 mod call;
 mod errno;

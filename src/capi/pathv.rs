@@ -51,7 +51,8 @@ impl PathVector {
         // its free slots and final null, which are within `capacity`.
         unsafe {
             let old = (*self.pglob).gl_pathv;
-            let new = heap::realloc(old.cast(), size).cast::<*mut c_char>();
+            let new = heap::resize(old.cast(), (self.end + 1) * size_of::<*mut c_char>(), size)
+                .cast::<*mut c_char>();
             if new.is_null() {
                 return Err(Stop::NoMemory);
             }

@@ -23,9 +23,9 @@ unsafe impl GlobalAlloc for Malloc {
         unsafe { heap::free(block.cast()) }
     }
 
-    unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
+    unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller passes a block from this allocator.
-        unsafe { heap::realloc(block.cast(), size).cast() }
+        unsafe { heap::resize(block.cast(), old.size(), size).cast() }
     }
 }
 

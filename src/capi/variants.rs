@@ -41,7 +41,7 @@ glob_variant!(glob64, Layout::LARGE_FILE);
 glob_variant!(glob_old, Layout::PLAIN.without_lstat());
 #[cfg(target_env = "gnu")]
 glob_variant!(glob64_old, Layout::LARGE_FILE.without_lstat());
-#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+#[cfg(all(target_env = "gnu", time32))]
 glob_variant!(__glob64_time64, Layout::TIME64);
-#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+#[cfg(all(target_env = "gnu", time32))]
 globfree_variant!(__globfree64_time64);

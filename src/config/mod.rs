@@ -26,10 +26,20 @@ pub(crate) struct Selection {
     pub types: u32,
     /// No path may leave the base directory.
     pub confined: bool,
+    /// A directory that does not exist is no match, rather than a failure.
+    pub skips_missing: bool,
+    /// Ignore rules disregard ASCII case.
+    pub case_blind_rules: bool,
 }
 
 impl Selection {
-    pub const ALL: Self = Self { max_depth: u32::MAX, types: 0, confined: false };
+    pub const ALL: Self = Self {
+        max_depth: u32::MAX,
+        types: 0,
+        confined: false,
+        skips_missing: false,
+        case_blind_rules: false,
+    };
 }
 
 impl Options {
@@ -43,6 +53,14 @@ impl Options {
 
     pub fn is_confined(&self) -> bool {
         self.selection.get().is_some_and(|selection| selection.confined)
+    }
+
+    pub fn skips_missing(&self) -> bool {
+        self.selection.get().is_some_and(|selection| selection.skips_missing)
+    }
+
+    pub fn has_case_blind_rules(&self) -> bool {
+        self.selection.get().is_some_and(|selection| selection.case_blind_rules)
     }
 
     pub fn allows_depth(&self, depth: u32) -> bool {

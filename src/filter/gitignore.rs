@@ -2,12 +2,12 @@
 
 use super::above::{Child, Names, climb};
 use super::repository;
-use super::rules::{Failures, Probe, Rules};
+use super::rules::{Failures, MAX_RULES_BYTES, Probe, Rules};
 use super::tracker::Move;
 use crate::config::Budget;
 use crate::error::{Result, Stop};
 use crate::fs::path::{join, names, trim_slashes};
-use crate::fs::{Access, Place, Reach};
+use crate::fs::{Access, FileId, Place, Reach};
 use crate::mem::bytes::before;
 use crate::mem::{Boxed, List};
 use crate::scan::Markers;
@@ -48,7 +48,13 @@ struct Stack {
     files: List<Boxed<Rules>>,
     /// Those of the latest start, which need not be read again.
     spare: List<Boxed<Rules>>,
+    /// The text of `core.excludesFile`.
+    global: List<u8>,
+    case_blind: bool,
 }
+
+/// What stands for the identity of the global rules.
+const GLOBAL: Option<FileId> = Some(FileId { device: u64::MAX, inode: 0 });
 
 impl Stack {
     /// Reads the rules of one directory. If it is a repository's root, `first` moves to them.
@@ -63,6 +69,14 @@ impl Stack {
             markers.git.then(|| repository::exclude_file(directory, probe)).transpose()?.flatten()
         {
             *first = self.files.len();
+            if !self.global.is_empty() {
+                let budget = &mut *probe.access.budget;
+                let known = self.take_spare(GLOBAL).map(Ok);
+                let rules = known.unwrap_or_else(|| {
+                    Rules::parse(&self.global, GLOBAL, self.case_blind, budget)
+                })?;
+                self.start(rules, budget)?;
+            }
             self.read(Place::apart(&exclude), true, probe)?;
         }
         if markers.gitignore {
@@ -108,7 +122,7 @@ impl Stack {
 
     /// Enters a directory above the start, unless it is ignored.
     fn go_down(&mut self, first: usize, name: &[u8], budget: &mut Budget) -> Result<bool> {
-        if self.rejects(first, name, true, budget)? {
+        if self.verdict(first, name, true, budget)? == Some(true) {
             return Ok(false);
         }
         self.files
@@ -120,35 +134,49 @@ impl Stack {
 
     fn read(&mut self, place: Place<'_>, follow: bool, probe: &mut Probe<'_, '_>) -> Result<()> {
         let Some(found) = probe.file(place, follow)? else { return Ok(()) };
-        let known = self.spare.iter().position(|rules| found.id.is_some() && rules.id == found.id);
-        let rules = match known {
-            Some(index) => self.spare.remove(index),
-            None => Rules::read(place, found, probe)?,
+        let rules = match self.take_spare(found.id) {
+            Some(rules) => rules,
+            None => {
+                let Some(text) = probe.read(place, MAX_RULES_BYTES)? else { return Ok(()) };
+                Rules::parse(&text, found.id, self.case_blind, probe.access.budget)?
+            }
         };
-        let Some(mut rules) = rules else { return Ok(()) };
+        self.start(rules, probe.access.budget)
+    }
+
+    fn take_spare(&mut self, id: Option<FileId>) -> Option<Boxed<Rules>> {
+        self.spare.remove(self.spare.iter().position(|rules| id.is_some() && rules.id == id)?)
+    }
+
+    fn start(&mut self, mut rules: Boxed<Rules>, budget: &mut Budget) -> Result<()> {
         rules.tracker.leave(0);
-        rules.enter(Move::Start, probe.access.budget)?;
+        rules.enter(Move::Start, budget)?;
         self.files.push(rules)
     }
 
-    fn rejects(
+    fn verdict(
         &mut self,
         first: usize,
         name: &[u8],
         is_directory: bool,
         budget: &mut Budget,
-    ) -> Result<bool> {
+    ) -> Result<Option<bool>> {
         if name == b".git" || name == b".." {
-            return Ok(name == b".git");
+            return Ok(Some(name == b".git"));
         }
-        let mut files = self.files.iter_mut().skip(first).rev();
-        files
-            .find_map(|rules| rules.verdict(name, is_directory, budget).transpose())
-            .unwrap_or(Ok(false))
+        Rules::last_verdict(self.files.iter_mut().skip(first), name, is_directory, budget)
     }
 }
 
 impl GitIgnore {
+    pub fn new(case_blind: bool) -> Self {
+        Self { stack: Stack { case_blind, ..Stack::default() }, ..Self::default() }
+    }
+
+    pub fn set_global(&mut self, text: List<u8>) {
+        self.stack.global = text;
+    }
+
     pub fn enter(&mut self, step: Move<'_>, budget: &mut Budget) -> Result<()> {
         let count = self.stack.files.len();
         let mut level = Level {
@@ -227,18 +255,18 @@ impl GitIgnore {
         )
     }
 
-    pub fn rejects(
+    pub fn verdict(
         &mut self,
         name: &[u8],
         is_directory: bool,
         budget: &mut Budget,
-    ) -> Result<bool> {
+    ) -> Result<Option<bool>> {
         let first = self.levels.last().map_or(0, |level| level.first_file);
-        self.stack.rejects(first, name, is_directory, budget)
+        self.stack.verdict(first, name, is_directory, budget)
     }
 
     pub fn leave(&mut self, levels: usize, budget: &mut Budget) {
-        let Stack { files, spare } = &mut self.stack;
+        let Stack { files, spare, .. } = &mut self.stack;
         while let Some(level) = (self.levels.len() > levels).then(|| self.levels.pop()).flatten() {
             while let Some(stale) = spare.pop_if(|_| level.is_start) {
                 stale.release(budget);

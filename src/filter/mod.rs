@@ -5,10 +5,13 @@
 
 mod above;
 mod exclude;
+mod extra;
 mod gitignore;
 mod repository;
 mod rules;
 mod tracker;
+
+pub(crate) use rules::MAX_RULES_BYTES;
 
 use crate::config::{Budget, Flags};
 use crate::error::{Errno, Result, Stop};
@@ -19,13 +22,17 @@ use crate::scan::Markers;
 use crate::syntax::Expander;
 use crate::text::Charset;
 use exclude::Exclusions;
+use extra::Extra;
 use gitignore::GitIgnore;
+use rules::Rules;
 use tracker::Move;
 
 #[derive(Default)]
 pub(crate) struct Filters {
     exclusions: profile::Iterators<Boxed<Exclusions>>,
     git: profile::Ignores<Boxed<GitIgnore>>,
+    /// They yield to git's own files.
+    extra: profile::Ignores<Extra>,
 }
 
 impl Filters {
@@ -46,9 +53,20 @@ impl Filters {
         Ok(())
     }
 
-    pub fn follow_git(&mut self) -> Result<()> {
-        *self.git.room().ok_or(Stop::Invalid)? = Some(Boxed::new(GitIgnore::default())?);
+    pub fn follow_git(&mut self, case_blind: bool) -> Result<()> {
+        *self.git.room().ok_or(Stop::Invalid)? = Some(Boxed::new(GitIgnore::new(case_blind))?);
         Ok(())
+    }
+
+    pub fn ignore(&mut self, text: &[u8], case_blind: bool, budget: &mut Budget) -> Result<()> {
+        let extra = self.extra.room().ok_or(Stop::Invalid)?.get_or_insert_default();
+        extra.0.push(Rules::parse(text, None, case_blind, budget)?)
+    }
+
+    pub fn ignore_globally(&mut self, text: List<u8>) {
+        if let Some(git) = self.git.get_mut() {
+            git.set_global(text);
+        }
     }
 
     /// Enters `path`, which ends in `name` and is empty at the start, and tells whether to look
@@ -69,6 +87,9 @@ impl Filters {
         };
         if let Some(exclusions) = self.exclusions.get_mut() {
             exclusions.enter(step, charset, access.budget)?;
+        }
+        if let Some(extra) = self.extra.get_mut() {
+            extra.enter(step, access.budget)?;
         }
         let Some(git) = self.git.get_mut() else { return Ok(true) };
         git.enter(step, access.budget)?;
@@ -101,12 +122,18 @@ impl Filters {
                 return Ok(true);
             }
         }
-        self.git.get_mut().map_or(Ok(false), |git| git.rejects(name, is_directory, budget))
+        let verdict =
+            self.git.get_mut().map_or(Ok(None), |git| git.verdict(name, is_directory, budget))?;
+        match self.extra.get_mut().filter(|_| verdict.is_none() && name != b"..") {
+            Some(extra) => Ok(extra.verdict(name, is_directory, budget)? == Some(true)),
+            None => Ok(verdict == Some(true)),
+        }
     }
 
     /// Drops all but the outermost `levels`.
     pub fn leave(&mut self, levels: usize, budget: &mut Budget) {
         self.exclusions.get_mut().into_iter().for_each(|exclusions| exclusions.leave(levels));
+        self.extra.get_mut().into_iter().for_each(|extra| extra.leave(levels));
         self.git.get_mut().into_iter().for_each(|git| git.leave(levels, budget));
     }
 

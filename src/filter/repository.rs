@@ -17,11 +17,23 @@ pub(super) fn exclude_file(
     };
     // In a submodule or a linked work tree, `.git` is a file that points to the real one.
     if found.file_type == FileType::File {
-        if let Some(real) = follow_pointer(directory, b".git", b"gitdir: ", probe)? {
-            git = follow_pointer(&real, b"commondir", b"", probe)?.unwrap_or(real);
+        let Some(real) = follow_pointer(directory, b".git", b"gitdir: ", probe)? else {
+            return Ok(None);
+        };
+        git = real;
+    }
+    // What lacks these is no repository to git either.
+    if probe.status(Place::apart(&join(&[&git, b"HEAD"])?), false)?.is_none() {
+        return Ok(None);
+    }
+    let common = follow_pointer(&git, b"commondir", b"", probe)?.unwrap_or(git);
+    for name in [&b"objects"[..], b"refs"] {
+        let found = probe.status(Place::apart(&join(&[&common, name])?), true)?;
+        if found.is_none_or(|found| found.file_type != FileType::Directory) {
+            return Ok(None);
         }
     }
-    join(&[&git, b"info/exclude"]).map(Some)
+    join(&[&common, b"info/exclude"]).map(Some)
 }
 
 /// The directory that a file names after `prefix`, with a final slash.

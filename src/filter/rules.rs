@@ -11,7 +11,7 @@ use crate::syntax::{Grammar, rules};
 use crate::text::Ascii;
 
 /// git reads no larger ignore file either.
-const MAX_FILE_BYTES: usize = 100 << 20;
+pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
 
 /// The files that could not be read, and why.
 #[derive(Default)]
@@ -64,32 +64,46 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// Reads the regular file at `place`. The rules have yet to be started in their directory.
-    pub fn read(
-        place: Place<'_>,
-        found: Metadata,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<Option<Boxed<Self>>> {
-        let Some(text) = probe.read(place, MAX_FILE_BYTES)? else { return Ok(None) };
-        let tracker = Tracker::new(Grammar::git(Flags::STAR | Flags::PERIOD));
-        let mut rules = Boxed::new(Self { id: found.id, tracker, negated: List::new() })?;
+    /// The rules have yet to be started in their directory.
+    pub fn parse(
+        text: &[u8],
+        id: Option<FileId>,
+        case_blind: bool,
+        budget: &mut Budget,
+    ) -> Result<Boxed<Self>> {
+        let case = if case_blind { Flags::NOCASE } else { Flags::empty() };
+        let tracker = Tracker::new(Grammar::git(Flags::STAR | Flags::PERIOD | case));
+        let mut rules = Boxed::new(Self { id, tracker, negated: List::new() })?;
         let Self { tracker, negated, .. } = &mut *rules;
         let mut builder = Builder::new(&mut tracker.set, &Ascii)?;
-        rules::parse(&text, probe.access.budget, &mut |rule, is_negated, budget| {
+        rules::parse(text, budget, &mut |rule, is_negated, budget| {
             negated.push(is_negated)?;
             builder.add(rule, budget)
         })?;
-        builder.finish(true, probe.access.budget)?;
+        builder.finish(true, budget)?;
         drop(builder);
-        Ok(Some(rules))
+        Ok(rules)
     }
 
     pub fn enter(&mut self, step: Move<'_>, budget: &mut Budget) -> Result<()> {
         self.tracker.enter(step, &Ascii, budget)
     }
 
+    /// The verdict of the last of `files` that has one.
+    pub fn last_verdict<'a>(
+        files: impl DoubleEndedIterator<Item = &'a mut Boxed<Self>>,
+        name: &[u8],
+        is_directory: bool,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>> {
+        files
+            .rev()
+            .find_map(|rules| rules.verdict(name, is_directory, budget).transpose())
+            .transpose()
+    }
+
     /// Whether the last rule that matches an entry ignores it, if any matches.
-    pub fn verdict(
+    fn verdict(
         &mut self,
         name: &[u8],
         is_directory: bool,

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, Stop};
 use crate::mem::List;
-use crate::mem::bytes::find;
+use crate::mem::bytes::{after, before, find, rfind};
 use crate::profile::inline;
 use core::ffi::CStr;
 
@@ -46,6 +46,18 @@ pub(crate) fn is_dot_directory(name: &[u8]) -> bool {
 /// How much a name adds to the depth of a path.
 pub(crate) fn depth_of(name: &[u8]) -> u32 {
     u32::from(!matches!(name, b"" | b"."))
+}
+
+/// How many names `path` has.
+pub(crate) fn depth(path: &[u8]) -> usize {
+    names(path).map(|name| depth_of(trim_slashes(name)) as usize).sum()
+}
+
+/// The path of the directory that holds `path`, with its slash, and the name there.
+pub(crate) fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
+    let path = trim_slashes(path);
+    let start = rfind(path, b'/').map_or(0, |slash| slash + 1);
+    (before(path, start), after(path, start))
 }
 
 pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {

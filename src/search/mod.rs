@@ -4,13 +4,14 @@ mod fallback;
 mod patterns;
 mod stream;
 
-pub(crate) use patterns::{Patterns, escape};
+pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use stream::Stream;
 
 use crate::config::{Budget, Flags, Options};
-use crate::error::{Errno, Limit, Result, Stop};
+use crate::error::{Errno, Fault, Limit, Result, Stop};
+use crate::filter::MAX_RULES_BYTES;
 use crate::fs::path::for_lookup;
-use crate::fs::{Access, FileType, Files};
+use crate::fs::{Access, FileType, Files, Outcome, Place};
 use crate::mem::List;
 use crate::profile;
 use crate::set::{Builder, Leaf, Nodes, Set};
@@ -28,10 +29,11 @@ fn tighten(mut budget: Budget, flags: Flags) -> Budget {
 }
 
 /// The input that made compiling fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Culprit {
     Pattern(usize),
     Exclude(usize),
+    IgnoreFile(usize),
 }
 
 pub(crate) struct Search {
@@ -82,7 +84,7 @@ impl Search {
         builder.finish(false, budget)?;
         drop(builder);
         if flags.has(Flags::GITIGNORE) {
-            self.walk.filters.follow_git()?;
+            self.walk.filters.follow_git(plan.options.has_case_blind_rules())?;
             plan.filtered = profile::Filters::with(|| Some(()));
         }
         self.marked = profile::Recursion::with(|| plan.repeats().then(Default::default));
@@ -103,6 +105,38 @@ impl Search {
             &mut index,
         );
         added.inspect_err(|_| self.culprit = Some(Culprit::Exclude(index)))
+    }
+
+    /// Reads the rules at `paths`, which hold from the base directory down, and if there are any
+    /// at `global`, those that GITIGNORE applies in every repository.
+    pub fn ignore(
+        &mut self,
+        paths: &[&[u8]],
+        global: Option<&[u8]>,
+        files: &mut dyn Files,
+    ) -> Outcome<()> {
+        for (index, path) in paths.iter().enumerate() {
+            self.culprit = Some(Culprit::IgnoreFile(index));
+            self.plan.filtered = profile::Filters::with(|| Some(()));
+            let text = self.read_rules(path, files)?;
+            self.walk.filters.ignore(
+                &text,
+                self.plan.options.has_case_blind_rules(),
+                &mut self.budget,
+            )?;
+        }
+        self.culprit = None;
+        match global
+            .filter(|_| self.plan.options.flags.has(Flags::GITIGNORE))
+            .map(|path| self.read_rules(path, files))
+        {
+            None | Some(Err(Fault::Path(Errno::ENOENT | Errno::ENOTDIR))) => Ok(()),
+            Some(text) => text.map(|text| self.walk.filters.ignore_globally(text)),
+        }
+    }
+
+    fn read_rules(&mut self, path: &[u8], files: &mut dyn Files) -> Outcome<List<u8>> {
+        Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
     }
 
     /// The path of the latest event.

@@ -1,11 +1,11 @@
 //! Patterns without a file system, for the C and Rust interfaces alike.
 
 use crate::config::{Budget, Flags};
-use crate::error::Result;
+use crate::error::{Result, Stop};
 use crate::matcher::{Context, Scratch};
 use crate::mem::List;
-use crate::set::{Builder, Nodes, Set};
-use crate::syntax::{self, Expander, Grammar, Item};
+use crate::set::{Builder, Nodes, Set, Spelling, tidy};
+use crate::syntax::{self, Expander, Flaw, Grammar, Item};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
@@ -34,16 +34,41 @@ impl Patterns {
         expanded.inspect_err(|_| *at_fault = Some(expander.pattern))?;
         builder.finish(true, &mut budget)?;
         drop(builder);
+        set.prepare_for_paths()?;
         Ok(Self { locale, set, budget })
     }
 
-    pub fn matches(&self, path: &[u8]) -> Result<bool> {
-        let (mut scratch, mut budget, mut found) = (Scratch::default(), self.budget, Nodes::new());
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { locale: self.locale.try_clone()?, set: self.set.try_clone()?, ..*self })
+    }
+
+    pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
+        let mut found = Nodes::new();
+        self.find(path, spelling, &mut found).map(|()| !found.is_empty())
+    }
+
+    /// Sets `found` to the indices of the patterns that match, in order.
+    pub fn which(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
+        self.find(path, spelling, found)?;
+        for id in found.iter_mut() {
+            *id = self.set.node(*id)?.leaf.ok_or(Stop::Bug)?.pattern;
+        }
+        tidy(found)
+    }
+
+    fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
+        let (mut scratch, mut budget) = (Scratch::default(), self.budget);
         let mut context =
             Context { charset: self.locale.charset(), scratch: &mut scratch, budget: &mut budget };
-        self.set.match_path(path, &mut context, &mut found)?;
-        Ok(!found.is_empty())
+        self.set.match_path(path, spelling, &mut context, found)
     }
+}
+
+/// The earliest flaw in the syntax of `pattern`.
+pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
+    flags.validate()?;
+    let mut budget = super::tighten(Budget::default(), flags);
+    syntax::check(pattern, flags, Locale::current(flags).charset(), &mut budget)
 }
 
 pub(crate) fn escape(name: &[u8], flags: Flags) -> Result<List<u8>> {

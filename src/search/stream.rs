@@ -3,7 +3,7 @@
 use super::Search;
 use crate::config::{Budget, Flags, Options, Selection};
 use crate::error::{Errno, Result, Stop};
-use crate::fs::path::PathBuf;
+use crate::fs::path::{PathBuf, join, split_name, trim_slashes};
 use crate::fs::{FileType, Files, Outcome};
 use crate::mem::bytes::before;
 use crate::mem::{Boxed, List, Span};
@@ -18,7 +18,6 @@ pub(crate) struct Entry {
     pub file_type: FileType,
     pub errno: Option<Errno>,
     /// The index of the first pattern that matches.
-    #[expect(dead_code, reason = "no front end offers it yet")]
     pub pattern: u32,
 }
 
@@ -39,6 +38,7 @@ pub(crate) struct Stream {
     collected: Collected,
     /// That of the latest entry, with a NUL.
     path: PathBuf,
+    is_at_directory: bool,
 }
 
 impl Stream {
@@ -51,6 +51,7 @@ impl Stream {
             ended: None,
             collected: Collected::default(),
             path: PathBuf::new(),
+            is_at_directory: false,
         })
     }
 
@@ -65,6 +66,29 @@ impl Stream {
 
     /// An error is the last item: the search was cut short.
     pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
+        while let Some(entry) = self.next_of_all(files)? {
+            if !self.search.walk.skips.get().is_some_and(|skips| skips.covers(self.path())) {
+                self.is_at_directory = entry.file_type == FileType::Directory
+                    || entry.errno.is_some()
+                    || self.path().ends_with(b"/");
+                return Ok(Some(entry));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Skips what is below the latest entry if that is a directory or a failure, and otherwise the
+    /// rest of the directory that holds it.
+    pub fn skip(&mut self) -> Result<()> {
+        let directory = match self.path() {
+            b"" => return Ok(()),
+            path if self.is_at_directory => join(&[trim_slashes(path), b"/"])?,
+            path => List::of(split_name(path).0)?,
+        };
+        self.search.walk.skips.room().ok_or(Stop::Bug)?.get_or_insert_default().add(directory)
+    }
+
+    fn next_of_all(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         while self.ended.is_none() {
             match self.advance(files) {
                 Ok(Some(entry)) => {
@@ -120,6 +144,7 @@ impl Stream {
                 Event::Match(file_type) => {
                     Entry { file_type, errno: None, pattern: search.leaf().pattern }
                 }
+                Event::Failure(Errno::ENOENT) if search.plan.options.skips_missing() => continue,
                 Event::Failure(errno) => {
                     Entry { file_type: FileType::Unknown, errno: Some(errno), pattern: 0 }
                 }

@@ -14,10 +14,12 @@ mod twins;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, tidy};
+pub(crate) use paths::Spelling;
 pub(crate) use step::Wanted;
 
 use crate::config::Flags;
 use crate::error::{Result, Stop};
+use crate::fs::Sieve;
 use crate::matcher::{Component, Matchers};
 use crate::mem::List;
 use crate::mem::bytes::after;
@@ -37,6 +39,9 @@ pub(crate) struct Set {
     pub takes_hidden: bool,
     /// How many nodes recurse.
     pub recursions: u32,
+    /// For whole paths: the last names that a file can have, and whether an alternative begins `./`.
+    file_names: Sieve,
+    has_dot_literal: bool,
     nodes: List<Node, { inline(6) }>,
     matchers: Matchers,
     indexes: profile::Speed<List<Index>>,
@@ -53,6 +58,8 @@ impl Set {
             has_final_recursion: false,
             takes_hidden: false,
             recursions: 0,
+            file_names: Sieve::ALL,
+            has_dot_literal: false,
             nodes: List::new(),
             matchers: Matchers::new(grammar),
             indexes: profile::Speed::empty(),

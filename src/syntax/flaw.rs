@@ -1,5 +1,7 @@
 //! What is probably a mistake in a pattern, though every pattern has a meaning.
 
+use core::fmt;
+
 /// What is wrong with a pattern's syntax.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -16,8 +18,27 @@ pub enum SyntaxCause {
     FinalBackslash = 5,
 }
 
+/// A likely mistake in a pattern, from [`check_syntax`](crate::check_syntax).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Flaw {
+#[non_exhaustive]
+pub struct Flaw {
+    /// Its offset in the pattern, in bytes.
     pub at: usize,
+    /// What is wrong there.
     pub cause: SyntaxCause,
 }
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cause = match self.cause {
+            SyntaxCause::UnclosedBracket => "an unclosed [",
+            SyntaxCause::UnclosedBrace => "an unclosed {",
+            SyntaxCause::UnclosedGroup => "an unclosed group",
+            SyntaxCause::UnknownClass => "an unknown class",
+            SyntaxCause::FinalBackslash => "a final backslash",
+        };
+        write!(f, "{cause} at offset {}", self.at)
+    }
+}
+
+impl core::error::Error for Flaw {}

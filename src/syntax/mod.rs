@@ -5,7 +5,6 @@
 
 mod braces;
 mod bracket;
-#[expect(dead_code, reason = "no front end offers it yet")]
 mod check;
 mod component;
 mod escape;
@@ -21,10 +20,12 @@ mod tilde;
 mod words;
 
 pub(crate) use bracket::Member;
+pub(crate) use check::check;
 pub(crate) use component::{Parsed, Piece};
 pub(crate) use escape::escape;
 #[cfg(feature = "capi")]
 pub(crate) use escape::has_wildcard;
+pub use flaw::{Flaw, SyntaxCause};
 pub(crate) use grammar::Grammar;
 pub(crate) use parts::{Kind, Part, Parts};
 

@@ -8,5 +8,5 @@ mod unicode;
 pub(crate) use builtin::{Ascii, builtin};
 pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, Unit};
 pub(crate) use reader::Reader;
-#[cfg(not(backend = "bare"))]
+#[cfg(known_libc)]
 pub(crate) use {charset::Glyph, unicode::utf8_width};

@@ -8,10 +8,11 @@
 mod cycles;
 mod directory;
 mod enter;
-#[cfg_attr(not(backend = "linux"), path = "parallel/absent.rs")]
+#[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
 mod parallel;
 mod plan;
 mod settle;
+mod skips;
 mod visit;
 
 pub(crate) use parallel::Threads;
@@ -29,6 +30,7 @@ use crate::set::{NodeId, Nodes};
 use cycles::Ancestors;
 use directory::Directory;
 use parallel::Crew;
+use skips::Skips;
 use visit::{Visit, Visitor};
 
 /// What the walk has come to. [`Walk::path`] tells where.
@@ -55,6 +57,8 @@ pub(crate) struct Walk {
     /// It comes first, so that the workers are joined before anything else is dropped.
     crew: profile::Workers<Crew>,
     pub filters: Filters,
+    /// They are not read any further. What is already known of them may still be yielded.
+    pub skips: profile::Iterators<Skips>,
     /// The innermost directory, and after an event, the name that it concerns.
     path: PathBuf,
     /// The leaves of the latest match, or the nodes of the directory being entered.
@@ -161,13 +165,21 @@ impl Walk {
             // What cannot be looked up is of no interest if it would be left out as a directory.
             let is_directory = head.file_type == FileType::Directory
                 || !matches!(head.role, Role::Match | Role::Marked);
-            if plan.is_filtered()
-                && self.filters.rejects(
-                    hit.name,
-                    is_directory,
-                    plan.locale.charset(),
-                    access.budget,
-                )?
+            let mut is_skipped = false;
+            if let Some(skips) = self.skips.get().filter(|_| head.role == Role::Enter) {
+                self.path.extend(hit.name)?;
+                self.path.push(b'/')?;
+                is_skipped = skips.covers(&self.path);
+                self.path.truncate(frame.path_len);
+            }
+            if is_skipped
+                || plan.is_filtered()
+                    && self.filters.rejects(
+                        hit.name,
+                        is_directory,
+                        plan.locale.charset(),
+                        access.budget,
+                    )?
             {
                 frame.visit.batch.advance();
                 continue;

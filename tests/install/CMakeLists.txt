@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.13)
 project(user C)
-find_package(rglob 0.1 REQUIRED)
+if(RGLOB_SOURCE)
+    add_subdirectory(${RGLOB_SOURCE} rglob)
+else()
+    find_package(rglob 0.1 REQUIRED)
+endif()
 
 foreach(library rglob static)
     add_executable(with-${library} glob.c)

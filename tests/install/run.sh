@@ -44,6 +44,19 @@ for page in man1/rglob.1 man1/rglob-check.1 man3/rglob_open.3; do
 done
 expect 'complete -o bashdefault -o default -o nosort -F _rglob rglob' \
     bash -c ". '$prefix/share/bash-completion/completions/rglob'; complete -p rglob"
+
+echo '== libraries and plugins'
+cc -shared -fPIC "$checkout/tests/install/plugin.c" "${options[@]}" -Wl,-rpath,"$lib" -o libshared.so
+cc -shared -fPIC "$checkout/tests/install/plugin.c" "$lib/librglob.a" -o libinside.so
+cc -shared -fPIC "$checkout/tests/install/plugin.c" -o libplain.so
+cc "$checkout/tests/install/host.c" -o host
+cc "$checkout/tests/install/host.c" -Wl,--no-as-needed,-rpath,"$work" -L. -lshared -o linked-host
+touch Makefile
+expect libc ./host ./libplain.so
+expect rglob ./host ./libshared.so
+expect rglob ./host ./libinside.so
+expect rglob ./linked-host ./libshared.so
+rm Makefile
 in_checkout uninstall PREFIX="$prefix" LIBDIR="$lib"
 expect '' files_in "$prefix"
 
@@ -53,9 +66,38 @@ expect /usr/lib env PKG_CONFIG_PATH="st age/usr/lib/pkgconfig" pkg-config --vari
 in_checkout uninstall DESTDIR="$work/st age" PREFIX=/usr
 expect '' files_in "st age"
 
+in_checkout install-libs DESTDIR="$work/libs" PREFIX=/usr
+expect 'glob.h librglob.a librglob.so librglob.so.0 rglob.h rglob.pc' \
+    sh -c "find libs ! -type d ! -name '*.so.0.*' -printf '%f\\n' | LC_ALL=C sort | xargs"
+
+echo '== never the wrong code'
+refuses() {
+    if in_checkout libs OUT="$work/out" "${@:2}" 2>log; then echo "FAILED: it built with ${*:2}"; exit 1; fi
+    grep "$1" log
+}
+refuses 'CARGO_BUILD_TARGET is' CARGO_BUILD_TARGET=aarch64-unknown-linux-gnu
+refuses 'builds for .*AArch64' CC=aarch64-linux-gnu-gcc
+refuses 'is not that of' TARGET=x86_64-unknown-linux-musl
+expect '' find out -name '*.[ao]'
+
+echo "== a distribution's flags, offline"
+git clone --quiet "$checkout" vendored
+(cd vendored && cargo vendor --locked --quiet && printf '%s\n' '[source.crates-io]' 'replace-with = "vendored"' \
+    '[source.vendored]' 'directory = "vendor"' >>.cargo/config.toml)
+offline() { CARGO_HOME=$work/empty CARGO_NET_OFFLINE=true "$@" >log 2>&1 || { cat log; exit 1; }; }
+offline make -C vendored libs CFLAGS='-g -O2 -fcf-protection'
+expect 3 sh -c "readelf -SdnW vendored/build/librglob.so | grep -cE ' .debug_info|BIND_NOW|IBT, SHSTK'"
+
+echo '== add_subdirectory'
+offline cmake -B inside -DRGLOB_SOURCE="$work/vendored"
+offline cmake --build inside
+finds_it inside/with-rglob
+finds_it inside/with-static
+
 echo '== make deb'
 rm -rf "$checkout/build/deb"
 in_checkout deb
+lintian --fail-on error "$checkout"/build/deb/*.deb
 mkdir -p root/var/lib/dpkg
 private_dpkg() {
     PATH=$PATH:/usr/sbin:/sbin dpkg --root="$work/root" --log=/dev/null --force-not-root --force-depends "$@" &>dpkg.log ||

@@ -1,9 +1,19 @@
 #!/bin/sh
-# cross.sh ARCHITECTURE: runs capi-tests there, linked and preloaded.
+# cross.sh ARCHITECTURE: builds for it as a packager would, and runs capi-tests there, linked and
+# preloaded.
 set -eu
-export TEST_LIBS="build/$1" CC="$1-linux-gnu-gcc"
-[ ! -d "$TEST_LIBS/locales" ] || export LOCPATH="$PWD/$TEST_LIBS/locales"
-libraries=/usr/$1-linux-gnu/lib
+case $1 in
+i686) gnu=i686 rust=i686 debian=i386 ;;
+aarch64) gnu=aarch64 rust=aarch64 debian=arm64 ;;
+ppc64le) gnu=powerpc64le rust=powerpc64le debian=ppc64el ;;
+riscv64) gnu=riscv64 rust=riscv64gc debian=riscv64 ;;
+*) gnu=$1 rust=$1 debian=$1 ;;
+esac
+mk/need "gcc-$gnu-linux-gnu" "libc6-dev-$debian-cross" qemu-user=qemu-s390x
+export TEST_LIBS="build/$rust-unknown-linux-gnu" CC="$gnu-linux-gnu-gcc"
+make libs TARGET="$rust-unknown-linux-gnu" CC="$CC"
+[ ! -d "build/$1/locales" ] || export LOCPATH="$PWD/build/$1/locales"
+libraries=/usr/$gnu-linux-gnu/lib
 loader="$(echo "$libraries"/ld*.so.*) --library-path $libraries"
 
 # Debian's cross libcs come without the gconv modules that other encodings than UTF-8 need.
@@ -12,13 +22,17 @@ suite() {
         --skip encodings "$@"
 }
 
-if [ "$1" = i686 ]; then
-    export TEST_RUNNER="$loader"
+# The ABIs that skip old_version are younger than it.
+export TEST_RUNNER="qemu-$1 $loader"
+case $1 in
+i686)
+    TEST_RUNNER=$loader
     suite capi::kernel
     CFLAGS='-D_FILE_OFFSET_BITS=64' suite
-    # This ABI is younger than the old symbol version.
     CFLAGS='-D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64' suite --skip old_version
-else
-    export TEST_RUNNER="qemu-$1 $loader"
-    suite
-fi
+    ;;
+# Under QEMU, a narrow `readdir` fails on the host's wide offsets.
+mipsel) CFLAGS='-D_FILE_OFFSET_BITS=64' suite ;;
+riscv64) suite --skip old_version ;;
+*) suite ;;
+esac

@@ -1,15 +1,9 @@
 #!/bin/sh
 # Checks the object for musl, then the library linked, preloaded and inside libc.a.
 set -eu
-work=$(mktemp -d)
-trap 'chmod -R u+rwx "$work"; rm -rf "$work"' EXIT
-chmod 755 "$work"
+. tests/ports/common.sh
 compile() { musl-gcc -O1 -Wall -Wextra -Werror -o "$work/program" "$@"; }
-run() (
-    cd "$(mktemp -d -p "$work")"
-    chmod 755 .
-    "$work/program" 2>log || { cat log; exit 1; }
-)
+run() { in_empty_directory "$work/program"; }
 
 tests/ports/object.sh build/musl/rglob.o 40960 'glob glob64 glob_pattern_p globfree globfree64' \
     "__errno_location free fstatat getenv getpwnam_r getpwuid_r getuid iswctype malloc \

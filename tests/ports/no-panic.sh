@@ -19,6 +19,6 @@ prove host release
 mk/link-shared "$object" build/prove/librglob.so
 for FEATURES in '' extensions; do
     export FEATURES
-    prove "$1" small
+    CC=musl-gcc prove "$1" small
     TOOLS=$3 prove "$2" small
 done

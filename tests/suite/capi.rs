@@ -128,7 +128,8 @@ fn the_headers_suit_every_standard() {
     }
 }
 
-/// The files in `tests/abi/` may only grow: a line that is gone would break a program.
+/// The files in `tests/abi/` may only grow: a line that is gone would break a program. Which
+/// version is the default matters only to programs yet to be linked.
 #[test]
 fn the_released_interface_is_whole() {
     let program = Program::link(
@@ -138,6 +139,7 @@ fn the_released_interface_is_whole() {
     let symbols = |options: &str, library: &str| {
         run(std::process::Command::new("nm")
             .args([options, "--defined-only", "--format=just-symbols"])
+            .env("LC_ALL", "C")
             .arg(libraries().join(library)))
     };
     for (baseline, present) in [
@@ -147,7 +149,7 @@ fn the_released_interface_is_whole() {
     ] {
         let baseline = std::fs::read_to_string(root().join("tests/abi").join(baseline)).unwrap();
         assert_eq!(
-            String::from_utf8(present).unwrap(),
+            String::from_utf8(present).unwrap().replace("@@", "@"),
             baseline,
             "add new lines to the baseline, and remove none"
         );

@@ -4,7 +4,7 @@ use crate::model::Bytes;
 use crate::model::checks::{self, MODELLED, marked_paths};
 use crate::model::memory::{Kind, Memory};
 use crate::support::random::{Random, rounds};
-use rglob::{Flags, Glob};
+use rglob::{Flags, Glob, Pattern};
 use std::ffi::CString;
 
 const LETTERS: &[u8] = b"a b . A \xc3\xa9 \xc3\x89 - \xff [ ] \\ * (";
@@ -70,6 +70,25 @@ fn a_pattern_agrees_with_the_walk() {
             random.flags(MODELLED) ^ Flags::default(),
             &mut random.tree(),
         )
+    });
+}
+
+#[test]
+fn a_set_matches_as_its_patterns_do_one_by_one() {
+    check_many(400, |random| {
+        let flags = random.flags(MODELLED) ^ Flags::default();
+        let patterns = Vec::from_iter((0..60).map(|_| random.pattern(WHOLE)));
+        let alone = Vec::from_iter(patterns.iter().map(|text| Pattern::new(text, flags).unwrap()));
+        let set = Pattern::any_of(&patterns, flags).unwrap();
+        for path in marked_paths(&random.tree()) {
+            let expected = (0..alone.len()).filter(|&index| alone[index].matches(&path).unwrap());
+            assert!(
+                set.matching(&path).unwrap().eq(expected),
+                "{} with {flags:?}",
+                path.escape_ascii()
+            );
+        }
+        true
     });
 }
 

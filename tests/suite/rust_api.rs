@@ -4,6 +4,7 @@ use crate::support::disk::{Directory, unprivileged};
 use rglob::{Entries, Entry, Errno, Error, FileType, Flags, Glob, Limit, Pattern};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
 fn listing(glob: Glob, directory: &Directory) -> Vec<String> {
     let text = |entry: Result<Entry, Error>| {
@@ -24,12 +25,8 @@ fn the_builder_reaches_every_option() {
         ["out/", "src/"]
     );
     assert_eq!(
-        listing(Glob::new("up/*").confine(true), &tree),
-        ["up: the path leaves the base directory"]
-    );
-    assert_eq!(
         listing(Glob::new("*").limit(Limit::Results, 1), &tree),
-        ["a.c", &Errno::E2BIG.to_string()]
+        ["a.c", "the limit on matches was passed"]
     );
 }
 
@@ -72,4 +69,89 @@ fn values_can_cross_threads() {
         entries.filter(|entry| pattern.matches(entry.as_ref().unwrap().as_bytes()).unwrap()).count()
     };
     assert_eq!(std::thread::scope(|scope| scope.spawn(count).join().unwrap()), 1);
+}
+
+#[test]
+fn confinement_refuses_a_link_that_leads_out() {
+    let tree = Directory::of(["up -> .."]);
+    assert_eq!(
+        listing(Glob::new("up/*").confine(true), &tree),
+        ["up: the path leaves the base directory"]
+    );
+}
+
+#[test]
+fn an_error_names_the_input_and_the_limit() {
+    let error = Glob::new("a").pattern("{1..9999999}").walk().unwrap_err();
+    assert_eq!((error.pattern_index(), error.limit()), (Some(1), Some(Limit::Alternatives)));
+    assert_eq!(error.to_string(), "pattern 2: the limit on brace alternatives was passed");
+    assert_eq!(
+        Glob::new("a").exclude("b").exclude("\0").walk().unwrap_err().exclude_index(),
+        Some(1)
+    );
+    assert_eq!(
+        Pattern::any_of(["a", "\0"], Flags::default()).unwrap_err().pattern_index(),
+        Some(1)
+    );
+    assert_eq!(
+        Glob::new("a").ignore_file("none").walk().unwrap_err().path_bytes(),
+        Some(&b"none"[..])
+    );
+}
+
+#[test]
+fn a_skipped_directory_is_not_read_in_any_order() {
+    let tree = Directory::of(["a/ mode=000", "a.b/x", "b/1", "b/2", "b/sub/3", "c"]);
+    for (order, threads) in [(Flags::BYTESORT, 1), (Flags::NUMSORT, 1), (Flags::BYTESORT, 4)] {
+        let glob = Glob::new("**").with_flags(order).threads(threads).base_dir(tree.path());
+        let (mut entries, mut seen) = (glob.walk().unwrap(), Vec::new());
+        while let Some(entry) = unprivileged(|| entries.next()) {
+            // An order that collects has read everything by then.
+            let Ok(entry) = entry.inspect_err(|_| assert_eq!(order, Flags::NUMSORT)) else {
+                continue;
+            };
+            if matches!(entry.as_bytes(), b"a" | b"b/1") {
+                entries.skip_current_dir().unwrap();
+            }
+            seen.push(entry.into_path());
+        }
+        assert_eq!(seen, ["a", "a.b", "a.b/x", "b", "b/1", "c"].map(PathBuf::from), "{order:?}");
+    }
+}
+
+#[test]
+fn values_have_the_usual_traits() {
+    let tree = Directory::of(["dir/sub/"]);
+    let glob = Glob::from_path(Path::new("none/*"))
+        .pattern_path("*/*")
+        .with_flags(Flags::MARK | Flags::ERR)
+        .skip_missing(true);
+    let entry = glob.clone().base_dir(tree.path()).walk().unwrap().next().unwrap().unwrap();
+    assert_eq!(
+        (entry.file_name(), entry.is_dir(), entry.depth(), entry.pattern_index()),
+        ("sub".as_ref(), true, 2, 1)
+    );
+    assert!(entry.clone().cmp(&entry).is_eq() && glob.clone().without_flags(Flags::MARK) != glob);
+    assert_eq!("*".parse(), Ok(Glob::new("*")));
+    let pattern: Pattern = "src/**/*.c".parse().unwrap();
+    assert!(pattern.clone() == pattern && pattern.clone().matches("src/a.c").unwrap());
+}
+
+#[test]
+fn paths_match_however_they_are_spelled() {
+    let pattern =
+        Pattern::any_of(["src/*.c", "./lib/*.c", "**/*.h", "/usr/*"], Flags::default()).unwrap();
+    for (path, expected) in [
+        ("./src//a.c", Some(0)),
+        ("src/./a.c", Some(0)),
+        ("lib/a.c", Some(1)),
+        ("./lib/a.c", Some(1)),
+        ("/x/a.h", Some(2)),
+        ("//usr/x", Some(3)),
+        ("/src/a.c", None),
+        ("./.x/a.h", None),
+    ] {
+        assert_eq!(pattern.matching_path(path).unwrap().next(), expected, "{path}");
+    }
+    assert!(!pattern.matches("./src/a.c").unwrap() && pattern.matches_path("./src/a.c").unwrap());
 }

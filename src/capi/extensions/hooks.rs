@@ -4,7 +4,9 @@ use super::handles::Result;
 use super::options::{rglob_options, rglob_status};
 use crate::error::{Errno, Stop};
 use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{Entries, FileType, Files, Listing, Metadata, Outcome, Place, Progress};
+use crate::fs::{
+    Entries, FileType, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress,
+};
 use core::ffi::{CStr, c_int, c_void};
 use core::ops::ControlFlow;
 use core::ptr;
@@ -92,6 +94,22 @@ impl Files for Hooks {
             hook(self.options.context, path.as_ptr(), follow.into(), &raw mut status)
         })?;
         Ok(Metadata::new(file_type(status.type_)).with_id(status.device, status.inode))
+    }
+
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
+        let (hook, mut path) = (self.options.read_file.ok_or(Stop::Unsupported)?, PathBuf::new());
+        let (path, mut offset, mut buffer) = (terminate(place.path, &mut path)?, 0, [0_u8; 512]);
+        loop {
+            let (room, mut len) = (buffer.as_mut_ptr().cast(), buffer.len());
+            // SAFETY: by the contract of `new`.
+            check(unsafe {
+                hook(self.options.context, path.as_ptr(), offset, room, &raw mut len)
+            })?;
+            if len == 0 || visit(buffer.get(..len).ok_or(Errno::EIO)?).is_break() {
+                return Ok(());
+            }
+            offset += len as u64;
+        }
     }
 
     fn rest(&mut self) {

@@ -3,15 +3,19 @@
 use super::handles::{Result, free_handle, into_handle, or_errno, string, strings};
 use super::hooks::Hooks;
 use super::options::rglob_options;
+use super::problem::rglob_problem;
+#[cfg(not(backend = "bare"))]
 use super::stat;
 use crate::config::Flags;
 use crate::error::Errno;
 use crate::fs::Files;
+use crate::fs::path::depth;
 use crate::mem::Boxed;
 use crate::search::Stream;
+#[cfg(not(backend = "bare"))]
 use crate::sys::Native;
 use crate::walk::Threads;
-use core::ffi::{c_char, c_int, c_void};
+use core::ffi::{CStr, c_char, c_int, c_void};
 use core::ptr;
 
 /// A match or an error. It belongs to the iterator, and lasts until the next call on it.
@@ -24,10 +28,27 @@ pub struct rglob_entry {
     /// Zero for a match, or why `path` could not be read. With an empty `path`, the search was
     /// cut short, and this is its last entry.
     pub error: c_int,
+    /// How many names `path` has, as `max_depth` counts them.
+    pub depth: usize,
+    /// The index of the first pattern that matches.
+    pub pattern: usize,
+    /// For `E2BIG`, one of `RGLOB_LIMIT_*`.
+    pub limit: c_int,
 }
+
+const NO_ENTRY: rglob_entry = rglob_entry {
+    path: c"".as_ptr(),
+    length: 0,
+    type_: 0,
+    error: 0,
+    depth: 0,
+    pattern: 0,
+    limit: 0,
+};
 
 #[allow(clippy::large_enum_variant, reason = "there is one, on the heap")]
 enum Source {
+    #[cfg(not(backend = "bare"))]
     Native(Native),
     Hooks(Hooks),
 }
@@ -50,37 +71,63 @@ pub unsafe extern "C" fn rglob_open(
     flags: c_int,
     options: *const rglob_options,
 ) -> *mut rglob_iter {
-    let flags = Flags::from_bits_retain(flags);
-    let open = || {
-        // SAFETY: the caller keeps to `rglob.h`.
-        let (options, patterns) =
-            unsafe { (rglob_options::read(options)?, strings(patterns, count)?) };
-        // SAFETY: as above.
-        let (excludes, base, hooks) = unsafe {
-            (
-                strings(options.excludes, options.exclude_count)?,
-                string(options.base).ok(),
-                Hooks::new(&options)?,
-            )
-        };
-        let (selection, budget) = options.for_engine();
-        let mut stream = Stream::new(flags, selection, budget)?;
-        stream.search.compile(&patterns)?;
-        stream.search.exclude(&excludes)?;
-        let (confined, count) =
-            (selection.confined, (options.threads != 0).then_some(options.threads as usize));
-        stream.search.walk.allow_threads(Threads::new(count, flags, true));
-        let source = match hooks {
-            None => Source::Native(Native::open(dirfd, base, confined, flags)?),
-            Some(_) if base.is_some() || confined || flags.has(Flags::GITIGNORE) => {
-                return Err(Errno::EINVAL);
-            }
-            Some(hooks) => Source::Hooks(hooks),
-        };
-        let entry = rglob_entry { path: ptr::null(), length: 0, type_: 0, error: 0 };
-        Ok(rglob_iter { stream, source, entry })
+    // SAFETY: the caller keeps to `rglob.h`.
+    into_handle(unsafe {
+        rglob_options::read(options).and_then(|options| {
+            let opened =
+                strings(patterns, count).map_err(rglob_problem::from).and_then(|patterns| {
+                    open(dirfd, &patterns, Flags::from_bits_retain(flags), &options)
+                });
+            rglob_problem::report(options.problem, opened)
+        })
+    })
+}
+
+/// # Safety
+/// The options must be as `rglob.h` says.
+#[cfg_attr(backend = "bare", expect(unused_variables))]
+unsafe fn open(
+    directory: c_int,
+    patterns: &[&[u8]],
+    flags: Flags,
+    options: &rglob_options,
+) -> core::result::Result<rglob_iter, rglob_problem> {
+    // SAFETY: passed on to the caller.
+    let (excludes, ignore_files, global, base, hooks) = unsafe {
+        (
+            strings(options.excludes, options.exclude_count)?,
+            strings(options.ignore_files, options.ignore_file_count)?,
+            string(options.global_ignore_file).ok(),
+            string(options.base).ok(),
+            Hooks::new(options)?,
+        )
     };
-    into_handle(open())
+    let (selection, budget) = options.for_engine();
+    let mut stream = Stream::new(flags, selection, budget)?;
+    let search = &mut stream.search;
+    let compiled = search.compile(patterns).and_then(|()| search.exclude(&excludes));
+    compiled.map_err(|stop| rglob_problem::from(stop).blaming(search.culprit))?;
+    let count = (options.threads != 0).then_some(options.threads as usize);
+    search.walk.allow_threads(Threads::new(count, flags, true));
+    let mut read_rules = |files: &mut dyn Files| {
+        let read = search.ignore(&ignore_files, global.map(CStr::to_bytes), files);
+        read.map_err(|fault| rglob_problem::from(fault).blaming(search.culprit))
+    };
+    let lacks_reading = flags.has(Flags::GITIGNORE) && options.read_file.is_none();
+    let source = match hooks {
+        #[cfg(not(backend = "bare"))]
+        None => {
+            read_rules(&mut Native::new(directory, Flags::GITIGNORE))?;
+            Source::Native(Native::open(directory, base, selection.confined, flags)?)
+        }
+        #[cfg(backend = "bare")]
+        None => return Err(Errno::ENOSYS.into()),
+        Some(_) if base.is_some() || selection.confined || lacks_reading => {
+            return Err(Errno::EINVAL.into());
+        }
+        Some(mut hooks) => read_rules(&mut hooks).map(|()| Source::Hooks(hooks))?,
+    };
+    Ok(rglob_iter { stream, source, entry: NO_ENTRY })
 }
 
 /// The next entry, or null at the end.
@@ -89,6 +136,7 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
     let Some(iter) = (unsafe { iter.as_mut() }) else { return ptr::null() };
     let files: &mut dyn Files = match &mut iter.source {
+        #[cfg(not(backend = "bare"))]
         Source::Native(native) => native,
         Source::Hooks(hooks) => hooks,
     };
@@ -99,16 +147,30 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
             length: iter.stream.path().len(),
             type_: entry.file_type as c_int,
             error: entry.errno.map_or(0, Errno::raw),
+            depth: depth(iter.stream.path()),
+            pattern: entry.pattern as usize,
+            limit: 0,
         },
         Err(stop) => {
-            rglob_entry { path: c"".as_ptr(), length: 0, type_: 0, error: Errno::from(stop).raw() }
+            let rglob_problem { error, limit, .. } = stop.into();
+            rglob_entry { error, limit, ..NO_ENTRY }
         }
     };
     &raw const iter.entry
 }
 
+/// Skips all below the latest entry if that is a directory or a failure, and otherwise the rest of
+/// the directory that holds it. On failure, returns -1 and sets `errno`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rglob_skip(iter: *mut rglob_iter) -> c_int {
+    // SAFETY: the caller passes null or an open iterator, which no other thread is using.
+    let iter = unsafe { iter.as_mut() }.ok_or(Errno::EINVAL);
+    or_errno(iter.and_then(|iter| Ok(iter.stream.skip()?)).map(|()| 0), -1)
+}
+
 /// Fills the `struct stat` at `status`, of `size` bytes, for the latest entry: as `stat` does if
 /// `follow` is nonzero, and otherwise as `lstat`. On failure, returns -1 and sets `errno`.
+#[cfg(not(backend = "bare"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_stat(
     iter: *mut rglob_iter,

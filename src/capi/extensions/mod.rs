@@ -5,6 +5,8 @@ mod hooks;
 mod iterator;
 mod options;
 mod pattern;
+mod problem;
+#[cfg(not(backend = "bare"))]
 mod stat;
 
 use super::call::{Request, Source};
@@ -13,6 +15,7 @@ use core::ffi::{c_char, c_int};
 
 /// `glob` with relative patterns starting from the directory `dirfd`, or `AT_FDCWD`.
 /// Returns -1 for `GLOB_ALTDIRFUNC`, and for a descriptor that is no directory.
+#[cfg(not(backend = "bare"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_at(
     dirfd: c_int,
@@ -25,7 +28,7 @@ pub unsafe extern "C" fn rglob_at(
     unsafe { Request { pattern, flags, errfunc, pglob }.run(Source::Directory(dirfd)) }
 }
 
-/// The version of the library, such as "0.1.0".
+/// The version of the library, such as "0.2.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn rglob_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "the constants are for the header")]
 
 use super::handles::Result;
+use super::problem::rglob_problem;
 use crate::config::{Budget, Selection};
 use crate::error::{Errno, Limit};
 use core::ffi::{c_char, c_int, c_uint, c_void};
@@ -82,6 +83,32 @@ pub struct rglob_options {
             status: *mut rglob_status,
         ) -> c_int,
     >,
+    /// Limits on steps of about a nanosecond, and on the bytes held at once.
+    pub max_work: u64,
+    pub max_memory: u64,
+    /// With this fifth hook, ignore files work. It reads at most `*length` bytes from `offset`, and
+    /// sets `*length` to how many there were: zero at the end.
+    pub read_file: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            path: *const c_char,
+            offset: u64,
+            buffer: *mut c_void,
+            length: *mut usize,
+        ) -> c_int,
+    >,
+    /// Files of rules in git's syntax, which hold from the base directory down, with or without
+    /// `GLOB_GITIGNORE`. Their paths are relative to `dirfd`.
+    pub ignore_files: *const *const c_char,
+    pub ignore_file_count: usize,
+    /// What `core.excludesFile` is to git, for `GLOB_GITIGNORE`. It need not exist.
+    pub global_ignore_file: *const c_char,
+    /// Where `rglob_open` tells why it failed.
+    pub problem: *mut rglob_problem,
+    /// If nonzero, ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
+    pub case_blind_rules: c_int,
+    /// If nonzero, a directory that does not exist is no match, rather than a failure.
+    pub skip_missing: c_int,
 }
 
 impl rglob_options {
@@ -121,11 +148,20 @@ impl rglob_options {
             (Limit::ResultBytes, self.max_result_bytes),
             (Limit::Lookups, self.max_lookups),
             (Limit::Entries, self.max_entries),
+            (Limit::Work, self.max_work),
+            (Limit::Memory, self.max_memory),
         ];
         for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
             budget.restrict(limit, maximum);
         }
         let max_depth = if self.max_depth == 0 { u32::MAX } else { self.max_depth };
-        (Selection { max_depth, types: self.types, confined: self.confine != 0 }, budget)
+        let selection = Selection {
+            max_depth,
+            types: self.types,
+            confined: self.confine != 0,
+            skips_missing: self.skip_missing != 0,
+            case_blind_rules: self.case_blind_rules != 0,
+        };
+        (selection, budget)
     }
 }

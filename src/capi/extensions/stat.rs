@@ -5,9 +5,19 @@ use crate::capi::errno::ErrnoSlot;
 use crate::error::Errno;
 use core::ffi::{CStr, c_int, c_void};
 
-#[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+#[cfg(all(target_env = "gnu", time32))]
 unsafe extern "C" {
     fn __fstatat64_time64(
+        directory: c_int,
+        path: *const core::ffi::c_char,
+        status: *mut c_void,
+        flags: c_int,
+    ) -> c_int;
+}
+
+#[cfg(all(target_env = "musl", time32))]
+unsafe extern "C" {
+    fn __fstatat_time64(
         directory: c_int,
         path: *const core::ffi::c_char,
         status: *mut c_void,
@@ -28,15 +38,23 @@ pub(super) unsafe fn fill(
     // SAFETY: the path is a C string, and each function writes a struct of the size tested.
     let (code, errno) = ErrnoSlot::own().watch(|| unsafe {
         match size {
+            // musl 1.2 put three wide times at the end of the struct, or in its padding.
+            #[cfg(all(target_env = "musl", time32))]
+            _ if (size_of::<libc::stat>()..=size_of::<libc::stat>() + 48).contains(&size) => {
+                let mut whole = [0_u64; 32];
+                let code = __fstatat_time64(directory, path, whole.as_mut_ptr().cast(), flags);
+                status.cast::<u8>().copy_from_nonoverlapping(whole.as_ptr().cast(), size);
+                code
+            }
             _ if size == size_of::<libc::stat>() => {
                 libc::fstatat(directory, path, status.cast(), flags)
             }
-            #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+            #[cfg(all(target_env = "gnu", time32))]
             _ if size == size_of::<libc::stat64>() => {
                 libc::fstatat64(directory, path, status.cast(), flags)
             }
             // The last struct has 108 bytes, and more where it is padded.
-            #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+            #[cfg(all(target_env = "gnu", time32))]
             _ if size == 108_usize.next_multiple_of(align_of::<u64>()) => {
                 __fstatat64_time64(directory, path, status, flags)
             }

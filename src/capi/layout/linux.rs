@@ -39,7 +39,7 @@ impl Layout {
     #[cfg(target_env = "gnu")]
     pub const LARGE_FILE: Self = layout_of!(libc::dirent64, libc::stat64, libc::ino64_t);
     /// glibc's `struct __stat64_t64` begins alike on every architecture.
-    #[cfg(all(target_env = "gnu", target_pointer_width = "32"))]
+    #[cfg(all(target_env = "gnu", time32))]
     pub const TIME64: Self = Self { st_dev: 0, st_ino: 8, st_mode: 16, ..Self::LARGE_FILE };
 
     #[cfg(target_env = "gnu")]

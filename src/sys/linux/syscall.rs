@@ -61,7 +61,7 @@ unsafe fn enter_kernel(number: c_long, [a, b, c, d]: [usize; 4]) -> isize {
 unsafe fn enter_kernel(number: c_long, [a, b, c, d]: [usize; 4]) -> isize {
     // SAFETY: passed on to the caller.
     match unsafe { libc::syscall(number as _, a, b, c, d) } {
-        -1 => -(super::libc_calls::errno().raw() as isize),
+        -1 => -(crate::sys::errno().raw() as isize),
         value => value as isize,
     }
 }

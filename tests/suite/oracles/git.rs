@@ -3,7 +3,7 @@
 use crate::model::checks::describe;
 use crate::model::memory::Kind;
 use crate::model::{Bytes, show_all};
-use crate::support::disk::Directory;
+use crate::support::disk::{Directory, unprivileged};
 use crate::support::random::{Random, rounds};
 use crate::support::run;
 use rglob::{FileType, Flags, Glob};
@@ -48,8 +48,10 @@ fn git(directory: &Path, arguments: &str) -> Bytes {
 
 #[test]
 fn leaves_out_what_git_ignores() {
-    let mut random =
-        Random::new(b"a b . ! # [ \\ \xc3\xa9", b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [a \\a");
+    let mut random = Random::new(
+        b"a b . ! # [ \\ \xc3\xa9",
+        b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [![:no:]] **\\/ [a \\a",
+    );
     random.letters.insert(3, b" ".into());
     for _ in 0..rounds(300) {
         let mut tree = random.tree();
@@ -67,6 +69,8 @@ fn leaves_out_what_git_ignores() {
         tree.add(b".git/info/exclude", Kind::File(ignore_file(&mut random)));
         let repository = Directory::with(&tree);
         git(repository.path(), "init --quiet --template=");
+        let case_blind = random.one_in(4);
+        git(repository.path(), &format!("config core.ignoreCase {case_blind}"));
         for start in [&directories[0], random.rng.choice(&directories).unwrap()]
             .map(|names| names.join(&b'/'))
         {
@@ -76,6 +80,7 @@ fn leaves_out_what_git_ignores() {
             );
             let glob = Glob::new("**")
                 .flags(Flags::STAR | Flags::PERIOD | Flags::GITIGNORE)
+                .case_blind_rules(case_blind)
                 .base_dir(&path);
             let entries =
                 glob.file_type(FileType::File).file_type(FileType::Symlink).walk().unwrap();
@@ -110,4 +115,40 @@ fn a_linked_work_tree_has_the_exclusions_of_its_repository() {
         entries.map(|entry| entry.unwrap().path().to_owned()).collect::<Vec<_>>(),
         [Path::new("linked/a.c")]
     );
+}
+
+#[test]
+fn only_what_git_takes_for_a_repository_is_one() {
+    let top = Directory::of([
+        ".gitignore = *.o",
+        "empty/.git/",
+        "empty/a.o",
+        "stale/.git = gitdir: none",
+        "stale/a.o",
+        "real/a.o",
+    ]);
+    git(top.path(), "init --quiet");
+    git(top.path(), "init --quiet real");
+    let entries = Glob::new("*/*").flags(Flags::GITIGNORE).base_dir(top.path()).walk().unwrap();
+    assert_eq!(
+        Vec::from_iter(entries.map(|entry| entry.unwrap().into_path())),
+        [Path::new("real/a.o")]
+    );
+    assert_eq!(git(top.path(), "ls-files --others --exclude-standard"), b".gitignore\nreal/\n");
+}
+
+#[test]
+fn rules_above_a_search_only_parent_apply() {
+    let top = Directory::of([
+        ".gitignore = /locked/in/*.o",
+        "locked/in/a.c",
+        "locked/in/a.o",
+        "locked/ mode=111",
+    ]);
+    git(top.path(), "init --quiet");
+    let glob = Glob::new("*").flags(Flags::GITIGNORE).base_dir(top.path().join("locked/in"));
+    let found = unprivileged(|| {
+        Vec::from_iter(glob.walk().unwrap().map(|entry| entry.unwrap().into_path()))
+    });
+    assert_eq!(found, [Path::new("a.c")]);
 }

@@ -1,11 +1,11 @@
 //! Resolving a whole path from the base directory, in stretches if it is past PATH_MAX.
 
-use super::descriptor::Fd;
 use crate::config::Flags;
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, names, terminate};
 use crate::mem::bytes::{after, before, rfind};
 use crate::profile;
+use crate::sys::descriptor::{Fd, TO_SEARCH};
 use core::ffi::{CStr, c_int};
 
 /// A system call on a directory and a path from there.
@@ -73,11 +73,7 @@ impl Scope {
                 .ok_or(Errno::ENAMETOOLONG)?;
             let (from, stretch) =
                 (directory.as_ref().map_or(self.base, Fd::raw), before(path, len));
-            directory = Some(self.open(
-                from,
-                terminate(stretch, &mut buffer)?,
-                libc::O_PATH | libc::O_DIRECTORY,
-            )?);
+            directory = Some(self.open(from, terminate(stretch, &mut buffer)?, TO_SEARCH)?);
             (path, max_len) = (after(path, len + 1), PATH_MAX);
         }
         Ok((directory, path))

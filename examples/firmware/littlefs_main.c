@@ -1,17 +1,12 @@
-/* Globs littlefs on a Cortex-M3, and checks the answers. */
+/* Globs littlefs on a RAM disk, and checks the answers. */
+#include "check.h"
 #include "littlefs_glob.h"
 #include "meter.h"
 #include "ram_disk.h"
 
 #include <errno.h>
 #include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-#define CHECK(condition)                                                                           \
-    ((condition) ? (void)0 : (printf("line %d: %s\n", __LINE__, #condition), exit(1)))
 
 static const char *const files[] = {
     "boot.cfg", ".key",  "etc",         "etc/net.cfg",  "etc/wifi.cfg", "etc/wifi.bak",

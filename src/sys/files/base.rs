@@ -1,9 +1,9 @@
 //! The directory that an iterator's relative paths start from, whatever the program does between
 //! two calls.
 
-use super::descriptor::{self, Fd};
 use crate::error::{Errno, Result, Stop};
 use crate::fs::{FileId, FileType};
+use crate::sys::descriptor::{self, CURRENT_DIRECTORY, Fd, ITSELF, TO_SEARCH};
 use core::ffi::{CStr, c_int};
 
 pub(super) enum Base {
@@ -18,20 +18,18 @@ pub(super) enum Base {
     Watched(Option<FileId>),
 }
 
-const FLAGS: c_int = libc::O_PATH | libc::O_DIRECTORY;
-
 fn current_identity() -> Option<FileId> {
-    descriptor::stat(libc::AT_FDCWD, c"", libc::AT_EMPTY_PATH).ok()?.id
+    descriptor::stat(CURRENT_DIRECTORY, c"", ITSELF).ok()?.id
 }
 
 impl Base {
     /// `path` in `directory`, or that itself.
     pub fn open(directory: c_int, path: Option<&CStr>) -> Result<Self, Errno> {
         match path {
-            Some(path) => Fd::open(directory, path, FLAGS).map(Self::Opened),
-            None if directory == libc::AT_FDCWD => Ok(Self::Current),
+            Some(path) => Fd::open(directory, path, TO_SEARCH).map(Self::Opened),
+            None if directory == CURRENT_DIRECTORY => Ok(Self::Current),
             // In any other file, every look-up would quietly fail.
-            None => match descriptor::stat(directory, c"", libc::AT_EMPTY_PATH)?.file_type {
+            None => match descriptor::stat(directory, c"", ITSELF)?.file_type {
                 FileType::Directory => Ok(Self::Given(directory)),
                 _ => Err(Errno::ENOTDIR),
             },
@@ -42,13 +40,13 @@ impl Base {
         match self {
             Self::Given(fd) => *fd,
             Self::Opened(fd) | Self::Pinned(fd) => fd.raw(),
-            Self::Current | Self::Watched(_) => libc::AT_FDCWD,
+            Self::Current | Self::Watched(_) => CURRENT_DIRECTORY,
         }
     }
 
     fn pin(&mut self) {
         if matches!(self, Self::Current) {
-            let opened = Fd::open(libc::AT_FDCWD, c".", FLAGS);
+            let opened = Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH);
             *self = opened.map_or_else(|_| Self::Watched(current_identity()), Self::Pinned);
         }
     }

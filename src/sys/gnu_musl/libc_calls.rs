@@ -8,7 +8,7 @@ pub(crate) fn errno_location() -> *mut c_int {
     unsafe { libc::__errno_location() }
 }
 
-pub(super) fn errno() -> Errno {
+pub(crate) fn errno() -> Errno {
     // SAFETY: it is the address of this thread's `errno`.
     Errno::from_raw(unsafe { *errno_location() })
 }

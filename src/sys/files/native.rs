@@ -1,22 +1,17 @@
-//! The kernel's file system.
+//! The operating system's file system, as the engine's.
 
 use super::base::Base;
-use super::descriptor::{self, Fd};
 use super::resolver::Resolver;
 use super::stretches::Scope;
 use crate::config::Flags;
 use crate::error::{Errno, Result, Stop};
-use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{Entries, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
-use crate::mem::bytes::{after, before, rfind};
+use crate::fs::path::{PathBuf, split_name, terminate};
+use crate::fs::{Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
 use crate::mem::{Boxed, List};
 use crate::profile;
+use crate::sys::descriptor::{self, Fd, NO_FOLLOW, TO_LIST, TO_READ, TO_REFER, TO_SEARCH};
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_int};
-
-pub(crate) const CURRENT_DIRECTORY: c_int = libc::AT_FDCWD;
-
-const TO_LIST: c_int = libc::O_RDONLY | libc::O_NONBLOCK | libc::O_DIRECTORY;
 
 pub(crate) struct Native {
     resolver: Resolver,
@@ -54,7 +49,7 @@ impl Native {
         let mut native = Self::within(Scope::new(base.descriptor(), confined, flags));
         if confined {
             // An old kernel or a sandbox must not pass for an empty directory.
-            Fd::open_beneath(base.descriptor(), c".", libc::O_PATH)?;
+            Fd::open_beneath(base.descriptor(), c".", TO_REFER)?;
         }
         *native.base.room().ok_or(Errno::EINVAL)? = Some(base);
         Ok(native)
@@ -92,7 +87,7 @@ impl Native {
     #[cfg(feature = "std")]
     pub fn metadata(&mut self, path: &[u8]) -> Outcome<std::fs::Metadata> {
         let place = Place::apart(path);
-        let file = self.resolver(place)?.open(place, libc::O_PATH | libc::O_NOFOLLOW)?;
+        let file = self.resolver(place)?.open(place, TO_REFER | NO_FOLLOW)?;
         let found = std::fs::File::from(file.into_owned()).metadata();
         Ok(found.map_err(|error| Errno::from_raw(error.raw_os_error().unwrap_or(0)))?)
     }
@@ -101,14 +96,12 @@ impl Native {
 impl Files for Native {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
         // `**` enters no link, not even one that has just replaced a directory.
-        let no_follow = if matches!(place.reach, Reach::Direct(_)) { libc::O_NOFOLLOW } else { 0 };
-        let fd = match self.first.room().and_then(Option::take) {
+        let no_follow = if matches!(place.reach, Reach::Direct(_)) { NO_FOLLOW } else { 0 };
+        let mut fd = match self.first.room().and_then(Option::take) {
             Some(fd) => fd,
             None => self.resolver(place)?.open(place, TO_LIST | no_follow)?,
         };
-        fd.read_records(&mut self.buffer, &mut |records| {
-            listing(Entries::Records(records)).map_continue(drop)
-        })?;
+        fd.list(&mut self.buffer, listing)?;
         self.resolver.keep(fd, place);
         Ok(Progress::Done)
     }
@@ -127,31 +120,25 @@ impl Files for Native {
         if !self.flags().has(Flags::GITIGNORE) {
             return Err(Stop::Unsupported.into());
         }
-        // If a pipe or a terminal has just replaced the file, opening it must do no harm.
-        let fd = self
-            .resolver(place)?
-            .open(place, libc::O_RDONLY | libc::O_NONBLOCK | libc::O_NOCTTY)?;
+        let fd = self.resolver(place)?.open(place, TO_READ)?;
         Ok(fd.read_bytes(&mut self.buffer, visit)?)
     }
 
     fn loops(&mut self, link: Place<'_>) -> Option<bool> {
         let path = self.flags().has(Flags::STAR).then(|| link.spelling())?;
-        let start = rfind(path, b'/').map_or(0, |slash| slash + 1);
-        let (parent, mut name) = (Place::apart(before(path, start)), PathBuf::new());
-        let parent =
-            self.resolver(link).ok()?.open(parent, libc::O_PATH | libc::O_DIRECTORY).ok()?;
-        let name = terminate(after(path, start), &mut name).ok()?;
+        let ((parent, name), mut buffer) = (split_name(path), PathBuf::new());
+        let parent = self.resolver(link).ok()?.open(Place::apart(parent), TO_SEARCH).ok()?;
+        let name = terminate(name, &mut buffer).ok()?;
         Some(
             self.resolver
                 .scope
-                .open(parent.raw(), name, libc::O_PATH)
+                .open(parent.raw(), name, TO_REFER)
                 .is_err_and(|errno| errno == Errno::ELOOP),
         )
     }
 
     fn locate(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) {
-        let open =
-            |resolver: &mut Resolver| resolver.open(Place::apart(place.path), libc::O_PATH).ok();
+        let open = |resolver: &mut Resolver| resolver.open(Place::apart(place.path), TO_REFER).ok();
         if let Some(fd) = self
             .flags()
             .has(Flags::GITIGNORE)

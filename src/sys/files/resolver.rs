@@ -8,7 +8,6 @@
 //! counts the links of a whole path. So anchors change nothing but the speed, and they give way
 //! when descriptors run out.
 
-use super::descriptor::{self, Fd};
 use super::stretches::{Call, Scope};
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, terminate, trim_slashes};
@@ -16,6 +15,7 @@ use crate::fs::{FileId, FileType, Metadata, Place, Reach};
 use crate::mem::List;
 use crate::mem::bytes::{after, find};
 use crate::profile::{self, inline};
+use crate::sys::descriptor::{self, Fd, ITSELF, LSTAT, NO_FOLLOW, TO_REFER, TO_SEARCH};
 use core::ffi::{CStr, c_int};
 
 const MAX_ANCHORS: usize = 8;
@@ -50,7 +50,7 @@ impl Anchors {
         let is_due = |anchor: &(usize, FileId)| Some(anchor.0) == len && self.open.is_empty();
         if let Some(((len, id), child)) = self.closed.pop_if(is_due).zip(outermost) {
             // If the child was a link or has been moved, this is some other directory.
-            let parent = Fd::open(child.raw(), c"..", libc::O_PATH | libc::O_DIRECTORY);
+            let parent = Fd::open(child.raw(), c"..", TO_SEARCH);
             if let Some(parent) = parent.ok().filter(|parent| parent.identity() == Some(id)) {
                 let _ = self.open.push((len, parent));
             }
@@ -83,10 +83,10 @@ impl Resolver {
 
     pub fn open(&mut self, place: Place<'_>, flags: c_int) -> Result<Fd, Errno> {
         let scope = self.scope;
-        if flags & libc::O_NOFOLLOW != 0 || place.path.len() > PATH_MAX {
-            let open = |directory, rest: &CStr| Fd::open(directory, rest, flags | libc::O_NOFOLLOW);
+        if flags & NO_FOLLOW != 0 || place.path.len() > PATH_MAX {
+            let open = |directory, rest: &CStr| Fd::open(directory, rest, flags | NO_FOLLOW);
             match self.by_anchor(place, &open) {
-                Some(Err(Errno::ENOTDIR | Errno::ELOOP)) if flags & libc::O_NOFOLLOW == 0 => {}
+                Some(Err(Errno::ENOTDIR | Errno::ELOOP)) if flags & NO_FOLLOW == 0 => {}
                 Some(result) => return result,
                 None => {}
             }
@@ -96,9 +96,7 @@ impl Resolver {
 
     pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Metadata, Errno> {
         if !follow || place.path.len() > PATH_MAX {
-            let lstat = |directory, rest: &CStr| {
-                descriptor::stat(directory, rest, libc::AT_SYMLINK_NOFOLLOW)
-            };
+            let lstat = |directory, rest: &CStr| descriptor::stat(directory, rest, LSTAT);
             match self.by_anchor(place, &lstat) {
                 Some(Ok(found)) if follow && found.file_type == FileType::Symlink => {}
                 Some(result) => return result,
@@ -116,18 +114,17 @@ impl Resolver {
         stat: &dyn Fn(c_int, &CStr, c_int) -> Result<T, Errno>,
     ) -> Result<T, Errno> {
         if self.scope.is_confined() {
-            let file =
-                self.open(place, libc::O_PATH | if follow { 0 } else { libc::O_NOFOLLOW })?;
-            return stat(file.raw(), c"", libc::AT_EMPTY_PATH);
+            let file = self.open(place, TO_REFER | if follow { 0 } else { NO_FOLLOW })?;
+            return stat(file.raw(), c"", ITSELF);
         }
-        let flags = if follow { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
+        let flags = if follow { 0 } else { LSTAT };
         self.by_path(place, &|directory, rest| stat(directory, rest, flags))
     }
 
     /// Offers the directory just opened at `place` as an anchor.
     pub fn keep(&mut self, fd: Fd, place: Place<'_>) {
         // Under confinement, an anchor could be moved out of the base while it is open.
-        let is_allowed = place.reach != Reach::Apart && !self.scope.is_confined();
+        let is_allowed = place.reach != Reach::Apart && !self.scope.is_confined() && fd.is_anchor();
         let Some(anchors) = self.anchors.room().filter(|_| is_allowed) else { return };
         let (anchors, len) = (anchors.get_or_insert_default(), place.path.len());
         if !anchors.scarce || len > PATH_MAX {

@@ -1,0 +1,214 @@
+/* All that rglob knows of a POSIX libc, compiled with that libc's own headers: its files, its
+ * locale and its users. capi/adapter.c does the same for its <glob.h>. */
+#define _GNU_SOURCE 1
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <locale.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Without an operating system there are no descriptors of directories, no links and no users. */
+#if defined(__unix__) || defined(__APPLE__)
+#define HAS_USERS 1
+#define HAS_OPENAT 1
+#include <pwd.h>
+#elif defined(__wasi__)
+#define HAS_OPENAT 1
+#endif
+#if defined(HAS_USERS) && _POSIX_THREADS > 0
+#include <pthread.h>
+#endif
+
+#pragma GCC visibility push(hidden)
+
+/* These are as in mod.rs and adapter.rs. */
+enum { CURRENT_DIRECTORY = -100 };
+enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_FOLLOW = 16, LSTAT = 0x100, ITSELF = 0x1000 };
+enum {
+    UNKNOWN,
+    FIFO,
+    CHAR_DEVICE,
+    DIRECTORY = 4,
+    BLOCK_DEVICE = 6,
+    REGULAR = 8,
+    LINK = 10,
+    SOCKET = 12
+};
+
+struct file {
+    int fd;
+    DIR *stream;
+};
+
+struct status {
+    uint64_t device, inode;
+    unsigned char type;
+};
+
+_Static_assert(sizeof(struct stat) <= 256, "the hooks get 256 bytes for a struct stat");
+
+/* Cancellation would unwind through the search. */
+static int hold_cancellation(void) {
+    int state = 0;
+#ifdef PTHREAD_CANCEL_DISABLE
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state);
+#endif
+    return state;
+}
+
+static int allow_cancellation(int state, int result) {
+#ifdef PTHREAD_CANCEL_DISABLE
+    pthread_setcancelstate(state, &state);
+#endif
+    return (void)state, result;
+}
+
+static int failure(void) { return errno ? errno : EIO; }
+
+#ifdef HAS_OPENAT
+static int from(int directory) { return directory == CURRENT_DIRECTORY ? AT_FDCWD : directory; }
+
+static int open_file(int directory, const char *path, int how, struct file *file) {
+    int flags = O_RDONLY;
+#if defined(O_PATH)
+    if (!(how & (TO_LIST | TO_READ))) flags = O_PATH;
+#elif defined(O_SEARCH)
+    if (how & TO_SEARCH) flags = O_SEARCH;
+#endif
+    flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY;
+    if (how & (TO_LIST | TO_SEARCH)) flags |= O_DIRECTORY;
+    if (how & NO_FOLLOW) flags |= O_NOFOLLOW;
+    do file->fd = openat(from(directory), path, flags);
+    while (file->fd < 0 && errno == EINTR);
+    /* That is how FreeBSD refuses a link. */
+    if (file->fd < 0) return errno == EMLINK ? ELOOP : failure();
+    if (!(how & TO_LIST) || (file->stream = fdopendir(file->fd))) return 0;
+    int error = failure();
+    close(file->fd);
+    return error;
+}
+
+static int stat_file(int directory, const char *path, int how, struct stat *status) {
+    if (how & ITSELF)
+        return directory == CURRENT_DIRECTORY ? stat(".", status) : fstat(directory, status);
+    return fstatat(from(directory), path, status, how & LSTAT ? AT_SYMLINK_NOFOLLOW : 0);
+}
+#else
+static int open_file(int directory, const char *path, int how, struct file *file) {
+    if (directory != CURRENT_DIRECTORY || !(how & TO_LIST)) return ENOSYS;
+    return (file->stream = opendir(path)) ? 0 : failure();
+}
+
+static int stat_file(int directory, const char *path, int how, struct stat *status) {
+    if (directory != CURRENT_DIRECTORY) return errno = ENOSYS, -1;
+    return stat(how & ITSELF ? "." : path, status);
+}
+#endif
+
+int __rglob_open(int directory, const char *path, int how, struct file *file) {
+    int state = hold_cancellation();
+    *file = (struct file){-1, NULL};
+    return allow_cancellation(state, open_file(directory, path, how, file));
+}
+
+int __rglob_next(DIR *stream, struct dirent **entry) {
+    do {
+        errno = 0;
+        *entry = readdir(stream);
+    } while (!*entry && errno == EINTR);
+    return *entry ? 0 : errno;
+}
+
+int __rglob_read(int fd, void *buffer, size_t *length) {
+#ifdef HAS_OPENAT
+    int state = hold_cancellation();
+    ssize_t got;
+    do got = read(fd, buffer, *length);
+    while (got < 0 && errno == EINTR);
+    *length = (size_t)got;
+    return allow_cancellation(state, got < 0 ? failure() : 0);
+#else
+    return (void)fd, (void)buffer, (void)length, ENOSYS;
+#endif
+}
+
+void __rglob_close(const struct file *file) {
+    int state = hold_cancellation();
+    if (file->stream) closedir(file->stream);
+#ifdef HAS_OPENAT
+    if (!file->stream) close(file->fd);
+#endif
+    allow_cancellation(state, 0);
+}
+
+void __rglob_status(const struct stat *status, struct status *into) {
+    mode_t mode = status->st_mode;
+    into->device = (uint64_t)status->st_dev;
+    into->inode = (uint64_t)status->st_ino;
+    into->type = S_ISREG(mode)    ? REGULAR
+                 : S_ISDIR(mode)  ? DIRECTORY
+                 : S_ISLNK(mode)  ? LINK
+                 : S_ISCHR(mode)  ? CHAR_DEVICE
+                 : S_ISBLK(mode)  ? BLOCK_DEVICE
+                 : S_ISFIFO(mode) ? FIFO
+                 : S_ISSOCK(mode) ? SOCKET
+                                  : UNKNOWN;
+}
+
+int __rglob_stat(int directory, const char *path, int how, struct status *into) {
+    struct stat status = {0};
+    while (stat_file(directory, path, how, &status) != 0)
+        if (errno != EINTR) return failure();
+    __rglob_status(&status, into);
+    return 0;
+}
+
+/* The rarer types are left to stat. */
+const char *__rglob_entry(const struct dirent *entry, unsigned char *type) {
+    *type = UNKNOWN;
+#ifdef DT_DIR
+    if (entry->d_type == DT_REG) *type = REGULAR;
+    if (entry->d_type == DT_DIR) *type = DIRECTORY;
+    if (entry->d_type == DT_LNK) *type = LINK;
+#endif
+    return entry->d_name;
+}
+
+int __rglob_home(const char *user, char *record, size_t size, const char **home) {
+    *home = *user ? NULL : getenv("HOME");
+    if (*home && **home) return 0;
+    *home = NULL;
+#ifdef HAS_USERS
+    struct passwd entry, *found = NULL;
+    int error, state = hold_cancellation();
+    do
+        error = *user ? getpwnam_r(user, &entry, record, size, &found)
+                      : getpwuid_r(getuid(), &entry, record, size, &found);
+    while (error == EINTR);
+    if (found) *home = found->pw_dir;
+    return allow_cancellation(state, error == ENOENT || error == ESRCH ? 0 : error);
+#else
+    return (void)record, (void)size, 0;
+#endif
+}
+
+int *__rglob_errno(void) { return &errno; }
+
+int __rglob_is_utf8(void) {
+#if defined(__UCLIBC__) && !defined(__UCLIBC_HAS_WCHAR__)
+    return 0;
+#else
+    /* The euro sign. */
+    return MB_CUR_MAX > 3 && mblen("\xe2\x82\xac", 3) == 3;
+#endif
+}
+
+/* The name is that of the global locale, and the comparison is in the thread's. */
+int __rglob_collates(void) {
+    const char *name = setlocale(LC_COLLATE, NULL);
+    return (name && strcmp(name, "C") && strcmp(name, "POSIX")) || strcoll("a", "B") < 0;
+}

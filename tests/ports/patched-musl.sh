@@ -1,0 +1,44 @@
+#!/bin/sh
+# Builds musl from its source with rglob in it, and runs the C tests on that: for the host, and for
+# mipsel, where rglob has no system calls of its own.
+set -eu
+. tests/ports/common.sh
+[ -f build/musl-source/VERSION ] || mk/debian-source musl build/musl-source
+
+if make -s patch-musl MUSL_SOURCE="$work" 2>"$work/log"; then exit 1; fi
+grep 'is not the source of musl' "$work/log"
+
+# build NAME TARGET COMPILER: installs under $work/NAME, and sets $cc.
+build() {
+    cp -R build/musl-source "$work/$1-source"
+    for _ in once twice; do make -s patch-musl MUSL_SOURCE="$work/$1-source" TARGET="$2" CC="$3"; done
+    (
+        cd "$work/$1-source"
+        CC=$3 CFLAGS=-O0 ./configure --prefix="$work/$1" --syslibdir="$work/$1/lib" --enable-wrapper=gcc AR=ar RANLIB=ranlib
+        make -s -j"$(nproc)" install
+    ) >"$work/log" 2>&1 || { tail "$work/log"; exit 1; }
+    cc=$work/$1/bin/musl-gcc
+}
+
+# check RUNNER: the programs get the patched <glob.h>, and no rglob but the libc's.
+check() {
+    for linking in -static -pie; do
+        for program in corrections flags hooks musl programs; do
+            "$cc" -O1 -Wall -Wextra -Werror $linking -fPIE -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
+                capi-tests/support/check.c capi-tests/support/memory_tree.c -o "$work/program"
+            in_empty_directory "$@" "$work/program"
+        done
+        "$cc" $linking -fPIE -rdynamic -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c -o "$work/program"
+        in_empty_directory "$@" "$work/program"
+    done
+}
+
+build host "$(uname -m)-unknown-linux-musl" gcc
+check env
+build mipsel mipsel-unknown-linux-musl mipsel-linux-gnu-gcc
+check qemu-mipsel
+
+# The whole library, on top of that libc.
+make libs TARGET=mipsel-unknown-linux-musl CC="$cc"
+TEST_LIBS=build/mipsel-unknown-linux-musl CC=$cc TEST_RUNNER=qemu-mipsel \
+    "${CARGO:-cargo}" test --locked --test suite -- capi::standard capi::extended
