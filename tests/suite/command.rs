@@ -129,3 +129,118 @@ fn a_terminal_gets_no_control_characters() {
     screen.read_exact(&mut shown).unwrap();
     assert_eq!(shown, expected);
 }
+
+/// What a script prints, on one line, then its status and the number of lines on standard error.
+fn typed(script: &str) -> String {
+    let tree = Directory::of([
+        "home/.config/git/",
+        "top/src/a.c",
+        "top/src/gen/g.c",
+        "top/lib/src/s.c",
+        "link -> top",
+    ]);
+    let mut shell = Command::new("bash");
+    let script = format!("rglob() {{ \"$0\" \"$@\"; }}; cd top; {script}");
+    shell
+        .args(["-c", &script, env!("CARGO_BIN_EXE_rglob")])
+        .current_dir(tree.path())
+        .stdin(Stdio::null());
+    shell
+        .env_clear()
+        .env("PATH", env!("PATH"))
+        .env("HOME", tree.path().join("home"))
+        .env("GIT_CONFIG_NOSYSTEM", "1");
+    let output = shell.output().unwrap();
+    let [out, errors] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+    let out = out.replace(tree.path().to_str().unwrap(), "@").replace('\n', " ");
+    format!("{out}{} {}", output.status.code().unwrap(), errors.lines().count())
+}
+
+fn check_typed(cases: &[(&str, &str)]) {
+    for (script, expected) in cases {
+        assert_eq!(typed(script), *expected, "{script}");
+    }
+}
+
+#[test]
+fn an_exclusion_works_however_it_is_spelled() {
+    for exclude in [
+        "src/gen",
+        "./src/gen/",
+        "/src/gen",
+        "$PWD/src/gen",
+        "../top/src/g*",
+        "'~/../top/src/gen'",
+        "lib/../src/gen/**",
+    ] {
+        for (start, shown) in [
+            ("src", "src"),
+            ("./src", "./src"),
+            ("$PWD/src", "@/top/src"),
+            ("../top/src", "../top/src"),
+        ] {
+            assert_eq!(
+                typed(&format!("set -f; rglob -E {exclude} {start}/**/*.c")),
+                format!("{shown}/a.c 0 0"),
+                "{exclude}"
+            );
+        }
+    }
+    check_typed(&[
+        ("rglob -E /src '**/*.c'", "lib/src/s.c 0 0"),
+        ("rglob -E \"${PWD%/*}\" 'src/*.c'", "src/a.c 0 0"),
+        ("cd ../link; rglob -E $PWD/src/gen 'src/**/*.c'", "src/a.c 0 0"),
+        ("rglob -C src -E $PWD/src/gen '**/*.c'", "a.c 0 0"),
+    ]);
+}
+
+#[test]
+fn a_likely_mistake_gets_one_line() {
+    check_typed(&[
+        ("rglob -d 1 $PWD/'src/*'", "1 1"),
+        ("rglob -E src 'src/*.c'", "1 1"),
+        ("rglob 'src/*.c' '!src/a.c'", "src/a.c 0 1"),
+        ("rglob 'src/*.{c,h'", "1 1"),
+        ("touch '[a' '!b'; rglob '[a' '!b' '!(*)'", "!b [a 0 0"),
+        ("rglob -H -H --sort alpha --sort bytes -d 0 -d 2 'src/*.c'", "src/a.c 0 0"),
+    ]);
+}
+
+#[test]
+fn gits_configuration_and_more_rules() {
+    check_typed(&[
+        ("git init -q; echo gen >~/.config/git/ignore; rglob --git 'src/**/*.c'", "src/a.c 0 0"),
+        (
+            "git init -q; echo gen >~/.config/git/ignore; rglob --gitignore '**/g.c'",
+            "src/gen/g.c 0 0",
+        ),
+        (
+            "git init -q; git config --global core.excludesFile '~/mine'; echo /src/gen >~/mine; rglob --git -C src '**/*.c'",
+            "a.c 0 0",
+        ),
+        (
+            "git init -q; git config core.ignoreCase true; echo GEN >.gitignore; rglob --git 'src/**/*.c'",
+            "src/a.c 0 0",
+        ),
+        ("echo [ >~/.gitconfig; rglob --git '*' 2>/dev/null", "2 0"),
+        ("echo gen/ >skip; rglob --ignore-file skip 'src/**/*.c'", "src/a.c 0 0"),
+        ("rglob --ignore-file none '*'", "2 1"),
+    ]);
+}
+
+#[test]
+fn a_filter_among_other_programs() {
+    check_typed(&[
+        (
+            "printf '%s\\n' /usr/x.c src//a.c src/gen/g.c | rglob --filter -E gen '**/*.c'",
+            "/usr/x.c src//a.c 0 0",
+        ),
+        (
+            "coproc rglob --filter '*'; echo a >&${COPROC[1]}; read -t 60 -u ${COPROC[0]} line; echo $line",
+            "a 0 0",
+        ),
+        ("rglob --filter '*' </dev/zero", "2 1"),
+        ("rglob '*' 1</dev/null", "2 1"),
+        ("rglob --help >/dev/full", "2 1"),
+    ]);
+}

@@ -4,7 +4,7 @@ use clap::{Parser, ValueEnum, ValueHint};
 use rglob::{FileType, Flags, Glob};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Print the paths that match any of the patterns
 ///
@@ -14,12 +14,13 @@ use std::path::PathBuf;
 #[command(
     name = "rglob",
     version,
+    args_override_self = true,
     after_help = "Exit status: 0 with matches, 1 with none, 2 on an error."
 )]
 pub struct Args {
     /// A pattern for paths
     #[arg(value_name = "PATTERN", required_unless_present = "generate")]
-    pub patterns: Vec<OsString>,
+    patterns: Vec<OsString>,
 
     /// End each path with NUL, not a newline; with --filter, read them so too
     #[arg(short = '0', long)]
@@ -39,11 +40,19 @@ pub struct Args {
 
     /// Leave out what PATTERN matches and all below it; without an inner slash, at any depth
     #[arg(short = 'E', long, value_name = "PATTERN")]
-    exclude: Vec<OsString>,
+    pub exclude: Vec<OsString>,
 
     /// Leave out .git and what git would ignore
     #[arg(long)]
     gitignore: bool,
+
+    /// Like --gitignore, with core.excludesFile and core.ignoreCase from git's configuration
+    #[arg(long)]
+    pub git: bool,
+
+    /// Leave out what the rules in FILE ignore, as if it were in the starting directory
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    ignore_file: Vec<PathBuf>,
 
     /// Print only entries of these types
     #[arg(short, long = "type", value_name = "TYPE", value_delimiter = ',')]
@@ -51,7 +60,7 @@ pub struct Args {
 
     /// Print only paths of at most N names
     #[arg(short = 'd', long, value_name = "N")]
-    max_depth: Option<usize>,
+    pub max_depth: Option<usize>,
 
     /// Let no .., absolute pattern or link lead out of the starting directory
     #[arg(long)]
@@ -70,7 +79,7 @@ pub struct Args {
     threads: usize,
 
     /// Match paths from standard input, not files; a final slash marks a directory
-    #[arg(long, conflicts_with_all = ["directory", "exclude", "gitignore", "types", "max_depth", "confine", "mark", "sort", "threads"])]
+    #[arg(long, conflicts_with_all = ["directory", "gitignore", "git", "ignore_file", "types", "max_depth", "confine", "mark", "sort", "threads"])]
     pub filter: bool,
 
     /// Print the manual page or shell completions
@@ -123,7 +132,7 @@ impl Args {
         let mut flags = Flags::STAR | Flags::BRACE | Flags::EXTGLOB | Flags::TILDE;
         flags.set(Flags::PERIOD, self.hidden);
         flags.set(Flags::NOCASE, self.ignore_case);
-        flags.set(Flags::GITIGNORE, self.gitignore);
+        flags.set(Flags::GITIGNORE, self.gitignore || self.git);
         flags.set(Flags::MARK, self.mark);
         flags
             | match self.sort {
@@ -135,16 +144,27 @@ impl Args {
             }
     }
 
+    pub fn patterns(&self) -> impl Iterator<Item = &[u8]> {
+        self.patterns.iter().map(|pattern| pattern.as_bytes())
+    }
+
+    pub fn start(&self) -> &Path {
+        self.directory.as_deref().unwrap_or(Path::new("."))
+    }
+
     pub fn glob(&self) -> Glob {
-        let mut patterns = self.patterns.iter().map(|pattern| pattern.as_bytes());
+        let mut patterns = self.patterns();
         let first = Glob::new(patterns.next().unwrap_or_default());
         let mut glob = patterns
             .fold(first, Glob::pattern)
             .flags(self.flags())
             .confine(self.confine)
+            // `none/*` has no match, like `none*`.
+            .skip_missing(true)
             .threads(self.threads);
         glob = self.exclude.iter().map(|pattern| pattern.as_bytes()).fold(glob, Glob::exclude);
         glob = self.types.iter().copied().map(FileType::from).fold(glob, Glob::file_type);
+        glob = self.ignore_file.iter().fold(glob, Glob::ignore_file);
         glob = self.directory.iter().fold(glob, Glob::base_dir);
         self.max_depth.into_iter().fold(glob, Glob::max_depth)
     }
