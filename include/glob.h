@@ -241,7 +241,7 @@ void globfree(glob_t *) __asm__("globfree64");
 
 #endif /* _GLOB_H */
 
-/* The flags that rglob adds. The small builds for musl and bare metal lack them. */
+/* The flags that rglob adds. A build for musl or bare metal may lack some, and refuses those. */
 
 /**
  * `**` matches any number of directories, and `***` follows links too.

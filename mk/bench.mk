@@ -6,11 +6,12 @@
 BENCH_DATA ?= build/bench/data
 
 build/bench/globbench: benches/globbench.c
+build/bench/smallcalls: benches/smallcalls.c
 build/bench/calls build/bench/calls-musl: benches/calls.c
 build/bench/calls-heap: benches/calls.c capi-tests/support/heap.c
 build/bench/calls-musl: private override CC = $(MUSL_CC)
 
-BENCH_PROGRAMS := $(addprefix build/bench/,globbench calls calls-heap calls-musl)
+BENCH_PROGRAMS := $(addprefix build/bench/,globbench smallcalls calls calls-heap calls-musl)
 $(BENCH_PROGRAMS):
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(C_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm
@@ -19,8 +20,17 @@ bench-programs:
 	mk/need musl-tools=musl-gcc
 	$(MAKE) $(BENCH_PROGRAMS)
 
-bench: all build/locales bench-programs
-	mk/need python3=python3 strace=strace fd-find=fdfind xz-utils=xz
+# The first release is a contender too.
+build/bench/first/build/librglob.so:
+	mkdir -p build/bench/first
+	git archive e22c88e | tar -C build/bench/first -xf -
+	$(MAKE) -C build/bench/first libs CARGO_TARGET_DIR=target
+
+build/bench/libzlob.so: benches/build-zlob benches/zlob_glob.c
+	benches/build-zlob $@
+
+bench: all build/locales bench-programs build/bench/first/build/librglob.so build/bench/libzlob.so
+	mk/need python3=python3 strace=strace fd-find=fdfind ripgrep=rg xz-utils=xz
 	$(MAKE) musl
 	CARGO_TARGET_DIR=build/bench/peers $(CARGO) build --locked --release --manifest-path benches/peers/Cargo.toml
 	benches/linux-tree $(BENCH_DATA)/linux

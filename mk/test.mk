@@ -14,8 +14,9 @@ build/stress: tests/stress/stress.c
 	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
 
 test: libs build/locales
-	mk/need g++=g++ git=git perl=perldoc python3=python3
+	mk/need g++=g++ git=git perl=perldoc python3=python3 locales-all
 	$(CARGO) test --locked
+	LOCPATH= $(SUITE) --ignored collation
 
 # Every part but the fast ones, as the small builds have them.
 test-small:

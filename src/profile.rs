@@ -46,6 +46,9 @@ pub(crate) type Speed<T> = Slot<T, { has!("speed") as usize }>;
 /// Whether callers take the shortcuts past the general way, which change no answer either.
 pub(crate) const SHORTCUTS: bool = has!("speed");
 
+/// Whether a search may ask what kind of file system it is on, for the shortcuts that some allow.
+pub(crate) const PROBES: bool = has!("parallel") && cfg!(known_libc);
+
 /// Whether any locale has characters of several bytes.
 pub(crate) const MULTIBYTE: bool = has!("utf8") || cfg!(known_libc);
 

@@ -39,6 +39,7 @@ pub struct Glob {
     base: Option<Text>,
     limits: [u64; Limit::COUNT],
     threads: Option<usize>,
+    any_system_call: bool,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
     problem: Option<(Stop, Option<Culprit>)>,
 }
@@ -56,6 +57,7 @@ impl Glob {
             base: None,
             limits: [u64::MAX; Limit::COUNT],
             threads: None,
+            any_system_call: false,
             problem: None,
         }
         .pattern(pattern)
@@ -182,6 +184,13 @@ impl Glob {
         self
     }
 
+    /// Lets a search on one thread ask what kind of file system it is on, which can make `**/name`
+    /// faster. Without this it makes no system call that glibc's `glob` does not.
+    pub fn any_system_call(mut self, allowed: bool) -> Self {
+        self.any_system_call = allowed;
+        self
+    }
+
     /// Starts the search.
     ///
     /// # Errors
@@ -193,10 +202,11 @@ impl Glob {
 
         let (mut stream, flags) =
             (self.stream(&mut Native::new(CURRENT_DIRECTORY, Flags::GITIGNORE))?, self.flags);
-        stream.search.walk.allow_threads(crate::walk::Threads::new(self.threads, flags, false));
         let path = self.base.as_ref().map(Text::as_c_str);
-        let files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
+        let mut files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
             .map_err(|errno| Error::at(path.unwrap_or(c".").to_bytes(), errno))?;
+        let threads = crate::config::Threads::new(self.threads, flags, false);
+        stream.search.allow_threads(threads, self.any_system_call, &mut files);
         Ok(super::entries::Entries { stream, files })
     }
 

@@ -6,7 +6,7 @@ use super::layout::Layout;
 use super::pathv::PathVector;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
-use crate::config::{Budget, Flags, Options};
+use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Result, Stop};
 use crate::fs::path::{PathBuf, for_lookup, terminate};
 use crate::fs::{Files, Place};
@@ -18,7 +18,7 @@ use crate::syntax::plain::{self, Plain};
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
-use crate::walk::{Event, Threads};
+use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
@@ -172,7 +172,7 @@ impl Call {
         let mut search =
             Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags));
         search.compile(&[pattern])?;
-        search.walk.allow_threads(Threads::new(None, flags, true));
+        search.allow_threads(Threads::new(None, flags, true), false, files);
         self.set_flags(search.plan.set.has_wildcard);
         // Each path's alternative, if there are several.
         let mut tags = Indices::new();

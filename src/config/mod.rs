@@ -3,9 +3,11 @@
 mod budget;
 pub(crate) mod dialect;
 mod flags;
+mod threads;
 
 pub(crate) use budget::Budget;
 pub use flags::Flags;
+pub(crate) use threads::Threads;
 
 use crate::profile;
 

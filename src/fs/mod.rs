@@ -9,6 +9,7 @@ pub(crate) use access::Access;
 pub(crate) use listing::{Entries, Listing, Sieve};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
+use crate::config::Threads;
 use crate::error::{Errno, Fault, Stop};
 use alloc::boxed::Box;
 use core::ops::ControlFlow;
@@ -68,6 +69,14 @@ pub(crate) trait Files {
     fn lacks(&mut self, _directory: &[u8]) -> bool {
         false
     }
+
+    /// Whether a directory is sure to have no subdirectory, and to be readable.
+    fn is_leaf(&mut self, _directory: Place<'_>) -> bool {
+        false
+    }
+
+    /// With threads, or if `always`, it may make system calls that glibc's `glob` does not.
+    fn allow_shortcuts(&mut self, _: Threads, _always: bool) {}
 
     fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> Outcome<()> {
         Err(Stop::Unsupported.into())

@@ -46,6 +46,23 @@ pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
 
+/// Whether a slash is followed by a dot or another slash.
+pub(crate) fn has_slash_before_dot_or_slash(text: &[u8]) -> bool {
+    let test = |word: [u8; 8]| {
+        let either = (u64::from_le_bytes(word) | ONES).to_le_bytes();
+        occurrences(word, b'/') & (occurrences(either, b'/') >> 8) != 0
+    };
+    // The words overlap, so that no pair is cut in two.
+    let mut rest = text;
+    while let Some(&word) = rest.first_chunk() {
+        if test(word) {
+            return true;
+        }
+        rest = after(rest, 7);
+    }
+    test(text.last_chunk().copied().unwrap_or_else(|| window(text, 0).to_be_bytes()))
+}
+
 /// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
 pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     let rest = after(text, depth);
@@ -82,6 +99,8 @@ mod tests {
                 (0..random.usize(..30)).map(|_| b"/.0\xafaaaa"[random.usize(..8)]).collect();
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
             assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
+            let is_odd = |pair: &[u8]| matches!(pair, b"/." | b"//");
+            assert_eq!(has_slash_before_dot_or_slash(&text), text.windows(2).any(is_odd));
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
             assert_eq!(window(&text, depth), u64::from_be_bytes(padded));

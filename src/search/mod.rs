@@ -7,7 +7,7 @@ mod stream;
 pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use stream::Stream;
 
-use crate::config::{Budget, Flags, Options};
+use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Limit, Result, Stop};
 use crate::filter::MAX_RULES_BYTES;
 use crate::fs::path::for_lookup;
@@ -137,6 +137,15 @@ impl Search {
 
     fn read_rules(&mut self, path: &[u8], files: &mut dyn Files) -> Outcome<List<u8>> {
         Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
+    }
+
+    /// `any_call` allows the shortcuts of a search with threads to one without.
+    pub fn allow_threads(&mut self, threads: Threads, any_call: bool, files: &mut dyn Files) {
+        self.walk.allow_threads(threads);
+        // What they read ahead is not charged.
+        if profile::PROBES && !self.budget.is_limited() {
+            files.allow_shortcuts(threads, any_call);
+        }
     }
 
     /// The path of the latest event.

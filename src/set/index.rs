@@ -8,7 +8,7 @@ use super::node::{NodeId, ROOT};
 use crate::error::{Result, Stop};
 use crate::matcher::Literals;
 use crate::mem::List;
-use crate::mem::bytes::{after, before, hash, mix, window};
+use crate::mem::bytes::{after, before, hash, mix, rfind, window};
 
 /// Fewer children than this are tested in turn.
 pub(super) const WORTH_AN_INDEX: usize = 8;
@@ -58,13 +58,24 @@ pub(super) struct Index {
     heads: [u32; 32],
     tails: [u32; 32],
     inners: u32,
+    /// Tails that begin with a dot are sought at a name's dots, and not by their lengths.
+    has_extensions: bool,
 }
 
 impl Index {
     pub fn new(children: usize) -> Result<Self> {
         let (mut buckets, entries, unfiled) = (List::new(), List::new(), List::new());
         buckets.pad(2 * children, Bucket::default())?;
-        Ok(Self { buckets, entries, unfiled, wholes: 0, heads: [0; 32], tails: [0; 32], inners: 0 })
+        Ok(Self {
+            buckets,
+            entries,
+            unfiled,
+            wholes: 0,
+            heads: [0; 32],
+            tails: [0; 32],
+            inners: 0,
+            has_extensions: false,
+        })
     }
 
     pub fn try_clone(&self) -> Result<Self> {
@@ -126,6 +137,7 @@ impl Index {
         match anchor {
             Anchor::Whole => self.wholes |= 1 << (text.len() % 64),
             Anchor::Head => note(&mut self.heads, text.first()),
+            Anchor::Tail if text.starts_with(b".") => self.has_extensions = true,
             Anchor::Tail => note(&mut self.tails, text.last()),
             Anchor::Inner => self.inners |= 1 << (text.len() - 1),
         }
@@ -168,7 +180,17 @@ impl Index {
             byte.and_then(|byte| table.get(usize::from(byte % 32))).map_or(0, |&bits| bits)
         };
         for len in lengths(at_end(&self.tails, name.last())) {
-            look_up(tag(Anchor::Tail, after(name, name.len() - len)))?;
+            let tail = after(name, name.len() - len);
+            if !tail.starts_with(b".") {
+                look_up(tag(Anchor::Tail, tail))?;
+            }
+        }
+        let mut end = if self.has_extensions { name.len() } else { 0 };
+        while let Some(dot) =
+            rfind(before(name, end), b'.').filter(|dot| name.len() - dot <= END_BYTES)
+        {
+            look_up(tag(Anchor::Tail, after(name, dot)))?;
+            end = dot;
         }
         for len in lengths(at_end(&self.heads, name.first())) {
             look_up(tag(Anchor::Head, before(name, len)))?;

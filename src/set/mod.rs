@@ -19,13 +19,13 @@ pub(crate) use step::Wanted;
 
 use crate::config::Flags;
 use crate::error::{Result, Stop};
-use crate::fs::Sieve;
 use crate::matcher::{Component, Matchers};
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::profile::{self, inline};
 use crate::syntax::Grammar;
 use index::Index;
+use paths::Outline;
 
 pub(crate) struct Set {
     pub flags: Flags,
@@ -39,9 +39,7 @@ pub(crate) struct Set {
     pub takes_hidden: bool,
     /// How many nodes recurse.
     pub recursions: u32,
-    /// For whole paths: the last names that a file can have, and whether an alternative begins `./`.
-    file_names: Sieve,
-    has_dot_literal: bool,
+    for_paths: profile::Speed<Outline>,
     nodes: List<Node, { inline(6) }>,
     matchers: Matchers,
     indexes: profile::Speed<List<Index>>,
@@ -58,8 +56,7 @@ impl Set {
             has_final_recursion: false,
             takes_hidden: false,
             recursions: 0,
-            file_names: Sieve::ALL,
-            has_dot_literal: false,
+            for_paths: profile::Speed::empty(),
             nodes: List::new(),
             matchers: Matchers::new(grammar),
             indexes: profile::Speed::empty(),

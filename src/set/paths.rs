@@ -1,15 +1,15 @@
 //! Matching whole paths against a set, with no file system.
 
 use super::Set;
-use super::node::{Family, Node, Nodes, ROOT, Test, tidy};
+use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, tidy};
 use super::step::Wanted;
 use crate::config::Flags;
 use crate::error::Result;
 use crate::fs::Sieve;
 use crate::fs::path::split_name;
 use crate::matcher::Context;
-use crate::mem::bytes::{after, before, find};
-use crate::profile::SHORTCUTS;
+use crate::mem::bytes::{after, before, find, has_slash_before_dot_or_slash};
+use crate::profile::{self, SHORTCUTS};
 
 /// How a path is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,18 +20,48 @@ pub(crate) enum Spelling {
     Loose,
 }
 
+/// What is known of a set's matches in advance.
+#[derive(Clone, Copy)]
+pub(super) struct Outline {
+    /// For the last name of a file.
+    file_names: Sieve,
+    /// Some alternative begins with `./`.
+    has_dot: bool,
+    /// Every alternative is this `**` and one more name.
+    anywhere: Option<NodeId>,
+}
+
+fn leads_elsewhere(node: &Node) -> bool {
+    node.has(Family::Literals)
+        || node.has(Family::Branches)
+        || node.recurses() && node.has(Family::Recursions)
+}
+
+/// Whether any of the names is empty or hidden, and so has rules of its own.
+fn has_odd_name(directories: &[u8]) -> bool {
+    matches!(directories, [b'.' | b'/', ..]) || has_slash_before_dot_or_slash(directories)
+}
+
 impl Set {
-    /// Notes what [`Self::match_path`] needs to know of a finished set.
+    /// Notes what [`Self::match_path`] can use of a finished set.
     pub fn prepare_for_paths(&mut self) -> Result<()> {
-        let is_dot = |(_, node)| self.name(node) == b".";
-        let has_dot_literal = self.children(self.node(ROOT)?, Family::Literals).any(is_dot);
+        let root = self.node(ROOT)?;
         let sieves = self.nodes.iter().map(|node| match node.leaf {
             Some(_) if node.test == Test::Literal => Sieve::new(self.name(node), self.name(node)),
             _ => node.sieve,
         });
-        let file_names =
-            if SHORTCUTS { sieves.fold(Sieve::NONE, Sieve::union) } else { Sieve::ALL };
-        (self.file_names, self.has_dot_literal) = (file_names, has_dot_literal);
+        let anywhere = self
+            .sole_child(root, Family::Recursions)
+            .filter(|(_, node)| node.leaf.is_none() && !leads_elsewhere(node));
+        self.for_paths = profile::Speed::with(|| {
+            Some(Outline {
+                file_names: sieves.clone().fold(Sieve::NONE, Sieve::union),
+                has_dot: self
+                    .children(root, Family::Literals)
+                    .any(|(_, node)| self.name(node) == b"."),
+                anywhere: anywhere.map(|(id, _)| id),
+            })
+        });
         Ok(())
     }
 
@@ -45,19 +75,53 @@ impl Set {
         found: &mut Nodes,
     ) -> Result<()> {
         found.clear();
-        let (is_directory, is_loose) = (path.ends_with(b"/"), spelling == Spelling::Loose);
+        let is_directory = path.ends_with(b"/");
         if path.is_empty() || !is_directory && self.flags.has(Flags::ONLYDIR) {
             return Ok(());
         }
-        let (mut rest, last) = split_name(path);
-        if !is_directory && !self.file_names.passes(last) {
-            return Ok(());
+        let (directories, last) = split_name(path);
+        if let Some(outline) = self.for_paths.get().filter(|_| !is_directory) {
+            if !outline.file_names.passes(last) {
+                return Ok(());
+            }
+            if let Some(recursion) = outline.anywhere {
+                self.step(
+                    &[recursion],
+                    last,
+                    Wanted { branches: false, ..Wanted::ALL },
+                    context,
+                    found,
+                )?;
+                if found.is_empty() || !has_odd_name(directories) {
+                    return self.keep_matches(found, false);
+                }
+            }
         }
+        self.match_names(
+            directories,
+            last,
+            is_directory,
+            spelling == Spelling::Loose,
+            context,
+            found,
+        )
+    }
+
+    #[inline(never)] // Most paths are settled without its frame.
+    fn match_names(
+        &self,
+        mut rest: &[u8],
+        last: &[u8],
+        is_directory: bool,
+        is_loose: bool,
+        context: &mut Context<'_>,
+        found: &mut Nodes,
+    ) -> Result<()> {
         let on_the_way = Wanted { leaves: false, anywhere: is_loose, ..Wanted::ALL };
         let mut positions = Nodes::new();
         positions.push(ROOT)?;
         self.add_recursions(&mut positions, 0)?;
-        if is_loose && self.has_dot_literal {
+        if is_loose && self.for_paths.get().is_none_or(|outline| outline.has_dot) {
             self.pass_optional(b".", &mut positions, context, found)?;
         }
         let mut is_first = true;
@@ -103,21 +167,7 @@ impl Set {
     /// Whether going through `directories` can change nothing, as in `**/*.c`, but that only the
     /// positions that recurse are left. If so, it drops the others.
     fn skips_to_the_end(&self, positions: &mut Nodes, directories: &[u8]) -> bool {
-        let leads_elsewhere = |node: &Node| {
-            node.has(Family::Literals)
-                || node.has(Family::Branches)
-                || node.recurses() && node.has(Family::Recursions)
-        };
-        // A hidden or empty name has rules of its own.
-        let is_odd = |(&byte, &next): (&u8, &u8)| (byte == b'/') & (next | 1 == b'/');
-        if !SHORTCUTS
-            || self.nodes(positions).any(leads_elsewhere)
-            || matches!(directories, [b'.' | b'/', ..])
-            || directories
-                .iter()
-                .zip(after(directories, 1))
-                .fold(false, |any, pair| any | is_odd(pair))
-        {
+        if !SHORTCUTS || self.nodes(positions).any(leads_elsewhere) || has_odd_name(directories) {
             return false;
         }
         positions.retain(|id, _| self.node(id).is_ok_and(Node::recurses));

@@ -9,11 +9,17 @@ use crate::text::{Charset, Reader};
 /// `glob_pattern_p`, which goes by bytes in any locale.
 #[cfg(feature = "capi")]
 pub(crate) fn has_wildcard(pattern: &[u8], escapes: bool) -> bool {
-    let mut in_bracket = false;
-    Reader::new(pattern, escapes, &crate::text::Ascii).any(|symbol| {
-        in_bracket |= symbol.syntax == b'[';
-        matches!(symbol.syntax, b'*' | b'?') || in_bracket && symbol.syntax == b']'
-    })
+    let (mut bytes, mut in_bracket) = (pattern.iter(), false);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'*' | b'?' => return true,
+            b']' if in_bracket => return true,
+            b'[' => in_bracket = true,
+            b'\\' if escapes => _ = bytes.next(),
+            _ => {}
+        }
+    }
+    false
 }
 
 /// Fails for a brace under BRACE and NOESCAPE: brackets do not hide one.

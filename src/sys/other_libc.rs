@@ -1,7 +1,7 @@
 //! The locale and the user database of a libc whose types are not known. It has no threads.
 
 use super::descriptor::calls;
-use crate::config::Flags;
+use crate::config::{Flags, Threads};
 use crate::error::Result;
 use crate::fs::path::{PathBuf, terminate};
 use crate::mem::List;
@@ -70,4 +70,8 @@ pub(crate) fn home_directory(user: &[u8]) -> Result<Option<List<u8>>> {
 /// That of most systems. POSIX promises only 4,096.
 pub(crate) fn arg_max() -> u64 {
     256 << 10
+}
+
+pub(crate) fn thread_count(_: &mut Threads) -> usize {
+    1
 }

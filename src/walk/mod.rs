@@ -8,6 +8,7 @@
 mod cycles;
 mod directory;
 mod enter;
+mod leaves;
 #[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
 mod parallel;
 mod plan;
@@ -15,9 +16,9 @@ mod settle;
 mod skips;
 mod visit;
 
-pub(crate) use parallel::Threads;
 pub(crate) use plan::Plan;
 
+use crate::config::Threads;
 use crate::error::{Errno, Result, Stop};
 use crate::filter::Filters;
 use crate::fs::path::PathBuf;

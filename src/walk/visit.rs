@@ -1,12 +1,13 @@
 //! One directory: from its positions to its batch. Both drivers call this, on any thread.
 
 use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
+use super::leaves;
 use super::plan::Plan;
 use super::settle::{Doubt, settle};
 use crate::config::Flags;
 use crate::error::{Errno, Result, Stop};
 use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
-use crate::fs::{Access, FileType, Place, Progress, Reach};
+use crate::fs::{Access, Entries, FileType, Place, Progress, Reach};
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::order::Order;
@@ -151,6 +152,14 @@ impl Visitor {
             && !set.nodes(positions).any(|node| node.has(Family::Literals));
         let part = if may_pause { PART_BYTES } else { usize::MAX };
         scan.markers = Markers::default();
+        if let Some((name, found)) =
+            profile::PROBES.then(|| leaves::look_into(positions, site)).flatten()
+        {
+            let entry = found.map(|file_type| Entries::One(name, file_type));
+            return entry
+                .map_or(Ok(0), |entry| scanner.entries(entry, scan, site.access.budget))
+                .map(|_| None);
+        }
         let listed = site.access.list(site.directory.place(site.path), |entries, budget| {
             let count = scanner.entries(entries, scan, budget)?;
             Ok((count, scan.hits.size() + scan.doubts.size() >= part))

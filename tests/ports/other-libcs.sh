@@ -35,8 +35,10 @@ fi
 cc="mipsel-linux-gnu-gcc -nostdinc -isystem $uclibc/usr/include -isystem $(mipsel-linux-gnu-gcc -print-file-name=include)"
 cc="$cc -B$uclibc/usr/lib -L$uclibc/usr/lib"
 make build/mipsel-unknown-linux-uclibc/librglob.a TARGET=mipsel-unknown-linux-uclibc CC="$cc"
+# Without its loader, this uClibc-ng leaves one variable undefined.
+echo 'unsigned long _dl_pagesize;' >"$work/page.c"
 # shellcheck disable=SC2086 # lists of words
-$cc -static $test build/mipsel-unknown-linux-uclibc/librglob.a -o "$work/program"
+$cc -static $test "$work/page.c" build/mipsel-unknown-linux-uclibc/librglob.a -o "$work/program"
 (cd "$work/tree" && qemu-mipsel "$work/program")
 
 echo '== WASI'

@@ -54,10 +54,11 @@ mod extended {
 /// They need seccomp, which valgrind and QEMU do not pass on.
 mod kernel {
     programs! {
-            confinement: ["watch"], LINKED;
-    faults: ["watch"], LINKED;
-            system_calls: ["watch"], LINKED;
-        }
+                confinement: ["watch"], LINKED;
+        faults: ["watch"], LINKED;
+    shortcuts: ["watch"], &[Way::Shared];
+                system_calls: ["watch"], LINKED;
+            }
 }
 
 /// It takes too long under valgrind and QEMU.

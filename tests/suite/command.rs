@@ -77,9 +77,7 @@ fn exit_status() {
     assert_eq!(outcome(&mut rglob(&tree, "b* none/*"), ""), (1, String::new()));
     let (status, text) = outcome(&mut rglob(&tree, "a loop/*"), "");
     assert!(status == 2 && text.starts_with("a|rglob: loop: Too many levels"), "{text}");
-    for arguments in
-        ["-C none *", "--confine ../*", "{1..99999999}", "--type x *", "--filter --mark *"]
-    {
+    for arguments in ["-C none *", "{1..99999999}", "--type x *", "--filter --mark *"] {
         let (status, text) = outcome(&mut rglob(&tree, arguments), "");
         assert!(status == 2 && !text.is_empty(), "{arguments}");
     }
@@ -88,6 +86,12 @@ fn exit_status() {
         rglob(&tree, "a").stdout(full).stderr(Stdio::null()).status().unwrap().code(),
         Some(2)
     );
+}
+
+#[test]
+fn confinement() {
+    let (status, text) = outcome(&mut rglob(&Directory::new(), "--confine ../*"), "");
+    assert_eq!((status, &*text), (2, "rglob: ..: the path leaves the base directory|"));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod capi;
 mod cases;
+mod collation;
 mod command;
 mod erratic;
 mod faults;

@@ -6,7 +6,7 @@ use super::options::rglob_options;
 use super::problem::rglob_problem;
 #[cfg(not(backend = "bare"))]
 use super::stat;
-use crate::config::Flags;
+use crate::config::{Flags, Threads};
 use crate::error::Errno;
 use crate::fs::Files;
 use crate::fs::path::depth;
@@ -14,7 +14,6 @@ use crate::mem::Boxed;
 use crate::search::Stream;
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
-use crate::walk::Threads;
 use core::ffi::{CStr, c_char, c_int, c_void};
 use core::ptr;
 
@@ -51,6 +50,16 @@ enum Source {
     #[cfg(not(backend = "bare"))]
     Native(Native),
     Hooks(Hooks),
+}
+
+impl Source {
+    fn files(&mut self) -> &mut dyn Files {
+        match self {
+            #[cfg(not(backend = "bare"))]
+            Self::Native(native) => native,
+            Self::Hooks(hooks) => hooks,
+        }
+    }
 }
 
 /// A search in progress. One thread at a time may use it.
@@ -107,14 +116,12 @@ unsafe fn open(
     let search = &mut stream.search;
     let compiled = search.compile(patterns).and_then(|()| search.exclude(&excludes));
     compiled.map_err(|stop| rglob_problem::from(stop).blaming(search.culprit))?;
-    let count = (options.threads != 0).then_some(options.threads as usize);
-    search.walk.allow_threads(Threads::new(count, flags, true));
     let mut read_rules = |files: &mut dyn Files| {
         let read = search.ignore(&ignore_files, global.map(CStr::to_bytes), files);
         read.map_err(|fault| rglob_problem::from(fault).blaming(search.culprit))
     };
     let lacks_reading = flags.has(Flags::GITIGNORE) && options.read_file.is_none();
-    let source = match hooks {
+    let mut source = match hooks {
         #[cfg(not(backend = "bare"))]
         None => {
             read_rules(&mut Native::new(directory, Flags::GITIGNORE))?;
@@ -127,6 +134,8 @@ unsafe fn open(
         }
         Some(mut hooks) => read_rules(&mut hooks).map(|()| Source::Hooks(hooks))?,
     };
+    let count = (options.threads != 0).then_some(options.threads as usize);
+    search.allow_threads(Threads::new(count, flags, true), false, source.files());
     Ok(rglob_iter { stream, source, entry: NO_ENTRY })
 }
 
@@ -135,12 +144,7 @@ unsafe fn open(
 pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
     let Some(iter) = (unsafe { iter.as_mut() }) else { return ptr::null() };
-    let files: &mut dyn Files = match &mut iter.source {
-        #[cfg(not(backend = "bare"))]
-        Source::Native(native) => native,
-        Source::Hooks(hooks) => hooks,
-    };
-    iter.entry = match iter.stream.next(files) {
+    iter.entry = match iter.stream.next(iter.source.files()) {
         Ok(None) => return ptr::null(),
         Ok(Some(entry)) => rglob_entry {
             path: iter.stream.terminated_path().as_ptr().cast(),

@@ -3,6 +3,7 @@
 mod base;
 mod native;
 mod resolver;
+mod shortcuts;
 mod stretches;
 
 pub(crate) use native::Native;

@@ -2,8 +2,9 @@
 
 use super::base::Base;
 use super::resolver::Resolver;
+use super::shortcuts::Shortcuts;
 use super::stretches::Scope;
-use crate::config::Flags;
+use crate::config::{Flags, Threads};
 use crate::error::{Errno, Result, Stop};
 use crate::fs::path::{PathBuf, split_name, terminate};
 use crate::fs::{Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
@@ -21,6 +22,7 @@ pub(crate) struct Native {
     first: profile::Speed<Fd>,
     /// Only an iterator has a base of its own.
     base: profile::Iterators<Base>,
+    shortcuts: profile::Workers<Shortcuts>,
 }
 
 impl Native {
@@ -35,6 +37,7 @@ impl Native {
             buffer: List::new(),
             first: profile::Speed::empty(),
             base: profile::Iterators::empty(),
+            shortcuts: profile::Workers::empty(),
         }
     }
 
@@ -101,7 +104,12 @@ impl Files for Native {
             Some(fd) => fd,
             None => self.resolver(place)?.open(place, TO_LIST | no_follow)?,
         };
-        fd.list(&mut self.buffer, listing)?;
+        match self.shortcuts.get_mut() {
+            Some(shortcuts) => {
+                fd.list_with_help(&mut self.buffer, listing, &mut || shortcuts.has_threads())?
+            }
+            None => fd.list(&mut self.buffer, listing)?,
+        }
         self.resolver.keep(fd, place);
         Ok(Progress::Done)
     }
@@ -114,6 +122,32 @@ impl Files for Native {
         let Some(first) = self.first.room() else { return false };
         self.resolver.open(Place::apart(directory), TO_LIST).map(|fd| *first = Some(fd))
             == Err(Errno::ENOENT)
+    }
+
+    fn is_leaf(&mut self, directory: Place<'_>) -> bool {
+        let Some(shortcuts) = self.shortcuts.get_mut() else { return false };
+        if !(shortcuts.are_allowed || shortcuts.has_threads()) || self.resolver.scope.is_confined()
+        {
+            return false;
+        }
+        let mut known = shortcuts.device;
+        let Ok(resolver) = self.resolver(directory) else { return false };
+        let Ok(Some(device)) = resolver.lstat_with(directory, &descriptor::device_of_leaf) else {
+            return false;
+        };
+        if known.is_none_or(|(latest, _)| latest != device) {
+            let fd = resolver
+                .open(directory, TO_SEARCH)
+                .ok()
+                .filter(|fd| fd.identity().is_some_and(|id| id.device == device));
+            known = fd.map(|fd| (device, descriptor::counts_subdirectories(&fd)));
+        }
+        self.shortcuts.get_mut().into_iter().for_each(|shortcuts| shortcuts.device = known);
+        known == Some((device, true))
+    }
+
+    fn allow_shortcuts(&mut self, threads: Threads, always: bool) {
+        self.shortcuts = profile::Workers::with(|| Some(Shortcuts::new(threads, always)));
     }
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
@@ -156,7 +190,10 @@ impl Files for Native {
     fn twin(&mut self) -> Option<Box<dyn Files + Send>> {
         let mut scope = *profile::Workers::with(|| Some(self.resolver.scope)).get()?;
         scope.base = self.base.get_mut().map_or(Some(scope.base), Base::for_workers)?;
-        Some(Boxed::new(Self::within(scope)).ok()?.into_inner())
+        let mut twin = Boxed::new(Self::within(scope)).ok()?;
+        // It starts no thread of its own.
+        twin.allow_shortcuts(Threads::ONE, true);
+        Some(twin.into_inner())
     }
 
     fn shed(&mut self) -> bool {

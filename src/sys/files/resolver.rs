@@ -106,6 +106,16 @@ impl Resolver {
         self.stat_with(place, follow, &descriptor::stat)
     }
 
+    /// [`Self::stat_with`] that follows no link, and so can start from an anchor.
+    pub fn lstat_with<T>(
+        &mut self,
+        place: Place<'_>,
+        stat: &dyn Fn(c_int, &CStr, c_int) -> Result<T, Errno>,
+    ) -> Result<T, Errno> {
+        self.by_anchor(place, &|directory, rest| stat(directory, rest, LSTAT))
+            .unwrap_or_else(|| self.stat_with(place, false, stat))
+    }
+
     /// Calls `fstatat`, or what stands for it, with arguments that name the whole path.
     pub fn stat_with<T>(
         &mut self,

@@ -31,8 +31,8 @@ unsafe extern "C" {
 const HAS_COLLATION: bool = cfg!(target_env = "gnu");
 
 pub(crate) struct Locale {
-    /// Stands in for the libc's characters under UTF8, or where it would answer the same.
-    builtin: Option<&'static dyn Charset>,
+    /// Our own characters stand in for the libc's under UTF8, or where they would answer the same.
+    is_builtin: bool,
     encoding: Encoding,
     collates: bool,
     fnmatch: Fnmatch,
@@ -59,10 +59,9 @@ impl Locale {
             _ => Encoding::SingleByte,
         };
         let overridden = flags.has(Flags::UTF8) && encoding != Encoding::Utf8;
-        let builtin = (is_ascii && !collates || overridden).then(|| builtin(flags));
-        let fnmatch =
-            Fnmatch::find(builtin.is_none() && (collates || encoding == Encoding::Legacy));
-        Self { builtin, encoding, collates, fnmatch, flags, copy: profile::Copies::empty() }
+        let is_builtin = is_ascii && !collates || overridden;
+        let fnmatch = Fnmatch::find(!is_builtin && (collates || encoding == Encoding::Legacy));
+        Self { is_builtin, encoding, collates, fnmatch, flags, copy: profile::Copies::empty() }
     }
 
     /// The calling thread's locale as it is now, for use at any time and on any thread.
@@ -73,7 +72,7 @@ impl Locale {
     /// A copy for use at any time and on any thread.
     pub fn try_clone(&self) -> Result<Self> {
         let mut clone = Self { copy: profile::Copies::empty(), ..*self };
-        if self.builtin.is_none() || self.collates {
+        if !self.is_builtin || self.collates {
             // SAFETY: `uselocale` with null only reports, and `duplocale` takes what it reports.
             let copy = self.within(|| unsafe { libc::duplocale(libc::uselocale(ptr::null_mut())) });
             if copy.is_null() {
@@ -85,7 +84,11 @@ impl Locale {
     }
 
     pub fn charset(&self) -> &dyn Charset {
-        self.builtin.filter(|_| HAS_COLLATION || self.flags.has(Flags::UTF8)).unwrap_or(self)
+        if self.is_builtin && (HAS_COLLATION || self.flags.has(Flags::UTF8)) {
+            builtin(self.flags)
+        } else {
+            self
+        }
     }
 
     pub fn collation(&self) -> Option<&dyn Collation> {

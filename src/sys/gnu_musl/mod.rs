@@ -8,4 +8,5 @@ mod users;
 
 pub(crate) use libc_calls::{arg_max, errno, errno_location};
 pub(crate) use locale::Locale;
+pub(crate) use threads::thread_count;
 pub(crate) use users::home_directory;

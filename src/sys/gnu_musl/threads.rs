@@ -1,6 +1,7 @@
 //! The little of POSIX threads that workers need.
 
 use super::libc_calls::without_cancellation;
+use crate::config::Threads;
 use crate::error::Result;
 use crate::mem::{Boxed, List};
 use core::cell::UnsafeCell;
@@ -9,7 +10,7 @@ use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::{Deref, DerefMut};
 use core::ptr;
 
-pub(crate) const MAX_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 /// What a thread can wait for.
 #[derive(Clone, Copy)]
@@ -265,14 +266,23 @@ fn process_id() -> libc::pid_t {
     unsafe { libc::getpid() }
 }
 
+/// It is settled when first needed, since most calls read one small directory.
+pub(crate) fn thread_count(threads: &mut Threads) -> usize {
+    if core::mem::take(&mut threads.from_environment) {
+        threads.count = from_environment().unwrap_or(threads.count);
+    }
+    threads.count = if threads.count == 0 { suitable() } else { threads.count.min(MAX_THREADS) };
+    threads.count
+}
+
 /// At least four even on a small machine, since on a network threads mostly wait.
-pub(crate) fn suitable() -> usize {
+fn suitable() -> usize {
     // SAFETY: `sysconf` has no precondition.
     usize::try_from(unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }).unwrap_or(0).clamp(4, 16)
 }
 
 /// `RGLOB_THREADS`, unless it is unset or the program is setuid. A bad value means one.
-pub(crate) fn from_environment() -> Option<usize> {
+fn from_environment() -> Option<usize> {
     use core::ffi::{CStr, c_char};
 
     unsafe extern "C" {

@@ -1,6 +1,10 @@
 //! Descriptors on Linux: safe wrappers for the few system calls on files.
 
+mod kinds;
+mod split;
 mod syscall;
+
+pub(super) use kinds::{counts_subdirectories, device_of_leaf};
 
 use crate::error::Errno;
 use crate::fs::path::PATH_MAX;
@@ -75,10 +79,31 @@ impl Fd {
         unsafe { std::os::fd::FromRawFd::from_raw_fd(core::mem::ManuallyDrop::new(self).0) }
     }
 
-    /// Passes each buffer of directory records to `listing`, until it breaks or the kernel has no
-    /// more. Offsets are opaque, so only an empty read tells that.
+    /// Passes the entries to `listing`, until it breaks.
     pub fn list(&mut self, buffer: &mut List<u8>, listing: &mut Listing<'_>) -> Result<()> {
-        let visit = &mut |records: &[u8]| listing(Entries::Records(records)).map_continue(drop);
+        self.read_records(buffer, &mut |records| {
+            listing(Entries::Records(records)).map_continue(drop)
+        })
+    }
+
+    /// [`Self::list`], on two threads if that pays and `may_help` agrees.
+    pub fn list_with_help(
+        &mut self,
+        buffer: &mut List<u8>,
+        listing: &mut Listing<'_>,
+        may_help: &mut dyn FnMut() -> bool,
+    ) -> Result<()> {
+        split::read_records(
+            self,
+            buffer,
+            &mut |records| listing(Entries::Records(records)).map_continue(drop),
+            may_help,
+        )
+    }
+
+    /// Passes each buffer of directory records to `visit`, until it breaks or the kernel has no
+    /// more. Offsets are opaque, so only an empty read tells that.
+    fn read_records(&self, buffer: &mut List<u8>, visit: &mut PieceVisitor<'_>) -> Result<()> {
         match self.drain(libc::SYS_getdents64, buffer, visit) {
             // The directory has been removed, so it is empty.
             Err(Errno::ENOENT) => Ok(()),
@@ -91,6 +116,7 @@ impl Fd {
         self.drain(libc::SYS_read, buffer, visit)
     }
 
+    #[inline(never)] // Its callers call each other, and need one buffer, not two.
     fn drain(
         &self,
         call: c_long,

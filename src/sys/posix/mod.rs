@@ -77,6 +77,16 @@ impl Fd {
         Ok(())
     }
 
+    /// Offsets are opaque, so a second thread cannot help.
+    pub(super) fn list_with_help(
+        &mut self,
+        buffer: &mut List<u8>,
+        listing: &mut Listing<'_>,
+        _: &mut dyn FnMut() -> bool,
+    ) -> Result<()> {
+        self.list(buffer, listing)
+    }
+
     /// Passes each buffer of a file to `visit`, until it breaks.
     pub(super) fn read_bytes(&self, _: &mut List<u8>, visit: &mut PieceVisitor<'_>) -> Result<()> {
         let mut buffer = [0; 2048];
@@ -94,6 +104,15 @@ impl Drop for Fd {
         // SAFETY: it is not used again.
         unsafe { calls::close(self) }
     }
+}
+
+/// POSIX does not say what a directory's links count.
+pub(super) fn device_of_leaf(_: c_int, _: &CStr, _: c_int) -> Result<Option<u64>> {
+    Ok(None)
+}
+
+pub(super) fn counts_subdirectories(_: &Fd) -> bool {
+    false
 }
 
 /// POSIX cannot tell the path of an open file.

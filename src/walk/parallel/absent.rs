@@ -3,18 +3,9 @@
 use super::directory::Directory;
 use super::plan::Plan;
 use super::visit::Visit;
-use crate::config::Flags;
+use crate::config::Threads;
 use crate::fs::Access;
 use crate::scan::Batch;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Threads;
-
-impl Threads {
-    pub fn new(_: Option<usize>, _: Flags, _: bool) -> Self {
-        Self
-    }
-}
 
 pub(super) struct Crew;
 

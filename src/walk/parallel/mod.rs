@@ -10,45 +10,17 @@ mod queue;
 use super::directory::Directory;
 use super::plan::Plan;
 use super::visit::Visit;
-use crate::config::Flags;
+use crate::config::Threads;
 use crate::fs::Access;
 use crate::mem::Boxed;
 use crate::scan::Batch;
-use crate::sys::threads::{self, MAX_THREADS, Team};
+use crate::sys::thread_count;
+use crate::sys::threads::Team;
 use pool::{Pool, Worker};
 use queue::Group;
 
 /// Starting and joining a thread costs about as much as reading this many directories.
 const WORTH_A_THREAD: usize = 8;
-
-/// How many threads read directories, the caller's included. Zero suits the number to the machine.
-#[derive(Clone, Copy)]
-pub(crate) struct Threads {
-    count: usize,
-    /// `RGLOB_THREADS` overrides the count.
-    from_environment: bool,
-}
-
-impl Threads {
-    /// `count`, or if the caller named none, what the flags ask for.
-    pub fn new(count: Option<usize>, flags: Flags, from_environment: bool) -> Self {
-        let by_flags = usize::from(!flags.has(Flags::PARALLEL));
-        Self {
-            count: count.unwrap_or(by_flags),
-            from_environment: from_environment && count.is_none(),
-        }
-    }
-
-    /// It is resolved when first needed, since most calls read one small directory.
-    fn count(&mut self) -> usize {
-        if core::mem::take(&mut self.from_environment) {
-            self.count = threads::from_environment().unwrap_or(self.count);
-        }
-        self.count =
-            if self.count == 0 { threads::suitable() } else { self.count.min(MAX_THREADS) };
-        self.count
-    }
-}
 
 pub(super) struct Crew {
     threads: Threads,
@@ -73,7 +45,7 @@ impl Crew {
         access: &mut Access<'_>,
     ) -> u64 {
         self.notice_fork();
-        if self.team.is_none() && self.threads.count() > 1 {
+        if self.team.is_none() && thread_count(&mut self.threads) > 1 {
             self.team = self.hire(plan, access);
             self.threads.count = if self.team.is_some() { self.threads.count } else { 1 };
         }
@@ -84,6 +56,7 @@ impl Crew {
         ticket
     }
 
+    #[inline(never)] // A search without threads should not pay for this frame.
     fn hire(&self, plan: &Plan, access: &mut Access<'_>) -> Option<(Team<Pool>, Boxed<Worker>)> {
         let helper = Boxed::new(Worker::new(access.files.twin()?)).ok()?;
         // The workers get a copy of the plan, which must be a small part of any limit.
@@ -125,7 +98,7 @@ impl Crew {
 
     /// Goes on with one thread for good, and tells whether that freed anything.
     pub fn dismiss(&mut self) -> bool {
-        self.threads = Threads { count: 1, from_environment: false };
+        self.threads = Threads::ONE;
         self.team.take().is_some()
     }
 

@@ -3,7 +3,7 @@
 mod bash;
 mod git;
 mod libc_glob;
-mod libc_locale;
+pub mod libc_locale;
 mod perl;
 
 use crate::model::Bytes;

@@ -1,0 +1,61 @@
+//! Long lists are sorted by keys. The order must be `strcoll`'s in every installed locale.
+
+use crate::model::Bytes;
+use crate::oracles::libc_locale::LibcLocale;
+use crate::support::random::Random;
+use crate::support::run;
+use rglob::{Errno, FileSystem, FileType, Flags, Glob, Metadata};
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::process::Command;
+
+/// Plain names, then ones made of contractions, punctuation, case and other scripts.
+const ALPHABETS: [&str; 3] = [
+    "a b c d e f g h i j k l m n o p q r s t u v w x y z 0 1 7 - . _",
+    "a A c h H C s z d ll L n y g j t aa ' - . _ ~ 1 10 , + @ dzs ng w v i I",
+    "a e z A - . é É ß ä ø ก เ ч 中",
+];
+
+struct Names<'a>(&'a BTreeSet<Bytes>);
+
+impl FileSystem for Names<'_> {
+    fn read_dir(
+        &mut self,
+        _: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        let _ = self.0.iter().try_for_each(|name| visit(name, FileType::File));
+        Ok(())
+    }
+
+    fn metadata(&mut self, _: &[u8], _: bool) -> Result<Metadata, Errno> {
+        Err(Errno::ENOENT)
+    }
+}
+
+#[test]
+#[ignore = "needs the system's locales in place of LOCPATH; `make test` runs it"]
+fn every_locale_gets_its_own_order() {
+    let lists = ALPHABETS.map(|letters| {
+        let mut random = Random::new(letters.as_bytes(), b"");
+        let mut name = || {
+            (0..random.rng.u32(1..7))
+                .flat_map(|_| random.rng.choice(&random.letters).unwrap().clone())
+                .collect()
+        };
+        BTreeSet::<Bytes>::from_iter((0..1500).map(|_| name()))
+    });
+    let locales = String::from_utf8(run(Command::new("locale").arg("-a"))).unwrap();
+    assert!(locales.lines().count() > 100, "install locales-all");
+    for name in locales.lines() {
+        let locale = LibcLocale::enter(name, b"");
+        for names in &lists {
+            let entries = Glob::new("*").flags(Flags::PERIOD).walk_in(Names(names)).unwrap();
+            let found = Vec::from_iter(entries.map(|entry| entry.unwrap().as_bytes().to_vec()));
+            assert_eq!(found.len(), names.len());
+            // Where `strcoll` is no order, as for some names in th_TH, neighbours are all that can be asked.
+            let wrong = found.windows(2).find(|pair| locale.compare(&pair[0], &pair[1]).is_gt());
+            assert!(wrong.is_none(), "in {name}: {:?}", wrong.map(crate::model::show_all));
+        }
+    }
+}
