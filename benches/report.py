@@ -46,20 +46,43 @@ def timed(name: str, seconds: tuple[float, float]) -> list[str]:
     return [name, *(f"{s * factor:.1f} {unit}" for s in seconds), f"{seconds[0] / seconds[1]:.2f}"]
 
 
-def speed_ups(**settings: str) -> dict[str, list[float]]:
-    """For each workload, the bare read's and rglob's. It fails on a wrong answer."""
-    output = run([BUILD / "bench/globbench", TREE, SCRATCH, f"rglob={LIBRARY}"], TREE, **settings)
-    *lines, bare, ours = output.splitlines()[1:]
-    rows = {line.split()[0]: [float(cell) for cell in line.split()[3:]] for line in lines}
-    return rows | {"geometric mean": [float(line.split()[-5]) for line in (bare, ours)]}
+CONTENDERS = {
+    "rglob": LIBRARY,
+    "0.1": BUILD / "bench/first/build/librglob.so",
+    "zlob": BUILD / "bench/libzlob.so",
+}
+
+
+def speed_ups(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
+    """For each workload, the bare read's and the contenders'. A wrong answer ends in "!"."""
+    command: Command = [
+        BUILD / "bench/globbench",
+        TREE,
+        SCRATCH,
+        *(f"{n}={CONTENDERS[n]}" for n in names),
+    ]
+    done = subprocess.run(
+        command,
+        env={**os.environ, "LC_ALL": "C", **settings},
+        stdout=subprocess.PIPE,
+        text=True,
+        check=False,
+    )
+    lines = [line.replace(" !", "!").split() for line in done.stdout.splitlines()[1:]]
+    rows = {line[0]: line[3:] for line in lines if "geomean" not in line}
+    if not rows or any("!" in row[1] for row in rows.values()):
+        sys.exit(f"rglob's answer is wrong, or there is none:\n{done.stdout}")
+    return rows | {"geometric mean": [line[-5] for line in lines if "geomean" in line]}
 
 
 def suite(**settings: str) -> dict[str, list[float]]:
-    alone, two = speed_ups(**settings), speed_ups(RGLOB_THREADS="2", **settings)
-    rows = {name: [ours, two[name][1], bare] for name, (bare, ours) in alone.items()}
-    heads = ["Workload", "rglob", "2 threads", "Bare read"]
-    table(heads, ([name, *(f"{value:.2f}" for value in row)] for name, row in rows.items()))
-    return rows
+    alone = speed_ups(["rglob", "0.1", "zlob"], **settings)
+    two = speed_ups(["rglob", "0.1"], RGLOB_THREADS="2", **settings)
+    heads = ["Workload", "rglob", "0.1", "zlob", "Bare read", "rglob, 2 threads", "0.1, 2 threads"]
+    table(heads, ([name, *row[1:], row[0], *two[name][1:]] for name, row in alone.items()))
+    return {
+        name: [float(row[1]), float(two[name][1]), float(row[0])] for name, row in alone.items()
+    }
 
 
 def workloads() -> None:
@@ -69,12 +92,12 @@ def workloads() -> None:
 
 def star() -> None:
     suite(ONLY="star")
+    print()
+    suite(ONLY="find")
 
 
 def small() -> None:
-    cases = {"A literal": "Makefile", "A miss": "none", "A missing directory": "none/*"}
-    rows = (timed(f"{name}, `{text}`", pair(calls("time", text))) for name, text in cases.items())
-    table(["Call", "glibc", "rglob", "Speed-up"], rows)
+    print(run([BUILD / "bench/smallcalls", LIBRARY]), end="")
 
 
 def flat_directory(count: int) -> Path:
@@ -165,7 +188,9 @@ def commands() -> None:
         "rglob -H '**/*.c'": [BUILD / "rglob", "-H", "**/*.c"],
         "rglob -H -j2 '**/*.c'": [BUILD / "rglob", "-H", "-j2", "**/*.c"],
         "fd -u -j1 -g '*.c'": [fd, "-u", "-j1", "-g", "*.c"],
-        "fd -u -g '*.c'": [fd, "-u", "-g", "*.c"],
+        "fd -u -j2 -g '*.c'": [fd, "-u", "-j2", "-g", "*.c"],
+        "rg --files -uuu -j1 -g '*.c'": ["rg", "--files", "-uuu", "-j1", "-g", "*.c"],
+        "rg --files -uuu -j2 -g '*.c'": ["rg", "--files", "-uuu", "-j2", "-g", "*.c"],
         "find -name '*.c'": [find, "-name", "*.c"],
     }
     counts = [run(command).count("\n") for command in contenders.values()]

@@ -1,10 +1,11 @@
-//! The Rust API beside the `glob` and `globset` crates, in the current directory.
+//! The Rust API beside the `glob`, `globset` and `ignore` crates, in the current directory.
+
+mod sets;
 
 use globset::GlobBuilder;
-use rglob::{Flags, Glob, Pattern};
+use rglob::{Flags, Glob};
 use std::error::Error;
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 type Contender<'a> = &'a dyn Fn() -> usize;
@@ -32,14 +33,9 @@ fn race(title: &str, contenders: [Contender<'_>; 3]) {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("| Job (matches) | rglob | glob | globset, with walkdir |\n|---|--:|--:|--:|");
-    let paths: Vec<PathBuf> = walk(usize::MAX).collect();
-    let count = |test: &dyn Fn(&Path) -> bool| paths.iter().filter(|path| test(path)).count();
+    sets::run(&Vec::from_iter(walk(usize::MAX)))?;
+    println!("\n| Job (matches) | rglob | glob | globset, with walkdir |\n|---|--:|--:|--:|");
     for (text, depth) in [("*/*/*.c", 3), ("**/*.c", usize::MAX), ("**/*_*.[ch]", usize::MAX)] {
-        let ours = Pattern::new(text, FLAGS)?;
-        let theirs = glob::Pattern::new(text)?;
-        let options =
-            glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
         let set = GlobBuilder::new(text).literal_separator(true).build()?.compile_matcher();
         race(
             &format!("Find `{text}`"),
@@ -47,18 +43,6 @@ fn main() -> Result<(), Box<dyn Error>> {
                 &|| Glob::new(text).flags(FLAGS).walk().map_or(0, Iterator::count),
                 &|| glob::glob(text).map_or(0, Iterator::count),
                 &|| walk(depth).filter(|path| set.is_match(path)).count(),
-            ],
-        );
-        race(
-            &format!("Match `{text}`"),
-            [
-                &|| {
-                    count(&|path| {
-                        ours.matches(path.as_os_str().as_bytes()).is_ok_and(|matched| matched)
-                    })
-                },
-                &|| count(&|path| theirs.matches_path_with(path, options)),
-                &|| count(&|path| set.is_match(path)),
             ],
         );
     }
