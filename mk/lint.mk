@@ -20,13 +20,15 @@ lint: build/include/rglob.h build/python
 	done
 	$(CARGO) $(CLIPPY) --lib --no-default-features --features headers $(DENY)
 	$(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
+	RGLOB_POSIX=1 $(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
+	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) $(C_LIBRARY) --features extensions $(DENY)
 	for target in $(MUSL_TARGET) $(EMBEDDED_TARGET) i686-unknown-linux-gnu; do \
 	    mk/cargo-for $$target $(CLIPPY) $(C_LIBRARY) $(DENY) || exit; \
 	done
 	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) --lib --no-default-features $(DENY)
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --quiet --no-deps
 	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' ':!include')
-	shellcheck $(SCRIPTS)
+	shellcheck -x $(SCRIPTS)
 	build/python/bin/ruff check --no-cache --quiet
 	build/python/bin/ruff format --no-cache --check --quiet
 	build/python/bin/mypy --strict --cache-dir=/dev/null $$(git ls-files '*.py' ':!tests')

@@ -38,7 +38,7 @@ test-embedded: $(FIRMWARE_CRATES)
 
 # Left out are the tests of Linux's own system calls, and of glibc's symbol versions.
 test-posix: libs build/locales
-	$(MAKE) libs BACKEND=posix
+	$(MAKE) libs BACKEND=posix CFLAGS='$(CFLAGS) $(C_WARNINGS)'
 	TEST_LIBS=build/posix RGLOB_POSIX=1 $(SUITE) --skip capi::kernel \
 	    --skip confinement --skip old_version --skip the_released_interface
 

@@ -57,7 +57,8 @@ fn inflate(text: &[u8], most: usize) -> Vec<u8> {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((flags, pattern, paths)) = split(data) else { return };
     let (pattern, files) = (inflate(pattern, 1 << 20), tree(&inflate(paths, 512), true));
-    let glob = Glob::new(&pattern).flags((flags | Flags::LIMIT) - Flags::TILDE - Flags::TILDE_CHECK);
+    let glob =
+        Glob::new(&pattern).flags((flags | Flags::LIMIT) - Flags::TILDE - Flags::TILDE_CHECK);
     let glob = if data[1] & 1 == 0 { glob } else { glob.exclude(&pattern) };
     let (start, before) = (Instant::now(), LIVE.load(Relaxed));
     PEAK.store(before, Relaxed);

@@ -99,14 +99,16 @@ fn respell(path: &[u8], squeezes: bool, unmarks: bool) -> Bytes {
     path
 }
 
+type PathTest<'a> = &'a dyn Fn(&[u8]) -> bool;
+
 /// A listed difference, for a call that can run into it, and what it does to the libc's answer.
 #[derive(Default)]
 struct Excuse<'a> {
     name: &'static str,
     applies: bool,
     /// Paths that only the libc, or only rglob, may have.
-    adds: Option<&'a dyn Fn(&[u8]) -> bool>,
-    misses: Option<&'a dyn Fn(&[u8]) -> bool>,
+    adds: Option<PathTest<'a>>,
+    misses: Option<PathTest<'a>>,
     /// The libc reads other directories, or reports others.
     changes_errors: bool,
 }
