@@ -210,7 +210,10 @@ static void options_of_other_versions(void) {
     newer.later = 1;
     CHECK(!start(PATTERNS("*"), 0, &newer.known) && errno == EINVAL);
     CHECK(!start(PATTERNS("*"), 0, &(rglob_options){.size = 0}) && errno == EINVAL);
+#ifdef __GLIBC__
+    /* With musl, unknown flags are ignored. */
     CHECK(!start(PATTERNS("*"), GLOB_APPEND, NULL) && errno == EINVAL);
+#endif
 }
 
 int main(void) {

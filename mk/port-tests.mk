@@ -36,11 +36,11 @@ test-embedded: $(FIRMWARE_CRATES)
 	    gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc=qemu-system-riscv32
 	tests/ports/embedded.sh
 
-# Left out are the tests of Linux's own system calls, and of glibc's symbol versions.
+# Left out are the tests of what only Linux's own system calls can do, and of glibc's symbol versions.
 test-posix: libs build/locales
 	$(MAKE) libs BACKEND=posix CFLAGS='$(CFLAGS) $(C_WARNINGS)'
 	TEST_LIBS=build/posix RGLOB_POSIX=1 $(SUITE) --skip capi::kernel \
-	    --skip confinement --skip old_version --skip the_released_interface
+	    --skip confinement --skip search_only --skip old_version --skip the_released_interface
 
 build/zig:
 	python3 -m venv $@ || { mk/need python3-venv && python3 -m venv $@; }

@@ -17,3 +17,13 @@ on_board() {
     esac
     timeout 300 "$@" -nic none -display none -monitor none -serial none -semihosting
 }
+
+# with_zig RUST_TARGET ZIG_TARGET: builds the library, and portable.c as $work/program.
+with_zig() {
+    zig="$PWD/build/zig/bin/python -m ziglang"
+    make libs TARGET="$1" CC="$zig cc -target $2" AR="$zig ar"
+    # Zig looks in its libc before any archive, so glob comes first as an object.
+    $zig ar p "build/$1/librglob.a" glob-adapter.o >"$work/glob.o"
+    $zig cc -target "$2" -Wall -Wextra -Werror "$work/glob.o" tests/ports/portable.c "build/$1/librglob.a" -o "$work/program"
+    grep -q __rglob_glob "$work/program"
+}

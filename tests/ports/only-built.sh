@@ -11,15 +11,8 @@ riscv64-linux-gnu-nm "$work/rv32.o" >"$work/names"
 grep -q ' T glob$' "$work/names"
 if grep time64 "$work/names"; then exit 1; fi
 
-zig="$PWD/build/zig/bin/python -m ziglang"
-for pair in aarch64-apple-darwin:aarch64-macos x86_64-unknown-freebsd:x86_64-freebsd; do
-    make libs TARGET="${pair%:*}" CC="$zig cc -target ${pair#*:}" AR="$zig ar"
-    # Zig looks in the libc first, so the archive's members are asked for by a name of their own.
-    echo 'extern char __rglob_publish; char *wanted = &__rglob_publish;' >"$work/wanted.c"
-    $zig cc -target "${pair#*:}" -Wall -Wextra -Werror tests/ports/portable.c "$work/wanted.c" \
-        "build/${pair%:*}/librglob.a" -o "$work/program"
-    grep -q __rglob_glob "$work/program"
-done
+with_zig aarch64-apple-darwin aarch64-macos
+with_zig x86_64-unknown-freebsd x86_64-freebsd
 for target in aarch64-apple-darwin x86_64-unknown-freebsd aarch64-linux-android; do
     CRATES=std,panic_abort mk/cargo-for $target clippy --locked --quiet --lib --no-default-features --features std -- -D warnings
 done

@@ -42,11 +42,8 @@ $cc -static $test "$work/page.c" build/mipsel-unknown-linux-uclibc/librglob.a -o
 (cd "$work/tree" && qemu-mipsel "$work/program")
 
 echo '== WASI'
-zig="$PWD/build/zig/bin/python -m ziglang"
-make libs TARGET=wasm32-wasip1 CC="$zig cc -target wasm32-wasi" AR="$zig ar"
-# shellcheck disable=SC2086
-$zig cc -target wasm32-wasi $test build/wasm32-wasip1/librglob.a -o "$work/program.wasm"
-build/zig/bin/python -B tests/ports/run_wasi.py "$work/program.wasm" "$work/tree"
+with_zig wasm32-wasip1 wasm32-wasi
+build/zig/bin/python -B tests/ports/run_wasi.py "$work/program" "$work/tree"
 
 echo '== picolibc'
 cc='arm-none-eabi-gcc -mcpu=cortex-m3 --specs=picolibc.specs'
