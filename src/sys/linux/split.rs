@@ -100,7 +100,7 @@ fn read_halves(
 ) -> Result<()> {
     let Some(mut half) = Half::open(fd, middle) else { return fd.read_records(buffer, visit) };
     // What the first descriptor has read past the middle.
-    let mut beyond = None;
+    let (mut beyond, mut may_overlap) = (None, false);
     // SAFETY: the thread is joined below, and nothing unwinds.
     let helper = unsafe { Thread::spawn(|| half.read()) };
     let read = fd.read_records(buffer, &mut |records| {
@@ -109,6 +109,8 @@ fn read_halves(
         };
         let (first, second) = records.split_at_checked(end).unwrap_or((records, &[]));
         visit(first)?;
+        // If the name that was due has been removed, a read may begin past the middle.
+        may_overlap = offsets(first).count() == 1;
         beyond = Some(List::<u8>::of(second));
         Break(())
     });
@@ -116,7 +118,7 @@ fn read_halves(
     read?;
     let (fd, records) = match beyond {
         None => return Ok(()),
-        Some(_) if half.is_sound => (&half.fd, &half.records),
+        Some(_) if half.is_sound && !may_overlap => (&half.fd, &half.records),
         Some(ref beyond) => (fd, beyond.as_ref().map_err(|&stop| stop)?),
     };
     if visit(records).is_break() { Ok(()) } else { fd.read_records(buffer, visit) }
