@@ -56,6 +56,13 @@ static void standard_flags(void) {
     }
 }
 
+/* The small build keeps no list on the stack. */
+#ifdef SMALL_BUILD
+enum { FEW = 40 };
+#else
+enum { FEW = 30 };
+#endif
+
 static void a_call_allocates_little(void) {
     plant_tree();
     refuse_requests(0, 0);
@@ -65,7 +72,7 @@ static void a_call_allocates_little(void) {
     glob_t found;
     CHECK(glob("many/?[0-9]", 0, NULL, &found) == 0 && found.gl_pathc == 40);
     /* One block for each further path, and a few as vectors grow. */
-    CHECK(few < 30 && requests - few < 37 + 8);
+    CHECK(few < FEW && requests - few < 37 + 8);
     globfree(&found);
 }
 

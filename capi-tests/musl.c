@@ -40,7 +40,13 @@ static void an_abort_is_no_nomatch(void) {
     CHECK(glob("none/*", GLOB_ERR, NULL, &found) == GLOB_ABORTED && errno == ENOENT);
 }
 
+static void the_home_is_as_in_glibc(void) {
+    CHECK(setenv("HOME", "/", 1) == 0);
+    EXPECT("~/dev", GLOB_TILDE, "/dev");
+}
+
 int main(void) {
+    RUN(the_home_is_as_in_glibc);
     RUN(period_applies_to_every_component);
     RUN(a_backslash_in_brackets_is_literal);
     RUN(ranges_and_order_go_by_code_point);

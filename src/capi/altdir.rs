@@ -47,7 +47,7 @@ impl Files for AltDir {
                 }
             };
             if let Some(close) = (*self.pglob).gl_closedir {
-                self.errno.watch(|| close(stream));
+                close(stream);
             }
             failure.map_or(Ok(Progress::Done), |errno| Err(errno.into()))
         }

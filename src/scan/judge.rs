@@ -4,7 +4,6 @@ use super::hit::{Head, Hits, Role};
 use crate::config::{Flags, Options};
 use crate::error::Result;
 use crate::fs::FileType;
-use crate::profile::SHORTCUTS;
 use crate::set::{Leaf, Node, NodeId, Nodes, Set};
 
 /// What is known of a name.
@@ -59,14 +58,6 @@ impl Judge<'_> {
         hits: &mut Hits,
     ) -> Result<Option<Need>> {
         let head = |role| Head { role, file_type: facts.file_type, listed: facts.listed };
-        if let (&[id], true) = (nodes, SHORTCUTS) {
-            let Verdict { matched, enters } = match self.judge(self.set.node(id)?, facts) {
-                Ok(verdict) => verdict,
-                Err(need) => return Ok(Some(need)),
-            };
-            let mut roles = matched.into_iter().chain(enters.then_some(Role::Enter));
-            return roles.try_for_each(|role| hits.push(head(role), name, nodes)).map(|()| None);
-        }
         let mut by_role = [Role::Match, Role::Marked, Role::Enter].map(|role| (role, Nodes::new()));
         for &id in nodes {
             let Verdict { matched, enters } = match self.judge(self.set.node(id)?, facts) {
@@ -74,8 +65,11 @@ impl Judge<'_> {
                 Err(need) => return Ok(Some(need)),
             };
             for (role, ids) in &mut by_role {
-                if matched == Some(*role) || enters && *role == Role::Enter {
-                    ids.push(id)?;
+                match matched == Some(*role) || enters && *role == Role::Enter {
+                    // The usual name passes one node, and needs no list.
+                    true if nodes.len() == 1 => hits.push(head(*role), name, nodes)?,
+                    true => ids.push(id)?,
+                    false => {}
                 }
             }
         }
