@@ -48,6 +48,10 @@ $(OUT)/core.o: $(SOURCES) $(OUT)/settings
 ifeq ($(IS_LINUX)$(IS_BARE),)
 $(OUT)/librglob.a: $(SOURCES) $(OUT)/settings
 	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(shell rustc -vV | sed -n 's/^host: //p'))
+else ifneq ($(IS_BARE),)
+$(OUT)/librglob.a: $(OUT)/core.o
+	rm -f $@
+	$$($(CC) -print-prog-name=ar) rcsD $@ $<
 endif
 
 %/librglob.so: %/core.o mk/link-shared
