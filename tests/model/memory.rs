@@ -78,9 +78,8 @@ impl Memory {
                 b".." => _ = at.pop(),
                 _ => at.push(name.to_vec()),
             }
-            if let Kind::Link(target) = self.files.get(&at).ok_or(Errno::ENOENT)?
-                && (follow || names.peek().is_some())
-            {
+            let kind = self.files.get(&at).ok_or(Errno::ENOENT)?;
+            if let (Kind::Link(target), true) = (kind, follow || names.peek().is_some()) {
                 *links = links.checked_sub(1).ok_or(Errno::ELOOP)?;
                 at.pop();
                 at = self.find(at, target, true, links)?;
