@@ -123,7 +123,7 @@ def size() -> None:
         ]
 
     heads = ["Matches", "glibc", "rglob", "Speed-up", "glibc's heap", "rglob's heap", "Ratio"]
-    table(heads, map(row, (100_000, 200_000, 1_000_000)))
+    table(heads, map(row, (100_000, 1_000_000)))
 
 
 def system_calls() -> None:
