@@ -79,7 +79,11 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
 
 /// A hash whose high bits are the good ones.
 pub(crate) fn hash(seed: u64, text: &[u8]) -> u64 {
-    (0..text.len()).step_by(8).fold(seed, |hash, at| mix(hash, window(text, at)))
+    let (mut hash, mut at) = (seed, 0);
+    while at < text.len() {
+        (hash, at) = (mix(hash, window(text, at)), at + 8);
+    }
+    hash
 }
 
 /// One round of [`hash`], which is all that a text of up to eight bytes takes.

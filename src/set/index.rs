@@ -157,7 +157,7 @@ impl Index {
         name: &[u8],
         found: &mut List<NodeId, N>,
     ) -> Result<usize> {
-        found.extend(&self.unfiled)?;
+        self.unfiled.iter().try_for_each(|&node| found.push(node))?;
         let mut seen = 0;
         let mut look_up = |tag| {
             self.filed_under(tag)
