@@ -21,7 +21,11 @@ static void is_stopped(const char *pattern) {
     CHECK(peak_of(pattern, SYNTAX | GLOB_LIMIT, GLOB_NOSPACE) < 64 * MIB);
 }
 
-static void compiling_is_bounded(void) { is_stopped(format("{1..128}%s", repeat("[a]", 70000))); }
+static void compiling_is_bounded(void) {
+    is_stopped(format("{1..128}%s", repeat("[a]", 70000)));
+    is_stopped(repeat("?/", 1000000));
+    is_stopped(repeat("?/(/[a]", 500000));
+}
 
 static void matching_is_bounded(void) {
     plant_many(repeat("a", 250), 200, "");

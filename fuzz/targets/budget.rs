@@ -1,9 +1,11 @@
 //! Under LIMIT, no pattern may take much more than a second or 64 MiB.
 #![no_main]
 
-use rglob::{Flags, Glob};
+use rglob::{Errno, FileSystem, FileType, Flags, Glob, Metadata};
+use rglob_fuzz::model::memory::Memory;
 use rglob_fuzz::{split, tree};
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -41,6 +43,24 @@ unsafe impl GlobalAlloc for Metered {
 #[global_allocator]
 static ALLOCATOR: Metered = Metered;
 
+/// The tree's own record of what was listed must not count.
+struct Forgetful(Memory);
+
+impl FileSystem for Forgetful {
+    fn read_dir(
+        &mut self,
+        path: &[u8],
+        visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
+    ) -> Result<(), Errno> {
+        self.0.listed.clear();
+        self.0.read_dir(path, visit)
+    }
+
+    fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno> {
+        self.0.metadata(path, follow)
+    }
+}
+
 /// `#` and a byte repeat the text since the last `#`, so that a short input is a huge pattern.
 fn inflate(text: &[u8], most: usize) -> Vec<u8> {
     let mut pieces = text.split(|&byte| byte == b'#');
@@ -62,7 +82,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let glob = if data[1] & 1 == 0 { glob } else { glob.exclude(&pattern) };
     let (start, before) = (Instant::now(), LIVE.load(Relaxed));
     PEAK.store(before, Relaxed);
-    glob.walk_in(files).into_iter().flatten().for_each(drop);
+    glob.walk_in(Forgetful(files)).into_iter().flatten().for_each(drop);
     assert!(start.elapsed() < MAX_TIME, "it took {:?}", start.elapsed());
     assert!(PEAK.load(Relaxed) - before < MAX_BYTES, "it took {PEAK:?} bytes");
 });

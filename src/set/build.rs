@@ -52,7 +52,8 @@ impl<'a> Builder<'a> {
                 let leaf = later.is_empty().then_some(leaf);
                 parent = self.descend(parent, *part, part.text.of(text), leaf, budget)?;
                 if budget.is_limited() {
-                    budget.afford(self.set.footprint() + size_of_val(parts))?;
+                    // The next node may make a list grow by half.
+                    budget.afford((self.set.footprint() + size_of_val(parts)) / 2 * 3)?;
                 }
             }
             rest = later;
