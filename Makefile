@@ -65,7 +65,7 @@ endif
 	mk/drop-versions $< $@
 
 build/rglob: $(SOURCES) build/settings
-	$(C_FLAGS) mk/build-command $@
+	$(C_FLAGS) RGLOB_POSIX= mk/build-command $@
 
 build/rglob-check: src/bin/rglob-check.c
 	@mkdir -p $(@D)

@@ -11,7 +11,12 @@ riscv64) gnu=riscv64 rust=riscv64gc debian=riscv64 ;;
 esac
 mk/need "gcc-$gnu-linux-gnu" "libc6-dev-$debian-cross" qemu-user=qemu-s390x
 export TEST_LIBS="build/$rust-unknown-linux-gnu" CC="$gnu-linux-gnu-gcc"
-make libs TARGET="$rust-unknown-linux-gnu" CC="$CC"
+if [ "$1" = aarch64 ]; then
+    make libs TARGET="$rust-unknown-linux-gnu" CC="$CC" CFLAGS='-O2 -mbranch-protection=standard'
+    readelf -n "$TEST_LIBS/librglob.so" | grep BTI
+else
+    make libs TARGET="$rust-unknown-linux-gnu" CC="$CC"
+fi
 [ ! -d "build/$1/locales" ] || export LOCPATH="$PWD/build/$1/locales"
 libraries=/usr/$gnu-linux-gnu/lib
 loader="$(echo "$libraries"/ld*.so.*) --library-path $libraries"
