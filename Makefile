@@ -12,7 +12,7 @@ export CARGO_TARGET_DIR ?= $(CURDIR)/target
 # Linux's glibc and musl always gets that.
 OUT ?= build$(if $(TARGET),/$(TARGET))$(if $(filter posix,$(BACKEND)),/posix)
 IS_LINUX := $(if $(TARGET),$(findstring -linux-,$(subst -android,,$(TARGET))),$(filter Linux,$(shell uname -s)))
-IS_BARE := $(findstring -none-,$(TARGET))
+IS_BARE := $(findstring -none,$(TARGET))
 HAS_OTHER_LIBC := $(if $(TARGET),$(if $(findstring -linux-gnu,$(TARGET))$(findstring -linux-musl,$(TARGET)),,1))
 LIBRARIES := $(if $(IS_LINUX),librglob.so) librglob.a
 $(if $(filter-out posix,$(BACKEND)),$(error BACKEND can only be posix))
