@@ -66,15 +66,10 @@ impl Exclusions {
 /// An alternative of one component applies at any depth, and `.` components do not count.
 fn adapt(alternative: Alternative<'_>, parts: &mut Parts) -> Result<()> {
     parts.clear();
-    if matches!(alternative.parts, [only] if only.kind != Kind::Verbatim && !only.text.is_empty()) {
-        parts.extend(
-            alternative
-                .parts
-                .iter()
-                .all(|part| !part.recurses())
-                .then_some(Part::ANY_DEPTH)
-                .as_slice(),
-        )?;
+    let is_unanchored =
+        |only: &Part| only.kind != Kind::Verbatim && !only.text.is_empty() && !only.recurses();
+    if matches!(alternative.parts, [only] if is_unanchored(only)) {
+        parts.push(Part::ANY_DEPTH)?;
     }
     for (index, part) in alternative.parts.iter().enumerate() {
         // A first empty component is the root; any other is a doubled slash.

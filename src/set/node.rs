@@ -143,6 +143,13 @@ impl Node {
         families == usize::from(self.has(family)) && !self.recurses()
     }
 
+    /// Whether a name below it can matter for more than its leaves and its own recursion.
+    pub fn leads_elsewhere(&self) -> bool {
+        self.has(Family::Literals)
+            || self.has(Family::Branches)
+            || self.recurses() && self.has(Family::Recursions)
+    }
+
     /// Whether a directory that has this position has to be read.
     pub fn lists(&self) -> bool {
         self.has(Family::Branches) || self.has(Family::Leaves) || self.recurses()

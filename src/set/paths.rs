@@ -31,12 +31,6 @@ pub(super) struct Outline {
     anywhere: Option<NodeId>,
 }
 
-fn leads_elsewhere(node: &Node) -> bool {
-    node.has(Family::Literals)
-        || node.has(Family::Branches)
-        || node.recurses() && node.has(Family::Recursions)
-}
-
 /// Whether any of the names is empty or hidden, and so has rules of its own.
 fn has_odd_name(directories: &[u8]) -> bool {
     matches!(directories, [b'.' | b'/', ..]) || has_slash_before_dot_or_slash(directories)
@@ -52,7 +46,7 @@ impl Set {
         });
         let anywhere = self
             .sole_child(root, Family::Recursions)
-            .filter(|(_, node)| node.leaf.is_none() && !leads_elsewhere(node));
+            .filter(|(_, node)| node.leaf.is_none() && !node.leads_elsewhere());
         self.for_paths = profile::Speed::with(|| {
             Some(Outline {
                 file_names: sieves.clone().fold(Sieve::NONE, Sieve::union),
@@ -167,7 +161,10 @@ impl Set {
     /// Whether going through `directories` can change nothing, as in `**/*.c`, but that only the
     /// positions that recurse are left. If so, it drops the others.
     fn skips_to_the_end(&self, positions: &mut Nodes, directories: &[u8]) -> bool {
-        if !SHORTCUTS || self.nodes(positions).any(leads_elsewhere) || has_odd_name(directories) {
+        if !SHORTCUTS
+            || self.nodes(positions).any(Node::leads_elsewhere)
+            || has_odd_name(directories)
+        {
             return false;
         }
         positions.retain(|id, _| self.node(id).is_ok_and(Node::recurses));

@@ -18,10 +18,7 @@ pub(super) fn look_into<'a>(
         set.node(position).ok().filter(|node| node.recurses() && !node.follows_links())?;
     let mut leaves = set.children(recursion, Family::Leaves);
     let (_, leaf) = leaves.next().filter(|(_, leaf)| leaf.test == Test::Sought)?;
-    let has_more = [Family::Literals, Family::Branches, Family::Recursions]
-        .iter()
-        .any(|&family| recursion.has(family));
-    if has_more
+    if recursion.leads_elsewhere()
         || recursion.leaf.is_some()
         || leaves.next().is_some()
         || set.flags.has(Flags::NOCASE | Flags::GITIGNORE)
