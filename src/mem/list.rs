@@ -19,16 +19,17 @@ const ALIGNMENT: usize = 8;
 struct Block {
     len: usize,
     capacity: usize,
-    /// `None` while the items are in the list itself.
-    heap: Option<NonNull<u8>>,
+    /// It dangles until the capacity is more than the list has in itself.
+    heap: NonNull<u8>,
 }
 
 impl Block {
-    /// Makes room for `additional` more items of `size` bytes, which are now at `items`.
-    #[cold]
+    /// Makes room for `additional` more items of `size` bytes. They are at `inline`, if not yet on
+    /// the heap.
+    #[inline(never)]
     fn grow(
         &mut self,
-        items: *const u8,
+        inline: Option<NonNull<u8>>,
         additional: usize,
         size: usize,
         spare: bool,
@@ -42,26 +43,17 @@ impl Block {
         let bytes = capacity.checked_mul(size).ok_or(Stop::NoMemory)?;
         let layout = Layout::from_size_align(bytes, ALIGNMENT).map_err(|_| Stop::NoMemory)?;
         // SAFETY: the layout is not empty. An old block has the layout given here, and a new one
-        // has room for the `len` items at `items`.
+        // has room for the `len` items.
         let heap = unsafe {
-            match self.heap {
-                Some(old) => NonNull::new(realloc(old.as_ptr(), self.layout(size), bytes)),
-                None => NonNull::new(alloc(layout))
-                    .inspect(|new| new.as_ptr().copy_from_nonoverlapping(items, self.len * size)),
+            match inline {
+                None => NonNull::new(realloc(self.heap.as_ptr(), self.layout(size), bytes)),
+                Some(items) => NonNull::new(alloc(layout))
+                    .inspect(|new| new.copy_from_nonoverlapping(items, self.len * size)),
             }
         };
-        self.heap = Some(heap.ok_or(Stop::NoMemory)?);
+        self.heap = heap.ok_or(Stop::NoMemory)?;
         self.capacity = capacity;
         Ok(())
-    }
-
-    /// # Safety
-    /// `size` must be that given to `grow`, and the block is not to be used again.
-    unsafe fn free(&self, size: usize) {
-        if let Some(heap) = self.heap {
-            // SAFETY: the block has this layout.
-            unsafe { dealloc(heap.as_ptr(), self.layout(size)) };
-        }
     }
 
     fn layout(&self, size: usize) -> Layout {
@@ -85,19 +77,32 @@ unsafe impl<T: Sync, const N: usize> Sync for List<T, N> {}
 impl<T, const N: usize> List<T, N> {
     pub const fn new() -> Self {
         const { assert!(size_of::<T>() > 0 && align_of::<T>() <= ALIGNMENT) };
-        let block = Block { len: 0, capacity: N, heap: None };
+        let block = Block { len: 0, capacity: N, heap: NonNull::<T>::dangling().cast() };
         Self { block, inline: MaybeUninit::uninit(), owns: PhantomData }
     }
 
+    fn is_on_heap(&self) -> bool {
+        self.block.capacity > N
+    }
+
     fn start(&mut self) -> *mut T {
-        self.block.heap.map_or(self.inline.as_mut_ptr().cast(), |heap| heap.as_ptr().cast())
+        match N == 0 || self.is_on_heap() {
+            true => self.block.heap.as_ptr().cast(),
+            false => self.inline.as_mut_ptr().cast(),
+        }
     }
 
     fn make_room(&mut self, additional: usize, spare: bool) -> Result<()> {
         if additional <= self.block.capacity - self.block.len {
             return Ok(());
         }
-        self.block.grow(self.inline.as_ptr().cast(), additional, size_of::<T>(), spare)
+        self.grow(additional, spare)
+    }
+
+    #[cold]
+    fn grow(&mut self, additional: usize, spare: bool) -> Result<()> {
+        let inline = (!self.is_on_heap()).then(|| NonNull::from(&mut self.inline).cast());
+        self.block.grow(inline, additional, size_of::<T>(), spare)
     }
 
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
@@ -114,7 +119,7 @@ impl<T, const N: usize> List<T, N> {
 
     /// What the list has taken from the heap.
     pub fn footprint(&self) -> usize {
-        self.block.heap.map_or(0, |_| self.block.capacity * size_of::<T>())
+        if self.is_on_heap() { self.block.capacity * size_of::<T>() } else { 0 }
     }
 
     /// The index that the next item will have.
@@ -315,8 +320,10 @@ impl<T, const N: usize> Deref for List<T, N> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        let inline = self.inline.as_ptr().cast();
-        let start = self.block.heap.map_or(inline, |heap| heap.as_ptr().cast_const().cast());
+        let start = match N == 0 || self.is_on_heap() {
+            true => self.block.heap.as_ptr().cast_const().cast(),
+            false => self.inline.as_ptr().cast(),
+        };
         // SAFETY: the first `len` items are initialised.
         unsafe { core::slice::from_raw_parts(start, self.block.len) }
     }
@@ -334,7 +341,9 @@ impl<T, const N: usize> Drop for List<T, N> {
         // SAFETY: the items are initialised, and the block is from `grow`.
         unsafe {
             ptr::from_mut::<[T]>(self).drop_in_place();
-            self.block.free(size_of::<T>());
+            if self.is_on_heap() {
+                dealloc(self.block.heap.as_ptr(), self.block.layout(size_of::<T>()));
+            }
         }
     }
 }
