@@ -7,8 +7,9 @@ use super::bracket;
 use super::program::Token;
 use super::subject::Subject;
 use crate::error::Result;
-use crate::mem::bytes::{after, before, has_prefix};
+use crate::mem::bytes::{after, before, find, has_prefix};
 use crate::profile::SHORTCUTS;
+use crate::text::Unit;
 
 /// Where a token that takes text ends, if it matches at `at`.
 pub(super) fn consume(token: Token, subject: &mut Subject<'_>, at: usize) -> Result<Option<usize>> {
@@ -37,8 +38,15 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>, mut at: usize) ->
             [] => {}
             [Token::Star] => return Ok(true),
             [Token::Star, later @ ..] => {
-                at = skip_hopeless(later, subject, at);
-                (rest, star) = (later, Some((later, at)));
+                if let Some(start) = start_of_ending(later, subject) {
+                    if start < at {
+                        return Ok(false);
+                    }
+                    (rest, star, at) = (later, None, start);
+                } else {
+                    at = skip_hopeless(later, subject, at);
+                    (rest, star) = (later, Some((later, at)));
+                }
                 continue;
             }
             [token, later @ ..] => match (consume(*token, subject, at)?, token) {
@@ -57,16 +65,30 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>, mut at: usize) ->
     }
 }
 
+/// Where `tokens` have to begin, if they have no star and take a known number of bytes.
+fn start_of_ending(tokens: &[Token], subject: &Subject<'_>) -> Option<usize> {
+    let mut start = Some(subject.end).filter(|_| SHORTCUTS)?;
+    for token in tokens {
+        start = start.checked_sub(match *token {
+            Token::Text(span) => span.len(),
+            Token::Any => 1,
+            Token::Bracket(at) if subject.store.brackets.get(at as usize)?.memo_limit > 0 => 1,
+            _ => return None,
+        })?;
+    }
+    let ending = after(before(subject.name, subject.end), start);
+    (subject.unit == Unit::Byte || ending.iter().all(u8::is_ascii) && !subject.charset.is_legacy())
+        .then_some(start)
+}
+
 /// Runs up to where the first token has a chance, without going through the tokens each time.
-fn skip_hopeless(tokens: &[Token], subject: &Subject<'_>, mut at: usize) -> usize {
+fn skip_hopeless(tokens: &[Token], subject: &Subject<'_>, at: usize) -> usize {
     let text = before(subject.name, subject.end);
     match tokens.first().filter(|_| SHORTCUTS) {
-        Some(Token::Text(span)) => {
-            let first = span.of(&subject.store.text).first();
-            while text.get(at).is_some_and(|byte| Some(byte) != first) {
-                at += subject.width_at(at);
-            }
-            at
+        // In a legacy encoding, the byte could be the inside of a character.
+        Some(Token::Text(span)) if subject.unit == Unit::Byte || !subject.charset.is_legacy() => {
+            let (first, rest) = (span.of(&subject.store.text).first(), after(text, at));
+            at + first.and_then(|&first| find(rest, first)).unwrap_or(rest.len())
         }
         Some(&Token::Bracket(index)) => {
             let bracket = subject.store.brackets.get(index as usize);

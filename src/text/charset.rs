@@ -1,7 +1,7 @@
 //! What matching and sorting ask of a locale. A character is passed as its bytes.
 
 use crate::mem::bytes::after;
-use crate::profile::MULTIBYTE;
+use crate::profile::{MULTIBYTE, SHORTCUTS};
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
@@ -100,6 +100,9 @@ impl dyn Charset + '_ {
     pub fn unit_of(&self, mut text: &[u8]) -> Unit {
         if self.is_single_byte() {
             return Unit::Byte;
+        }
+        if SHORTCUTS && text.is_ascii() {
+            return Unit::Character;
         }
         while let Some(at) = text.iter().position(|byte| !byte.is_ascii()) {
             let Some(width) = self.decode(after(text, at)) else { return Unit::Byte };
