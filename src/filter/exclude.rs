@@ -53,8 +53,10 @@ impl Exclusions {
         budget: &mut Budget,
     ) -> Result<bool> {
         // `build/**` includes `build/`, so the directory need not be read.
-        self.0.test(name, Wanted { branches: is_directory, ..Wanted::ALL }, charset, budget)?;
-        self.0.set.keep_matches(&mut self.0.passed, is_directory)?;
+        self.0.test(name, Wanted::for_match(is_directory), charset, budget)?;
+        if is_directory {
+            self.0.set.keep_matches(&mut self.0.passed)?;
+        }
         Ok(!self.0.passed.is_empty())
     }
 

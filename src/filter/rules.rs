@@ -109,10 +109,9 @@ impl Rules {
         is_directory: bool,
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
-        self.tracker.test(name, Wanted { branches: false, ..Wanted::ALL }, &Ascii, budget)?;
-        let leaves = self.tracker.set.leaves(&self.tracker.passed);
-        let last =
-            leaves.filter(|leaf| is_directory || !leaf.slash).map(|leaf| leaf.alternative).max();
+        let wanted = if is_directory { Wanted::LEAVES } else { Wanted::FILE_LEAVES };
+        self.tracker.test(name, wanted, &Ascii, budget)?;
+        let last = self.tracker.set.leaves(&self.tracker.passed).map(|leaf| leaf.alternative).max();
         Ok(last.and_then(|last| self.negated.get(last as usize)).map(|negated| !negated))
     }
 

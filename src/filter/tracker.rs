@@ -51,7 +51,7 @@ impl Tracker {
         self.set.step(
             positions,
             name,
-            Wanted { anywhere: true, ..wanted },
+            wanted | Wanted::LITERALS | Wanted::ANYWHERE,
             &mut context,
             &mut self.passed,
         )
@@ -66,9 +66,7 @@ impl Tracker {
         match step {
             Move::Stay => return self.levels.push((self.current(), self.positions.len())),
             Move::Start => self.passed.assign(&[ROOT])?,
-            Move::Into(name) => {
-                self.test(name, Wanted { leaves: false, ..Wanted::ALL }, charset, budget)?
-            }
+            Move::Into(name) => self.test(name, Wanted::BRANCHES, charset, budget)?,
         }
         let start = self.positions.len();
         self.positions.extend(&self.passed)?;

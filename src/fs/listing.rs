@@ -100,6 +100,11 @@ impl Sieve {
         Self { first: self.first | other.first, last: self.last | other.last }
     }
 
+    /// Whether some name that ends in `byte` passes.
+    pub fn passes_last(self, byte: u8) -> bool {
+        (self.last >> (byte % 32)) & 1 != 0
+    }
+
     pub fn passes(self, name: &[u8]) -> bool {
         let (Some(first), Some(last)) = (name.first(), name.last()) else { return false };
         (self.first >> (first % 32)) & (self.last >> (last % 32)) & 1 != 0

@@ -15,6 +15,11 @@ impl<'a> Ends<'a> {
         Self { head, tail, skips_hidden: !dots && head.is_empty() }
     }
 
+    /// The tail, if there is no head.
+    pub fn sole_tail(self) -> Option<&'a [u8]> {
+        self.head.is_empty().then_some(self.tail)
+    }
+
     pub fn fit(&self, name: &[u8]) -> bool {
         let split =
             name.len().checked_sub(self.tail.len()).and_then(|end| name.split_at_checked(end));

@@ -16,7 +16,7 @@ pub(crate) use subject::{Name, Scratch};
 
 use crate::config::{Budget, Flags};
 use crate::error::{Result, Stop};
-use crate::mem::bytes::{after, before, has_prefix};
+use crate::mem::bytes::{after, before, same};
 use crate::mem::{List, Span};
 use crate::profile::{self, inline};
 use crate::syntax::Grammar;
@@ -153,7 +153,7 @@ impl Matchers {
     ) -> Result<bool> {
         let text = self.text(component.text);
         match component.strategy {
-            Strategy::Exact => Ok(text.len() == name.bytes.len() && has_prefix(name.bytes, text)),
+            Strategy::Exact => Ok(same(text, name.bytes)),
             Strategy::OneStar(_) => {
                 Ok(self.ends(component, dots).is_some_and(|ends| ends.fit(name.bytes)))
             }

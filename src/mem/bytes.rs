@@ -2,6 +2,8 @@
 //!
 //! The `memchr` crate keeps the processor's features in a static, and the library has no state.
 
+use crate::profile::SHORTCUTS;
+
 const ONES: u64 = u64::MAX / 0xff;
 
 /// What follows the first `start` items, if anything.
@@ -26,6 +28,9 @@ fn occurrences(word: [u8; 8], byte: u8) -> u64 {
 }
 
 pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
+    let Some(&last) = text.last_chunk().filter(|_| SHORTCUTS) else {
+        return text.iter().position(|&other| other == byte);
+    };
     let mut rest = text;
     while let Some((&word, later)) = rest.split_first_chunk() {
         match occurrences(word, byte) {
@@ -33,11 +38,12 @@ pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
             found => return Some(text.len() - rest.len() + found.trailing_zeros() as usize / 8),
         }
     }
-    Some(text.len() - rest.len() + rest.iter().position(|&other| other == byte)?)
+    let found = core::num::NonZeroU64::new(occurrences(last, byte))?;
+    Some(text.len() - 8 + found.trailing_zeros() as usize / 8)
 }
 
 pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
-    while let Some((earlier, &word)) = text.split_last_chunk() {
+    while let Some((earlier, &word)) = text.split_last_chunk().filter(|_| SHORTCUTS) {
         match occurrences(word, byte) {
             0 => text = earlier,
             found => return Some(text.len() - 1 - found.leading_zeros() as usize / 8),
@@ -47,20 +53,22 @@ pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
 }
 
 /// Whether a slash is followed by a dot or another slash.
-pub(crate) fn has_slash_before_dot_or_slash(text: &[u8]) -> bool {
-    let test = |word: [u8; 8]| {
-        let either = (u64::from_le_bytes(word) | ONES).to_le_bytes();
-        occurrences(word, b'/') & (occurrences(either, b'/') >> 8) != 0
+pub(crate) fn has_slash_before_dot_or_slash(mut text: &[u8]) -> bool {
+    const SLASHES: u64 = ONES * b'/' as u64;
+    // Not zero if one of the first eight bytes begins such a pair.
+    let pairs = |nine: &[u8; 9]| {
+        let ([first @ .., _], [_, second @ ..]) = (*nine, *nine);
+        let [first, second] = [first, second].map(u64::from_ne_bytes);
+        let differences = (first ^ SLASHES) | ((second | ONES) ^ SLASHES);
+        differences.wrapping_sub(ONES) & !differences & (ONES << 7)
     };
-    // The words overlap, so that no pair is cut in two.
-    let mut rest = text;
-    while let Some(&word) = rest.first_chunk() {
-        if test(word) {
-            return true;
-        }
-        rest = after(rest, 7);
+    let Some(mut found) = text.last_chunk().map(pairs) else {
+        return text.iter().zip(after(text, 1)).any(|(&a, &b)| a == b'/' && b | 1 == b'/');
+    };
+    while let Some(nine) = text.first_chunk() {
+        (found, text) = (found | pairs(nine), after(text, 8));
     }
-    test(text.last_chunk().copied().unwrap_or_else(|| window(text, 0).to_be_bytes()))
+    found != 0
 }
 
 /// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
@@ -77,18 +85,38 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     }
 }
 
-/// A hash whose high bits are the good ones.
-pub(crate) fn hash(seed: u64, text: &[u8]) -> u64 {
-    let (mut hash, mut at) = (seed, 0);
-    while at < text.len() {
-        (hash, at) = (mix(hash, window(text, at)), at + 8);
+/// The first and the last few bytes. With its length, they tell all of a text of up to 16.
+#[inline]
+fn ends(text: &[u8]) -> [u64; 2] {
+    if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+        [first, last].map(u64::from_le_bytes)
+    } else if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
+        [first, last].map(|word| u32::from_le_bytes(word).into())
+    } else {
+        let byte = |at| text.get(at).map_or(0, |&byte| u64::from(byte));
+        [byte(0) | (byte(text.len() / 2) << 8), byte(text.len().wrapping_sub(1))]
     }
-    hash
 }
 
-/// One round of [`hash`], which is all that a text of up to eight bytes takes.
+/// `==` for names, most of which then take neither a loop nor a call.
+pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && if SHORTCUTS && a.len() <= 16 { ends(a) == ends(b) } else { a == b }
+}
+
+/// A hash whose high bits are the good ones.
+#[inline]
+pub(crate) fn hash(seed: u64, text: &[u8]) -> u64 {
+    let ([first, last], mut middle) = (ends(text), after(text, 8));
+    let mut hash = mix(mix(seed, text.len() as u64), first);
+    while let Some((&word, later @ [_, ..])) = middle.split_first_chunk() {
+        (hash, middle) = (mix(hash, u64::from_le_bytes(word)), later);
+    }
+    mix(hash, last)
+}
+
+/// One round of [`hash`].
 pub(crate) fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(27) ^ word.swap_bytes()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    (hash.rotate_left(27) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 #[cfg(test)]
@@ -108,6 +136,19 @@ mod tests {
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
             assert_eq!(window(&text, depth), u64::from_be_bytes(padded));
+        }
+    }
+
+    #[test]
+    fn every_byte_counts_for_equality_and_for_the_hash() {
+        for len in 0..50 {
+            let text = std::vec![b'a'; len];
+            assert!(same(&text, &text) && !same(&text, &[b'a'; 50]));
+            for at in 0..len {
+                let mut other = text.clone();
+                other[at] = b'b';
+                assert!(!same(&text, &other) && hash(0, &text) >> 32 != hash(0, &other) >> 32);
+            }
         }
     }
 }

@@ -149,8 +149,7 @@ impl<'a> Scanner<'a> {
         budget: &mut Budget,
     ) -> Result<()> {
         let Scan { hits, doubts, passed, scratch, .. } = scan;
-        let wanted =
-            Wanted { branches: file_type.may_be_directory(), literals: false, ..Wanted::ALL };
+        let wanted = Wanted::for_match(file_type.may_be_directory());
         let mut context = Context { charset: self.charset, scratch, budget };
         self.judge.set.step(self.positions, name, wanted, &mut context, passed)?;
         if passed.is_empty() {

@@ -4,7 +4,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Result, Stop};
 use crate::matcher::{Context, Scratch};
 use crate::mem::List;
-use crate::set::{Builder, Nodes, Set, Spelling, tidy};
+use crate::set::{Builder, Nodes, Query, Set, Spelling, tidy};
 use crate::syntax::{self, Expander, Flaw, Grammar, Item};
 use crate::sys::Locale;
 
@@ -42,25 +42,34 @@ impl Patterns {
         Ok(Self { locale: self.locale.try_clone()?, set: self.set.try_clone()?, ..*self })
     }
 
+    #[inline]
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
+        Ok(!self.set.rules_out(path)
+            && (self.set.rules_in(path) || self.has_leaf(path, spelling)?))
+    }
+
+    fn has_leaf(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
         let mut found = Nodes::new();
-        self.find(path, spelling, &mut found).map(|()| !found.is_empty())
+        self.find(path, Query { spelling, any: true }, &mut found).map(|()| !found.is_empty())
     }
 
     /// Sets `found` to the indices of the patterns that match, in order.
     pub fn which(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        self.find(path, spelling, found)?;
+        found.clear();
+        if !self.set.rules_out(path) {
+            self.find(path, Query { spelling, any: false }, found)?;
+        }
         for id in found.iter_mut() {
             *id = self.set.node(*id)?.leaf.ok_or(Stop::Bug)?.pattern;
         }
         tidy(found)
     }
 
-    fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
+    fn find(&self, path: &[u8], query: Query, found: &mut Nodes) -> Result<()> {
         let (mut scratch, mut budget) = (Scratch::default(), self.budget);
         let mut context =
             Context { charset: self.locale.charset(), scratch: &mut scratch, budget: &mut budget };
-        self.set.match_path(path, spelling, &mut context, found)
+        self.set.match_path(path, query, &mut context, found)
     }
 }
 

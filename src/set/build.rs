@@ -9,7 +9,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result, Stop};
 use crate::fs::Sieve;
 use crate::fs::path::is_dot_directory;
-use crate::matcher::{Component, has_case};
+use crate::matcher::has_case;
 use crate::mem::List;
 use crate::profile::{self, inline};
 use crate::syntax::{Alternative, Kind, Parsed, Part, Piece};
@@ -34,7 +34,7 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(set: &'a mut Set, charset: &'a dyn Charset) -> Result<Self> {
-        set.nodes.assign(&[Node::new(Test::Literal, Component::EMPTY)])?;
+        set.nodes.assign(&[Node::new(Test::Literal, None)])?;
         let (parsed, name, trail, twins) = Default::default();
         Ok(Self { set, pattern: 0, charset, parsed, name, trail, twins })
     }
@@ -99,8 +99,7 @@ impl<'a> Builder<'a> {
         leaf: Option<Leaf>,
         budget: &mut Budget,
     ) -> Result<NodeId> {
-        let mut node = Node::new(self.classify(parent, part, source, budget)?, Component::EMPTY);
-        node.leaf = leaf;
+        let mut node = Node::new(self.classify(parent, part, source, budget)?, leaf);
         if node.test != Test::Literal {
             while let Some(earlier) = self.trail.pop() {
                 self.set.nodes.get_mut(earlier as usize).ok_or(Stop::Bug)?.before_wildcard = true;

@@ -8,7 +8,7 @@ use super::node::{NodeId, ROOT};
 use crate::error::{Result, Stop};
 use crate::matcher::Literals;
 use crate::mem::List;
-use crate::mem::bytes::{after, before, hash, mix, rfind, window};
+use crate::mem::bytes::{after, before, hash, mix, rfind};
 
 /// Fewer children than this are tested in turn.
 pub(super) const WORTH_AN_INDEX: usize = 8;
@@ -24,12 +24,27 @@ enum Anchor {
     Inner,
 }
 
-fn seed(anchor: Anchor, len: usize) -> u64 {
-    (len as u64 * 4 + anchor as u64 + 1).wrapping_mul(0xd6e8_feb8_6659_fd93)
+fn tag(anchor: Anchor, text: &[u8]) -> u32 {
+    match anchor {
+        Anchor::Inner => inner_tag(text.iter().fold(0, roll)),
+        _ => (hash(anchor as u64, text) >> 32) as u32,
+    }
 }
 
-fn tag(anchor: Anchor, text: &[u8]) -> u32 {
-    (hash(seed(anchor, text.len()), text) >> 32) as u32
+/// Moves a stretch of inner text on by one byte.
+fn roll(stretch: u32, &byte: &u8) -> u32 {
+    (stretch << 8) | u32::from(byte)
+}
+
+fn inner_tag(stretch: u32) -> u32 {
+    (mix(0, stretch.into()) >> 32) as u32
+}
+
+/// Takes the least from a set of lengths, unless that is above `most`.
+fn next_length(lengths: &mut u32, most: usize) -> Option<usize> {
+    let len = core::num::NonZeroU32::new(*lengths)?.trailing_zeros() as usize + 1;
+    *lengths &= *lengths - 1;
+    (len <= most).then_some(len)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -94,16 +109,20 @@ impl Index {
         ((u64::from(tag) * self.buckets.len() as u64) >> 32) as usize
     }
 
-    /// All in the bucket of `tag`, if any may have it, with the root in place of those that do not.
-    fn filed_under(&self, tag: u32) -> impl Iterator<Item = NodeId> {
-        let bucket =
-            self.buckets.get(self.place(tag)).filter(|bucket| (bucket.tags >> (tag % 32)) & 1 != 0);
-        let entry = |number: u32| self.entries.get((number as usize).wrapping_sub(1));
-        let chain =
-            core::iter::successors(bucket.and_then(|bucket| entry(bucket.latest)), move |later| {
-                entry(later.earlier)
-            });
-        chain.map(move |entry| if entry.tag == tag { entry.node } else { ROOT })
+    /// One more than the index of the latest entry in the bucket of `tag`, if any may have it.
+    fn latest(&self, tag: u32) -> Option<u32> {
+        let bucket = self.buckets.get(self.place(tag))?;
+        ((bucket.tags >> (tag % 32)) & 1 != 0).then_some(bucket.latest)
+    }
+
+    /// The nodes from `latest` on, with the root in place of those that have another tag.
+    fn chain(&self, latest: u32, tag: u32) -> impl Iterator<Item = NodeId> {
+        let mut next = latest;
+        core::iter::from_fn(move || {
+            let entry = self.entries.get((next as usize).wrapping_sub(1))?;
+            next = entry.earlier;
+            Some(if entry.tag == tag { entry.node } else { ROOT })
+        })
     }
 
     pub fn add(&mut self, node: NodeId, literals: Literals<'_>) -> Result<()> {
@@ -117,8 +136,9 @@ impl Index {
             .map(|at| (Anchor::Inner, before(after(inner, at), len)));
         // The first choice that has next to no others, or else the one with fewest.
         let others = |&(anchor, text): &(Anchor, &[u8])| {
-            let count =
-                self.filed_under(tag(anchor, text)).take(16).filter(|&node| node != ROOT).count();
+            let tag = tag(anchor, text);
+            let chain = self.chain(self.latest(tag).unwrap_or(0), tag);
+            let count = chain.take(16).filter(|&node| node != ROOT).count();
             count.saturating_sub(usize::from(anchor != Anchor::Inner))
         };
         let mut choices = ends.into_iter().chain(inners).filter(|(_, text)| !text.is_empty());
@@ -150,40 +170,20 @@ impl Index {
         Ok(())
     }
 
-    /// Adds the children that `name` may match to `found`, some perhaps twice. Returns how many
-    /// entries that took.
-    pub fn candidates<const N: usize>(
+    /// Visits the children that `name` may match, some perhaps twice, and the root for each entry
+    /// that is looked at in vain.
+    pub fn search<E>(
         &self,
         name: &[u8],
-        found: &mut List<NodeId, N>,
-    ) -> Result<usize> {
-        self.unfiled.iter().try_for_each(|&node| found.push(node))?;
-        let mut seen = 0;
-        let mut look_up = |tag| {
-            self.filed_under(tag)
-                .inspect(|_| seen += 1)
-                .filter(|&node| node != ROOT)
-                .try_for_each(|node| found.push(node))
+        mut visit: impl FnMut(NodeId) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.unfiled.iter().try_for_each(|&node| visit(node))?;
+        let mut look_up = |tag| match self.latest(tag) {
+            Some(latest) => self.chain(latest, tag).try_for_each(&mut visit),
+            None => Ok(()),
         };
         if (self.wholes >> (name.len() % 64)) & 1 != 0 {
             look_up(tag(Anchor::Whole, name))?;
-        }
-        let lengths = |mut bits: u32| {
-            let all = core::iter::from_fn(move || {
-                let len = core::num::NonZeroU32::new(bits)?.trailing_zeros() as usize + 1;
-                bits &= bits - 1;
-                Some(len)
-            });
-            all.take_while(|&len| len <= name.len())
-        };
-        let at_end = |table: &[u32; 32], byte: Option<&u8>| {
-            byte.and_then(|byte| table.get(usize::from(byte % 32))).map_or(0, |&bits| bits)
-        };
-        for len in lengths(at_end(&self.tails, name.last())) {
-            let tail = after(name, name.len() - len);
-            if !tail.starts_with(b".") {
-                look_up(tag(Anchor::Tail, tail))?;
-            }
         }
         let mut end = if self.has_extensions { name.len() } else { 0 };
         while let Some(dot) =
@@ -192,19 +192,29 @@ impl Index {
             look_up(tag(Anchor::Tail, after(name, dot)))?;
             end = dot;
         }
-        for len in lengths(at_end(&self.heads, name.first())) {
-            look_up(tag(Anchor::Head, before(name, len)))?;
-        }
-        for len in lengths(self.inners) {
-            // The stretch rolls along the name, in the form that `hash` would give it.
-            let (seed, shift) = (seed(Anchor::Inner, len), 64 - 8 * len);
-            let mut stretch = window(before(name, len - 1), 0);
-            for &byte in after(name, len - 1) {
-                stretch |= u64::from(byte) << shift;
-                look_up((mix(seed, stretch) >> 32) as u32)?;
-                stretch <<= 8;
+        let at_end = |table: &[u32; 32], byte: Option<&u8>| {
+            byte.and_then(|byte| table.get(usize::from(byte % 32))).map_or(0, |&bits| bits)
+        };
+        let mut tails = at_end(&self.tails, name.last());
+        while let Some(len) = next_length(&mut tails, name.len()) {
+            let tail = after(name, name.len() - len);
+            if !tail.starts_with(b".") {
+                look_up(tag(Anchor::Tail, tail))?;
             }
         }
-        Ok(seen)
+        let mut heads = at_end(&self.heads, name.first());
+        while let Some(len) = next_length(&mut heads, name.len()) {
+            look_up(tag(Anchor::Head, before(name, len)))?;
+        }
+        let mut inners = self.inners;
+        while let Some(len) = next_length(&mut inners, name.len()) {
+            let mask = u32::MAX >> (32 - 8 * len);
+            let mut stretch = before(name, len - 1).iter().fold(0, roll);
+            for byte in after(name, len - 1) {
+                stretch = roll(stretch, byte) & mask;
+                look_up(inner_tag(stretch))?;
+            }
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@
 //! `**` reach it.
 
 mod build;
+mod extensions;
 mod index;
 mod node;
 mod paths;
@@ -13,9 +14,8 @@ mod step;
 mod twins;
 
 pub(crate) use build::Builder;
-pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, tidy};
-pub(crate) use paths::Spelling;
-pub(crate) use step::Wanted;
+pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
+pub(crate) use paths::{Query, Spelling};
 
 use crate::config::Flags;
 use crate::error::{Result, Stop};
@@ -68,7 +68,12 @@ impl Set {
         for index in self.indexes() {
             indexes.room().ok_or(Stop::Bug)?.get_or_insert_default().push(index.try_clone()?)?;
         }
+        let mut for_paths = profile::Speed::empty();
+        if let Some((copy, outline)) = for_paths.room().zip(self.for_paths.get()) {
+            *copy = Some(outline.try_clone()?);
+        }
         Ok(Self {
+            for_paths,
             nodes: List::of(&self.nodes)?,
             matchers: self.matchers.try_clone()?,
             indexes,
@@ -112,7 +117,7 @@ impl Set {
         &self,
         parent: &Node,
         family: Family,
-    ) -> impl Iterator<Item = (NodeId, &Node)> + use<'_> {
+    ) -> impl Iterator<Item = (NodeId, &Node)> + Clone + use<'_> {
         let mut next = parent.first_child(family);
         core::iter::from_fn(move || {
             let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;

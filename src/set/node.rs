@@ -1,4 +1,5 @@
 //! One component in the tree.
+#![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
 use crate::error::Result;
 use crate::fs::Sieve;
@@ -40,6 +41,32 @@ pub(crate) enum Test {
     },
 }
 
+bitflags::bitflags! {
+    /// Which nodes a name is tested against, and how.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Wanted: u8 {
+        /// The leaves that end in no slash, and those that do.
+        const FILE_LEAVES = 1;
+        const SLASH_LEAVES = 1 << 1;
+        const LEAVES = Self::FILE_LEAVES.bits() | Self::SLASH_LEAVES.bits();
+        /// The nodes that lead on.
+        const BRANCHES = 1 << 2;
+        /// Also those that are literals, which a walk looks up by themselves.
+        const LITERALS = 1 << 3;
+        /// `**` takes even the root and `..`, so that it gets past the start of `/x/*` or `../*`.
+        const ANYWHERE = 1 << 4;
+        /// The first node that passes is enough.
+        const FIRST = 1 << 5;
+    }
+}
+
+impl Wanted {
+    /// All that can make a name a match.
+    pub fn for_match(may_be_directory: bool) -> Self {
+        if may_be_directory { Self::LEAVES | Self::BRANCHES } else { Self::FILE_LEAVES }
+    }
+}
+
 /// The end of an alternative.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Leaf {
@@ -67,6 +94,8 @@ pub(crate) enum Family {
 pub(crate) struct Node {
     pub test: Test,
     pub leaf: Option<Leaf>,
+    /// Which of the kinds that may be wanted it is of.
+    pub(super) kinds: Wanted,
     pub(super) component: Component,
     pub(super) sibling: NodeId,
     pub(super) children: [NodeId; 4],
@@ -85,11 +114,21 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    pub(super) const fn new(test: Test, component: Component) -> Self {
+    /// Its component is still to be compiled.
+    pub(super) fn new(test: Test, leaf: Option<Leaf>) -> Self {
+        let mut kinds = match leaf {
+            Some(Leaf { slash: true, .. }) => Wanted::SLASH_LEAVES,
+            Some(_) => Wanted::FILE_LEAVES,
+            None => Wanted::BRANCHES,
+        };
+        if matches!(test, Test::Recurse { .. }) {
+            kinds |= Wanted::BRANCHES;
+        }
         Self {
             test,
-            leaf: None,
-            component,
+            leaf,
+            kinds,
+            component: Component::EMPTY,
             sibling: ROOT,
             children: [ROOT; 4],
             index: 0,
@@ -113,11 +152,6 @@ impl Node {
 
     pub fn follows_links(&self) -> bool {
         self.recursion() == Some(true)
-    }
-
-    /// Whether a directory that passes it is entered.
-    pub fn leads_on(&self) -> bool {
-        self.leaf.is_none() || self.recurses()
     }
 
     pub(super) fn family(&self) -> Family {

@@ -1,15 +1,15 @@
 //! Matching whole paths against a set, with no file system.
 
 use super::Set;
-use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, tidy};
-use super::step::Wanted;
+use super::extensions::Extensions;
+use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::Flags;
 use crate::error::Result;
 use crate::fs::Sieve;
-use crate::fs::path::split_name;
+use crate::fs::path::{split_name, trim_slashes};
 use crate::matcher::Context;
 use crate::mem::bytes::{after, before, find, has_slash_before_dot_or_slash};
-use crate::profile::{self, SHORTCUTS};
+use crate::profile::SHORTCUTS;
 
 /// How a path is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,8 +20,24 @@ pub(crate) enum Spelling {
     Loose,
 }
 
-/// What is known of a set's matches in advance.
+/// What is asked about a path.
 #[derive(Clone, Copy)]
+pub(crate) struct Query {
+    pub spelling: Spelling,
+    /// One leaf that matches is enough.
+    pub any: bool,
+}
+
+impl Query {
+    /// For the last name of a path.
+    fn wanted(self, is_directory: bool) -> Wanted {
+        // What a directory passes may prove to be no match.
+        let first = if self.any && !is_directory { Wanted::FIRST } else { Wanted::empty() };
+        Wanted::for_match(is_directory) | Wanted::LITERALS | first
+    }
+}
+
+/// What is known of a set's matches in advance.
 pub(super) struct Outline {
     /// For the last name of a file.
     file_names: Sieve,
@@ -29,16 +45,29 @@ pub(super) struct Outline {
     has_dot: bool,
     /// Every alternative is this `**` and one more name.
     anywhere: Option<NodeId>,
+    extensions: Extensions,
+}
+
+impl Outline {
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { extensions: self.extensions.try_clone()?, ..*self })
+    }
 }
 
 /// Whether any of the names is empty or hidden, and so has rules of its own.
-fn has_odd_name(directories: &[u8]) -> bool {
-    matches!(directories, [b'.' | b'/', ..]) || has_slash_before_dot_or_slash(directories)
+fn has_odd_name(names: &[u8]) -> bool {
+    matches!(names, [b'.' | b'/', ..]) || has_slash_before_dot_or_slash(names)
 }
 
 impl Set {
     /// Notes what [`Self::match_path`] can use of a finished set.
     pub fn prepare_for_paths(&mut self) -> Result<()> {
+        let outline = if SHORTCUTS { Some(self.outline()?) } else { None };
+        self.for_paths.room().into_iter().zip(outline).for_each(|(to, from)| *to = Some(from));
+        Ok(())
+    }
+
+    fn outline(&self) -> Result<Outline> {
         let root = self.node(ROOT)?;
         let sieves = self.nodes.iter().map(|node| match node.leaf {
             Some(_) if node.test == Test::Literal => Sieve::new(self.name(node), self.name(node)),
@@ -47,101 +76,104 @@ impl Set {
         let anywhere = self
             .sole_child(root, Family::Recursions)
             .filter(|(_, node)| node.leaf.is_none() && !node.leads_elsewhere());
-        self.for_paths = profile::Speed::with(|| {
-            Some(Outline {
-                file_names: sieves.clone().fold(Sieve::NONE, Sieve::union),
-                has_dot: self
-                    .children(root, Family::Literals)
-                    .any(|(_, node)| self.name(node) == b"."),
-                anywhere: anywhere.map(|(id, _)| id),
-            })
-        });
-        Ok(())
+        let tails = self
+            .children(root, Family::Recursions)
+            .flat_map(|(_, recursion)| self.children(recursion, Family::Leaves))
+            .filter(|(_, leaf)| leaf.kinds.contains(Wanted::FILE_LEAVES))
+            .filter_map(|(_, leaf)| self.matchers.ends(leaf.component, false)?.sole_tail());
+        Ok(Outline {
+            file_names: sieves.fold(Sieve::NONE, Sieve::union),
+            has_dot: self.children(root, Family::Literals).any(|(_, node)| self.name(node) == b"."),
+            anywhere: anywhere.map(|(id, _)| id),
+            extensions: Extensions::new(tails)?,
+        })
+    }
+
+    /// Whether the end of `path` alone shows that it is no match.
+    #[inline]
+    pub fn rules_out(&self, path: &[u8]) -> bool {
+        let stops =
+            |byte| self.for_paths.get().is_some_and(|all| !all.file_names.passes_last(byte));
+        path.last()
+            .is_none_or(|&last| last != b'/' && (stops(last) || self.flags.has(Flags::ONLYDIR)))
+    }
+
+    /// Whether its extension shows that a path which is not ruled out is a match.
+    #[inline]
+    pub fn rules_in(&self, path: &[u8]) -> bool {
+        self.for_paths.get().is_some_and(|all| all.extensions.ends(path)) && !has_odd_name(path)
     }
 
     /// Sets `found` to the leaves by which a search could return `path`, in which a final slash
-    /// marks a directory.
+    /// marks a directory. The path must not be [ruled out](Self::rules_out).
     pub fn match_path(
         &self,
         path: &[u8],
-        spelling: Spelling,
+        query: Query,
         context: &mut Context<'_>,
         found: &mut Nodes,
     ) -> Result<()> {
-        found.clear();
-        let is_directory = path.ends_with(b"/");
-        if path.is_empty() || !is_directory && self.flags.has(Flags::ONLYDIR) {
-            return Ok(());
-        }
         let (directories, last) = split_name(path);
-        if let Some(outline) = self.for_paths.get().filter(|_| !is_directory) {
+        if let Some(outline) = self.for_paths.get().filter(|_| !path.ends_with(b"/")) {
             if !outline.file_names.passes(last) {
                 return Ok(());
             }
             if let Some(recursion) = outline.anywhere {
-                self.step(
-                    &[recursion],
-                    last,
-                    Wanted { branches: false, ..Wanted::ALL },
-                    context,
-                    found,
-                )?;
+                self.step(&[recursion], last, query.wanted(false), context, found)?;
                 if found.is_empty() || !has_odd_name(directories) {
-                    return self.keep_matches(found, false);
+                    return Ok(());
                 }
             }
         }
-        self.match_names(
-            directories,
-            last,
-            is_directory,
-            spelling == Spelling::Loose,
-            context,
-            found,
-        )
+        self.match_names(path, last, query, context, found)
     }
 
     #[inline(never)] // Most paths are settled without its frame.
     fn match_names(
         &self,
-        mut rest: &[u8],
+        path: &[u8],
         last: &[u8],
-        is_directory: bool,
-        is_loose: bool,
+        query: Query,
         context: &mut Context<'_>,
         found: &mut Nodes,
     ) -> Result<()> {
-        let on_the_way = Wanted { leaves: false, anywhere: is_loose, ..Wanted::ALL };
-        let mut positions = Nodes::new();
+        let (is_directory, is_loose) = (path.ends_with(b"/"), query.spelling == Spelling::Loose);
+        let anywhere = if is_loose { Wanted::ANYWHERE } else { Wanted::empty() };
+        let on_the_way = Wanted::BRANCHES | Wanted::LITERALS | anywhere;
+        // The two lists take turns.
+        let (mut positions, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
         positions.push(ROOT)?;
-        self.add_recursions(&mut positions, 0)?;
+        self.add_recursions(positions, 0)?;
         if is_loose && self.for_paths.get().is_none_or(|outline| outline.has_dot) {
-            self.pass_optional(b".", &mut positions, context, found)?;
+            self.pass_optional(b".", positions, context, passed)?;
         }
-        let mut is_first = true;
-        while !rest.is_empty() && !self.skips_to_the_end(&mut positions, rest) {
+        let (mut rest, mut is_first, mut may_skip) = (trim_slashes(path), true, SHORTCUTS);
+        while rest.len() > last.len() {
+            if may_skip && self.goes_by_last_name(positions, query) {
+                // Asking again at each name would take quadratic time.
+                may_skip = !has_odd_name(rest);
+                if may_skip {
+                    positions.retain(|id, _| self.node(id).is_ok_and(Node::recurses));
+                    break;
+                }
+            }
             let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
             rest = after(rest, name.len() + 1);
             if is_loose && (name == b"." || name.is_empty() && !is_first) {
-                self.pass_optional(name, &mut positions, context, found)?;
+                self.pass_optional(name, positions, context, passed)?;
             } else {
-                self.step(&positions, name, on_the_way, context, found)?;
-                if found.is_empty() {
+                self.step(positions, name, on_the_way, context, passed)?;
+                if passed.is_empty() {
+                    found.clear();
                     return Ok(());
                 }
-                positions.assign(found)?;
-                self.add_recursions(&mut positions, 0)?;
+                core::mem::swap(&mut positions, &mut passed);
+                self.add_recursions(positions, 0)?;
             }
             is_first = false;
         }
-        self.step(
-            &positions,
-            last,
-            Wanted { branches: is_directory, ..Wanted::ALL },
-            context,
-            found,
-        )?;
-        self.keep_matches(found, is_directory)
+        self.step(positions, last, query.wanted(is_directory), context, found)?;
+        if is_directory { self.keep_matches(found) } else { Ok(()) }
     }
 
     /// Adds the positions after a name that the patterns may or may not spell out.
@@ -152,32 +184,26 @@ impl Set {
         context: &mut Context<'_>,
         passed: &mut Nodes,
     ) -> Result<()> {
-        self.step(positions, name, Wanted { leaves: false, ..Wanted::ALL }, context, passed)?;
+        self.step(positions, name, Wanted::BRANCHES | Wanted::LITERALS, context, passed)?;
         self.add_recursions(passed, 0)?;
         positions.extend(passed)?;
         tidy(positions)
     }
 
-    /// Whether going through `directories` can change nothing, as in `**/*.c`, but that only the
-    /// positions that recurse are left. If so, it drops the others.
-    fn skips_to_the_end(&self, positions: &mut Nodes, directories: &[u8]) -> bool {
-        if !SHORTCUTS
-            || self.nodes(positions).any(Node::leads_elsewhere)
-            || has_odd_name(directories)
-        {
-            return false;
-        }
-        positions.retain(|id, _| self.node(id).is_ok_and(Node::recurses));
-        true
+    /// Whether ordinary directories can change no answer from here on, as in `**/*.c`, but that
+    /// only the positions that recurse are left.
+    fn goes_by_last_name(&self, positions: &[NodeId], query: Query) -> bool {
+        let takes_all = |node: &Node| node.kinds.contains(Wanted::FILE_LEAVES);
+        !self.nodes(positions).any(Node::leads_elsewhere)
+            || query.any && self.has_final_recursion && self.nodes(positions).any(takes_all)
     }
 
-    /// From the nodes that a name passed to the leaves that match it. `a/**` includes `a/`.
-    pub fn keep_matches(&self, passed: &mut Nodes, is_directory: bool) -> Result<()> {
-        if is_directory && self.has_final_recursion {
+    /// From the nodes that a directory passed to the leaves that match it. `a/**` includes `a/`.
+    pub fn keep_matches(&self, passed: &mut Nodes) -> Result<()> {
+        if self.has_final_recursion {
             self.add_recursions(passed, 0)?;
         }
-        let leaf = |id| self.node(id).ok().and_then(|node| node.leaf);
-        passed.retain(|id, _| leaf(id).is_some_and(|leaf| is_directory || !leaf.slash));
+        passed.retain(|id, _| self.node(id).is_ok_and(|node| node.leaf.is_some()));
         Ok(())
     }
 }

@@ -2,34 +2,14 @@
 
 use super::Set;
 use super::index::Index;
-use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, tidy};
+use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
-use crate::error::Result;
+use crate::error::{Result, Stop};
 use crate::fs::Sieve;
-use crate::fs::path::is_dot_directory;
+use crate::fs::path::{PathBuf, is_dot_directory};
 use crate::matcher::{Context, Ends, Name};
 use crate::profile::SHORTCUTS;
 use crate::text::Unit;
-
-/// Which nodes a name is tested against.
-#[derive(Clone, Copy)]
-pub(crate) struct Wanted {
-    pub leaves: bool,
-    /// Those that lead on.
-    pub branches: bool,
-    /// A walk looks these up by themselves.
-    pub literals: bool,
-    /// `**` takes even the root and `..`, so that it gets past the start of `/x/*` or `../*`.
-    pub anywhere: bool,
-}
-
-impl Wanted {
-    pub const ALL: Self = Self { leaves: true, branches: true, literals: true, anywhere: false };
-
-    fn includes(self, node: &Node) -> bool {
-        self.leaves && node.leaf.is_some() || self.branches && node.leads_on()
-    }
-}
 
 impl Set {
     /// Sets `passed` to the nodes that `name` passes in a directory with these positions, in order.
@@ -54,8 +34,8 @@ impl Set {
             passed,
             tests: 0,
         };
-        for &position in positions {
-            trial.position(position)?;
+        if let Err(Some(stop)) = positions.iter().try_for_each(|&id| trial.position(id)) {
+            return Err(stop);
         }
         let steps = (trial.tests + positions.len()).saturating_mul(12 + name.len() / 2);
         context.budget.work(steps)?;
@@ -101,78 +81,94 @@ struct Trial<'a, 'c> {
     tests: usize,
 }
 
+/// A trial ends early with a failure, or with `None` because one node is enough.
+type Flow = Result<(), Option<Stop>>;
+
 impl Trial<'_, '_> {
-    fn position(&mut self, position: NodeId) -> Result<()> {
+    fn position(&mut self, position: NodeId) -> Flow {
         let Self { set, wanted, is_listed, .. } = *self;
         let parent = set.node(position)?;
         if parent.recurses()
-            && wanted.includes(parent)
-            && (is_listed || wanted.anywhere)
+            && parent.kinds.intersects(wanted)
+            && (is_listed || wanted.contains(Wanted::ANYWHERE))
             && (parent.dots || self.name.bytes.first() != Some(&b'.'))
         {
-            self.passed.push(position)?;
+            self.pass(position)?;
         }
         let first = |family, is_wanted| if is_wanted { parent.first_child(family) } else { ROOT };
         let families = [
-            first(Family::Literals, wanted.literals),
-            first(Family::Branches, is_listed && wanted.branches),
-            first(Family::Leaves, is_listed && wanted.leaves),
+            first(Family::Literals, wanted.contains(Wanted::LITERALS)),
+            first(Family::Branches, is_listed && wanted.contains(Wanted::BRANCHES)),
+            first(Family::Leaves, is_listed && wanted.intersects(Wanted::LEAVES)),
         ];
         if families == [ROOT; 3] {
             return Ok(());
         }
-        if let Some(index) = set.indexes().get((parent.index as usize).wrapping_sub(1)) {
-            if self.by_index(index)? {
-                return Ok(());
-            }
+        match set.indexes().get((parent.index as usize).wrapping_sub(1)) {
+            Some(index) if set.matchers.ignores_case() => self.by_folded_name(index, families),
+            Some(index) => self.by_index(index, self.name.bytes),
+            None => self.in_turn(families),
         }
-        for mut id in families {
+    }
+
+    /// Tests some nodes and all their later siblings.
+    fn in_turn(&mut self, firsts: [NodeId; 3]) -> Flow {
+        for mut id in firsts {
             while id != ROOT {
-                let node = set.node(id)?;
-                if self.passes(node)? {
-                    self.passed.push(id)?;
-                }
+                let node = self.set.node(id)?;
+                self.test(id, node)?;
                 id = node.sibling;
             }
         }
         Ok(())
     }
 
-    /// Returns false if the index does not hold for this name.
     #[inline(never)] // Most sets have none.
-    fn by_index(&mut self, index: &Index) -> Result<bool> {
-        let Context { charset, scratch, budget } = self.context;
-        let mut text = self.name.bytes;
-        if self.set.matchers.ignores_case() {
-            let unit = self.name.unit(*charset);
-            if unit == Unit::Byte && !charset.is_single_byte() {
-                return Ok(false);
-            }
-            text = self.name.folded(unit, *charset, &mut scratch.lowercase, budget)?;
-        }
-        let mut candidates = Nodes::new();
-        self.tests += 2 + index.candidates(text, &mut candidates)?;
-        for &id in candidates.iter() {
-            let node = self.set.node(id)?;
-            let is_due =
-                if node.test == Test::Literal { self.wanted.literals } else { self.is_listed };
-            if is_due && self.passes(node)? {
-                self.passed.push(id)?;
-            }
-        }
-        Ok(true)
+    fn by_index(&mut self, index: &Index, text: &[u8]) -> Flow {
+        self.tests += 2;
+        index.search(text, |id| self.candidate(id))
     }
 
-    fn passes(&mut self, node: &Node) -> Result<bool> {
+    #[inline(never)] // Its frame is large.
+    fn by_folded_name(&mut self, index: &Index, firsts: [NodeId; 3]) -> Flow {
+        let Context { charset, scratch, budget } = self.context;
+        let unit = self.name.unit(*charset);
+        if unit == Unit::Byte && !charset.is_single_byte() {
+            return self.in_turn(firsts);
+        }
+        let text =
+            PathBuf::of(self.name.folded(unit, *charset, &mut scratch.lowercase, budget)?)?;
+        self.by_index(index, &text)
+    }
+
+    #[inline(never)] // The index has six places that call it.
+    fn candidate(&mut self, id: NodeId) -> Flow {
+        self.tests += 1;
+        let node = self.set.node(id)?;
+        let is_due = match node.test {
+            Test::Literal => id != ROOT && self.wanted.contains(Wanted::LITERALS),
+            _ => self.is_listed,
+        };
+        if is_due { self.test(id, node) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn test(&mut self, id: NodeId, node: &Node) -> Flow {
         self.tests += 1;
         let shuns =
             PERIOD_IN_EVERY_COMPONENT && self.is_dot && node.leaf.is_none_or(|leaf| leaf.slash);
-        Ok(self.wanted.includes(node)
+        let passes = node.kinds.intersects(self.wanted)
             && self.set.matchers.matches(
                 node.component,
                 &mut self.name,
                 node.dots && !shuns,
                 self.context,
-            )?)
+            )?;
+        if passes { self.pass(id) } else { Ok(()) }
+    }
+
+    fn pass(&mut self, id: NodeId) -> Flow {
+        self.passed.push(id)?;
+        if SHORTCUTS && self.wanted.contains(Wanted::FIRST) { Err(None) } else { Ok(()) }
     }
 }

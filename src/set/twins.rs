@@ -23,7 +23,7 @@ struct Slot {
 const PROBES: usize = 16;
 
 fn tag(parent: NodeId, text: &[u8]) -> u32 {
-    (hash(u64::from(parent + 1).wrapping_mul(0xd6e8_feb8_6659_fd93), text) >> 32) as u32
+    (hash(parent.into(), text) >> 32) as u32
 }
 
 impl Twins {

@@ -92,6 +92,32 @@ fn a_set_matches_as_its_patterns_do_one_by_one() {
     });
 }
 
+/// Asking for any match has shortcuts that asking for all has not.
+#[test]
+fn a_set_has_any_match_if_it_has_some() {
+    let names = ["a", "b.c", ".c", "c.", "a.b.c", "longer.h", "é.é", "x.abcdefg", ".", "..", ""];
+    let tails = [".c", ".h", ".b.c", ".", ".é", ".abcdefg", "x.abcdefg", ".c/", ".[ch]"];
+    check_many(2000, |random| {
+        let flags = random.flags(MODELLED) ^ Flags::default();
+        let mut pattern = || match random.rng.u8(..8) {
+            0 => random.pattern(WHOLE),
+            1 => [random.rng.choice(names).unwrap(), "/**"].concat().into(),
+            _ => ["**/*", random.rng.choice(tails).unwrap()].concat().into(),
+        };
+        let set = Pattern::any_of([(); 3].map(|()| pattern()), flags).unwrap().clone();
+        for _ in 0..50 {
+            let depth = random.rng.usize(1..5);
+            let path =
+                Vec::from_iter((0..depth).map(|_| random.rng.choice(names).unwrap())).join("/");
+            let some = [set.matching(&path), set.matching_loosely(&path)]
+                .map(|all| all.unwrap().len() > 0);
+            let any = [set.matches(&path), set.matches_loosely(&path)].map(Result::unwrap);
+            assert_eq!(any, some, "{path} against {set:?}");
+        }
+        true
+    });
+}
+
 #[test]
 fn an_escaped_name_finds_just_itself() {
     check_many(10_000, |random| {
