@@ -5,6 +5,7 @@
 
 use super::charset::{Charset, Unit};
 use crate::mem::{Span, bytes};
+use crate::profile::SHORTCUTS;
 
 /// One character of a pattern, with the backslash that may hide it.
 #[derive(Clone, Copy)]
@@ -52,18 +53,29 @@ impl<'a> Reader<'a> {
         self.at += if found { ascii.len() } else { 0 };
         found
     }
+
+    /// The symbol that begins with the byte `first`.
+    #[cold]
+    fn take_any(&mut self, first: u8) -> Symbol {
+        let escaped = self.escapes && first == b'\\' && self.at + 1 < self.text.len();
+        self.at += usize::from(escaped);
+        let start = self.at;
+        self.at += self.charset.width(self.rest(), self.unit);
+        let syntax = if escaped { 0 } else { first };
+        Symbol { syntax, character: Span::new(start, self.at), escaped }
+    }
 }
 
 impl Iterator for Reader<'_> {
     type Item = Symbol;
 
+    #[inline]
     fn next(&mut self) -> Option<Symbol> {
-        let (&first, later) = self.rest().split_first()?;
-        let escaped = self.escapes && first == b'\\' && !later.is_empty();
-        self.at += usize::from(escaped);
-        let start = self.at;
-        self.at += self.charset.width(self.rest(), self.unit);
-        let syntax = if escaped { 0 } else { first };
-        Some(Symbol { syntax, character: Span::new(start, self.at), escaped })
+        let (&first, start) = (self.text.get(self.at)?, self.at);
+        if !(SHORTCUTS && first.is_ascii() && first != b'\\') {
+            return Some(self.take_any(first));
+        }
+        self.at += 1;
+        Some(Symbol { syntax: first, character: Span::new(start, self.at), escaped: false })
     }
 }

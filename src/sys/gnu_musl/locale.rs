@@ -277,9 +277,9 @@ impl Buffer {
 
     fn push(&mut self, text: &[u8]) {
         let [room @ .., _nul] = &mut self.bytes;
-        for (to, from) in room.iter_mut().skip(self.len).zip(text) {
-            *to = *from;
-            self.len += 1;
+        for &byte in text {
+            let Some(place) = room.get_mut(self.len) else { return };
+            (*place, self.len) = (byte, self.len + 1);
         }
     }
 
