@@ -6,6 +6,8 @@ use super::types::glob_t;
 use crate::error::{Errno, Stop};
 use crate::fs::path::{PathBuf, terminate};
 use crate::fs::{Entries, Files, Listing, Metadata, Outcome, Place, Progress};
+use core::ffi::CStr;
+use core::mem::MaybeUninit;
 
 pub(super) struct AltDir {
     pglob: *const glob_t,
@@ -19,6 +21,20 @@ impl AltDir {
     /// like its namesake, with structs of this layout.
     pub unsafe fn new(pglob: *const glob_t, layout: Layout, errno: ErrnoSlot) -> Self {
         Self { pglob, layout, errno }
+    }
+
+    /// # Safety
+    /// `status` must be writable.
+    #[inline]
+    unsafe fn stat(&self, path: &CStr, follow: bool, status: *mut StatBuffer) -> Outcome<()> {
+        // SAFETY: by the contract of `new`. The buffer has room for what the hook writes.
+        let (code, errno) = unsafe {
+            let lstat =
+                if self.layout.has_lstat && !follow { (*self.pglob).gl_lstat } else { None };
+            let stat = lstat.or_else(|| (*self.pglob).gl_stat).ok_or(Stop::Unsupported)?;
+            self.errno.watch(|| stat(path.as_ptr(), status.cast()))
+        };
+        if code == 0 { Ok(()) } else { Err(errno.unwrap_or(Errno::ENOENT).into()) }
     }
 }
 
@@ -57,17 +73,14 @@ impl Files for AltDir {
         let mut path = PathBuf::new();
         let path = terminate(place.spelling(), &mut path)?;
         let mut status = StatBuffer::default();
-        // SAFETY: by the contract of `new`. The buffer has room for what the hook writes.
-        let (code, errno) = unsafe {
-            let lstat =
-                if self.layout.has_lstat && !follow { (*self.pglob).gl_lstat } else { None };
-            let stat = lstat.or_else(|| (*self.pglob).gl_stat).ok_or(Stop::Unsupported)?;
-            self.errno.watch(|| stat(path.as_ptr(), status.as_mut_ptr().cast()))
-        };
-        if code == 0 {
-            Ok(self.layout.metadata(&status))
-        } else {
-            Err(errno.unwrap_or(Errno::ENOENT).into())
-        }
+        // SAFETY: the buffer is a local.
+        unsafe { self.stat(path, follow, &raw mut status) }?;
+        Ok(self.layout.metadata(&status))
+    }
+
+    #[inline]
+    fn find(&mut self, path: &CStr) -> Outcome<()> {
+        // SAFETY: the buffer is a temporary.
+        unsafe { self.stat(path, false, MaybeUninit::uninit().as_mut_ptr()) }
     }
 }

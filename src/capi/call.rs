@@ -9,8 +9,9 @@ use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGC
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Result, Stop};
 use crate::fs::path::{PathBuf, for_lookup, terminate};
-use crate::fs::{Files, Place};
+use crate::fs::{self, Files};
 use crate::mem::List;
+use crate::mem::bytes::after;
 use crate::order::{self, Indices};
 use crate::profile;
 use crate::search::Search;
@@ -18,7 +19,7 @@ use crate::syntax::plain::{self, Plain};
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
-use crate::walk::Event;
+use crate::walk::{Event, Ready};
 use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
@@ -109,41 +110,46 @@ impl Call {
                 self.find(&mut unsafe { AltDir::new(pglob, layout, self.errno) })
             }
             _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Stop::Invalid.into()),
-            #[cfg(not(backend = "bare"))]
-            Source::Usual(_) => self.find(&mut Native::new(CURRENT_DIRECTORY, self.flags)),
             #[cfg(backend = "bare")]
             Source::Usual(_) => Err(Stop::Unsupported.into()),
-            #[cfg(all(iterator, not(backend = "bare")))]
-            Source::Directory(directory) => {
-                // As in `openat`, an absolute pattern ignores the descriptor.
-                // SAFETY: the pattern is a C string.
-                if unsafe { self.request.pattern.read() } as u8 != b'/' {
-                    Native::check(directory).map_err(|errno| Refusal(-1, errno))?;
-                }
-                self.find(&mut Native::new(directory, self.flags))
+            #[cfg(not(backend = "bare"))]
+            _ => self.find(&mut Native::new(self.directory()?, self.flags)),
+        }
+    }
+
+    #[cfg(not(backend = "bare"))]
+    fn directory(&self) -> core::result::Result<c_int, Refusal> {
+        match self.source {
+            Source::Usual(_) => Ok(CURRENT_DIRECTORY),
+            // As in `openat`, an absolute pattern ignores the descriptor.
+            // SAFETY: the pattern is a C string.
+            #[cfg(iterator)]
+            Source::Directory(fd) if unsafe { self.request.pattern.read() } as u8 == b'/' => Ok(fd),
+            #[cfg(iterator)]
+            Source::Directory(fd) => {
+                Native::check(fd).map(|()| fd).map_err(|errno| Refusal(-1, errno))
             }
         }
     }
 
-    fn find(&mut self, files: &mut dyn Files) -> Outcome {
+    /// It is inlined so that few returns follow the system call, since each is mispredicted.
+    #[inline(always)]
+    fn find(&mut self, files: &mut impl Files) -> Outcome {
         // SAFETY: the pattern is a C string that outlives the call.
-        let pattern = unsafe { CStr::from_ptr(self.request.pattern) }.to_bytes();
-        let (flags, mut paths) = (self.flags, plain::Paths::new());
+        let whole = unsafe { CStr::from_ptr(self.request.pattern) };
+        let (pattern, flags) = (whole.to_bytes(), self.flags);
         let asks_more = flags.has(Flags::MARK | Flags::ONLYDIR | Flags::GITIGNORE | Flags::LIMIT);
         match if asks_more || !profile::SHORTCUTS {
             Plain::No
         } else {
-            plain::recognise(pattern, flags, &mut paths)
+            plain::recognise(pattern, flags)
         } {
             // A word that comes back in any case is not even looked up.
             Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
-                Ok(self.paths.push(pattern, b"", false)?)
+                self.answer(pattern, Ok(()))
             }
-            Plain::Path => self.look_up(pattern, files),
-            Plain::Paths => {
-                let mut paths = paths.split(|&byte| byte == 0).filter(|path| !path.is_empty());
-                paths.try_for_each(|path| self.look_up(path, files))
-            }
+            Plain::Path => self.answer(pattern, files.find(whole)),
+            Plain::Braces => self.find_each(pattern, files),
             Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
                 self.set_flags(true);
                 self.report(for_lookup(directory), Errno::ENOENT)
@@ -152,10 +158,24 @@ impl Call {
         }
     }
 
+    #[inline(never)] // A lone path should not pay for this frame.
+    fn find_each(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
+        let mut paths = plain::Paths::new();
+        if plain::expand(pattern, self.flags, &mut paths).is_err() {
+            return self.search(pattern, files);
+        }
+        let mut rest = &paths[..];
+        while let Ok(path) = CStr::from_bytes_until_nul(rest) {
+            self.answer(path.to_bytes(), files.find(path))?;
+            rest = after(rest, path.count_bytes() + 1);
+        }
+        Ok(())
+    }
+
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn look_up(&mut self, path: &[u8], files: &mut dyn Files) -> Outcome {
-        match files.status(Place::apart(path), false) {
-            Ok(_) => Ok(self.paths.push(path, b"", false)?),
+    fn answer(&mut self, path: &[u8], found: fs::Outcome<()>) -> Outcome {
+        match found {
+            Ok(()) => Ok(self.paths.push(path, b"", false)?),
             Err(Fault::Stop(stop)) => Err(stop.into()),
             Err(Fault::Path(errno)) if errno.means_absence() => Ok(()),
             Err(Fault::Path(errno)) => self.report(path, errno),
@@ -194,7 +214,10 @@ impl Call {
         aborted: &mut Option<Errno>,
     ) -> Result<()> {
         let is_tagged = search.plan.set.alternatives > 1;
-        while let Some(event) = search.next(files)? {
+        while let Some(event) = search.next(
+            files,
+            Some(&mut |ready| take(ready, &mut self.paths, is_tagged.then_some(tags))),
+        )? {
             if let Event::Failure(errno) = event {
                 if self.request.errfunc.is_some() {
                     search.rest(files);
@@ -208,15 +231,9 @@ impl Call {
             search.hold(search.path(event).len())?;
             search.with_memory(|search| {
                 tags.reserve(is_tagged.into())?;
-                self.paths.expect(1 + search.walk.ready())?;
                 self.paths.push(search.path(event), b"", false)?;
                 if is_tagged { tags.push(search.leaf().alternative) } else { Ok(()) }
             })?;
-            search.drain(|directory, name, marked, alternative| {
-                (!is_tagged || tags.reserve(1).is_ok())
-                    && self.paths.push(directory, name, marked).is_ok()
-                    && (!is_tagged || tags.push(alternative).is_ok())
-            });
         }
         Ok(())
     }
@@ -242,6 +259,23 @@ impl Call {
         // SAFETY: the first four fields are writable.
         unsafe { (*self.request.pglob).gl_flags = flags };
     }
+}
+
+/// Appends as many paths as memory allows, and if there are `tags`, their alternatives.
+#[inline(never)] // Its loop needs the registers.
+fn take(ready: Ready<'_>, paths: &mut PathVector, mut tags: Option<&mut Indices>) {
+    let (directory, set, most) = (ready.directory, ready.set, ready.len());
+    if paths.expect(most).is_err() || tags.as_mut().is_some_and(|tags| tags.reserve(most).is_err())
+    {
+        return;
+    }
+    ready.take_while(|name, marked, leaf| {
+        let is_taken = paths.push(directory, name, marked).is_ok();
+        if let Some(tags) = tags.as_mut().filter(|_| is_taken) {
+            tags.fill_room(1, set.leaves(&[leaf]).map(|leaf| leaf.alternative));
+        }
+        is_taken
+    });
 }
 
 /// Alternatives come in the order written, each sorted by itself.

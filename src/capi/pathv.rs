@@ -12,7 +12,7 @@ pub(super) struct PathVector {
     /// The index of the first path of this call, and of the final null.
     first: usize,
     end: usize,
-    /// The slots known to be allocated.
+    /// The slots known to be allocated, or until then, `end`.
     capacity: usize,
 }
 
@@ -34,7 +34,7 @@ impl PathVector {
             }
             (*pglob).gl_offs + (*pglob).gl_pathc
         };
-        Self { pglob, first: end, end, capacity: 0 }
+        Self { pglob, first: end, end, capacity: end }
     }
 
     /// Makes room for `additional` paths, and creates the vector if there is none.
@@ -67,14 +67,11 @@ impl PathVector {
 
     /// Makes sure of room for `additional` paths.
     pub fn expect(&mut self, additional: usize) -> Result<()> {
-        if additional < self.capacity.saturating_sub(self.end) {
-            Ok(())
-        } else {
-            self.reserve(additional)
-        }
+        if additional < self.capacity - self.end { Ok(()) } else { self.reserve(additional) }
     }
 
     /// Adds the path of `name` in `directory`.
+    #[inline]
     pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
         self.expect(1)?;
         let copy = copy(directory, name, marked)?;
@@ -105,6 +102,7 @@ impl PathVector {
 }
 
 /// Two texts, and a slash if `marked`, as a C string from `malloc`.
+#[inline]
 pub(super) fn copy(first: &[u8], second: &[u8], marked: bool) -> Result<*mut c_char> {
     let len = first.len() + second.len();
     let block = heap::malloc(len + usize::from(marked) + 1).cast::<u8>();

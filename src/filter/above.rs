@@ -4,7 +4,7 @@ use super::repository;
 use super::rules::Probe;
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, join, trim_slashes};
-use crate::fs::{FileId, FileType, Place, Progress, Sieve};
+use crate::fs::{Ending, Entry, FileId, FileType, Place, Progress};
 use crate::mem::{List, Span};
 use core::ops::ControlFlow;
 
@@ -102,8 +102,8 @@ impl Names {
         probe.access.charge(place)?;
         let listed = probe.access.list(place, |entries, budget| {
             budget.afford(2 * (self.text.footprint() + self.entries.footprint()))?;
-            let count = entries.visit(Sieve::NONE, |name, file_type| {
-                if !matches!(file_type, FileType::Directory | FileType::Unknown) {
+            let count = entries.visit(&Ending::ANY, |entry @ Entry { name, .. }| {
+                if !matches!(entry.file_type(), FileType::Directory | FileType::Unknown) {
                     return Ok(());
                 }
                 self.text.extend(name)?;

@@ -16,66 +16,81 @@ pub(crate) enum Entries<'a> {
     Records(&'a [u8]),
 }
 
+/// One of them. Its name is not empty.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<'a> {
+    pub name: &'a [u8],
+    /// The name, and any bytes that follow it.
+    pub padded: &'a [u8],
+    pub d_type: u8,
+}
+
+impl Entry<'_> {
+    pub fn file_type(self) -> FileType {
+        FileType::from_d_type(self.d_type)
+    }
+}
+
 impl Entries<'_> {
-    /// Visits all but some files that `sieve` stops, and returns how many there were.
+    /// Visits those that have the `ending`, and returns how many there were in all.
+    #[inline]
     pub fn visit(
         self,
-        sieve: Sieve,
-        mut visit: impl FnMut(&[u8], FileType) -> Result<()>,
+        ending: &Ending,
+        mut visit: impl FnMut(Entry<'_>) -> Result<()>,
     ) -> Result<usize> {
-        let (mut one, mut records, mut count) = match self {
-            Self::One(name, file_type) => (Some((name, file_type)), &[][..], 0),
+        match self {
+            Self::One(name, file_type) => {
+                let d_type = file_type as u8;
+                if !name.is_empty() && (ending.exempts(d_type) || ending.ends(name)) {
+                    visit(Entry { name, padded: name, d_type })?;
+                }
+                Ok(1)
+            }
             #[cfg(backend = "linux")]
-            Self::Records(records) => (None, records, 0),
-        };
-        while let Some((name, file_type)) =
-            one.take().or_else(|| next_record(&mut records, sieve, &mut count))
-        {
-            count += 1;
-            if !name.is_empty() {
-                visit(name, file_type)?;
-            }
+            Self::Records(bytes) => super::records::visit(bytes, ending, visit),
         }
-        Ok(count)
     }
 }
 
-const HEADER: usize = 19;
-
-/// The next entry but for the files that `sieve` stops, which it adds to `count`.
-fn next_record<'a>(
-    records: &mut &'a [u8],
-    sieve: Sieve,
-    count: &mut usize,
-) -> Option<(&'a [u8], FileType)> {
-    while let Some(&[.., low, high, d_type, _, _, _, _, _]) = records.first_chunk::<24>() {
-        let record;
-        (record, *records) =
-            records.split_at_checked(usize::from(u16::from_ne_bytes([low, high])))?;
-        if d_type != FileType::File as u8 {
-            return Some((name(record)?, FileType::from_d_type(d_type)));
-        }
-        if sieve.first != 0 {
-            let name = name(record)?;
-            if sieve.passes(name) {
-                return Some((name, FileType::File));
-            }
-        }
-        *count += 1;
-    }
-    None
+/// Up to eight bytes that the names of some types of file have to end in.
+#[derive(Clone, Copy)]
+pub(crate) struct Ending {
+    bytes: u64,
+    mask: u64,
+    /// A set of `1 << d_type`.
+    types: u32,
 }
 
-/// Records are padded to eight bytes, so the NUL is among the last eight. Finding it there
-/// without a loop saves a mispredicted branch for each name.
-fn name(record: &[u8]) -> Option<&[u8]> {
-    const ONES: u64 = u64::MAX / 0xff;
-    // In the shortest record, three of these bytes are still the header's.
-    let header = if record.len() < HEADER + 8 { 0xff_ffff } else { 0 };
-    let word = u64::from_le_bytes(*record.last_chunk()?) | header;
-    let zeros = word.wrapping_sub(ONES) & !word & (ONES << 7);
-    after(record, HEADER)
-        .get(..(record.len() + zeros.trailing_zeros() as usize / 8).wrapping_sub(HEADER + 8))
+impl Ending {
+    pub const ANY: Self = Self { bytes: 0, mask: 0, types: 0 };
+
+    pub fn new(tail: &[u8], types: u32) -> Self {
+        let (mut bytes, mut mask) = (0, 0);
+        for &byte in after(tail, tail.len().saturating_sub(8)) {
+            (bytes, mask) = ((bytes >> 8) | (u64::from(byte) << 56), (mask >> 8) | (0xff << 56));
+        }
+        Self { bytes, mask, types }
+    }
+
+    /// One that no name has.
+    pub const fn impossible(types: u32) -> Self {
+        Self { bytes: 1, mask: 0, types }
+    }
+
+    pub(super) fn exempts(&self, d_type: u8) -> bool {
+        (self.types >> (d_type % 32)) & 1 == 0
+    }
+
+    /// The bytes before a short name may be any.
+    pub(super) fn fits(&self, last_eight: u64) -> bool {
+        last_eight & self.mask == self.bytes
+    }
+
+    fn ends(&self, name: &[u8]) -> bool {
+        let last_eight = name.last_chunk().map(|&end| u64::from_le_bytes(end));
+        self.fits(last_eight.unwrap_or_else(|| Self::new(name, 0).bytes))
+    }
 }
 
 /// A test of a few instructions that turns most names away before a matcher sees them: the first
@@ -98,6 +113,10 @@ impl Sieve {
 
     pub fn union(self, other: Self) -> Self {
         Self { first: self.first | other.first, last: self.last | other.last }
+    }
+
+    pub fn passes_any(self) -> bool {
+        self.first != 0
     }
 
     /// Whether some name that ends in `byte` passes.

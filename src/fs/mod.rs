@@ -4,14 +4,17 @@ mod access;
 mod listing;
 pub(crate) mod path;
 mod public;
+#[cfg(backend = "linux")]
+mod records;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Entries, Listing, Sieve};
+pub(crate) use listing::{Ending, Entries, Entry, Listing, Sieve};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::config::Threads;
 use crate::error::{Errno, Fault, Stop};
 use alloc::boxed::Box;
+use core::ffi::CStr;
 use core::ops::ControlFlow;
 
 pub(crate) type Outcome<T> = Result<T, Fault>;
@@ -64,6 +67,11 @@ pub(crate) trait Files {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress>;
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata>;
+
+    /// [`Self::status`] for a caller that makes no search, and only asks whether a path is there.
+    fn find(&mut self, path: &CStr) -> Outcome<()> {
+        self.status(Place::apart(path.to_bytes()), false).map(drop)
+    }
 
     /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
     fn lacks(&mut self, _directory: &[u8]) -> bool {

@@ -3,7 +3,7 @@
 use crate::mem::bytes::has_prefix;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Ends<'a> {
+pub(super) struct Ends<'a> {
     head: &'a [u8],
     tail: &'a [u8],
     /// A wildcard comes first, and may not take a leading dot.
@@ -15,11 +15,7 @@ impl<'a> Ends<'a> {
         Self { head, tail, skips_hidden: !dots && head.is_empty() }
     }
 
-    /// The tail, if there is no head.
-    pub fn sole_tail(self) -> Option<&'a [u8]> {
-        self.head.is_empty().then_some(self.tail)
-    }
-
+    #[inline]
     pub fn fit(&self, name: &[u8]) -> bool {
         let split =
             name.len().checked_sub(self.tail.len()).and_then(|end| name.split_at_checked(end));

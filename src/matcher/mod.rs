@@ -11,7 +11,6 @@ mod program;
 mod subject;
 mod wildcard;
 
-pub(crate) use ends::Ends;
 pub(crate) use subject::{Name, Scratch};
 
 use crate::config::{Budget, Flags};
@@ -21,6 +20,7 @@ use crate::mem::{List, Span};
 use crate::profile::{self, inline};
 use crate::syntax::Grammar;
 use crate::text::{Charset, Unit};
+use ends::Ends;
 use program::{Program, Shape, Store, Token};
 use subject::Subject;
 
@@ -134,13 +134,14 @@ impl Matchers {
             || self.text(component.text).starts_with(b".")
     }
 
-    /// The whole test, for a component with one star and nothing else that is special.
-    pub fn ends(&self, component: Component, dots: bool) -> Option<Ends<'_>> {
+    /// The texts on either side of the star, for a component in which nothing else is special.
+    #[inline]
+    pub fn around_star(&self, component: Component) -> Option<(&[u8], &[u8])> {
         let (Strategy::OneStar(at), true) = (component.strategy, profile::SHORTCUTS) else {
             return None;
         };
         let (head, rest) = self.text(component.text).split_at_checked(at as usize)?;
-        Some(Ends::new(head, after(rest, 1), dots))
+        Some((head, after(rest, 1)))
     }
 
     /// Whether `name` matches. Unless `dots` is set, only a literal dot matches a leading one.
@@ -154,9 +155,9 @@ impl Matchers {
         let text = self.text(component.text);
         match component.strategy {
             Strategy::Exact => Ok(same(text, name.bytes)),
-            Strategy::OneStar(_) => {
-                Ok(self.ends(component, dots).is_some_and(|ends| ends.fit(name.bytes)))
-            }
+            Strategy::OneStar(_) => Ok(self
+                .around_star(component)
+                .is_some_and(|(head, tail)| Ends::new(head, tail, dots).fit(name.bytes))),
             Strategy::Compiled(index) => self.run(index, name, dots, context),
         }
     }

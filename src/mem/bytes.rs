@@ -58,7 +58,7 @@ pub(crate) fn has_slash_before_dot_or_slash(mut text: &[u8]) -> bool {
     // Not zero if one of the first eight bytes begins such a pair.
     let pairs = |nine: &[u8; 9]| {
         let ([first @ .., _], [_, second @ ..]) = (*nine, *nine);
-        let [first, second] = [first, second].map(u64::from_ne_bytes);
+        let (first, second) = (u64::from_ne_bytes(first), u64::from_ne_bytes(second));
         let differences = (first ^ SLASHES) | ((second | ONES) ^ SLASHES);
         differences.wrapping_sub(ONES) & !differences & (ONES << 7)
     };
@@ -89,9 +89,9 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
 #[inline]
 fn ends(text: &[u8]) -> [u64; 2] {
     if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
-        [first, last].map(u64::from_le_bytes)
+        [u64::from_le_bytes(first), u64::from_le_bytes(last)]
     } else if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
-        [first, last].map(|word| u32::from_le_bytes(word).into())
+        [u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into()]
     } else {
         let byte = |at| text.get(at).map_or(0, |&byte| u64::from(byte));
         [byte(0) | (byte(text.len() / 2) << 8), byte(text.len().wrapping_sub(1))]

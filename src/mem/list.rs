@@ -4,6 +4,8 @@
 //! that aborts, and the library is proved to have none.
 #![allow(unsafe_code)]
 
+use super::bytes::before;
+use super::copy_short;
 use crate::error::{Result, Stop};
 use crate::profile::{self, FIRST_BLOCK_BYTES};
 use alloc::alloc::{Layout, alloc, dealloc, realloc};
@@ -128,17 +130,26 @@ impl<T, const N: usize> List<T, N> {
     }
 
     pub fn push(&mut self, item: T) -> Result<()> {
-        self.reserve(1)?;
-        // SAFETY: there is room for one more.
-        unsafe { self.start().add(self.block.len).write(item) };
-        self.block.len += 1;
-        Ok(())
+        self.push_with(|| item).map(drop)
     }
 
-    /// Adds as many of `items` as there is room for.
-    pub fn fill_room(&mut self, items: impl Iterator<Item = T>) {
+    /// [`Self::push`] for a large item, which is then made in its place.
+    #[inline]
+    pub fn push_with(&mut self, make: impl FnOnce() -> T) -> Result<&mut T> {
+        self.reserve(1)?;
+        // SAFETY: there is room for one more.
+        unsafe {
+            let place = self.start().add(self.block.len);
+            place.write(make());
+            self.block.len += 1;
+            Ok(&mut *place)
+        }
+    }
+
+    /// Adds as many of the first `count` of `items` as there is room for.
+    pub fn fill_room(&mut self, count: usize, items: impl Iterator<Item = T>) {
         let (start, mut len) = (self.start(), self.block.len);
-        for item in items.take(self.block.capacity - len) {
+        for item in items.take(count.min(self.block.capacity - len)) {
             // SAFETY: there is room for this one.
             unsafe { start.add(len).write(item) };
             len += 1;
@@ -230,7 +241,10 @@ impl<T: Copy, const N: usize> List<T, N> {
     /// Replaces the contents with `items`.
     pub fn assign(&mut self, items: &[T]) -> Result<()> {
         self.clear();
-        self.extend(items)
+        match *items {
+            [sole] if profile::SHORTCUTS => self.push(sole),
+            _ => self.extend(items),
+        }
     }
 
     /// Adds copies of `fill` until there are `len` items.
@@ -258,46 +272,44 @@ impl<T: Copy, const N: usize> List<T, N> {
     }
 }
 
-/// Copies a name or a path. Up to 32 bytes, two moves that overlap take half as long as the call
-/// of `memcpy`.
-///
-/// # Safety
-/// `to` must have room for `text`, and be no part of it.
-pub(crate) unsafe fn copy_short(text: &[u8], to: *mut u8) {
-    /// Copies the first and the last `N` bytes.
-    unsafe fn ends<const N: usize>(text: &[u8], to: *mut u8) -> Option<()> {
-        let (first, last) = text.first_chunk::<N>().zip(text.last_chunk::<N>())?;
-        // SAFETY: both places are within the room for the text.
-        unsafe {
-            to.cast::<[u8; N]>().write(*first);
-            to.add(text.len() - N).cast::<[u8; N]>().write(*last);
-        }
-        Some(())
-    }
-
-    // SAFETY: passed on to the caller.
-    unsafe {
-        let copied = match profile::SHORTCUTS.then_some(text.len()) {
-            Some(4..=8) => ends::<4>(text, to),
-            Some(9..=16) => ends::<8>(text, to),
-            Some(17..=32) => ends::<16>(text, to),
-            _ => None,
-        };
-        copied.unwrap_or_else(|| to.copy_from_nonoverlapping(text.as_ptr(), text.len()));
-    }
-}
+/// [`List::extend_padded`] is quick if this much may be read and written.
+pub(crate) const PADDING: usize = if profile::SHORTCUTS { 32 } else { 0 };
 
 impl<const N: usize> List<u8, N> {
-    /// Adds a few bytes and a name.
-    pub fn extend_both<const M: usize>(&mut self, first: &[u8; M], name: &[u8]) -> Result<()> {
-        self.reserve(M + name.len())?;
-        // SAFETY: there is room, and `name` cannot be part of a list that is borrowed mutably.
+    /// Adds a few bytes, and the first `len` of `padded`. Where it can, it copies a fixed number
+    /// and then drops the excess, which takes a third as long as `memcpy`.
+    #[inline]
+    pub fn extend_padded<const M: usize>(
+        &mut self,
+        first: [u8; M],
+        padded: &[u8],
+        len: usize,
+    ) -> Result<()> {
+        let fits = len <= PADDING && M + PADDING <= self.block.capacity - self.block.len;
+        let Some(&block) = padded.first_chunk::<PADDING>().filter(|_| PADDING > 0 && fits) else {
+            return self.extend_both(&first, before(padded, len));
+        };
+        // SAFETY: there is room for both.
         unsafe {
             let end = self.start().add(self.block.len);
-            end.cast::<[u8; M]>().write(*first);
-            copy_short(name, end.add(M));
+            end.cast::<[u8; M]>().write(first);
+            end.add(M).cast::<[u8; PADDING]>().write(block);
         }
-        self.block.len += M + name.len();
+        self.block.len += M + len;
+        Ok(())
+    }
+
+    /// Adds two texts, or neither.
+    #[inline(never)] // As `extend`.
+    pub fn extend_both(&mut self, first: &[u8], second: &[u8]) -> Result<()> {
+        self.reserve(first.len() + second.len())?;
+        // SAFETY: there is room, and neither can be part of a list that is borrowed mutably.
+        unsafe {
+            let end = self.start().add(self.block.len);
+            copy_short(first, end);
+            copy_short(second, end.add(first.len()));
+        }
+        self.block.len += first.len() + second.len();
         Ok(())
     }
 

@@ -105,13 +105,8 @@ pub(super) fn rank(
     };
     let key = |index, depth| window(place_of(index).0.of(&keys), depth);
     let mut ranks = radix::Ranks::new();
-    ranks.sort(
-        order.len(),
-        count,
-        (0..count).map(|index| (index, key(index, 0))),
-        &key,
-        &mut join,
-    )?;
+    ranks.fill(order.len(), count, (0..count).map(|index| (index, key(index, 0))))?;
+    ranks.sort(&key, &mut join)?;
     order.iter_mut().zip(ranks.handles()).for_each(|(place, index)| *place = index);
     drop(ranks);
     drop(keys);

@@ -35,7 +35,7 @@ pub(crate) type Indices = List<u32, { inline(64) }>;
 pub(crate) fn indices(count: usize) -> Result<Indices> {
     let mut all = Indices::new();
     all.reserve_exact(count)?;
-    all.fill_room(0..u32::try_from(count).map_err(|_| Stop::NoMemory)?);
+    all.fill_room(count, 0..u32::try_from(count).map_err(|_| Stop::NoMemory)?);
     Ok(all)
 }
 

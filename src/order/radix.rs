@@ -17,8 +17,6 @@ const SHORT: usize = 32;
 struct Run {
     ranks: Span,
     depth: usize,
-    /// They already hold their keys for this depth.
-    keyed: bool,
 }
 
 /// Handles for texts, in the order of those texts.
@@ -33,98 +31,125 @@ impl Ranks {
         Self { ranks: List::new(), mask: 0 }
     }
 
-    pub fn handles(&self) -> impl Iterator<Item = u32> {
-        self.ranks.iter().map(|rank| (rank & self.mask) as u32)
+    pub fn handles(&self) -> impl ExactSizeIterator<Item = u32> {
+        let mask = self.mask;
+        self.ranks.iter().map(move |rank| (rank & mask) as u32)
     }
 
-    /// Sorts `count` handles, which are below `bound` and come with their first keys.
-    /// `key(handle, depth)` is a [window](crate::mem::bytes::window) on a text, and `tie` is told
-    /// of each range of equal texts.
-    pub fn sort(
+    /// Takes `count` handles in rising order, which are below `bound` and come with their first keys.
+    #[inline]
+    pub fn fill(
         &mut self,
         count: usize,
         bound: u32,
         keyed: impl Iterator<Item = (u32, u64)>,
-        key: &dyn Fn(u32, usize) -> u64,
-        tie: &mut dyn FnMut(Span),
     ) -> Result<()> {
         let mask = (1 << ((bound.checked_ilog2().unwrap_or(0) | 7) + 1)) - 1;
         self.mask = mask;
         self.ranks.reserve_exact(count)?;
-        self.ranks.fill_room(keyed.map(|(handle, key)| key & !mask | u64::from(handle)));
-        refine(&mut self.ranks, mask, key, tie)
+        self.ranks.fill_room(count, keyed.map(|(handle, key)| key & !mask | u64::from(handle)));
+        Ok(())
+    }
+
+    /// `key(handle, depth)` is a [window](crate::mem::bytes::window) on a text, and `tie` is told
+    /// of each range of equal texts.
+    pub fn sort(
+        &mut self,
+        key: &dyn Fn(u32, usize) -> u64,
+        tie: &mut dyn FnMut(Span),
+    ) -> Result<()> {
+        let (mask, mut runs) = (self.mask, List::<Run, { inline(32) }>::new());
+        let mut next = Some(Run { ranks: Span::rest(0, &self.ranks), depth: 0 });
+        let mut spare = List::new();
+        while let Some(Run { ranks: Span { start, end }, depth }) = next {
+            let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Stop::Bug)?;
+            if depth > 0 {
+                ranks.iter_mut().for_each(|rank| {
+                    *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask
+                });
+            }
+            if ranks.len() > SHORT {
+                distribute_all(ranks, mask, &mut spare)?;
+            }
+            insertion_sort(ranks);
+            let mut rest = &*ranks;
+            while let Some(skipped) =
+                rest.iter().zip(after(rest, 1)).position(|(a, b)| a ^ b <= mask)
+            {
+                let Some(tail @ [first, ..]) = rest.get(skipped..) else { break };
+                let len = tail.iter().take_while(|&other| first ^ other <= mask).count();
+                let start = end - tail.len() as u32;
+                let ranks = Span { start, end: start + len as u32 };
+                // A zero in the key's last byte is padding: the texts have ended, and are equal.
+                match first & (mask << 8) & !mask {
+                    0 => tie(ranks),
+                    _ => {
+                        runs.push(Run { ranks, depth: depth + mask.leading_zeros() as usize / 8 })?
+                    }
+                }
+                rest = after(tail, len);
+            }
+            next = runs.pop();
+        }
+        Ok(())
     }
 }
 
-fn refine(
-    all: &mut [u64],
-    mask: u64,
-    key: &dyn Fn(u32, usize) -> u64,
-    tie: &mut dyn FnMut(Span),
-) -> Result<()> {
-    let (mut runs, mut spare) = (List::<Run, { inline(32) }>::new(), List::new());
-    let mut next = Some(Run { ranks: Span::rest(0, all), depth: 0, keyed: true });
-    while let Some(Run { ranks: Span { start, end }, depth, keyed }) = next {
-        let ranks = all.get_mut(start as usize..end as usize).ok_or(Stop::Bug)?;
-        for rank in ranks.iter_mut().take_while(|_| !keyed) {
-            *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask;
+#[inline(never)] // Its loop needs the registers.
+fn insertion_sort(numbers: &mut [u64]) {
+    let numbers = Cell::from_mut(numbers).as_slice_of_cells();
+    for len in 1..numbers.len() {
+        let Some((mut gap, mut sorted)) = before(numbers, len + 1).split_last() else { continue };
+        let number = gap.get();
+        while let Some((last, rest)) = sorted.split_last().filter(|(last, _)| last.get() > number) {
+            gap.set(last.get());
+            (gap, sorted) = (last, rest);
         }
-        let settled = match ranks.len() {
-            ..=SHORT => insertion_sort(ranks),
-            _ => distribute(ranks, mask, &mut spare)?,
-        } & !mask;
-        let keyed = settled != !mask;
-        let depth = if keyed { depth } else { depth + mask.leading_zeros() as usize / 8 };
-        let mut rest = &mut *ranks;
-        while let Some(first) =
-            rest.iter().zip(after(rest, 1)).position(|(a, b)| (a ^ b) & settled == 0)
-        {
-            let tail = rest.get_mut(first..).ok_or(Stop::Bug)?;
-            let (rank, start) = (tail.first().map_or(0, |&rank| rank), end - tail.len() as u32);
-            let len = tail.iter().take_while(|&other| (rank ^ other) & settled == 0).count();
-            let ranks = Span { start, end: start + len as u32 };
-            // A zero in the key's last byte is padding: the texts have ended, and are equal.
-            match keyed || rank & (mask << 8) & !mask != 0 {
-                true => runs.push(Run { ranks, depth, keyed })?,
-                false => tie(ranks),
-            }
-            rest = tail.get_mut(len..).ok_or(Stop::Bug)?;
-        }
-        next = runs.pop();
+        gap.set(number);
+    }
+}
+
+/// Brings each number to within [`SHORT`] of its place. Those that differ only in the `ignored`
+/// bits keep their order.
+#[inline(never)] // Most lists are short, and need not pay for its frame.
+fn distribute_all(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
+    let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, { inline(16) }>::new());
+    while let Some(Span { start, end }) = next {
+        let some = numbers.get_mut(start as usize..end as usize).ok_or(Stop::Bug)?;
+        let offset = |bucket: Span| Span { start: start + bucket.start, end: start + bucket.end };
+        distribute(some, ignored, spare, |bucket| long.push(offset(bucket)))?;
+        next = long.pop();
     }
     Ok(())
 }
 
-/// Returns the bits that this has settled.
-fn insertion_sort(numbers: &mut [u64]) -> u64 {
-    let numbers = Cell::from_mut(numbers).as_slice_of_cells();
-    for (index, mut gap) in numbers.iter().enumerate().skip(1) {
-        let number = gap.get();
-        for earlier in
-            before(numbers, index).iter().rev().take_while(|earlier| earlier.get() > number)
-        {
-            gap.set(earlier.get());
-            gap = earlier;
-        }
-        gap.set(number);
-    }
-    u64::MAX
-}
-
-/// Orders `numbers` by the eight bits from the first outside `ignored` in which they differ, and
-/// returns the bits that this has settled.
-fn distribute(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<u64> {
+/// Orders `numbers` by a few bits from the first outside `ignored` in which they differ, and tells
+/// of each bucket that is still long.
+fn distribute(
+    numbers: &mut [u64],
+    ignored: u64,
+    spare: &mut List<u64>,
+    mut long: impl FnMut(Span) -> Result<()>,
+) -> Result<()> {
     let (any, all) = numbers.iter().fold((0, u64::MAX), |(any, all), n| (any | n, all & n));
-    let Some(top_bit) = ((any ^ all) & !ignored).checked_ilog2() else { return Ok(u64::MAX) };
-    let shift = top_bit.saturating_sub(7);
-    let digit = |number: u64| usize::from((number >> shift) as u8);
+    let Some(top_bit) = ((any ^ all) & !ignored).checked_ilog2() else { return Ok(()) };
+    let bits = if numbers.len() < 128 { 6 } else { 8 };
+    let (shift, last) = ((top_bit + 1).saturating_sub(bits), u8::MAX >> (8 - bits));
+    let digit = |number: u64| usize::from((number >> shift) as u8 & last);
 
     // First each bucket's size, then where its next number goes.
     let mut next = [0_u32; 256];
     for &number in &*numbers {
         next.get_mut(digit(number)).into_iter().for_each(|size| *size += 1);
     }
-    next.iter_mut().fold(0, |start, size| start + core::mem::replace(size, start));
+    let mut end = 0;
+    for size in next.iter_mut().take(usize::from(last) + 1) {
+        let start = end;
+        end += core::mem::replace(size, start);
+        if end - start > SHORT as u32 {
+            long(Span { start, end })?;
+        }
+    }
     spare.clear();
     spare.reserve_exact(numbers.len())?;
     spare.extend(numbers)?;
@@ -133,7 +158,7 @@ fn distribute(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Resul
         *numbers.get_mut(*place as usize).ok_or(Stop::Bug)? = number;
         *place += 1;
     }
-    Ok(u64::MAX << shift)
+    Ok(())
 }
 
 #[cfg(test)]
@@ -152,9 +177,8 @@ mod tests {
             let (mut ranks, mut repeats) = (super::Ranks::new(), 0);
             let key = |index: u32, depth| window(&texts[index as usize], depth);
             let keyed = (0..count).map(|index| (index, key(index, 0)));
-            ranks
-                .sort(texts.len(), count, keyed, &key, &mut |tie| repeats += tie.len() - 1)
-                .unwrap();
+            ranks.fill(texts.len(), count, keyed).unwrap();
+            ranks.sort(&key, &mut |tie| repeats += tie.len() - 1).unwrap();
             let mut expected = texts.clone();
             expected.sort();
             assert!(ranks.handles().map(|index| &texts[index as usize]).eq(&expected));

@@ -1,9 +1,9 @@
 //! The hits of a directory in their final order, waiting for the walk to take them.
 
-use super::hit::{Head, Hit, Hits, Role};
+use super::hit::{Head, Hit, Hits, Role, key_and_size};
 use crate::error::{Result, Stop};
-use crate::mem::List;
-use crate::mem::bytes::{after, before};
+use crate::mem::bytes::after;
+use crate::mem::{List, PADDING};
 use crate::order::{Indices, merge, radix};
 use crate::profile::{self, CHUNK_BYTES};
 use crate::set::{NodeId, Nodes, tidy};
@@ -25,25 +25,38 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Takes the hits, in the order of their paths' bytes if `sorted`.
-    pub fn fill(&mut self, hits: &Hits, sorted: bool) -> Result<()> {
-        u32::try_from(hits.size()).map_err(|_| Stop::NoMemory)?;
+    /// Takes the hits, in the order of their paths' bytes if `sorted`. They then have to be cleared.
+    pub fn fill(&mut self, hits: &mut Hits, sorted: bool) -> Result<()> {
+        let size = u32::try_from(hits.size()).map_err(|_| Stop::NoMemory)?;
         (self.directories, self.has_failures) = (hits.directories, hits.failures > 0);
-        let (mut order, sorts) = (Indices::new(), hits.count > 1 && (sorted || hits.has_twins));
-        let key = |offset, depth| hits.at(offset).map_or(0, |hit| hit.key(depth));
-        let mut offsets = Hit::all(&hits.bytes).map(|(offset, _)| offset as u32);
+        let sorts = hits.count > 1 && (sorted || hits.has_twins);
+        if profile::SHORTCUTS && !sorts && hits.size() <= CHUNK_BYTES {
+            return if size == 0 { Ok(()) } else { self.append(hits, 0) };
+        }
+        let mut order = Indices::new();
         match profile::Speed::with(|| Some(radix::Ranks::new())).get_mut() {
-            Some(_) if !sorts => return self.pack(hits, offsets),
             Some(radix) => {
-                let keyed = Hit::all(&hits.bytes).map(|(offset, hit)| (offset as u32, hit.key(0)));
-                radix.sort(hits.count, hits.size() as u32, keyed, &key, &mut drop)?;
+                hits.bytes.extend(&[0; PADDING])?;
+                let (bytes, mut next) = (&hits.bytes[..], 0);
+                let keyed = core::iter::from_fn(|| {
+                    let (key, size) = key_and_size(bytes.get(next..)?, 0);
+                    next += size;
+                    Some(((next - size) as u32, key))
+                });
+                radix.fill(hits.count, size, keyed)?;
+                if sorts {
+                    radix.sort(
+                        &|offset, depth| key_and_size(after(bytes, offset as usize), depth).0,
+                        &mut drop,
+                    )?;
+                }
                 if !hits.has_twins {
-                    return self.pack(hits, radix.handles());
+                    return self.pack(bytes, radix);
                 }
                 radix.handles().try_for_each(|offset| order.push(offset))?;
             }
             None => {
-                offsets.try_for_each(|offset| order.push(offset))?;
+                Hit::all(&hits.bytes).try_for_each(|(offset, _)| order.push(offset as u32))?;
                 let precedes =
                     |a, b| hits.at(a).zip(hits.at(b)).is_some_and(|(a, b)| a.precedes(&b));
                 merge::sort(&mut order, &|a, b| sorts && precedes(a, b))?;
@@ -52,24 +65,25 @@ impl Batch {
         self.merge_twins(hits, &order)
     }
 
-    /// Adds the hits at `offsets`.
-    fn pack(&mut self, hits: &Hits, offsets: impl Iterator<Item = u32>) -> Result<()> {
-        let mut records = offsets.filter_map(|offset| {
-            let bytes = after(&hits.bytes, offset as usize);
-            Some(before(bytes, Hit::read(bytes)?.size))
-        });
-        let mut next = records.next();
-        while let Some(first) = next {
-            let chunk = self.room(first.len(), hits.size().saturating_sub(self.size))?;
-            let (start, mut count) = (chunk.len(), 0);
-            while let Some(record) =
-                next.filter(|record| record.len() <= chunk.capacity() - chunk.len())
-            {
-                chunk.extend_both(&[], record)?;
-                (count, next) = (count + 1, records.next());
+    /// Adds the hits in `padded` whose offsets are the handles of `ranks`.
+    #[inline(never)] // Its loop needs the registers.
+    fn pack(&mut self, padded: &[u8], ranks: &radix::Ranks) -> Result<()> {
+        /// More than any short hit, with its padding.
+        const ENOUGH: usize = 300;
+        let mut offsets = ranks.handles();
+        while offsets.len() > 0 {
+            let (mut chunk, due) = (List::new(), offsets.len());
+            chunk.reserve_exact((padded.len() - self.size).min(CHUNK_BYTES))?;
+            for offset in offsets.by_ref() {
+                let rest = padded.get(offset as usize..).ok_or(Stop::Bug)?;
+                chunk.extend_padded([], rest, Hit::read(rest).ok_or(Stop::Bug)?.size)?;
+                if chunk.len() > CHUNK_BYTES - ENOUGH {
+                    break;
+                }
             }
-            self.size += chunk.len() - start;
-            self.len += count;
+            let size = chunk.len();
+            self.chunks.push(chunk)?;
+            (self.len, self.size) = (self.len + due - offsets.len(), self.size + size);
         }
         Ok(())
     }
@@ -119,33 +133,52 @@ impl Batch {
         self.append(&one, expected)
     }
 
-    fn append(&mut self, one: &Hits, expected: usize) -> Result<()> {
-        self.room(one.size(), expected)?.extend(&one.bytes)?;
-        (self.len, self.size) = (self.len + 1, self.size + one.size());
+    fn append(&mut self, hits: &Hits, expected: usize) -> Result<()> {
+        self.room(hits.size(), expected)?.extend(&hits.bytes)?;
+        (self.len, self.size) = (self.len + hits.count, self.size + hits.size());
         Ok(())
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<Hit<'_>> {
         Hit::read(after(self.chunks.get(self.chunk)?, self.offset))
     }
 
+    pub fn is_at_match(&self) -> bool {
+        self.peek().is_some_and(|hit| matches!(hit.role(), Role::Match | Role::Marked))
+    }
+
     /// Drops the next hit.
     pub fn advance(&mut self) {
-        let mut is_first = true;
-        self.take_while(|_| core::mem::take(&mut is_first));
+        if let Some(size) = self.peek().map(|hit| hit.size) {
+            self.pass(size, 1);
+        }
     }
 
     /// Drops hits for as long as `take` has a use for them.
+    #[inline]
     pub fn take_while(&mut self, mut take: impl FnMut(&Hit<'_>) -> bool) {
-        while let Some(chunk) = self.chunks.get_mut(self.chunk) {
-            let mut rest = after(chunk, self.offset);
-            while let Some(hit) = Hit::read(rest) {
-                if !take(&hit) {
-                    self.offset = chunk.len() - rest.len();
-                    return;
-                }
-                (rest, self.len) = (after(rest, hit.size), self.len - 1);
+        while let Some(chunk) = self.chunks.get(self.chunk) {
+            let (mut rest, mut count) = (after(chunk, self.offset), 0);
+            while let Some(later) =
+                Hit::read(rest).filter(&mut take).and_then(|hit| rest.get(hit.size..))
+            {
+                (rest, count) = (later, count + 1);
             }
+            let is_refused = !rest.is_empty();
+            self.pass(chunk.len() - rest.len() - self.offset, count);
+            if is_refused {
+                break;
+            }
+        }
+    }
+
+    /// Moves past `count` hits in the present chunk, which take `size` bytes.
+    fn pass(&mut self, size: usize, count: usize) {
+        (self.offset, self.len) = (self.offset + size, self.len - count);
+        if let Some(chunk) =
+            self.chunks.get_mut(self.chunk).filter(|chunk| chunk.len() == self.offset)
+        {
             (*chunk, self.chunk, self.offset) = (List::new(), self.chunk + 1, 0);
         }
     }

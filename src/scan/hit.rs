@@ -31,6 +31,7 @@ pub(crate) struct Head {
     pub listed: bool,
 }
 
+const ROLE: u8 = 3 << 4;
 const LISTED: u8 = 1 << 6;
 const LONG: u8 = 1 << 7;
 
@@ -46,12 +47,18 @@ pub(crate) struct Hit<'a> {
 
 impl<'a> Hit<'a> {
     /// The hit that `bytes` begin with.
+    #[inline]
     pub(super) fn read(bytes: &'a [u8]) -> Option<Self> {
         let ([head, len, node], rest) = bytes.split_first_chunk()?;
         if head & LONG == 0 {
             let (name, nodes) = (rest.get(..usize::from(*len))?, core::slice::from_ref(node));
             return Some(Self { head: *head, name, nodes, size: 3 + name.len() });
         }
+        Self::read_long(bytes)
+    }
+
+    #[cold]
+    fn read_long(bytes: &'a [u8]) -> Option<Self> {
         let (&[head, a, b, c, d, count @ ..], rest) = bytes.split_first_chunk::<9>()?;
         let (name, rest) = rest.split_at_checked(u32::from_ne_bytes([a, b, c, d]) as usize)?;
         let nodes = rest.get(..4 * u32::from_ne_bytes(count) as usize)?;
@@ -69,7 +76,7 @@ impl<'a> Hit<'a> {
     }
 
     pub fn role(&self) -> Role {
-        match (self.head >> 4) & 3 {
+        match (self.head & ROLE) >> 4 {
             0 => Role::Match,
             1 => Role::Marked,
             2 => Role::Enter,
@@ -124,7 +131,7 @@ impl<'a> Hit<'a> {
     }
 
     /// A [window] on what it is sorted by.
-    pub(super) fn key(&self, depth: usize) -> u64 {
+    fn key(&self, depth: usize) -> u64 {
         const SLASHES: u64 = u64::from_be_bytes(*b"///\0\0\0\0\0");
         let key = window(self.name, depth);
         if self.role() == Role::Match {
@@ -138,10 +145,29 @@ impl<'a> Hit<'a> {
     }
 }
 
+/// The key at `depth` of the hit that `bytes` begin with, and its size. It is quicker if eight bytes
+/// follow the hit.
+#[inline]
+pub(super) fn key_and_size(bytes: &[u8], depth: usize) -> (u64, usize) {
+    if let &[head, len, _, ref name @ ..] = bytes {
+        let is_plain = head & (LONG | ROLE) == 0 && depth <= len.into();
+        if let Some(&word) = name.get(depth..).and_then(<[u8]>::first_chunk).filter(|_| is_plain) {
+            let beyond = u64::MAX.checked_shr(8 * (u32::from(len) - depth as u32)).unwrap_or(0);
+            return (u64::from_be_bytes(word) & !beyond, 3 + usize::from(len));
+        }
+    }
+    any_key_and_size(bytes, depth)
+}
+
+#[inline(never)] // It is large.
+fn any_key_and_size(bytes: &[u8], depth: usize) -> (u64, usize) {
+    Hit::read(bytes).map_or((0, 0), |hit| (hit.key(depth), hit.size))
+}
+
 /// Hits in the order that they were found.
 #[derive(Default)]
 pub(crate) struct Hits {
-    pub(super) bytes: List<u8, { inline(256) }>,
+    pub(super) bytes: List<u8, { inline(512) }>,
     pub(super) count: usize,
     /// How many are directories to enter, and how many are failures.
     pub(super) directories: usize,
@@ -152,16 +178,22 @@ pub(crate) struct Hits {
 
 impl Hits {
     pub fn push(&mut self, head: Head, name: &[u8], nodes: &[NodeId]) -> Result<()> {
-        self.push_inline(head, name, nodes)
+        self.push_padded(head, name, name, nodes)
     }
 
+    /// `padded` is the name, and any bytes that follow it.
     #[inline(always)] // The scan's loop knows most of what this would test.
-    pub(super) fn push_inline(&mut self, head: Head, name: &[u8], nodes: &[NodeId]) -> Result<()> {
-        let Head { role, file_type, listed } = head;
+    pub(super) fn push_padded(
+        &mut self,
+        Head { role, file_type, listed }: Head,
+        name: &[u8],
+        padded: &[u8],
+        nodes: &[NodeId],
+    ) -> Result<()> {
         let head = file_type as u8 | ((role as u8) << 4) | (u8::from(listed) * LISTED);
         match (name.len(), nodes) {
             (len @ ..256, &[id @ ..256]) => {
-                self.bytes.extend_both(&[head, len as u8, id as u8], name)?
+                self.bytes.extend_padded([head, len as u8, id as u8], padded, len)?
             }
             _ => self.write_long(head | LONG, name, nodes)?,
         }

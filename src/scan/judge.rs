@@ -2,7 +2,7 @@
 
 use super::hit::{Head, Hits, Role};
 use crate::config::{Flags, Options};
-use crate::error::Result;
+use crate::error::{Result, Stop};
 use crate::fs::FileType;
 use crate::set::{Leaf, Node, NodeId, Nodes, Set};
 
@@ -48,6 +48,13 @@ struct Verdict {
     enters: bool,
 }
 
+impl Verdict {
+    fn each_role(self, mut visit: impl FnMut(Role) -> Result<()>) -> Result<()> {
+        self.matched.map_or(Ok(()), &mut visit)?;
+        if self.enters { visit(Role::Enter) } else { Ok(()) }
+    }
+}
+
 impl Judge<'_> {
     /// Adds the hits of a name that passed `nodes`, unless the facts are too few.
     pub fn record(
@@ -58,19 +65,21 @@ impl Judge<'_> {
         hits: &mut Hits,
     ) -> Result<Option<Need>> {
         let head = |role| Head { role, file_type: facts.file_type, listed: facts.listed };
+        if let [id] = *nodes {
+            return match self.judge(self.set.node(id)?, facts) {
+                Ok(verdict) => {
+                    verdict.each_role(|role| hits.push(head(role), name, nodes)).map(|()| None)
+                }
+                Err(need) => Ok(Some(need)),
+            };
+        }
         let mut by_role = [Role::Match, Role::Marked, Role::Enter].map(|role| (role, Nodes::new()));
         for &id in nodes {
-            let Verdict { matched, enters } = match self.judge(self.set.node(id)?, facts) {
-                Ok(verdict) => verdict,
+            match self.judge(self.set.node(id)?, facts) {
+                Ok(verdict) => verdict.each_role(|role| {
+                    by_role.get_mut(role as usize).ok_or(Stop::Bug)?.1.push(id)
+                })?,
                 Err(need) => return Ok(Some(need)),
-            };
-            for (role, ids) in &mut by_role {
-                match matched == Some(*role) || enters && *role == Role::Enter {
-                    // The usual name passes one node, and needs no list.
-                    true if nodes.len() == 1 => hits.push(head(*role), name, nodes)?,
-                    true => ids.push(id)?,
-                    false => {}
-                }
             }
         }
         for (role, ids) in by_role.iter().filter(|(_, ids)| !ids.is_empty()) {

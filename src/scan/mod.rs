@@ -5,6 +5,7 @@
 mod batch;
 mod hit;
 mod judge;
+mod usual;
 
 pub(crate) use batch::Batch;
 pub(crate) use hit::{Head, Hit, Hits, Role};
@@ -13,11 +14,12 @@ pub(crate) use judge::{Facts, Judge, Need};
 use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result, Stop};
 use crate::fs::path::is_dot_directory;
-use crate::fs::{Entries, FileType, Sieve};
-use crate::matcher::{Context, Ends, Scratch};
-use crate::profile;
-use crate::set::{Family, NodeId, Nodes, Wanted};
+use crate::fs::{Ending, Entries, FileType, Sieve};
+use crate::matcher::{Context, Scratch};
+use crate::profile::{self, SHORTCUTS};
+use crate::set::{NodeId, Nodes, Wanted};
 use crate::text::Charset;
+use usual::Usual;
 
 /// Which of git's files a listing has shown.
 #[derive(Clone, Copy, Default)]
@@ -53,16 +55,6 @@ pub(crate) struct Scanner<'a> {
     usual: profile::Speed<Usual<'a>>,
 }
 
-/// In the usual directory, a file can pass just one node, and that has just a star. The verdict on
-/// a name is then known in advance.
-#[derive(Clone, Copy)]
-struct Usual<'a> {
-    node: NodeId,
-    ends: Ends<'a>,
-    /// What a directory comes to, if the same holds for those.
-    for_directories: Option<Role>,
-}
-
 impl<'a> Scanner<'a> {
     pub fn new(
         judge: Judge<'a>,
@@ -70,24 +62,8 @@ impl<'a> Scanner<'a> {
         charset: &'a dyn Charset,
         defers: bool,
     ) -> Self {
-        let Judge { set, options, .. } = judge;
-        let markers = if options.flags.has(Flags::GITIGNORE) {
-            Sieve::new(b".git", b".git").union(Sieve::new(b".", b"e"))
-        } else {
-            Sieve::NONE
-        };
-        let sieve = set.sieve(positions).union(markers);
-        let usual = profile::Speed::with(|| {
-            let (node, ends) =
-                set.sole_leaf(positions).filter(|_| options.allows_types(u32::MAX))?;
-            set.node(node).ok()?.leaf.filter(|&leaf| !judge.wants_directory(leaf))?;
-            let is_alone = !set
-                .nodes(positions)
-                .any(|parent| parent.recurses() || parent.has(Family::Branches));
-            let role = if options.flags.has(Flags::MARK) { Role::Marked } else { Role::Match };
-            Some(Usual { node, ends, for_directories: is_alone.then_some(role) })
-        });
-        Self { judge, positions, charset, defers, sieve, usual }
+        let usual = profile::Speed::with(|| Usual::new(judge, positions));
+        Self { judge, positions, charset, defers, sieve: judge.set.sieve(positions), usual }
     }
 
     /// Returns how many there were.
@@ -97,36 +73,35 @@ impl<'a> Scanner<'a> {
         scan: &mut Scan,
         budget: &mut Budget,
     ) -> Result<usize> {
-        let usual = self.usual.get().copied().filter(|_| !budget.is_limited());
-        let mut room = budget.left(Limit::Entries);
         // A limit has to strike at the same entry in every file system.
-        entries.visit(
-            if budget.is_limited() { Sieve::ALL } else { self.sieve },
-            |name, file_type| {
-                let is_hidden = name.first() == Some(&b'.');
-                let role = match (usual, file_type) {
-                    (None, _) | (_, FileType::Symlink | FileType::Unknown) => None,
-                    _ if is_hidden => None,
-                    (Some(usual), FileType::Directory) => usual.for_directories,
-                    _ => Some(Role::Match),
-                };
-                match usual.zip(role) {
-                    Some((Usual { node, ends, .. }, role)) if ends.fit(name) => {
-                        scan.hits.push_inline(Head { role, file_type, listed: true }, name, &[node])
-                    }
-                    Some(_) => Ok(()),
-                    None if budget.is_limited() && room == 0 => Err(Stop::Passed(Limit::Entries)),
-                    None => {
-                        room -= 1;
-                        if is_hidden && self.passes_over(name, scan) {
-                            Ok(())
-                        } else {
-                            self.step(name, file_type, scan, budget)
-                        }
-                    }
-                }
-            },
-        )
+        let (is_limited, mut room) = (budget.is_limited(), budget.left(Limit::Entries));
+        if let Some(usual) = self.usual.get().filter(|_| !is_limited) {
+            return usual.entries(self, entries, scan, budget);
+        }
+        let sees_files =
+            is_limited || self.sieve.passes_any() || self.judge.options.flags.has(Flags::GITIGNORE);
+        let ending =
+            if sees_files { Ending::ANY } else { Ending::impossible(FileType::File.bit()) };
+        entries.visit(&ending, |entry| {
+            room = room.checked_sub(is_limited.into()).ok_or(Stop::Passed(Limit::Entries))?;
+            self.entry(entry.name, entry.file_type(), scan, budget)
+        })
+    }
+
+    #[inline(never)] // It would slow the usual case down.
+    fn entry(
+        &self,
+        name: &[u8],
+        file_type: FileType,
+        scan: &mut Scan,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let is_hopeless = name.starts_with(b".") && self.passes_over(name, scan)
+            || SHORTCUTS
+                && file_type == FileType::File
+                && !budget.is_limited()
+                && !self.sieve.passes(name);
+        if is_hopeless { Ok(()) } else { self.step(name, file_type, scan, budget) }
     }
 
     /// Notes a name with a leading dot, and tells whether it is sure to pass nothing.
@@ -136,11 +111,11 @@ impl<'a> Scanner<'a> {
             scan.markers.git |= name == b".git";
             scan.markers.gitignore |= name == b".gitignore";
         }
-        profile::SHORTCUTS && !set.takes_hidden
+        SHORTCUTS && !set.takes_hidden
             || is_dot_directory(name) && options.flags.hides_dot_directories()
     }
 
-    #[inline(never)] // Its frame would slow the usual case down.
+    #[inline(never)] // Most names are settled without its frame.
     fn step(
         &self,
         name: &[u8],

@@ -17,7 +17,7 @@ use crate::profile;
 use crate::set::{Builder, Leaf, Nodes, Set};
 use crate::syntax::{Expander, Grammar, Item};
 use crate::sys::{self, Locale};
-use crate::walk::{Event, Plan, Walk};
+use crate::walk::{Event, Plan, Taker, Walk};
 use fallback::Fallbacks;
 
 /// Adds to the caller's limits what the flags ask for.
@@ -162,13 +162,19 @@ impl Search {
     }
 
     /// The matches and failures, then the patterns that NOCHECK or NOMAGIC returns. An error ends
-    /// the search short.
-    pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Event>> {
+    /// the search short. `taker` is offered the matches that need no checking.
+    pub fn next(
+        &mut self,
+        files: &mut dyn Files,
+        taker: Option<&mut Taker<'_>>,
+    ) -> Result<Option<Event>> {
+        let mut taker = taker.filter(|_| profile::SHORTCUTS && !self.checks_matches());
         let file_type = loop {
             if let Some(file_type) = self.next_leaf()? {
                 break file_type;
             }
-            match self.walk.next(&self.plan, &mut Access::new(files, &mut self.budget))? {
+            let access = &mut Access::new(files, &mut self.budget);
+            match self.walk.next(&self.plan, access, taker.as_deref_mut())? {
                 Some(Event::Match(file_type)) => self.accept(file_type)?,
                 Some(failure @ Event::Failure(errno)) => {
                     // The pattern itself would be a path outside the base.
@@ -196,21 +202,12 @@ impl Search {
         Ok(Some(event))
     }
 
-    /// Hands over as many as `take` accepts of the matches that are ready and need no checking,
-    /// each as a directory, a name, whether it is marked, and its alternative. That saves most of
-    /// the time of [`Self::next`], which gives the rest.
-    pub fn drain(&mut self, mut take: impl FnMut(&[u8], &[u8], bool, u32) -> bool) {
-        let Self { plan, walk, budget, fallbacks, taken, marked, .. } = self;
-        let has_checks = plan.is_filtered()
-            || plan.set.follows_links
-            || budget.is_limited()
-            || marked.get().is_some();
-        if profile::SHORTCUTS && !has_checks && fallbacks.is_empty() && taken.is_none() {
-            let leaf = |id| plan.set.node(id).ok().and_then(|node| node.leaf);
-            walk.drain(|directory, name, marked, id| {
-                leaf(id).is_some_and(|leaf| take(directory, name, marked, leaf.alternative))
-            });
-        }
+    fn checks_matches(&self) -> bool {
+        self.plan.is_filtered()
+            || self.plan.set.follows_links
+            || self.budget.is_limited()
+            || self.marked.get().is_some()
+            || !self.fallbacks.is_empty()
     }
 
     /// Takes a match from the walk, without the leaves that have just had the same path.

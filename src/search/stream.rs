@@ -135,7 +135,7 @@ impl Stream {
     fn advance(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         let Self { search, collected, path, .. } = self;
         let streams = search.plan.order().streams();
-        while let Some(event) = search.next(files)? {
+        while let Some(event) = search.next(files, None)? {
             search.with_memory(|search| {
                 path.assign(search.path(event))?;
                 path.push(0)

@@ -10,12 +10,14 @@ mod extensions;
 mod index;
 mod node;
 mod paths;
+mod sole;
 mod step;
 mod twins;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 pub(crate) use paths::{Query, Spelling};
+pub(crate) use sole::Sole;
 
 use crate::config::Flags;
 use crate::error::{Result, Stop};

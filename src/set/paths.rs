@@ -80,7 +80,8 @@ impl Set {
             .children(root, Family::Recursions)
             .flat_map(|(_, recursion)| self.children(recursion, Family::Leaves))
             .filter(|(_, leaf)| leaf.kinds.contains(Wanted::FILE_LEAVES))
-            .filter_map(|(_, leaf)| self.matchers.ends(leaf.component, false)?.sole_tail());
+            .filter_map(|(_, leaf)| self.matchers.around_star(leaf.component))
+            .filter_map(|(head, tail)| head.is_empty().then_some(tail));
         Ok(Outline {
             file_names: sieves.fold(Sieve::NONE, Sieve::union),
             has_dot: self.children(root, Family::Literals).any(|(_, node)| self.name(node) == b"."),

@@ -7,7 +7,7 @@ use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::{Result, Stop};
 use crate::fs::Sieve;
 use crate::fs::path::{PathBuf, is_dot_directory};
-use crate::matcher::{Context, Ends, Name};
+use crate::matcher::{Context, Name};
 use crate::profile::SHORTCUTS;
 use crate::text::Unit;
 
@@ -46,25 +46,6 @@ impl Set {
     pub fn sieve(&self, positions: &[NodeId]) -> Sieve {
         let sieves = self.nodes(positions).map(|node| node.sieve);
         if SHORTCUTS { sieves.fold(Sieve::NONE, Sieve::union) } else { Sieve::ALL }
-    }
-
-    /// The leaf and its whole test, if a file can pass just one and that has just a star.
-    pub fn sole_leaf(&self, positions: &[NodeId]) -> Option<(NodeId, Ends<'_>)> {
-        let mut sole = None;
-        for &position in positions {
-            let parent = self.node(position).ok()?;
-            if parent.leaf.is_some()
-                && sole.replace((position, Ends::new(b"", b"", parent.dots))).is_some()
-            {
-                return None;
-            }
-            for (id, node) in self.children(parent, Family::Leaves) {
-                if sole.replace((id, self.matchers.ends(node.component, node.dots)?)).is_some() {
-                    return None;
-                }
-            }
-        }
-        sole
     }
 }
 

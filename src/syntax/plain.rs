@@ -15,8 +15,8 @@ pub(crate) type Paths = List<u8, { inline(256) }>;
 pub(crate) enum Plain<'a> {
     /// It stands for the path that is spelled the same.
     Path,
-    /// It stands for a few paths, through braces.
-    Paths,
+    /// Only its braces are special, so it may [stand for](expand) a few paths.
+    Braces,
     /// It is a name with one star, in this directory.
     In(&'a [u8]),
     No,
@@ -32,7 +32,15 @@ fn first_special(text: &[u8]) -> Option<usize> {
         }
         table
     };
-    text.iter().position(|&byte| IS_SPECIAL.get(usize::from(byte)) != Some(&false))
+    let is_special = |byte: u8| IS_SPECIAL.get(usize::from(byte)) != Some(&false);
+    let mut rest = text;
+    while let &[a, b, c, d, ref later @ ..] = rest {
+        if is_special(a) | is_special(b) | is_special(c) | is_special(d) {
+            break;
+        }
+        rest = later;
+    }
+    Some(text.len() - rest.len() + rest.iter().position(|&byte| is_special(byte))?)
 }
 
 /// Whether more than braces is special.
@@ -40,12 +48,16 @@ fn has_other_syntax(text: &[u8]) -> bool {
     text.split(|&byte| byte == b'{').any(|piece| first_special(piece).is_some())
 }
 
-/// For [`Plain::Paths`], it fills `paths`.
-pub(crate) fn recognise<'a>(pattern: &'a [u8], flags: Flags, paths: &mut Paths) -> Plain<'a> {
+#[inline]
+pub(crate) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
     if flags.has(Flags::WORDS | Flags::NOCASE) || pattern.len() >= PATH_MAX || is_odd(pattern) {
         return Plain::No;
     }
-    let Some(at) = first_special(pattern) else { return Plain::Path };
+    first_special(pattern).map_or(Plain::Path, |at| recognise_from(at, pattern, flags))
+}
+
+/// The first byte that may be special is `at`.
+fn recognise_from(at: usize, pattern: &[u8], flags: Flags) -> Plain<'_> {
     let (front, rest) = (before(pattern, at), after(pattern, at));
     match rest.split_first() {
         Some((b'*', tail)) if first_special(tail).is_none() && !tail.contains(&b'/') => {
@@ -56,11 +68,7 @@ pub(crate) fn recognise<'a>(pattern: &'a [u8], flags: Flags, paths: &mut Paths) 
                 && pattern.is_ascii()
                 && !has_other_syntax(rest) =>
         {
-            if expand(pattern, flags, paths).is_ok() {
-                Plain::Paths
-            } else {
-                Plain::No
-            }
+            Plain::Braces
         }
         _ => Plain::No,
     }
@@ -70,8 +78,8 @@ fn is_odd(path: &[u8]) -> bool {
     matches!(path, [] | [b'~', ..] | [.., b'/'])
 }
 
-#[inline(never)] // A lone path should not pay for this frame.
-fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<()> {
+/// Fails unless the braces stand for a few ordinary paths.
+pub(crate) fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<()> {
     const FEW: usize = 8;
 
     let mut braces = Braces::default();
@@ -80,10 +88,6 @@ fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<()> {
         return Err(Stop::Aborted);
     }
     braces.expand(program, pattern, &mut Expansion::default(), &mut |path, _| {
-        if is_odd(path) {
-            Err(Stop::Aborted)
-        } else {
-            paths.extend(path).and_then(|()| paths.push(0))
-        }
+        if is_odd(path) { Err(Stop::Aborted) } else { paths.extend_both(path, &[0]) }
     })
 }

@@ -15,7 +15,7 @@ impl Walk {
     pub(super) fn enter(&mut self, plan: &Plan, access: &mut Access<'_>) {
         let level = self.frames.len();
         while self.stopped.is_none() {
-            let budget = *access.budget;
+            let budget = Some(&*access.budget).filter(|budget| budget.is_limited()).copied();
             access.starved = false;
             let entered = self.push_frame(plan, access);
             let stop = entered.err().or(self.frames.get(level).and_then(|frame| frame.visit.stop));
@@ -31,7 +31,7 @@ impl Walk {
                 self.stopped = stop;
                 break;
             }
-            *access.budget = budget;
+            *access.budget = budget.unwrap_or_default();
             self.filters.forget_failures();
         }
         let parent = self.frames.get_mut(level.wrapping_sub(1));
@@ -41,16 +41,22 @@ impl Walk {
     fn push_frame(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<()> {
         let (level, parent_len, set) = (self.frames.len(), self.path.len(), &plan.set);
         let (mut directory, mut job) = (Directory::START, None);
-        self.nodes.assign(&[ROOT])?;
         if let Some(parent) = self.frames.last() {
             let hit = parent.visit.batch.peek().ok_or(Stop::Bug)?;
             directory = parent.directory.enter(&hit, plan, &mut self.path, &mut self.nodes)?;
             job = Some((parent.ticket, parent.visit.batch.len));
+        } else {
+            self.nodes.assign(&[ROOT])?;
         }
-        let (path_len, visit) = (self.path.len(), Visit::default());
-        self.frames.push(Frame { path_len, directory, visit, ticket: 0, is_draining: false })?;
         let Self { frames, path, nodes, filters, crew, .. } = self;
-        let frame = frames.last_mut().ok_or(Stop::Bug)?;
+        let path_len = path.len();
+        let frame = frames.push_with(|| Frame {
+            path_len,
+            directory,
+            visit: Visit::default(),
+            ticket: 0,
+            is_draining: false,
+        })?;
 
         let (mut failure, count) = (None, nodes.len());
         let mut guard = |directory: &mut Directory, path: &[u8], nodes: &mut _, access: &mut _| {

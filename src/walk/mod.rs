@@ -12,11 +12,13 @@ mod leaves;
 #[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
 mod parallel;
 mod plan;
+mod ready;
 mod settle;
 mod skips;
 mod visit;
 
 pub(crate) use plan::Plan;
+pub(crate) use ready::{Ready, Taker};
 
 use crate::config::Threads;
 use crate::error::{Errno, Result, Stop};
@@ -24,10 +26,9 @@ use crate::filter::Filters;
 use crate::fs::path::PathBuf;
 use crate::fs::{Access, FileType, Place};
 use crate::mem::List;
-use crate::mem::bytes::before;
 use crate::profile::{self, CHUNK_BYTES, inline};
 use crate::scan::{Batch, Head, Role};
-use crate::set::{NodeId, Nodes};
+use crate::set::Nodes;
 use cycles::Ancestors;
 use directory::Directory;
 use parallel::Crew;
@@ -91,11 +92,6 @@ impl Walk {
         &mut self.nodes
     }
 
-    /// At most how many matches come before the next directory is read.
-    pub fn ready(&self) -> usize {
-        self.frames.last().map_or(0, |frame| frame.visit.batch.len)
-    }
-
     /// Reads nothing more. The matches already found are still yielded, but no failures.
     pub fn abort(&mut self) {
         self.stopped = Some(Stop::Aborted);
@@ -112,27 +108,17 @@ impl Walk {
         self.crew.get_mut().is_some_and(Crew::dismiss)
     }
 
-    /// Hands over the matches that come next in the innermost directory, for as long as each has
-    /// one leaf and `take` accepts its directory, name and mark. It is [`Self::next`] for a plan that has nothing to check.
-    pub fn drain(&mut self, mut take: impl FnMut(&[u8], &[u8], bool, NodeId) -> bool) {
-        let Some(frame) = self.frames.last_mut().filter(|frame| frame.visit.failure.is_none())
-        else {
-            return;
-        };
-        let directory = before(&self.path, frame.path_len);
-        frame.visit.batch.take_while(|hit| match (hit.role(), hit.sole_node()) {
-            (role @ (Role::Match | Role::Marked), Some(leaf)) => {
-                take(directory, hit.name, role == Role::Marked, leaf)
-            }
-            _ => false,
-        });
-    }
-
-    /// An error is final: the search is incomplete.
-    pub fn next(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<Option<Event>> {
+    /// An error is final: the search is incomplete. `taker` is offered each run of matches first,
+    /// so the plan must have nothing to check of them.
+    pub fn next(
+        &mut self,
+        plan: &Plan,
+        access: &mut Access<'_>,
+        mut taker: Option<&mut Taker<'_>>,
+    ) -> Result<Option<Event>> {
         loop {
             // A step that fails has taken nothing, so it can be tried again.
-            match self.step(plan, access) {
+            match self.step(plan, access, taker.as_deref_mut()) {
                 Err(Stop::NoMemory) if self.stopped.is_none() && self.dismiss_workers() => {}
                 Ok(Some(Event::Failure(_))) if self.stopped == Some(Stop::Aborted) => {}
                 result => return result,
@@ -140,7 +126,12 @@ impl Walk {
         }
     }
 
-    fn step(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<Option<Event>> {
+    fn step(
+        &mut self,
+        plan: &Plan,
+        access: &mut Access<'_>,
+        mut taker: Option<&mut Taker<'_>>,
+    ) -> Result<Option<Event>> {
         self.elsewhere = profile::Ignores::empty();
         loop {
             if let Some((path, errno)) = self.filters.take_failure() {
@@ -157,6 +148,13 @@ impl Walk {
             self.path.truncate(frame.path_len);
             if let Some(errno) = frame.visit.failure.take() {
                 return Ok(Some(Event::Failure(errno)));
+            }
+            if let Some(taker) = taker.as_mut().filter(|_| frame.visit.batch.is_at_match()) {
+                taker(Ready {
+                    directory: &self.path,
+                    batch: &mut frame.visit.batch,
+                    set: &plan.set,
+                });
             }
             let Some(hit) = frame.visit.batch.peek() else {
                 self.go_on(plan, access);

@@ -71,7 +71,7 @@ impl Visitor {
         let settled = gathered.and_then(|()| self.settle_doubts(site));
         site.path.truncate(len);
         let filled =
-            site.visit.batch.fill(&self.scan.hits, matches!(site.plan.order(), Order::Bytes));
+            site.visit.batch.fill(&mut self.scan.hits, matches!(site.plan.order(), Order::Bytes));
         site.visit.stop = settled.and(filled).err();
         self.scan.hits.clear();
         self.scan.doubts.clear();

@@ -6,7 +6,7 @@ use super::shortcuts::Shortcuts;
 use super::stretches::Scope;
 use crate::config::{Flags, Threads};
 use crate::error::{Errno, Result, Stop};
-use crate::fs::path::{PathBuf, split_name, terminate};
+use crate::fs::path::{PathBuf, for_lookup, split_name, terminate};
 use crate::fs::{Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
 use crate::mem::{Boxed, List};
 use crate::profile;
@@ -68,6 +68,11 @@ impl Native {
         self.resolver.scope.flags
     }
 
+    /// Where the paths of one call start. They need no resolver if they fit the kernel.
+    fn base_of_call(&self) -> Option<c_int> {
+        self.base.get().is_none().then_some(self.resolver.scope.base)
+    }
+
     fn resolver(&mut self, place: Place<'_>) -> Outcome<&mut Resolver> {
         if let Some(base) = self.base.get_mut() {
             self.resolver.scope.base = base.for_path(place.path)?;
@@ -118,10 +123,20 @@ impl Files for Native {
         Ok(self.resolver(place)?.status(place, follow)?)
     }
 
+    #[inline]
+    fn find(&mut self, path: &CStr) -> Outcome<()> {
+        Ok(descriptor::find(self.base_of_call().ok_or(Stop::Bug)?, path)?)
+    }
+
+    #[inline]
     fn lacks(&mut self, directory: &[u8]) -> bool {
-        let Some(first) = self.first.room() else { return false };
-        self.resolver.open(Place::apart(directory), TO_LIST).map(|fd| *first = Some(fd))
-            == Err(Errno::ENOENT)
+        let mut buffer = PathBuf::new();
+        let path = terminate(for_lookup(directory), &mut buffer).ok();
+        let Some(((base, path), first)) = self.base_of_call().zip(path).zip(self.first.room())
+        else {
+            return false;
+        };
+        Fd::open(base, path, TO_LIST).map(|fd| *first = Some(fd)) == Err(Errno::ENOENT)
     }
 
     fn is_leaf(&mut self, directory: Place<'_>) -> bool {

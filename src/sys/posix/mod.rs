@@ -121,3 +121,7 @@ pub(super) fn locate(_: &Fd, _: &mut PieceVisitor<'_>) {}
 pub(super) fn stat(directory: c_int, path: &CStr, flags: c_int) -> Result<Metadata> {
     calls::stat(directory, path, flags)
 }
+
+pub(super) fn find(directory: c_int, path: &CStr) -> Result<()> {
+    stat(directory, path, LSTAT).map(drop)
+}
