@@ -4,22 +4,21 @@ use super::altdir::AltDir;
 use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
+use super::results::Results;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Result, Stop};
 use crate::fs::path::{PathBuf, for_lookup, terminate};
 use crate::fs::{self, Files};
-use crate::mem::List;
 use crate::mem::bytes::after;
-use crate::order::{self, Indices};
 use crate::profile;
 use crate::search::Search;
 use crate::syntax::plain::{self, Plain};
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
-use crate::walk::{Event, Ready};
+use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
@@ -182,8 +181,22 @@ impl Call {
         }
     }
 
+    fn reporter(&self) -> Reporter {
+        Reporter {
+            errfunc: self.request.errfunc,
+            errno: self.errno,
+            ends_at_first: self.flags.has(Flags::ERR),
+            #[cfg(backend = "posix")]
+            adapted: matches!(self.source, Source::Usual(_)).then_some(self.request.pglob),
+        }
+    }
+
     fn report(&self, path: &[u8], errno: Errno) -> Outcome {
-        if self.ends_at(path, errno)? { Err(Refusal(GLOB_ABORTED, errno)) } else { Ok(()) }
+        if self.reporter().ends_at(path, errno)? {
+            Err(Refusal(GLOB_ABORTED, errno))
+        } else {
+            Ok(())
+        }
     }
 
     #[inline(never)] // A look-up should not pay for this frame.
@@ -194,63 +207,15 @@ impl Call {
         search.compile(&[pattern])?;
         search.allow_threads(Threads::new(None, flags, true), false, files);
         self.set_flags(search.plan.set.has_wildcard);
-        // Each path's alternative, if there are several.
-        let mut tags = Indices::new();
-        let mut aborted = None;
-        let collected = self.collect(&mut search, files, &mut tags, &mut aborted);
+        let reporter = self.reporter();
+        let (mut results, mut aborted) = (Results::new(&mut self.paths, &search.plan), None);
+        let collected = collect(&mut search, files, &mut results, &reporter, &mut aborted);
         search.walk.dismiss_workers();
-        let arranged = arrange(self.paths.added(), &tags, &search);
+        let finished = results.finish(&search.plan);
         match aborted {
             Some(errno) => Err(Refusal(GLOB_ABORTED, errno)),
-            None => Ok(collected.and(arranged)?),
+            None => Ok(collected.and(finished)?),
         }
-    }
-
-    fn collect(
-        &mut self,
-        search: &mut Search,
-        files: &mut dyn Files,
-        tags: &mut Indices,
-        aborted: &mut Option<Errno>,
-    ) -> Result<()> {
-        let is_tagged = search.plan.set.alternatives > 1;
-        while let Some(event) = search.next(
-            files,
-            Some(&mut |ready| take(ready, &mut self.paths, is_tagged.then_some(tags))),
-        )? {
-            if let Event::Failure(errno) = event {
-                if self.request.errfunc.is_some() {
-                    search.rest(files);
-                }
-                if search.with_memory(|search| self.ends_at(search.path(event), errno))? {
-                    *aborted = Some(errno);
-                    search.walk.abort();
-                }
-                continue;
-            }
-            search.hold(search.path(event).len())?;
-            search.with_memory(|search| {
-                tags.reserve(is_tagged.into())?;
-                self.paths.push(search.path(event), b"", false)?;
-                if is_tagged { tags.push(search.leaf().alternative) } else { Ok(()) }
-            })?;
-        }
-        Ok(())
-    }
-
-    /// Tells errfunc, which may call `glob` again or never return.
-    fn ends_at(&self, path: &[u8], errno: Errno) -> Result<bool> {
-        let Some(errfunc) = self.request.errfunc else { return Ok(self.flags.has(Flags::ERR)) };
-        let mut buffer = PathBuf::new();
-        let path = terminate(path, &mut buffer)?;
-        #[cfg(backend = "posix")]
-        if matches!(self.source, Source::Usual(_)) {
-            // SAFETY: this `glob_t` is the start of the adapter's own struct.
-            unsafe { crate::sys::adapter::__rglob_publish(self.request.pglob.cast()) };
-        }
-        self.errno.set(errno.raw());
-        // SAFETY: the path is a C string, as glob(3) promises errfunc.
-        Ok(unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0 || self.flags.has(Flags::ERR))
     }
 
     fn set_flags(&self, has_wildcard: bool) {
@@ -261,53 +226,58 @@ impl Call {
     }
 }
 
-/// Appends as many paths as memory allows, and if there are `tags`, their alternatives.
-#[inline(never)] // Its loop needs the registers.
-fn take(ready: Ready<'_>, paths: &mut PathVector, mut tags: Option<&mut Indices>) {
-    let (directory, set, most) = (ready.directory, ready.set, ready.len());
-    if paths.expect(most).is_err() || tags.as_mut().is_some_and(|tags| tags.reserve(most).is_err())
-    {
-        return;
-    }
-    ready.take_while(|name, marked, leaf| {
-        let is_taken = paths.push(directory, name, marked).is_ok();
-        if let Some(tags) = tags.as_mut().filter(|_| is_taken) {
-            tags.fill_room(1, set.leaves(&[leaf]).map(|leaf| leaf.alternative));
+/// `aborted` is set to the failure at which the caller wanted no more.
+fn collect(
+    search: &mut Search,
+    files: &mut dyn Files,
+    results: &mut Results<'_>,
+    reporter: &Reporter,
+    aborted: &mut Option<Errno>,
+) -> Result<()> {
+    while let Some(event) = search.next(files, Some(&mut |ready| results.take(ready)))? {
+        let Event::Failure(errno) = event else {
+            search.hold(search.path(event).len())?;
+            search.with_memory(|search| {
+                results.push(search.path(event), search.leaf().alternative)
+            })?;
+            continue;
+        };
+        if reporter.errfunc.is_some() {
+            search.rest(files);
+            search.with_memory(|_| results.publish())?;
         }
-        is_taken
-    });
-}
-
-/// Alternatives come in the order written, each sorted by itself.
-fn arrange(paths: &mut [*mut c_char], tags: &[u32], search: &Search) -> Result<()> {
-    if tags.is_empty() {
-        return sort(paths, search);
-    }
-    let (ranks, ends) = order::by_tag(tags, search.plan.set.alternatives)?;
-    permute(paths, &ranks)?;
-    let mut start = 0;
-    for &end in ends.iter() {
-        sort(paths.get_mut(start..end as usize).ok_or(Stop::Bug)?, search)?;
-        start = end as usize;
+        if search.with_memory(|search| reporter.ends_at(search.path(event), errno))? {
+            *aborted = Some(errno);
+            search.walk.abort();
+        }
     }
     Ok(())
 }
 
-fn sort(paths: &mut [*mut c_char], search: &Search) -> Result<()> {
-    let order = search.plan.order();
-    if order.streams() || paths.len() < 2 {
-        return Ok(());
-    }
-    // SAFETY: each path is a C string.
-    let text =
-        |index: u32| paths.get(index as usize).map_or(c"", |&path| unsafe { CStr::from_ptr(path) });
-    let ranks = order.rank(paths.len(), &text)?;
-    permute(paths, &ranks)
+/// What becomes of a path that cannot be read.
+struct Reporter {
+    errfunc: ErrFunc,
+    errno: ErrnoSlot,
+    /// GLOB_ERR
+    ends_at_first: bool,
+    /// The start of the adapter's own struct, if the call came through it.
+    #[cfg(backend = "posix")]
+    adapted: Option<*mut glob_t>,
 }
 
-fn permute(paths: &mut [*mut c_char], ranks: &[u32]) -> Result<()> {
-    let before = List::<_, { profile::inline(32) }>::of(paths)?;
-    let ranked = ranks.iter().filter_map(|&index| before.get(index as usize));
-    paths.iter_mut().zip(ranked).for_each(|(place, &path)| *place = path);
-    Ok(())
+impl Reporter {
+    /// Tells errfunc, which may call `glob` again or never return.
+    fn ends_at(&self, path: &[u8], errno: Errno) -> Result<bool> {
+        let Some(errfunc) = self.errfunc else { return Ok(self.ends_at_first) };
+        let mut buffer = PathBuf::new();
+        let path = terminate(path, &mut buffer)?;
+        #[cfg(backend = "posix")]
+        if let Some(pglob) = self.adapted {
+            // SAFETY: the pointer is what the adapter passed.
+            unsafe { crate::sys::adapter::__rglob_publish(pglob.cast()) };
+        }
+        self.errno.set(errno.raw());
+        // SAFETY: the path is a C string, as glob(3) promises errfunc.
+        Ok(unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0 || self.ends_at_first)
+    }
 }

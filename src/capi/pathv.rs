@@ -71,8 +71,12 @@ impl PathVector {
     }
 
     /// Adds the path of `name` in `directory`.
-    #[inline]
     pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
+        self.push_inline(directory, name, marked)
+    }
+
+    #[inline]
+    pub fn push_inline(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
         self.expect(1)?;
         let copy = copy(directory, name, marked)?;
         // SAFETY: both slots are within the capacity.

@@ -250,9 +250,10 @@ impl<T: Copy, const N: usize> List<T, N> {
     /// Adds copies of `fill` until there are `len` items.
     pub fn pad(&mut self, len: usize, fill: T) -> Result<()> {
         self.reserve(len.saturating_sub(self.block.len))?;
+        let start = self.start();
         for index in self.block.len..len {
             // SAFETY: there is room for `len` items.
-            unsafe { self.start().add(index).write(fill) };
+            unsafe { start.add(index).write(fill) };
         }
         self.block.len = self.block.len.max(len);
         Ok(())

@@ -1,15 +1,10 @@
 //! Sorting by a key for each text, and then by the true comparison where keys are in doubt.
 
-use super::{Indices, indices, merge, radix};
+use super::{Indices, Texts, indices, merge, radix};
 use crate::error::{Result, Stop};
-use crate::mem::bytes::{after, before, rfind, window};
+use crate::mem::bytes::after;
 use crate::mem::{List, Span};
 use crate::profile::inline;
-use core::cmp::Ordering;
-use core::ffi::CStr;
-
-/// The text with a given index.
-pub(super) type Texts<'a, 't> = dyn Fn(u32) -> &'t CStr + 'a;
 
 /// What each byte adds to a key. Zero adds nothing.
 ///
@@ -39,86 +34,103 @@ impl Weights {
         false => DOUBTFUL,
     });
 
-    /// Appends the key of `text`, and tells whether it is doubtful.
-    fn append<const N: usize>(&self, text: &[u8], keys: &mut List<u8, N>) -> Result<bool> {
-        let start = keys.len();
-        keys.extend(text)?;
-        let room = keys.get_mut(start..).ok_or(Stop::Bug)?;
+    /// Writes the key of `text` over the zeros in `room`. Returns its length, and whether it is
+    /// doubtful.
+    #[inline(never)] // Its loop needs the registers.
+    fn write(&self, text: &[u8], room: &mut [u8]) -> (usize, bool) {
         let (mut len, mut all) = (0, 0);
         // It overwrites rather than branches, since punctuation is hard to predict.
         for &byte in text {
             let weight = self.0.get(usize::from(byte)).map_or(DOUBTFUL, |&weight| weight);
-            room.get_mut(len).into_iter().for_each(|place| *place = weight as u8);
+            let Some(place) = room.get_mut(len) else { break };
+            *place = weight as u8;
             len += usize::from(weight as u8 != 0);
             all |= weight;
         }
-        keys.truncate(start + len);
-        Ok(all & DOUBTFUL != 0)
+        (len, all & DOUBTFUL != 0)
     }
 }
 
-/// The length of the directories that all texts begin with, which decide nothing.
-pub(super) fn shared_directories(count: u32, text: &Texts<'_, '_>) -> usize {
-    let shared = (1..count).fold(text(0).to_bytes(), |prefix, index| {
-        if prefix.is_empty() {
-            return prefix;
+/// A key for each text.
+#[derive(Default)]
+struct Keys {
+    /// Each has a window of zeros after it.
+    bytes: List<u8, { inline(512) }>,
+    starts: Indices,
+    /// The indices of those that are doubtful.
+    doubtful: Indices,
+}
+
+impl Keys {
+    const ZEROS: usize = 8;
+
+    fn fill(&mut self, texts: &Texts, shared: usize, weights: &Weights) -> Result<()> {
+        let most = texts.bytes.len() - texts.len() * shared + texts.len() * Self::ZEROS;
+        u32::try_from(most).map_err(|_| Stop::NoMemory)?;
+        self.bytes.reserve_exact(most)?;
+        self.bytes.pad(most, 0)?;
+        self.starts.reserve_exact(texts.len())?;
+        let mut start = 0;
+        for text in texts.iter() {
+            let room = self.bytes.get_mut(start..).ok_or(Stop::Bug)?;
+            let (len, is_doubtful) = weights.write(after(text, shared), room);
+            if is_doubtful {
+                self.doubtful.push(self.starts.next_index())?;
+            }
+            self.starts.push(start as u32)?;
+            start += len + Self::ZEROS;
         }
-        let same = prefix.iter().zip(text(index).to_bytes()).take_while(|(a, b)| a == b).count();
-        before(prefix, same)
-    });
-    rfind(shared, b'/').map_or(0, |slash| slash + 1)
+        Ok(())
+    }
+
+    #[inline]
+    fn window(&self, index: u32, depth: usize) -> Option<u64> {
+        let start = *self.starts.get(index as usize)? as usize;
+        Some(u64::from_be_bytes(*self.bytes.get(start + depth..)?.first_chunk()?))
+    }
 }
 
 /// The first `shared` bytes of each text are passed over.
 pub(super) fn rank(
-    count: usize,
-    text: &Texts<'_, '_>,
+    texts: &Texts,
     shared: usize,
     weights: &Weights,
-    compare: &dyn Fn(u32, u32) -> Ordering,
+    is_less: &dyn Fn(u32, u32) -> bool,
 ) -> Result<Indices> {
     /// Stands for the group of a text whose key is doubtful.
     const NO_GROUP: u32 = u32::MAX;
 
-    let mut order = indices(count)?;
-    let count = order.next_index();
-    let mut keys = List::<u8, { inline(512) }>::new();
-    let mut places = List::<(Span, bool), { inline(32) }>::new();
-    places.reserve_exact(order.len())?;
-    for index in 0..count {
-        let start = keys.len();
-        let is_doubtful = weights.append(after(text(index).to_bytes(), shared), &mut keys)?;
-        places.push((Span::rest(start, &keys), is_doubtful))?;
-    }
-    u32::try_from(keys.len()).map_err(|_| Stop::NoMemory)?;
-
-    // From here on, a text goes by its place in the order of the keys. Its group is the first
-    // place with the same key.
-    let mut groups = indices(order.len())?;
-    let place_of = |index: u32| places.get(index as usize).copied().unwrap_or_default();
-    let mut join = |tie: Span| {
-        groups
-            .iter_mut()
-            .skip(tie.start as usize)
-            .take(tie.len())
-            .for_each(|group| *group = tie.start);
-    };
-    let key = |index, depth| window(place_of(index).0.of(&keys), depth);
-    let mut ranks = radix::Ranks::new();
-    ranks.fill(order.len(), count, (0..count).map(|index| (index, key(index, 0))))?;
-    ranks.sort(&key, &mut join)?;
+    let (mut keys, mut ranks) = (Keys::default(), radix::Ranks::new());
+    keys.fill(texts, shared, weights)?;
+    let (count, mut ties) = (keys.starts.next_index(), List::<Span, { inline(8) }>::new());
+    let key = |index, depth| keys.window(index, depth).unwrap_or(0);
+    ranks.fill(texts.len(), count, (0..count).map(|index| (index, key(index, 0))))?;
+    ranks.sort(&key, &mut |tie| ties.push(tie))?;
+    keys.bytes = List::new();
+    let mut order = indices(texts.len())?;
     order.iter_mut().zip(ranks.handles()).for_each(|(place, index)| *place = index);
     drop(ranks);
-    drop(keys);
-    for (group, &index) in groups.iter_mut().zip(order.iter()) {
-        *group = if place_of(index).1 { NO_GROUP } else { *group };
+    if keys.doubtful.is_empty() {
+        for tie in ties.iter() {
+            let tied = order.get_mut(tie.start as usize..tie.end as usize).ok_or(Stop::Bug)?;
+            merge::sort(tied, is_less)?;
+        }
+        return Ok(order);
     }
-    let at = |list: &Indices, place: u32| list.get(place as usize).map_or(NO_GROUP, |&item| item);
-    let mut sorted = indices(order.len())?;
-    merge::sort(&mut sorted, &|a, b| match (at(&groups, a), at(&groups, b)) {
+
+    // A text's group is the first place in that order with the same key.
+    let groups = &mut keys.starts;
+    let mut assign =
+        |index: u32, group| groups.get_mut(index as usize).into_iter().for_each(|own| *own = group);
+    (0..).zip(order.iter()).for_each(|(place, &index)| assign(index, place));
+    for tie in ties.iter() {
+        tie.of(&order).iter().for_each(|&index| assign(index, tie.start));
+    }
+    keys.doubtful.iter().for_each(|&index| assign(index, NO_GROUP));
+    let group = |index: u32| groups.get(index as usize).map_or(NO_GROUP, |&group| group);
+    merge::sort(&mut order, &|a, b| match (group(a), group(b)) {
         (a, b) if a != b && a.max(b) != NO_GROUP => a < b,
-        _ => compare(at(&order, a), at(&order, b)).is_lt(),
+        _ => is_less(a, b),
     })?;
-    sorted.iter_mut().for_each(|place| *place = at(&order, *place));
-    Ok(sorted)
+    Ok(order)
 }

@@ -5,15 +5,16 @@
 //! That is checked for every pair of characters that occurs. A character that fails, or that is
 //! not ASCII, is [doubtful](DOUBTFUL), and leaves its text to `strcoll`.
 
-use super::keys::{DOUBTFUL, Texts, Weights};
+use super::Texts;
+use super::keys::{DOUBTFUL, Weights};
 use crate::error::{Result, Stop};
 use crate::mem::List;
-use crate::mem::bytes::{after, before, window};
+use crate::mem::bytes::{before, window};
 use crate::text::Collation;
 use core::ffi::CStr;
 
 /// A shorter list does not pay for the questions.
-const WORTH_LEARNING: u32 = 256;
+const WORTH_LEARNING: usize = 256;
 
 /// Some contractions of three have no pair that gives them away, such as Breton `c'h`. All have
 /// an apostrophe.
@@ -51,39 +52,35 @@ impl Primary {
     }
 }
 
-/// `None` if it is not worth it. The first `shared` bytes of each text are passed over.
-pub(super) fn weights(
-    count: u32,
-    text: &Texts<'_, '_>,
-    shared: usize,
-    collation: &dyn Collation,
-) -> Result<Option<Weights>> {
-    if count < WORTH_LEARNING {
+/// Each pair of characters in `texts`, where zero stands for the start of one. Bytes that are not
+/// ASCII only cause needless checks.
+#[inline(never)] // Its loop needs the registers.
+fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
+    let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
+    seen.pad(1 << 14, false)?;
+    let seen: &mut [bool; 1 << 14] = seen.first_chunk_mut().ok_or(Stop::Bug)?;
+    let mut pair = 0;
+    for &byte in texts.bytes.iter() {
+        pair = ((pair << 7) | usize::from(byte % 128)) % seen.len();
+        seen.get_mut(pair).into_iter().for_each(|seen| *seen = true);
+    }
+    for (pair, _) in seen.iter().enumerate().filter(|&(pair, &seen)| seen && pair % 128 != 0) {
+        pairs.push([(pair / 128) as u8, (pair % 128) as u8])?;
+    }
+    Ok(pairs)
+}
+
+/// `None` if it is not worth it.
+pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option<Weights>> {
+    if texts.len() < WORTH_LEARNING {
         return Ok(None);
     }
-    // A row for each character, and zero for the start. Other bytes only cause needless checks.
-    let mut follows = List::<[bool; 128]>::new();
-    follows.pad(128, [false; 128])?;
-    let rows: &mut [[bool; 128]; 128] = follows.first_chunk_mut().ok_or(Stop::Bug)?;
-    for index in 0..count {
-        after(text(index).to_bytes(), shared).iter().fold(0, |previous, &byte| {
-            let pair =
-                rows.get_mut(previous % 128).and_then(|row| row.get_mut(usize::from(byte % 128)));
-            pair.into_iter().for_each(|pair| *pair = true);
-            byte.into()
-        });
-    }
-    let pairs = || {
-        let seen = (0..).zip(&*rows).flat_map(|(first, row)| {
-            (0..).zip(row).map(move |(second, &seen)| (first, second, seen))
-        });
-        seen.filter_map(|(first, second, seen): (u8, u8, bool)| seen.then_some([first, second]))
-    };
-    if pairs().count() > count as usize {
+    let pairs = pairs(texts)?;
+    if pairs.len() > texts.len() {
         return Ok(None);
     }
     let mut primaries = [None; 128];
-    for [_, byte] in pairs() {
+    for &[_, byte] in pairs.iter() {
         if let Some(unknown @ None) =
             primaries.get_mut(usize::from(byte)).filter(|_| byte != APOSTROPHE)
         {
@@ -99,7 +96,7 @@ pub(super) fn weights(
         let is_ambiguous = known.clone().any(|other| other.is_stem_of(own));
         *weight = if own.len == 0 { 0 } else { rank + 1 } | if is_ambiguous { DOUBTFUL } else { 0 };
     }
-    for [first, second] in pairs() {
+    for &[first, second] in pairs.iter() {
         let Some(expected) = primary(first).zip(primary(second)).map(|(a, b)| a.then(b)) else {
             continue;
         };

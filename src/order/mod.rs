@@ -8,7 +8,10 @@ mod keys;
 mod learn;
 pub(crate) mod merge;
 pub(crate) mod radix;
+mod texts;
 mod version;
+
+pub(crate) use texts::Texts;
 
 use crate::config::Flags;
 use crate::error::{Result, Stop};
@@ -16,8 +19,7 @@ use crate::mem::List;
 use crate::profile::{self, inline};
 use crate::text::Collation;
 use core::cmp::Ordering;
-use core::ffi::CStr;
-use keys::{Texts, Weights};
+use keys::Weights;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Order<'a> {
@@ -39,21 +41,22 @@ pub(crate) fn indices(count: usize) -> Result<Indices> {
     Ok(all)
 }
 
-/// The indices of `tags`, which are below `groups`, sorted stably by them, and where each group ends.
+/// `order`, sorted stably by the tags at its indices, which are below `groups`.
 #[cfg(feature = "capi")]
-pub(crate) fn by_tag(tags: &[u32], groups: u32) -> Result<(Indices, Indices)> {
-    let (mut order, mut next) = (indices(tags.len())?, Indices::new());
+pub(crate) fn by_tag(order: &[u32], tags: &[u32], groups: u32) -> Result<Indices> {
+    let (mut sorted, mut next) = (Indices::of(order)?, Indices::new());
     next.pad(groups as usize, 0)?;
     for &tag in tags {
         *next.get_mut(tag as usize).ok_or(Stop::Bug)? += 1;
     }
     next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
-    for (index, &tag) in tags.iter().enumerate() {
-        let place = next.get_mut(tag as usize).ok_or(Stop::Bug)?;
-        *order.get_mut(*place as usize).ok_or(Stop::Bug)? = index as u32;
+    for &index in order {
+        let tag = tags.get(index as usize);
+        let place = tag.and_then(|&tag| next.get_mut(tag as usize)).ok_or(Stop::Bug)?;
+        *sorted.get_mut(*place as usize).ok_or(Stop::Bug)? = index;
         *place += 1;
     }
-    Ok((order, next))
+    Ok(sorted)
 }
 
 impl<'a> Order<'a> {
@@ -76,35 +79,35 @@ impl<'a> Order<'a> {
         matches!(self, Self::None | Self::Bytes)
     }
 
-    /// The indices of `count` texts, in order.
-    pub fn rank(self, count: usize, text: &Texts<'_, '_>) -> Result<Indices> {
-        let compare = |a, b| self.compare(text(a), text(b));
+    /// The indices of `texts`, in order.
+    pub fn rank(self, texts: &Texts) -> Result<Indices> {
+        let is_less = |a, b| self.compare(texts, a, b).is_lt();
         let weights = profile::Speed::with(|| match self {
+            _ if texts.len() < 2 => None,
             Self::Alpha => Some(Weights::LOWERCASE),
             Self::Collated(_) => Some(Weights::GUESSED),
             _ => Some(Weights::BYTES),
         });
         let Some(weights) = weights.get() else {
-            let mut order = indices(count)?;
-            merge::sort(&mut order, &|a, b| compare(a, b).is_lt())?;
+            let mut order = indices(texts.len())?;
+            merge::sort(&mut order, &is_less)?;
             return Ok(order);
         };
-        let shared = keys::shared_directories(count as u32, text);
         let learnt = match self {
-            Self::Collated(collation) => learn::weights(count as u32, text, shared, collation)?,
+            Self::Collated(collation) => learn::weights(texts, collation)?,
             _ => None,
         };
-        keys::rank(count, text, shared, learnt.as_ref().unwrap_or(weights), &compare)
+        keys::rank(texts, texts.shared_directories(), learnt.as_ref().unwrap_or(weights), &is_less)
     }
 
-    fn compare(self, a: &CStr, b: &CStr) -> Ordering {
-        let lowercase = u8::to_ascii_lowercase;
+    fn compare(self, texts: &Texts, first: u32, second: u32) -> Ordering {
+        let (a, b, lowercase) = (texts.get(first), texts.get(second), u8::to_ascii_lowercase);
         let order = match self {
-            Self::Alpha => {
-                a.to_bytes().iter().map(lowercase).cmp(b.to_bytes().iter().map(lowercase))
+            Self::Alpha => a.iter().map(lowercase).cmp(b.iter().map(lowercase)),
+            Self::Version => version::compare(a, b),
+            Self::Collated(collation) => {
+                collation.compare(texts.terminated(first), texts.terminated(second))
             }
-            Self::Version => version::compare(a.to_bytes(), b.to_bytes()),
-            Self::Collated(collation) => collation.compare(a, b),
             Self::None | Self::Bytes => Ordering::Equal,
         };
         order.then_with(|| a.cmp(b))

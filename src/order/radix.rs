@@ -56,7 +56,7 @@ impl Ranks {
     pub fn sort(
         &mut self,
         key: &dyn Fn(u32, usize) -> u64,
-        tie: &mut dyn FnMut(Span),
+        tie: &mut dyn FnMut(Span) -> Result<()>,
     ) -> Result<()> {
         let (mask, mut runs) = (self.mask, List::<Run, { inline(32) }>::new());
         let mut next = Some(Run { ranks: Span::rest(0, &self.ranks), depth: 0 });
@@ -82,7 +82,7 @@ impl Ranks {
                 let ranks = Span { start, end: start + len as u32 };
                 // A zero in the key's last byte is padding: the texts have ended, and are equal.
                 match first & (mask << 8) & !mask {
-                    0 => tie(ranks),
+                    0 => tie(ranks)?,
                     _ => {
                         runs.push(Run { ranks, depth: depth + mask.leading_zeros() as usize / 8 })?
                     }
@@ -178,7 +178,11 @@ mod tests {
             let key = |index: u32, depth| window(&texts[index as usize], depth);
             let keyed = (0..count).map(|index| (index, key(index, 0)));
             ranks.fill(texts.len(), count, keyed).unwrap();
-            ranks.sort(&key, &mut |tie| repeats += tie.len() - 1).unwrap();
+            let mut tie = |tie: crate::mem::Span| {
+                repeats += tie.len() - 1;
+                Ok(())
+            };
+            ranks.sort(&key, &mut tie).unwrap();
             let mut expected = texts.clone();
             expected.sort();
             assert!(ranks.handles().map(|index| &texts[index as usize]).eq(&expected));

@@ -47,7 +47,7 @@ impl Batch {
                 if sorts {
                     radix.sort(
                         &|offset, depth| key_and_size(after(bytes, offset as usize), depth).0,
-                        &mut drop,
+                        &mut |_| Ok(()),
                     )?;
                 }
                 if !hits.has_twins {

@@ -6,11 +6,10 @@ use crate::error::{Errno, Result, Stop};
 use crate::fs::path::{PathBuf, join, split_name, trim_slashes};
 use crate::fs::{FileType, Files, Outcome};
 use crate::mem::bytes::before;
-use crate::mem::{Boxed, List, Span};
-use crate::order::Indices;
+use crate::mem::{Boxed, List};
+use crate::order::{Indices, Texts};
 use crate::sys::Locale;
 use crate::walk::Event;
-use core::ffi::CStr;
 
 /// A match, or with `errno`, a path that could not be read.
 #[derive(Clone, Copy)]
@@ -24,9 +23,8 @@ pub(crate) struct Entry {
 /// The matches of an order that does not stream.
 #[derive(Default)]
 struct Collected {
-    /// Each path with its NUL.
-    text: List<u8>,
-    matches: List<(Span, Entry)>,
+    paths: Texts,
+    entries: List<Entry>,
     /// Once they are sorted, the next is the last.
     order: Indices,
 }
@@ -101,11 +99,13 @@ impl Stream {
             }
         }
         self.path.clear();
-        let Collected { text, matches, order } = &mut self.collected;
-        let Some(&(path, entry)) = order.pop().and_then(|index| matches.get(index as usize)) else {
+        let Collected { paths, entries, order } = &mut self.collected;
+        let Some((index, &entry)) =
+            order.pop().and_then(|index| Some((index, entries.get(index as usize)?)))
+        else {
             return self.ended.replace(Ok(())).unwrap_or(Ok(())).map(|()| None);
         };
-        self.path.assign(path.of(text)).inspect_err(|_| order.clear())?;
+        self.path.extend_both(paths.get(index), &[0]).inspect_err(|_| order.clear())?;
         Ok(Some(entry))
     }
 
@@ -137,8 +137,8 @@ impl Stream {
         let streams = search.plan.order().streams();
         while let Some(event) = search.next(files, None)? {
             search.with_memory(|search| {
-                path.assign(search.path(event))?;
-                path.push(0)
+                path.clear();
+                path.extend_both(search.path(event), &[0])
             })?;
             let entry = match event {
                 Event::Match(file_type) => {
@@ -153,7 +153,7 @@ impl Stream {
                 return Ok(Some(entry));
             }
             search.hold(path.len())?;
-            search.with_memory(|_| collected.push(path, entry))?;
+            search.with_memory(|search| collected.push(search.path(event), entry))?;
         }
         Ok(None)
     }
@@ -161,15 +161,8 @@ impl Stream {
     fn finish(&mut self, reason: Result<()>, files: &mut dyn Files) {
         self.search.walk.dismiss_workers();
         files.rest();
-        let Collected { text, matches, order } = &mut self.collected;
-        let path = |index: u32| {
-            let path = matches.get(index as usize).map(|(path, _)| path.of(text));
-            path.and_then(|path| CStr::from_bytes_until_nul(path).ok()).unwrap_or_default()
-        };
-        let sorted = match matches.len() {
-            0 => Ok(()),
-            count => self.search.plan.order().rank(count, &path).map(|ranked| *order = ranked),
-        };
+        let Collected { paths, order, .. } = &mut self.collected;
+        let sorted = self.search.plan.order().rank(paths).map(|ranked| *order = ranked);
         order.reverse();
         self.ended = Some(reason.and(sorted));
     }
@@ -177,10 +170,8 @@ impl Stream {
 
 impl Collected {
     fn push(&mut self, path: &[u8], entry: Entry) -> Result<()> {
-        let start = self.text.len();
-        u32::try_from(start + path.len()).map_err(|_| Stop::NoMemory)?;
-        self.matches.reserve(1)?;
-        self.text.extend(path)?;
-        self.matches.push((Span::rest(start, &self.text), entry))
+        self.entries.reserve(1)?;
+        self.paths.push(path, b"", false)?;
+        self.entries.push(entry)
     }
 }

@@ -1,0 +1,75 @@
+//! Paths that wait to be sorted, side by side.
+
+use crate::error::{Result, Stop};
+use crate::mem::bytes::{before, rfind};
+use crate::mem::{List, Span};
+use crate::profile::inline;
+use core::ffi::CStr;
+
+#[derive(Default)]
+pub(crate) struct Texts {
+    /// Each has a NUL after it.
+    pub(super) bytes: List<u8, { inline(512) }>,
+    spans: List<Span, { inline(24) }>,
+}
+
+impl Texts {
+    /// Adds the path of `name` in `directory`, or nothing.
+    pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
+        let (start, len) = (self.bytes.len(), directory.len() + name.len() + usize::from(marked));
+        u32::try_from(start + len).map_err(|_| Stop::NoMemory)?;
+        self.bytes.reserve(len + 1)?;
+        self.spans.push(Span::new(start, start + len))?;
+        self.bytes.extend_both(directory, name)?;
+        if marked {
+            self.bytes.push(b'/')?;
+        }
+        self.bytes.push(0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> &[u8] {
+        self.spans.get(index as usize).map_or(b"", |span| span.of(&self.bytes))
+    }
+
+    /// Visits those with these indices.
+    pub fn in_order(
+        &self,
+        order: &[u32],
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        order.chunks(32).try_for_each(|some| {
+            // Touched in one go, they come from memory side by side rather than one after another.
+            let ends = |text: &[u8]| text.first().zip(text.last()).map_or(0, |(a, b)| a | b);
+            core::hint::black_box(some.iter().fold(0, |all, &index| all | ends(self.get(index))));
+            some.iter().try_for_each(|&index| visit(self.get(index)))
+        })
+    }
+
+    pub(super) fn terminated(&self, index: u32) -> &CStr {
+        let span = self.spans.get(index as usize).map(|&span| Span { end: span.end + 1, ..span });
+        span.and_then(|span| CStr::from_bytes_until_nul(span.of(&self.bytes)).ok())
+            .unwrap_or_default()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.spans.iter().map(|span| span.of(&self.bytes))
+    }
+
+    /// The length of the directories that all begin with, which decide nothing.
+    pub(super) fn shared_directories(&self) -> usize {
+        let directories = |path| before(path, rfind(path, b'/').map_or(0, |slash| slash + 1));
+        let mut shared: &[u8] = directories(self.get(0));
+        for text in self.iter() {
+            let same = shared.iter().zip(text).take_while(|(a, b)| a == b).count();
+            if same < shared.len() {
+                shared = directories(before(shared, same));
+            }
+        }
+        shared.len()
+    }
+}
