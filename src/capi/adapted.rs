@@ -1,6 +1,6 @@
 //! What `adapter.c` calls, with a `glob_t` and flags that it has translated.
 
-use super::call::{ErrFunc, Request, Source};
+use super::call::{self, ErrFunc, Source};
 use super::layout::Layout;
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
@@ -13,7 +13,7 @@ unsafe extern "C" fn __rglob_glob(
     pglob: *mut glob_t,
 ) -> c_int {
     // SAFETY: the caller keeps to glob(3).
-    unsafe { Request { pattern, flags, errfunc, pglob }.run(Source::Usual(Layout::PLAIN)) }
+    unsafe { call::run(pattern, flags, errfunc, pglob, &const { Source::Usual(Layout::PLAIN) }) }
 }
 
 #[unsafe(no_mangle)]

@@ -5,7 +5,7 @@ use super::layout::{Layout, StatBuffer};
 use super::types::glob_t;
 use crate::error::{Errno, Stop};
 use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{Entries, Files, Listing, Metadata, Outcome, Place, Progress};
+use crate::fs::{Files, Listing, Metadata, Outcome, Place, Progress};
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
@@ -58,7 +58,7 @@ impl Files for AltDir {
                     break errno;
                 }
                 let (name, file_type) = self.layout.entry(entry.cast());
-                if listing(Entries::One(name, file_type)).is_break() {
+                if listing.add(name, file_type).is_break() {
                     break None;
                 }
             };

@@ -23,13 +23,6 @@ use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
 
-pub(super) struct Request {
-    pub pattern: *const c_char,
-    pub flags: c_int,
-    pub errfunc: ErrFunc,
-    pub pglob: *mut glob_t,
-}
-
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     /// The current directory, or hooks with structs of this layout.
@@ -54,54 +47,60 @@ impl From<Stop> for Refusal {
 
 type Outcome = core::result::Result<(), Refusal>;
 
-impl Request {
-    /// # Safety
-    /// The arguments must be as glob(3) requires, though the pointers may be null.
-    #[inline(never)] // `glob` has up to five names.
-    pub unsafe fn run(self, source: Source) -> c_int {
-        let has = |flag: c_int| self.flags & flag != 0;
-        // SAFETY: passed on to the caller.
-        let (errno, paths) = unsafe {
-            let paths = (!self.pglob.is_null())
-                .then(|| PathVector::open(self.pglob, has(GLOB_APPEND), has(GLOB_DOOFFS)));
-            (ErrnoSlot::find(self.pglob, has(GLOB_ALTDIRFUNC)), paths)
-        };
-        let Some(paths) = paths.filter(|_| !self.pattern.is_null()) else {
-            errno.set(Errno::EINVAL.raw());
-            return -1;
-        };
-        let flags =
-            Flags::from_bits_retain(self.flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
-        let mut call = Call { request: self, source, flags, errno, paths };
-        match call.run() {
-            Ok(()) if call.paths.added().is_empty() => GLOB_NOMATCH,
-            Ok(()) => 0,
-            Err(Refusal(code, reason)) => {
-                errno.set(reason.raw());
-                code
-            }
+/// # Safety
+/// The arguments must be as glob(3) requires, though the pointers may be null.
+#[inline(never)] // `glob` has up to five names.
+pub(super) unsafe fn run(
+    pattern: *const c_char,
+    raw_flags: c_int,
+    errfunc: ErrFunc,
+    pglob: *mut glob_t,
+    source: &Source,
+) -> c_int {
+    let has = |flag: c_int| raw_flags & flag != 0;
+    // SAFETY: passed on to the caller.
+    let (errno, paths) = unsafe {
+        let paths =
+            (!pglob.is_null()).then(|| PathVector::open(pglob, has(GLOB_APPEND), has(GLOB_DOOFFS)));
+        (ErrnoSlot::find(pglob, has(GLOB_ALTDIRFUNC)), paths)
+    };
+    let Some(paths) = paths.filter(|_| !pattern.is_null()) else {
+        errno.set(Errno::EINVAL.raw());
+        return -1;
+    };
+    let flags = Flags::from_bits_retain(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
+    let mut call = Call { pattern, raw_flags, flags, errfunc, errno, pglob, paths, source };
+    match call.run() {
+        Ok(()) if call.paths.added().is_empty() => GLOB_NOMATCH,
+        Ok(()) => 0,
+        Err(Refusal(code, reason)) => {
+            errno.set(reason.raw());
+            code
         }
     }
 }
 
-/// A request whose pointers are known to be valid.
-struct Call {
-    request: Request,
-    source: Source,
+/// Its pointers are known to be valid.
+struct Call<'a> {
+    pattern: *const c_char,
+    raw_flags: c_int,
     flags: Flags,
+    errfunc: ErrFunc,
     errno: ErrnoSlot,
+    pglob: *mut glob_t,
     paths: PathVector,
+    source: &'a Source,
 }
 
-impl Call {
+impl Call<'_> {
     fn run(&mut self) -> Outcome {
-        let Request { pglob, flags: raw_flags, .. } = self.request;
+        let Self { pglob, raw_flags, .. } = *self;
         self.flags.validate()?;
         self.set_flags(false);
         if raw_flags & GLOB_DOOFFS != 0 {
             self.paths.reserve(0)?;
         }
-        match self.source {
+        match *self.source {
             Source::Usual(layout)
                 if raw_flags & GLOB_ALTDIRFUNC != 0 && !self.flags.has(Flags::GITIGNORE) =>
             {
@@ -118,12 +117,12 @@ impl Call {
 
     #[cfg(not(backend = "bare"))]
     fn directory(&self) -> core::result::Result<c_int, Refusal> {
-        match self.source {
+        match *self.source {
             Source::Usual(_) => Ok(CURRENT_DIRECTORY),
             // As in `openat`, an absolute pattern ignores the descriptor.
             // SAFETY: the pattern is a C string.
             #[cfg(iterator)]
-            Source::Directory(fd) if unsafe { self.request.pattern.read() } as u8 == b'/' => Ok(fd),
+            Source::Directory(fd) if unsafe { self.pattern.read() } as u8 == b'/' => Ok(fd),
             #[cfg(iterator)]
             Source::Directory(fd) => {
                 Native::check(fd).map(|()| fd).map_err(|errno| Refusal(-1, errno))
@@ -135,7 +134,7 @@ impl Call {
     #[inline(always)]
     fn find(&mut self, files: &mut impl Files) -> Outcome {
         // SAFETY: the pattern is a C string that outlives the call.
-        let whole = unsafe { CStr::from_ptr(self.request.pattern) };
+        let whole = unsafe { CStr::from_ptr(self.pattern) };
         let (pattern, flags) = (whole.to_bytes(), self.flags);
         let asks_more = flags.has(Flags::MARK | Flags::ONLYDIR | Flags::GITIGNORE | Flags::LIMIT);
         match if asks_more || !profile::SHORTCUTS {
@@ -164,7 +163,9 @@ impl Call {
             return self.search(pattern, files);
         }
         let mut rest = &paths[..];
-        while let Ok(path) = CStr::from_bytes_until_nul(rest) {
+        while rest.ends_with(&[0]) {
+            // SAFETY: there is a NUL within the slice.
+            let path = unsafe { CStr::from_ptr(rest.as_ptr().cast()) };
             self.answer(path.to_bytes(), files.find(path))?;
             rest = after(rest, path.count_bytes() + 1);
         }
@@ -183,11 +184,11 @@ impl Call {
 
     fn reporter(&self) -> Reporter {
         Reporter {
-            errfunc: self.request.errfunc,
+            errfunc: self.errfunc,
             errno: self.errno,
             ends_at_first: self.flags.has(Flags::ERR),
             #[cfg(backend = "posix")]
-            adapted: matches!(self.source, Source::Usual(_)).then_some(self.request.pglob),
+            adapted: matches!(self.source, Source::Usual(_)).then_some(self.pglob),
         }
     }
 
@@ -219,10 +220,9 @@ impl Call {
     }
 
     fn set_flags(&self, has_wildcard: bool) {
-        let flags =
-            self.request.flags & !GLOB_MAGCHAR | if has_wildcard { GLOB_MAGCHAR } else { 0 };
+        let flags = self.raw_flags & !GLOB_MAGCHAR | if has_wildcard { GLOB_MAGCHAR } else { 0 };
         // SAFETY: the first four fields are writable.
-        unsafe { (*self.request.pglob).gl_flags = flags };
+        unsafe { (*self.pglob).gl_flags = flags };
     }
 }
 

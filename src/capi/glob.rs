@@ -1,6 +1,6 @@
 //! The functions that POSIX and glibc declare in `<glob.h>`.
 
-use super::call::{Request, Source};
+use super::call::{self, Source};
 use super::layout::Layout;
 use super::pathv;
 use super::types::glob_t;
@@ -16,7 +16,7 @@ pub unsafe extern "C" fn glob(
     pglob: *mut glob_t,
 ) -> c_int {
     // SAFETY: the caller keeps to glob(3).
-    unsafe { Request { pattern, flags, errfunc, pglob }.run(Source::Usual(Layout::PLAIN)) }
+    unsafe { call::run(pattern, flags, errfunc, pglob, &const { Source::Usual(Layout::PLAIN) }) }
 }
 
 /// Frees the paths and their vector. A second call does nothing.

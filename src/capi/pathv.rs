@@ -51,14 +51,20 @@ impl PathVector {
         // its free slots and final null, which are within `capacity`.
         unsafe {
             let old = (*self.pglob).gl_pathv;
-            let new = heap::resize(old.cast(), (self.end + 1) * size_of::<*mut c_char>(), size)
-                .cast::<*mut c_char>();
+            let used = (self.end + 1) * size_of::<*mut c_char>();
+            let new = if old.is_null() {
+                heap::malloc(size)
+            } else {
+                heap::resize(old.cast(), used, size)
+            };
+            let new = new.cast::<*mut c_char>();
             if new.is_null() {
                 return Err(Stop::NoMemory);
             }
-            if old.is_null() {
-                new.write_bytes(0, self.end + 1);
+            if old.is_null() && self.end > 0 {
+                new.write_bytes(0, self.end);
             }
+            new.add(self.end).write(ptr::null_mut());
             (*self.pglob).gl_pathv = new;
         }
         self.capacity = capacity;

@@ -1,7 +1,7 @@
 //! The other names of `glob` and `globfree` in the libc. `mk/link-shared` gives the `_old`
 //! ones glibc's older symbol version.
 
-use super::call::{ErrFunc, Request, Source};
+use super::call::{self, ErrFunc, Source};
 use super::layout::Layout;
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
@@ -16,7 +16,7 @@ macro_rules! glob_variant {
             pglob: *mut glob_t,
         ) -> c_int {
             // SAFETY: the caller keeps to glob(3).
-            unsafe { Request { pattern, flags, errfunc, pglob }.run(Source::Usual($layout)) }
+            unsafe { call::run(pattern, flags, errfunc, pglob, &const { Source::Usual($layout) }) }
         }
     };
 }

@@ -100,7 +100,7 @@ impl Names {
         *self = Self::default();
         let place = Place::apart(child.parent);
         probe.access.charge(place)?;
-        let listed = probe.access.list(place, |entries, budget| {
+        let listed = probe.access.list(place, Ending::ANY, |entries, budget| {
             budget.afford(2 * (self.text.footprint() + self.entries.footprint()))?;
             let count = entries.visit(&Ending::ANY, |entry @ Entry { name, .. }| {
                 if !matches!(entry.file_type(), FileType::Directory | FileType::Unknown) {

@@ -24,8 +24,7 @@ impl Exclusions {
         budget: &mut Budget,
     ) -> Result<Boxed<Self>> {
         let mut exclusions = Boxed::new(Self(Tracker::new(Grammar::new(flags))))?;
-        let (mut builder, mut parts) =
-            (Builder::new(&mut exclusions.0.set, charset)?, Parts::new());
+        let (mut builder, mut parts) = (Builder::new(&mut exclusions.0.set, charset), Parts::new());
         expander.run(patterns, budget, &mut |item, budget| {
             let Item::Alternative(alternative) = item else { return Ok(()) };
             adapt(alternative, &mut parts)?;

@@ -75,7 +75,7 @@ impl Rules {
         let tracker = Tracker::new(Grammar::git(Flags::STAR | Flags::PERIOD | case));
         let mut rules = Boxed::new(Self { id, tracker, negated: List::new() })?;
         let Self { tracker, negated, .. } = &mut *rules;
-        let mut builder = Builder::new(&mut tracker.set, &Ascii)?;
+        let mut builder = Builder::new(&mut tracker.set, &Ascii);
         rules::parse(text, budget, &mut |rule, is_negated, budget| {
             negated.push(is_negated)?;
             builder.add(rule, budget)

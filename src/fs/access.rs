@@ -1,6 +1,6 @@
 //! A search's access to its file system, charged against its budget.
 
-use super::{Entries, Files, Metadata, Outcome, Place, Progress};
+use super::{Ending, Entries, Files, Listing, Metadata, Outcome, Place, Progress};
 use crate::config::Budget;
 use crate::error::{Errno, Fault, Limit, Result};
 use crate::mem::List;
@@ -40,22 +40,29 @@ impl<'a> Access<'a> {
     }
 
     /// Lists a directory, or goes on with one. The caller [charges](Self::charge) for opening it.
-    /// `take` returns how many entries it was given, and whether it would now like a pause.
+    /// `take` may be spared those that lack the `ending`. It returns how many entries it was given, and whether it would now like a pause.
     pub fn list(
         &mut self,
         place: Place<'_>,
+        ending: Ending,
         mut take: impl FnMut(Entries<'_>, &mut Budget) -> Result<(usize, bool)>,
     ) -> Result<Result<Progress, Errno>> {
         let (budget, mut stopped) = (&mut *self.budget, Ok(()));
-        let listed = self.files.list(place, &mut |entries| {
+        let is_limited = budget.is_limited();
+        let take = &mut |entries: Entries<'_>| {
             let taken =
                 stopped.and_then(|()| take(entries, budget)).and_then(|(count, is_full)| {
-                    budget.spend(Limit::Entries, count)?;
-                    budget.work(count * ENTRY_STEPS).map(|()| is_full)
+                    if is_limited {
+                        budget.spend(Limit::Entries, count)?;
+                        budget.work(count * ENTRY_STEPS)?;
+                    }
+                    Ok(is_full)
                 });
             stopped = taken.map(drop);
             taken.map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        });
+        };
+        let ending = if is_limited { Ending::ANY } else { ending };
+        let listed = self.files.list(place, &mut Listing { ending, take });
         stopped?;
         self.sort_out(listed)
     }

@@ -3,10 +3,33 @@
 use super::public::FileType;
 use crate::error::Result;
 use crate::mem::bytes::after;
+use crate::profile::SHORTCUTS;
 use core::ops::ControlFlow;
 
 /// Takes some entries, and tells whether it would now like a pause.
-pub(crate) type Listing<'a> = dyn FnMut(Entries<'_>) -> ControlFlow<(), bool> + 'a;
+pub(super) type Taker<'a> = dyn FnMut(Entries<'_>) -> ControlFlow<(), bool> + 'a;
+
+/// Where a file system puts the entries. Its methods answer as a [`Taker`] does.
+pub(crate) struct Listing<'a> {
+    /// Entries that lack it are of no interest, and need not be counted.
+    pub(super) ending: Ending,
+    pub(super) take: &'a mut Taker<'a>,
+}
+
+impl Listing<'_> {
+    #[inline]
+    pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
+        match !SHORTCUTS || self.ending.admits(name, file_type) {
+            true => (self.take)(Entries::One(name, file_type)),
+            false => ControlFlow::Continue(false),
+        }
+    }
+
+    #[cfg(backend = "linux")]
+    pub fn add_records(&mut self, records: &[u8]) -> ControlFlow<()> {
+        (self.take)(Entries::Records(records)).map_continue(drop)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Entries<'a> {
@@ -41,9 +64,8 @@ impl Entries<'_> {
     ) -> Result<usize> {
         match self {
             Self::One(name, file_type) => {
-                let d_type = file_type as u8;
-                if !name.is_empty() && (ending.exempts(d_type) || ending.ends(name)) {
-                    visit(Entry { name, padded: name, d_type })?;
+                if !name.is_empty() && ending.admits(name, file_type) {
+                    visit(Entry { name, padded: name, d_type: file_type as u8 })?;
                 }
                 Ok(1)
             }
@@ -63,19 +85,28 @@ pub(crate) struct Ending {
 }
 
 impl Ending {
+    pub const BYTES: usize = 8;
     pub const ANY: Self = Self { bytes: 0, mask: 0, types: 0 };
+    /// One that no regular file has.
+    pub const NO_FILE: Self = Self { bytes: 1, mask: 0, types: FileType::File.bit() };
 
-    pub fn new(tail: &[u8], types: u32) -> Self {
+    /// For regular files.
+    pub fn new(tail: &[u8]) -> Self {
         let (mut bytes, mut mask) = (0, 0);
-        for &byte in after(tail, tail.len().saturating_sub(8)) {
+        for &byte in after(tail, tail.len().saturating_sub(Self::BYTES)) {
             (bytes, mask) = ((bytes >> 8) | (u64::from(byte) << 56), (mask >> 8) | (0xff << 56));
         }
-        Self { bytes, mask, types }
+        Self { bytes, mask, types: FileType::File.bit() }
     }
 
-    /// One that no name has.
-    pub const fn impossible(types: u32) -> Self {
-        Self { bytes: 1, mask: 0, types }
+    pub fn for_directories_too(self) -> Self {
+        Self { types: self.types | FileType::Directory.bit(), ..self }
+    }
+
+    /// The type whose names need not be looked at, since none can have it.
+    #[cfg(backend = "linux")]
+    pub(super) fn hopeless_type(&self) -> Option<u8> {
+        (self.bytes > self.mask).then_some(FileType::File as u8)
     }
 
     pub(super) fn exempts(&self, d_type: u8) -> bool {
@@ -87,15 +118,17 @@ impl Ending {
         last_eight & self.mask == self.bytes
     }
 
-    fn ends(&self, name: &[u8]) -> bool {
+    #[inline]
+    fn admits(&self, name: &[u8], file_type: FileType) -> bool {
         let last_eight = name.last_chunk().map(|&end| u64::from_le_bytes(end));
-        self.fits(last_eight.unwrap_or_else(|| Self::new(name, 0).bytes))
+        self.exempts(file_type as u8)
+            || self.fits(last_eight.unwrap_or_else(|| Self::new(name).bytes))
     }
 }
 
 /// A test of a few instructions that turns most names away before a matcher sees them: the first
 /// and last bytes that a name may have, as sets of their low five bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Sieve {
     first: u32,
     last: u32,

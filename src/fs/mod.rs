@@ -121,7 +121,7 @@ pub(crate) struct Supplied<F>(pub F);
 impl<F: FileSystem> Files for Supplied<F> {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
         self.0.read_dir(place.spelling(), &mut |name, file_type| {
-            listing(Entries::One(name, file_type)).map_continue(drop)
+            listing.add(name, file_type).map_continue(drop)
         })?;
         Ok(Progress::Done)
     }

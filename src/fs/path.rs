@@ -71,6 +71,6 @@ pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
 pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a CStr> {
     buffer.clear();
     buffer.reserve_exact(text.len() + 1)?;
-    buffer.extend_both(text, &[0])?;
+    buffer.extend_then(text, 0)?;
     buffer.as_c_str().ok_or(Stop::Bug)
 }

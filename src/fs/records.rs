@@ -45,25 +45,32 @@ pub(super) fn visit(
 fn pick(records: &mut &[u8], ending: &Ending, picks: &mut [Pick; 32], count: &mut usize) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
     let (mut rest, mut picked, mut seen) = (core::mem::take(records), 0, 0);
+    let hopeless = ending.hopeless_type().map_or(u32::MAX, u32::from);
     while let Some(&[.., low, high, d_type, _, _, _, _, _]) = rest.first_chunk::<SHORTEST>() {
-        let Some(place) = picks.get_mut(picked) else {
-            *records = rest;
-            break;
-        };
-        let size = usize::from(u16::from_ne_bytes([low, high]));
+        let (size, left) = (usize::from(u16::from_ne_bytes([low, high])), rest.len() - HEADER);
         let Some((record, later)) = rest.split_at_checked(size).filter(|_| size >= SHORTEST) else {
             break;
         };
-        let Some(&end) = record.last_chunk() else { break };
+        (rest, seen) = (later, seen + 1);
+        let Some(&end) = record.last_chunk().filter(|_| u32::from(d_type) != hopeless) else {
+            continue;
+        };
         // Records are padded to eight bytes, so the NUL is among the last eight. In the shortest,
         // three of those are still the header's.
         let end = u128::from_le_bytes(end);
         let word = (end >> 64) as u64 | if size == SHORTEST { 0xff_ffff } else { 0 };
-        let nul = (word.wrapping_sub(ONES) & !word & (ONES << 7)).trailing_zeros() % 64 / 8;
+        let nul =
+            ((word.wrapping_sub(ONES) & !word & (ONES << 7)) | (1 << 63)).trailing_zeros() / 8;
         let len = (size + nul as usize).wrapping_sub(HEADER + 8) as u16;
-        *place = Pick { left: (rest.len() - HEADER) as u32, len, d_type };
+        picks
+            .get_mut(picked)
+            .into_iter()
+            .for_each(|place| *place = Pick { left: left as u32, len, d_type });
         picked += usize::from(ending.exempts(d_type) | ending.fits((end >> (8 * nul)) as u64));
-        (rest, seen) = (later, seen + 1);
+        if picked >= picks.len() {
+            *records = rest;
+            break;
+        }
     }
     *count += seen;
     picked

@@ -8,9 +8,11 @@ mod compile;
 mod ends;
 mod groups;
 mod program;
+mod shifts;
 mod subject;
 mod wildcard;
 
+pub(crate) use shifts::Shifts;
 pub(crate) use subject::{Name, Scratch};
 
 use crate::config::{Budget, Flags};
@@ -126,6 +128,14 @@ impl Matchers {
         let inner = texts.max_by_key(|text| text.len()).unwrap_or_default();
         let is_whole = program.middle.is_empty();
         Literals { head, inner, tail: if is_whole { head } else { tail }, is_whole }
+    }
+
+    /// The head and the tail of its [literals](Self::literals).
+    pub fn ends(&self, component: Component) -> (&[u8], &[u8]) {
+        self.around_star(component).unwrap_or_else(|| {
+            let Literals { head, tail, .. } = self.literals(component);
+            (head, tail)
+        })
     }
 
     /// Whether it may match a leading dot that its wildcards cannot.

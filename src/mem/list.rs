@@ -300,6 +300,20 @@ impl<const N: usize> List<u8, N> {
         Ok(())
     }
 
+    /// Adds a name and one more byte, or neither.
+    #[inline(never)] // As `extend`.
+    pub fn extend_then(&mut self, name: &[u8], byte: u8) -> Result<()> {
+        self.reserve(name.len() + 1)?;
+        // SAFETY: there is room, and `name` cannot be part of a list that is borrowed mutably.
+        unsafe {
+            let end = self.start().add(self.block.len);
+            copy_short(name, end);
+            end.add(name.len()).write(byte);
+        }
+        self.block.len += name.len() + 1;
+        Ok(())
+    }
+
     /// Adds two texts, or neither.
     #[inline(never)] // As `extend`.
     pub fn extend_both(&mut self, first: &[u8], second: &[u8]) -> Result<()> {

@@ -5,13 +5,16 @@ use crate::error::{Result, Stop};
 use crate::mem::bytes::after;
 use crate::mem::{List, PADDING};
 use crate::order::{Indices, merge, radix};
-use crate::profile::{self, CHUNK_BYTES};
+use crate::profile::{self, CHUNK_BYTES, inline};
 use crate::set::{NodeId, Nodes, tidy};
+
+/// Most directories' hits fit into the chunk itself.
+type Chunk = List<u8, { inline(256) }>;
 
 /// A queue in chunks, so that its memory is freed as fast as the results claim theirs.
 #[derive(Default)]
+#[repr(C)] // With the list last, making one copies none of the room in it.
 pub(crate) struct Batch {
-    chunks: List<List<u8>, 1>,
     /// Where the next hit is.
     chunk: usize,
     offset: usize,
@@ -22,6 +25,7 @@ pub(crate) struct Batch {
     pub has_failures: bool,
     /// The bytes that it has been given.
     pub size: usize,
+    chunks: List<Chunk, 1>,
 }
 
 impl Batch {
@@ -36,7 +40,7 @@ impl Batch {
         let mut order = Indices::new();
         match profile::Speed::with(|| Some(radix::Ranks::new())).get_mut() {
             Some(radix) => {
-                hits.bytes.extend(&[0; PADDING])?;
+                hits.bytes.extend_padded([], &[0; PADDING], PADDING)?;
                 let (bytes, mut next) = (&hits.bytes[..], 0);
                 let keyed = core::iter::from_fn(|| {
                     let (key, size) = key_and_size(bytes.get(next..)?, 0);
@@ -72,28 +76,36 @@ impl Batch {
         const ENOUGH: usize = 300;
         let mut offsets = ranks.handles();
         while offsets.len() > 0 {
-            let (mut chunk, due) = (List::new(), offsets.len());
-            chunk.reserve_exact((padded.len() - self.size).min(CHUNK_BYTES))?;
+            let (chunk, mut count) =
+                (self.add_chunk((padded.len() - self.size).min(CHUNK_BYTES))?, 0);
+            let mut packed = Ok(());
             for offset in offsets.by_ref() {
                 let rest = padded.get(offset as usize..).ok_or(Stop::Bug)?;
-                chunk.extend_padded([], rest, Hit::read(rest).ok_or(Stop::Bug)?.size)?;
-                if chunk.len() > CHUNK_BYTES - ENOUGH {
+                packed = chunk.extend_padded([], rest, Hit::read(rest).ok_or(Stop::Bug)?.size);
+                count += usize::from(packed.is_ok());
+                if packed.is_err() || chunk.len() > CHUNK_BYTES - ENOUGH {
                     break;
                 }
             }
-            let size = chunk.len();
-            self.chunks.push(chunk)?;
-            (self.len, self.size) = (self.len + due - offsets.len(), self.size + size);
+            self.size += chunk.len();
+            self.len += count;
+            packed?;
         }
         Ok(())
     }
 
     /// A chunk with room for `needed` bytes. About `expected` are still to come.
-    fn room(&mut self, needed: usize, expected: usize) -> Result<&mut List<u8>> {
+    fn room(&mut self, needed: usize, expected: usize) -> Result<&mut Chunk> {
         if self.chunks.last().is_none_or(|last| last.capacity() - last.len() < needed) {
-            let mut chunk = List::new();
-            chunk.reserve_exact(expected.min(CHUNK_BYTES).max(needed))?;
-            self.chunks.push(chunk)?;
+            return self.add_chunk(expected.min(CHUNK_BYTES).max(needed));
+        }
+        self.chunks.last_mut().ok_or(Stop::Bug)
+    }
+
+    fn add_chunk(&mut self, bytes: usize) -> Result<&mut Chunk> {
+        if let Err(stop) = self.chunks.push_with(List::new)?.reserve_exact(bytes) {
+            self.chunks.pop();
+            return Err(stop);
         }
         self.chunks.last_mut().ok_or(Stop::Bug)
     }
@@ -179,7 +191,8 @@ impl Batch {
         if let Some(chunk) =
             self.chunks.get_mut(self.chunk).filter(|chunk| chunk.len() == self.offset)
         {
-            (*chunk, self.chunk, self.offset) = (List::new(), self.chunk + 1, 0);
+            *chunk = List::new();
+            (self.chunk, self.offset) = (self.chunk + 1, 0);
         }
     }
 

@@ -15,7 +15,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result, Stop};
 use crate::fs::path::is_dot_directory;
 use crate::fs::{Ending, Entries, FileType, Sieve};
-use crate::matcher::{Context, Scratch};
+use crate::matcher::{Context, Scratch, Shifts};
 use crate::profile::{self, SHORTCUTS};
 use crate::set::{NodeId, Nodes, Wanted};
 use crate::text::Charset;
@@ -40,34 +40,57 @@ pub(crate) struct Scan {
     pub doubts: Hits,
     pub passed: Nodes,
     pub scratch: Scratch,
+    shifts: Shifts,
     pub markers: Markers,
+}
+
+/// What a directory's positions tell of its entries in advance.
+#[derive(Default)]
+pub(crate) struct Outlook {
+    /// Every name that passes is a doubt.
+    defers: bool,
+    sieve: Sieve,
+    usual: profile::Speed<Usual>,
+}
+
+impl Outlook {
+    pub fn new(judge: Judge<'_>, positions: &[NodeId], defers: bool) -> Self {
+        let usual = profile::Speed::with(|| Usual::new(judge, positions));
+        Self { defers, sieve: judge.set.sieve(positions), usual }
+    }
+
+    /// What an entry needs to be of any interest.
+    pub fn ending(&self) -> Ending {
+        self.usual.get().map_or(Ending::ANY, |usual| usual.ending)
+    }
 }
 
 /// What stays the same for all the entries of a directory.
 #[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
-    judge: Judge<'a>,
-    positions: &'a [NodeId],
-    charset: &'a dyn Charset,
-    /// Every name that passes is a doubt.
-    defers: bool,
-    sieve: Sieve,
-    usual: profile::Speed<Usual<'a>>,
+    pub judge: Judge<'a>,
+    pub positions: &'a [NodeId],
+    pub charset: &'a dyn Charset,
+    pub outlook: &'a Outlook,
 }
 
-impl<'a> Scanner<'a> {
-    pub fn new(
-        judge: Judge<'a>,
-        positions: &'a [NodeId],
-        charset: &'a dyn Charset,
-        defers: bool,
-    ) -> Self {
-        let usual = profile::Speed::with(|| Usual::new(judge, positions));
-        Self { judge, positions, charset, defers, sieve: judge.set.sieve(positions), usual }
+impl Scanner<'_> {
+    /// Returns how many there were.
+    #[inline]
+    pub fn entries(
+        &self,
+        entries: Entries<'_>,
+        scan: &mut Scan,
+        budget: &mut Budget,
+    ) -> Result<usize> {
+        match self.outlook.usual.get().filter(|_| !budget.is_limited()) {
+            Some(usual) => usual.entries(self, entries, scan, budget),
+            None => self.any_entries(entries, scan, budget),
+        }
     }
 
-    /// Returns how many there were.
-    pub fn entries(
+    #[inline(never)] // As `entry`.
+    fn any_entries(
         &self,
         entries: Entries<'_>,
         scan: &mut Scan,
@@ -75,13 +98,10 @@ impl<'a> Scanner<'a> {
     ) -> Result<usize> {
         // A limit has to strike at the same entry in every file system.
         let (is_limited, mut room) = (budget.is_limited(), budget.left(Limit::Entries));
-        if let Some(usual) = self.usual.get().filter(|_| !is_limited) {
-            return usual.entries(self, entries, scan, budget);
-        }
-        let sees_files =
-            is_limited || self.sieve.passes_any() || self.judge.options.flags.has(Flags::GITIGNORE);
-        let ending =
-            if sees_files { Ending::ANY } else { Ending::impossible(FileType::File.bit()) };
+        let sees_files = is_limited
+            || self.outlook.sieve.passes_any()
+            || self.judge.options.flags.has(Flags::GITIGNORE);
+        let ending = if sees_files { Ending::ANY } else { Ending::NO_FILE };
         entries.visit(&ending, |entry| {
             room = room.checked_sub(is_limited.into()).ok_or(Stop::Passed(Limit::Entries))?;
             self.entry(entry.name, entry.file_type(), scan, budget)
@@ -100,7 +120,7 @@ impl<'a> Scanner<'a> {
             || SHORTCUTS
                 && file_type == FileType::File
                 && !budget.is_limited()
-                && !self.sieve.passes(name);
+                && !self.outlook.sieve.passes(name);
         if is_hopeless { Ok(()) } else { self.step(name, file_type, scan, budget) }
     }
 
@@ -133,7 +153,7 @@ impl<'a> Scanner<'a> {
         // Sorting takes as much again.
         budget.afford(3 * (hits.size() + doubts.size()))?;
         let facts = Facts::listed(file_type);
-        if self.defers
+        if self.outlook.defers
             || self.judge.options.is_confined() && name == b".."
             || self.judge.record(name, passed, &facts, hits)?.is_some()
         {

@@ -23,7 +23,7 @@ fn scan_within<'a>(
     listing: impl Iterator<Item = Entries<'a>>,
 ) -> (Vec<String>, Vec<String>) {
     let mut set = Set::new(Grammar::new(flags));
-    let mut builder = Builder::new(&mut set, &Ascii).unwrap();
+    let mut builder = Builder::new(&mut set, &Ascii);
     let mut sink = |item: Item<'_>, budget: &mut Budget| match item {
         Item::Alternative(alternative) => builder.add(alternative, budget),
         _ => Ok(()),
@@ -32,7 +32,8 @@ fn scan_within<'a>(
     let mut positions = Nodes::of(&[ROOT]).unwrap();
     set.add_recursions(&mut positions, 0).unwrap();
     let judge = Judge { set: &set, options: &Options::new(flags, None), typed: false };
-    let scanner = Scanner::new(judge, &positions, &Ascii, false);
+    let outlook = &Outlook::new(judge, &positions, false);
+    let scanner = Scanner { judge, positions: &positions, charset: &Ascii, outlook };
     let (mut scan, mut batch) = (Scan::default(), Batch::default());
     for entries in listing {
         scanner.entries(entries, &mut scan, &mut budget).unwrap();

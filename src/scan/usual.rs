@@ -6,43 +6,38 @@ use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::fs::{Ending, Entries, Entry, FileType};
 use crate::matcher::Context;
-use crate::set::{NodeId, ROOT, Sole};
+use crate::set::{NodeId, Sole};
 
 #[derive(Clone, Copy)]
-pub(super) struct Usual<'a> {
-    leaf: Option<Sole<'a>>,
-    branch: Option<Sole<'a>>,
-    /// What a directory that passes the leaf comes to, and whether a file can pass it.
-    role: Role,
-    takes_files: bool,
-    ending: Ending,
-    /// A file with the ending passes from this length on, unless it is hidden.
-    sure_length: usize,
+pub(super) struct Usual {
+    /// The leaf for files, and what a directory comes to by the leaf and by the branch.
+    for_files: Option<Sole>,
+    for_directories: [Option<(Sole, Role)>; 2],
+    pub ending: Ending,
 }
 
-impl<'a> Usual<'a> {
-    #[inline]
-    pub fn new(judge: Judge<'a>, positions: &[NodeId]) -> Option<Self> {
+impl Usual {
+    pub fn new(judge: Judge<'_>, positions: &[NodeId]) -> Option<Self> {
         let Judge { set, options, .. } = judge;
         let (leaf, branch) = set.soles(positions).filter(|_| options.allows_types(u32::MAX))?;
-        let end = leaf.and_then(|sole| sole.node.leaf);
+        let end = leaf.and_then(|sole| set.node(sole.id).ok()?.leaf);
         let marks = end.is_some_and(|end| end.slash) || options.flags.has(Flags::MARK);
-        let takes_files = end.is_some_and(|end| !judge.wants_directory(end));
-        let (files, directories) = (FileType::File.bit(), FileType::Directory.bit());
-        let (ending, sure_length) = match leaf.filter(|_| takes_files) {
-            // git's own files have to be seen, whatever their ending.
-            Some(leaf) if options.flags.has(Flags::GITIGNORE) && leaf.sure_length() == 0 => {
-                (Ending::ANY, 0)
-            }
-            _ if options.flags.has(Flags::GITIGNORE) => (Ending::ANY, usize::MAX),
-            Some(leaf) if branch.is_none() => {
-                (leaf.ending(files | directories), leaf.sure_length())
-            }
-            Some(leaf) => (leaf.ending(files), leaf.sure_length()),
-            None => (Ending::impossible(files), usize::MAX),
-        };
         let role = if marks { Role::Marked } else { Role::Match };
-        Some(Self { leaf, branch, role, takes_files, ending, sure_length })
+        let mut for_files = leaf.filter(|_| end.is_some_and(|end| !judge.wants_directory(end)));
+        let ending = match &mut for_files {
+            // git's own files have to be seen, whatever their ending.
+            sole if options.flags.has(Flags::GITIGNORE) => {
+                let has_tail = sole.as_mut().filter(|sole| sole.sure_length > 0);
+                has_tail.into_iter().for_each(|sole| sole.sure_length = usize::MAX);
+                Ending::ANY
+            }
+            Some(sole) if branch.is_none() => sole.ending.for_directories_too(),
+            Some(sole) => sole.ending,
+            None => Ending::NO_FILE,
+        };
+        let for_directories =
+            [leaf.map(|sole| (sole, role)), branch.map(|sole| (sole, Role::Enter))];
+        Some(Self { for_files, for_directories, ending })
     }
 
     /// [`Scanner::entries`], for a search without limits.
@@ -54,48 +49,57 @@ impl<'a> Usual<'a> {
         scan: &mut Scan,
         budget: &mut Budget,
     ) -> Result<usize> {
-        let (id, initial) = self.leaf.map_or((ROOT, None), |leaf| (leaf.id, leaf.initial()));
-        let head = Head { role: Role::Match, file_type: FileType::File, listed: true };
+        const FILE: u8 = FileType::File as u8;
+        const DIRECTORY: u8 = FileType::Directory as u8;
+        let (set, charset) = (scanner.judge.set, scanner.charset);
         entries.visit(
             &self.ending,
             #[inline(always)]
-            |Entry { name, padded, d_type }| match name
-                .first()
-                .filter(|&&first| d_type == FileType::File as u8 && first != b'.')
-            {
-                Some(_) if name.len() >= self.sure_length => {
-                    scan.hits.push_padded(head, name, padded, &[id])
+            |entry @ Entry { name, padded, d_type }| {
+                let sole = match (d_type, name, &self.for_files) {
+                    (_, [b'.', ..], _) => {
+                        return scanner.entry(name, entry.file_type(), scan, budget);
+                    }
+                    (FILE, &[first, ..], Some(sole))
+                        if sole.initial.is_none_or(|own| own == first) =>
+                    {
+                        sole
+                    }
+                    (FILE, ..) => return Ok(()),
+                    (DIRECTORY, ..) => return self.directory(scanner, name, padded, scan, budget),
+                    _ => return scanner.entry(name, entry.file_type(), scan, budget),
+                };
+                let Scan { hits, scratch, shifts, .. } = scan;
+                if name.len() >= sole.sure_length
+                    || set.admits(sole, name, shifts, &mut Context { charset, scratch, budget })?
+                {
+                    let head = Head { role: Role::Match, file_type: FileType::File, listed: true };
+                    hits.push_padded(head, name, padded, &[sole.id])?;
                 }
-                Some(&first) if initial.is_some_and(|initial| initial != first) => Ok(()),
-                _ => self.entry(scanner, name, FileType::from_d_type(d_type), scan, budget),
+                Ok(())
             },
         )
     }
 
     #[inline(never)] // It would slow the loop down.
-    fn entry(
+    fn directory(
         &self,
         scanner: &Scanner<'_>,
         name: &[u8],
-        file_type: FileType,
+        padded: &[u8],
         scan: &mut Scan,
         budget: &mut Budget,
     ) -> Result<()> {
-        let (role, branch) = match file_type {
-            _ if name.starts_with(b".") => return scanner.entry(name, file_type, scan, budget),
-            FileType::File if self.takes_files => (Role::Match, None),
-            FileType::Directory => (self.role, self.branch.as_ref()),
-            _ => return scanner.entry(name, file_type, scan, budget),
-        };
-        let mut context = Context { charset: scanner.charset, scratch: &mut scan.scratch, budget };
-        let hits = if scanner.defers { &mut scan.doubts } else { &mut scan.hits };
-        let mut test = |sole: Option<&Sole<'_>>, role| match sole {
-            Some(sole) if scanner.judge.set.admits(sole, name, &mut context)? => {
-                hits.push(Head { role, file_type, listed: true }, name, &[sole.id])
+        let Scan { hits, doubts, scratch, shifts, .. } = scan;
+        let mut context = Context { charset: scanner.charset, scratch, budget };
+        let hits = if scanner.outlook.defers { doubts } else { hits };
+        for way in &self.for_directories {
+            let Some((sole, role)) = way else { continue };
+            if scanner.judge.set.admits(sole, name, shifts, &mut context)? {
+                let head = Head { role: *role, file_type: FileType::Directory, listed: true };
+                hits.push_padded(head, name, padded, &[sole.id])?;
             }
-            _ => Ok(()),
-        };
-        test(self.leaf.as_ref(), role)?;
-        test(branch, Role::Enter)
+        }
+        Ok(())
     }
 }

@@ -21,11 +21,10 @@ use crate::walk::{Event, Plan, Taker, Walk};
 use fallback::Fallbacks;
 
 /// Adds to the caller's limits what the flags ask for.
-fn tighten(mut budget: Budget, flags: Flags) -> Budget {
+fn tighten(budget: &mut Budget, flags: Flags) {
     if flags.has(Flags::LIMIT) {
         budget.distrust(sys::arg_max());
     }
-    budget
 }
 
 /// The input that made compiling fail.
@@ -56,7 +55,7 @@ impl Search {
         Self {
             walk: Walk::default(),
             plan: Plan { set, options, locale, filtered: profile::Filters::empty() },
-            budget: tighten(budget, options.flags),
+            budget,
             culprit: None,
             fallbacks: Fallbacks::default(),
             leaf: Leaf::default(),
@@ -67,10 +66,22 @@ impl Search {
 
     /// The file system is not touched until [`Self::next`].
     pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<()> {
+        self.build_set(patterns)?;
+        let plan = &mut self.plan;
+        if plan.options.flags.has(Flags::GITIGNORE) {
+            self.walk.filters.follow_git(plan.options.has_case_blind_rules())?;
+            plan.filtered = profile::Filters::with(|| Some(()));
+        }
+        self.marked = profile::Recursion::with(|| plan.repeats().then(Default::default));
+        Ok(())
+    }
+
+    fn build_set(&mut self, patterns: &[&[u8]]) -> Result<()> {
         let Self { plan, budget, fallbacks, .. } = self;
         let (flags, charset) = (plan.options.flags, plan.locale.charset());
         flags.validate()?;
-        let mut builder = Builder::new(&mut plan.set, charset)?;
+        tighten(budget, flags);
+        let mut builder = Builder::new(&mut plan.set, charset);
         let mut expander = Expander::new(flags, charset);
         let expanded = expander.run(patterns, budget, &mut |item, budget| match item {
             Item::Alternative(alternative) => builder.add(alternative, budget),
@@ -81,14 +92,7 @@ impl Search {
             }
         });
         expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(expander.pattern)))?;
-        builder.finish(false, budget)?;
-        drop(builder);
-        if flags.has(Flags::GITIGNORE) {
-            self.walk.filters.follow_git(plan.options.has_case_blind_rules())?;
-            plan.filtered = profile::Filters::with(|| Some(()));
-        }
-        self.marked = profile::Recursion::with(|| plan.repeats().then(Default::default));
-        Ok(())
+        builder.finish(false, budget)
     }
 
     pub fn exclude(&mut self, patterns: &[&[u8]]) -> Result<()> {

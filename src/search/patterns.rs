@@ -20,8 +20,9 @@ impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, at_fault: &mut Option<usize>) -> Result<Self> {
         flags.validate()?;
         let (locale, mut set) = (Locale::snapshot(flags)?, Set::new(Grammar::new(flags)));
-        let mut budget = super::tighten(Budget::default(), flags);
-        let mut builder = Builder::new(&mut set, locale.charset())?;
+        let mut budget = Budget::default();
+        super::tighten(&mut budget, flags);
+        let mut builder = Builder::new(&mut set, locale.charset());
         let mut expander = Expander::new(flags, locale.charset());
         let expanded = expander.run(patterns, &mut budget, &mut |item, budget| {
             builder.pattern += u32::from(matches!(item, Item::EndOfPattern));
@@ -76,7 +77,8 @@ impl Patterns {
 /// The earliest flaw in the syntax of `pattern`.
 pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
-    let mut budget = super::tighten(Budget::default(), flags);
+    let mut budget = Budget::default();
+    super::tighten(&mut budget, flags);
     syntax::check(pattern, flags, Locale::current(flags).charset(), &mut budget)
 }
 

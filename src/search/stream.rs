@@ -105,7 +105,7 @@ impl Stream {
         else {
             return self.ended.replace(Ok(())).unwrap_or(Ok(())).map(|()| None);
         };
-        self.path.extend_both(paths.get(index), &[0]).inspect_err(|_| order.clear())?;
+        self.path.extend_then(paths.get(index), 0).inspect_err(|_| order.clear())?;
         Ok(Some(entry))
     }
 
@@ -138,7 +138,7 @@ impl Stream {
         while let Some(event) = search.next(files, None)? {
             search.with_memory(|search| {
                 path.clear();
-                path.extend_both(search.path(event), &[0])
+                path.extend_then(search.path(event), 0)
             })?;
             let entry = match event {
                 Event::Match(file_type) => {

@@ -33,16 +33,25 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(set: &'a mut Set, charset: &'a dyn Charset) -> Result<Self> {
-        set.nodes.assign(&[Node::new(Test::Literal, None)])?;
-        let (parsed, name, trail, twins) = Default::default();
-        Ok(Self { set, pattern: 0, charset, parsed, name, trail, twins })
+    #[inline]
+    pub fn new(set: &'a mut Set, charset: &'a dyn Charset) -> Self {
+        let (parsed, twins) = (Parsed::default(), profile::Speed::empty());
+        Self { set, pattern: 0, charset, parsed, name: List::new(), trail: List::new(), twins }
+    }
+
+    fn plant_root(&mut self) -> Result<()> {
+        if self.set.nodes.is_empty() {
+            self.set.nodes.push(Node::new(Test::Literal, None))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn add(&mut self, alternative: Alternative<'_>, budget: &mut Budget) -> Result<()> {
         let Alternative { text, parts, slash, unchecked } = alternative;
         let leaf =
             Leaf { alternative: self.set.alternatives, pattern: self.pattern, slash, unchecked };
+        self.plant_root()?;
         self.set.alternatives += 1;
         self.trail.clear();
         let (mut parent, mut rest) = (ROOT, parts);
@@ -64,11 +73,12 @@ impl<'a> Builder<'a> {
     /// Indexes the set, and charges the budget for what it holds. Its literals are left out
     /// unless names are to be tested `against_literals`.
     pub fn finish(&mut self, against_literals: bool, budget: &mut Budget) -> Result<()> {
+        self.plant_root()?;
         if self.set.nodes.len() > WORTH_AN_INDEX && self.set.indexes.room().is_some() {
             (0..self.set.nodes.next_index())
                 .try_for_each(|id| self.index(id, against_literals, budget))?;
         }
-        budget.spend(Limit::Memory, self.set.footprint())
+        if budget.is_limited() { budget.spend(Limit::Memory, self.set.footprint()) } else { Ok(()) }
     }
 
     fn index(&mut self, id: NodeId, against_literals: bool, budget: &mut Budget) -> Result<()> {
@@ -229,8 +239,8 @@ impl Set {
         match family {
             _ if family == Family::Literals || !takes_files => Sieve::NONE,
             Family::Leaves if !self.matchers.ignores_case() => {
-                let literals = self.matchers.literals(node.component);
-                Sieve::new(literals.head, literals.tail)
+                let (head, tail) = self.matchers.ends(node.component);
+                Sieve::new(head, tail)
             }
             _ => Sieve::ALL,
         }

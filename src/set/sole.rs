@@ -4,41 +4,23 @@ use super::Set;
 use super::node::{Family, Node, NodeId, ROOT};
 use crate::error::Result;
 use crate::fs::Ending;
-use crate::matcher::{Context, Literals, Name};
+use crate::matcher::{Component, Context, Shifts};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Sole<'a> {
+pub(crate) struct Sole {
     pub id: NodeId,
-    pub node: &'a Node,
-    /// What every name that passes begins and ends with.
-    head: &'a [u8],
-    tail: &'a [u8],
-    /// Anything may stand between the two.
-    is_open: bool,
-}
-
-impl Sole<'_> {
-    pub fn ending(&self, types: u32) -> Ending {
-        Ending::new(self.tail, types)
-    }
-
-    /// The length from which on any name passes that is not hidden and has the [`Self::ending`].
-    pub fn sure_length(&self) -> usize {
-        let is_sure = self.is_open && self.head.is_empty() && self.tail.len() <= 8;
-        if is_sure { self.tail.len() } else { usize::MAX }
-    }
-
-    /// The byte that every name which passes begins with.
-    pub fn initial(&self) -> Option<u8> {
-        self.head.first().copied()
-    }
+    component: Component,
+    /// The byte that every name which passes begins with, and the bytes that it ends in.
+    pub initial: Option<u8>,
+    pub ending: Ending,
+    /// The length from which on any name passes that is not hidden and has the ending.
+    pub sure_length: usize,
 }
 
 impl Set {
     /// The leaf and the branch that an entry of a directory with these positions can pass, if there
     /// is at most one of each.
-    #[inline]
-    pub fn soles(&self, positions: &[NodeId]) -> Option<(Option<Sole<'_>>, Option<Sole<'_>>)> {
+    pub fn soles(&self, positions: &[NodeId]) -> Option<(Option<Sole>, Option<Sole>)> {
         let mut listing = positions.iter().filter_map(|&id| Some((id, self.node(id).ok()?)));
         let (id, parent) = listing.find(|(_, node)| node.lists())?;
         let pick = |family, is_own: bool| match (is_own, self.children(parent, family).next()) {
@@ -52,24 +34,28 @@ impl Set {
         (!listing.any(|(_, node)| node.lists())).then(|| (leaf.map(sole), branch.map(sole)))
     }
 
-    fn sole<'a>(&'a self, id: NodeId, node: &'a Node) -> Sole<'a> {
-        let (head, tail, is_open) = match self.matchers.around_star(node.component) {
-            Some((head, tail)) => (head, tail, true),
-            None if node.recurses() || self.matchers.ignores_case() => {
-                (&[][..], &[][..], node.recurses())
-            }
-            None => {
-                let Literals { head, tail, .. } = self.matchers.literals(node.component);
-                (head, tail, false)
-            }
+    fn sole(&self, id: NodeId, node: &Node) -> Sole {
+        let is_open = node.recurses() || self.matchers.around_star(node.component).is_some();
+        let (head, tail) = match node.recurses() || self.matchers.ignores_case() {
+            true => (&[][..], &[][..]),
+            false => self.matchers.ends(node.component),
         };
-        Sole { id, node, head, tail, is_open }
+        let is_sure = is_open && head.is_empty() && tail.len() <= Ending::BYTES;
+        let sure_length = if is_sure { tail.len() } else { usize::MAX };
+        let (initial, ending) = (head.first().copied(), Ending::new(tail));
+        Sole { id, component: node.component, initial, ending, sure_length }
     }
 
     /// Whether a name that is not hidden passes.
     #[inline]
-    pub fn admits(&self, sole: &Sole<'_>, name: &[u8], context: &mut Context<'_>) -> Result<bool> {
-        Ok(sole.sure_length() == 0
-            || self.matchers.matches(sole.node.component, &mut Name::new(name), false, context)?)
+    pub fn admits(
+        &self,
+        sole: &Sole,
+        name: &[u8],
+        shifts: &mut Shifts,
+        context: &mut Context<'_>,
+    ) -> Result<bool> {
+        Ok(sole.sure_length == 0
+            || self.matchers.matches_again(sole.component, name, shifts, context)?)
     }
 }

@@ -22,8 +22,8 @@ pub(crate) enum Plain<'a> {
     No,
 }
 
-/// The index of the first byte that may be special in any encoding.
-fn first_special(text: &[u8]) -> Option<usize> {
+/// Whether it may be special in any encoding.
+fn is_special(byte: u8) -> bool {
     #[expect(clippy::indexing_slicing, reason = "the compiler does it")]
     static IS_SPECIAL: [bool; 256] = {
         let (mut table, mut special) = ([false; 256], b"*?[\\({".as_slice());
@@ -32,7 +32,11 @@ fn first_special(text: &[u8]) -> Option<usize> {
         }
         table
     };
-    let is_special = |byte: u8| IS_SPECIAL.get(usize::from(byte)) != Some(&false);
+    IS_SPECIAL.get(usize::from(byte)) != Some(&false)
+}
+
+#[inline]
+fn first_special(text: &[u8]) -> Option<usize> {
     let mut rest = text;
     while let &[a, b, c, d, ref later @ ..] = rest {
         if is_special(a) | is_special(b) | is_special(c) | is_special(d) {
@@ -45,7 +49,7 @@ fn first_special(text: &[u8]) -> Option<usize> {
 
 /// Whether more than braces is special.
 fn has_other_syntax(text: &[u8]) -> bool {
-    text.split(|&byte| byte == b'{').any(|piece| first_special(piece).is_some())
+    text.iter().any(|&byte| byte != b'{' && is_special(byte))
 }
 
 #[inline]
@@ -57,10 +61,11 @@ pub(crate) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
 }
 
 /// The first byte that may be special is `at`.
+#[inline(never)] // A lone path should not pay for it.
 fn recognise_from(at: usize, pattern: &[u8], flags: Flags) -> Plain<'_> {
     let (front, rest) = (before(pattern, at), after(pattern, at));
     match rest.split_first() {
-        Some((b'*', tail)) if first_special(tail).is_none() && !tail.contains(&b'/') => {
+        Some((b'*', tail)) if !tail.iter().any(|&byte| byte == b'/' || is_special(byte)) => {
             rfind(front, b'/').map_or(Plain::No, |slash| Plain::In(before(front, slash + 1)))
         }
         Some((b'{', _))
@@ -88,6 +93,6 @@ pub(crate) fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<
         return Err(Stop::Aborted);
     }
     braces.expand(program, pattern, &mut Expansion::default(), &mut |path, _| {
-        if is_odd(path) { Err(Stop::Aborted) } else { paths.extend_both(path, &[0]) }
+        if is_odd(path) { Err(Stop::Aborted) } else { paths.extend_then(path, 0) }
     })
 }

@@ -76,12 +76,12 @@ impl Directory {
 
     /// A lone literal needs no visit, so this goes straight through to the directory that it names.
     pub fn pass_through(
-        mut self,
+        &mut self,
         plan: &Plan,
         path: &mut PathBuf,
         entered: &mut Nodes,
         budget: &mut Budget,
-    ) -> Result<Self> {
+    ) -> Result<()> {
         let set = &plan.set;
         while let (&[id], false) = (
             &entered[..],
@@ -92,15 +92,14 @@ impl Directory {
             let name = set.name(node);
             budget.work(40 + name.len())?;
             let report = if name.is_empty() { self.report } else { Report::for_literal(node) };
-            self = Self { report, ..self.extend(name, path)? };
+            *self = Self { report, ..self.extend(name, path)? };
             entered.assign(&[child])?;
         }
-        Ok(self)
+        Ok(())
     }
 
     fn extend(self, name: &[u8], path: &mut PathBuf) -> Result<Self> {
-        path.extend(name)?;
-        path.push(b'/')?;
+        path.extend_then(name, b'/')?;
         Ok(Self { depth: self.depth + depth_of(name), reach: Reach::Below, is_link: false, ..self })
     }
 

@@ -1,14 +1,15 @@
 //! Going into a directory and out of it.
 
 use super::directory::Directory;
+use super::parallel::Crew;
 use super::plan::Plan;
 use super::visit::{Site, Visit};
 use super::{Frame, Walk};
 use crate::config::Flags;
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Errno, Limit, Result, Stop};
 use crate::fs::Access;
-use crate::mem::bytes::{after, before};
 use crate::set::{Family, Node, ROOT};
+use core::ops::Range;
 
 impl Walk {
     /// Enters the directory that is the next hit, or else the one that the search starts from.
@@ -48,57 +49,43 @@ impl Walk {
         } else {
             self.nodes.assign(&[ROOT])?;
         }
-        let Self { frames, path, nodes, filters, crew, .. } = self;
-        let path_len = path.len();
-        let frame = frames.push_with(|| Frame {
+        let (path_len, count) = (self.path.len(), self.nodes.len());
+        let visit = Visit::default;
+        self.frames.push_with(|| Frame {
             path_len,
             directory,
-            visit: Visit::default(),
+            visit: visit(),
             ticket: 0,
             is_draining: false,
         })?;
 
-        let (mut failure, count) = (None, nodes.len());
-        let mut guard = |directory: &mut Directory, path: &[u8], nodes: &mut _, access: &mut _| {
-            let Some(ancestors) = self.ancestors.room().filter(|_| set.follows_links) else {
-                return Ok(());
-            };
-            let failed = ancestors
-                .get_or_insert_default()
-                .enter(level, directory, path, nodes, plan, access)?;
-            failure = failure.or(failed);
-            Ok::<_, Stop>(())
-        };
-        guard(&mut directory, path, nodes, access)?;
-        job = job.filter(|_| nodes.len() == count);
-        directory = directory.pass_through(plan, path, nodes, access.budget)?;
-        if path.len() != path_len {
-            guard(&mut directory, path, nodes, access)?;
+        let follows_links = self.ancestors.room().is_some() && set.follows_links;
+        let mut failure =
+            if follows_links { self.shun_cycles(&mut directory, plan, access)? } else { None };
+        job = job.filter(|&(ticket, _)| ticket != 0 && self.nodes.len() == count);
+        directory.pass_through(plan, &mut self.path, &mut self.nodes, access.budget)?;
+        if follows_links && self.path.len() != path_len {
+            failure = failure.or(self.shun_cycles(&mut directory, plan, access)?);
         }
-        (frame.path_len, frame.directory) = (path.len(), directory);
-
-        let only_passing = || {
-            let passes = |parent: &Node| {
-                parent.has_only(Family::Literals)
-                    && set.children(parent, Family::Literals).all(|(_, node)| node.leaf.is_none())
-            };
-            set.nodes(nodes).all(passes)
-        };
-        let (name, charset) = (after(before(path, path_len), parent_len), plan.locale.charset());
         let is_wanted =
-            !plan.is_filtered() || filters.enter(path, name, only_passing(), charset, access)?;
+            !plan.is_filtered() || self.enter_filters(parent_len..path_len, plan, access)?;
+
+        let Self { frames, path, nodes, crew, .. } = self;
+        let frame = frames.last_mut().ok_or(Stop::Bug)?;
+        (frame.path_len, frame.directory) = (path.len(), directory);
         if is_wanted && !nodes.is_empty() {
-            let taken =
-                crew.get_mut().zip(job).and_then(|(crew, job)| crew.take(level, job, access));
-            if let Some((visit, ticket)) = taken {
-                (frame.visit, frame.ticket) = (visit, ticket);
-            } else {
+            let taken = crew
+                .get_mut()
+                .zip(job)
+                .and_then(|(crew, job)| crew.take(level, job, &mut frame.visit, access));
+            frame.ticket = taken.unwrap_or(0);
+            if taken.is_none() {
                 let mut site = Site { plan, access, path, directory, visit: &mut frame.visit };
                 self.visitor.visit(&mut site, nodes);
                 frame.directory = site.directory;
             }
             if set.flags.has(Flags::GITIGNORE) {
-                filters.load(path, frame.visit.markers, access)?;
+                self.filters.load(path, frame.visit.markers, access)?;
             }
         }
         frame.visit.failure = failure.or(frame.visit.failure);
@@ -107,22 +94,53 @@ impl Walk {
 
         let is_new =
             frame.ticket == 0 && frame.visit.batch.directories > 0 && frame.visit.stop.is_none();
-        if let Some(crew) = crew.get_mut().filter(|_| is_new) {
-            let mut budget = *access.budget;
-            let mut is_wanted = |name: &[u8]| {
-                !plan.is_filtered()
-                    || filters.rejects(name, true, charset, &mut budget) == Ok(false)
-            };
-            frame.ticket = crew.post(
-                level,
-                (path, frame.directory),
-                &frame.visit.batch,
-                &mut is_wanted,
-                plan,
-                access,
-            );
+        if is_new && crew.get().is_some_and(Crew::may_work) {
+            self.post_subdirectories(plan, access);
         }
         Ok(())
+    }
+
+    /// Keeps `***` out of the directory being entered, if it has been there.
+    #[cold]
+    fn shun_cycles(
+        &mut self,
+        directory: &mut Directory,
+        plan: &Plan,
+        access: &mut Access<'_>,
+    ) -> Result<Option<Errno>> {
+        let ancestors = self.ancestors.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        ancestors.enter(self.frames.len() - 1, directory, &self.path, &mut self.nodes, plan, access)
+    }
+
+    /// Whether the filters let the walk into the directory whose `name` is that part of its path.
+    #[inline(never)] // Most searches have none.
+    fn enter_filters(
+        &mut self,
+        name: Range<usize>,
+        plan: &Plan,
+        access: &mut Access<'_>,
+    ) -> Result<bool> {
+        let passes = |parent: &Node| {
+            parent.has_only(Family::Literals)
+                && plan.set.children(parent, Family::Literals).all(|(_, node)| node.leaf.is_none())
+        };
+        let (name, only_passing) =
+            (self.path.get(name).ok_or(Stop::Bug)?, plan.set.nodes(&self.nodes).all(passes));
+        self.filters.enter(&self.path, name, only_passing, plan.locale.charset(), access)
+    }
+
+    /// Offers the workers those of the innermost directory.
+    #[inline(never)] // As `enter_filters`.
+    fn post_subdirectories(&mut self, plan: &Plan, access: &mut Access<'_>) {
+        let level = self.frames.len().saturating_sub(1);
+        let Some((crew, frame)) = self.crew.get_mut().zip(self.frames.last_mut()) else { return };
+        let mut budget = *access.budget;
+        let mut is_wanted = |name: &[u8]| {
+            !plan.is_filtered()
+                || self.filters.rejects(name, true, plan.locale.charset(), &mut budget) == Ok(false)
+        };
+        let parent = (&self.path[..], frame.directory);
+        frame.ticket = crew.post(level, parent, &frame.visit.batch, &mut is_wanted, plan, access);
     }
 
     /// The innermost batch has been taken: reads the next part of the directory, or leaves it.
@@ -130,8 +148,20 @@ impl Walk {
         let level = self.frames.len().saturating_sub(1);
         let Some(frame) = self.frames.last_mut() else { return };
         access.budget.refund(frame.visit.batch.size);
-        let waiting = self.waiting.room().filter(|_| self.stopped.is_none());
-        if waiting.is_some() && frame.visit.paused {
+        if self.waiting.room().is_some()
+            && self.stopped.is_none()
+            && (frame.visit.paused || frame.is_draining)
+        {
+            return self.take_next_part(plan, access);
+        }
+        access.budget.refund(size_of::<Frame>());
+        self.unwind(level, access);
+    }
+
+    #[cold]
+    fn take_next_part(&mut self, plan: &Plan, access: &mut Access<'_>) {
+        let Some(frame) = self.frames.last_mut() else { return };
+        if frame.visit.paused {
             frame.visit = Visit::default();
             let (path, directory) = (&mut self.path, frame.directory);
             self.visitor.resume(&mut Site {
@@ -147,12 +177,10 @@ impl Walk {
                 .or(access.budget.spend(Limit::Memory, frame.visit.batch.size).err());
             // The last part's subdirectories wait too, since entering one would reuse the list.
             frame.is_draining = !frame.visit.paused;
-        } else if let Some(waiting) = waiting.filter(|_| core::mem::take(&mut frame.is_draining)) {
-            frame.visit.batch = waiting.take().unwrap_or_default();
-            self.stopped = access.budget.spend(Limit::Memory, frame.visit.batch.size).err();
         } else {
-            access.budget.refund(size_of::<Frame>());
-            self.unwind(level, access);
+            frame.is_draining = false;
+            frame.visit.batch = self.waiting.room().and_then(Option::take).unwrap_or_default();
+            self.stopped = access.budget.spend(Limit::Memory, frame.visit.batch.size).err();
         }
     }
 

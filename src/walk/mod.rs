@@ -12,6 +12,7 @@ mod leaves;
 #[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
 mod parallel;
 mod plan;
+mod prospect;
 mod ready;
 mod settle;
 mod skips;

@@ -3,17 +3,17 @@
 use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
 use super::leaves;
 use super::plan::Plan;
+use super::prospect::Prospect;
 use super::settle::{Doubt, settle};
 use crate::config::Flags;
 use crate::error::{Errno, Result, Stop};
-use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
+use crate::fs::path::{PathBuf, depth_of};
 use crate::fs::{Access, Entries, FileType, Place, Progress, Reach};
-use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::order::Order;
-use crate::profile::{self, PART_BYTES, inline};
-use crate::scan::{Batch, Facts, Head, Markers, Role, Scan, Scanner};
-use crate::set::{Family, NodeId, Nodes, ROOT, Test};
+use crate::profile::{self, PART_BYTES};
+use crate::scan::{Batch, Facts, Head, Markers, Role, Scan};
+use crate::set::{Family, Nodes, ROOT, Test};
 
 /// What came of reading a directory, or a part of one.
 #[derive(Default)]
@@ -32,10 +32,8 @@ pub(super) struct Visit {
 /// Buffers that are reused from one directory to the next.
 #[derive(Default)]
 pub(super) struct Visitor {
-    positions: Nodes,
+    prospect: Prospect,
     scan: Scan,
-    /// The literals after the directory's one wildcard, each with a slash in front.
-    tail: profile::Speed<List<u8, { inline(64) }>>,
 }
 
 /// What a visit works with.
@@ -68,7 +66,8 @@ impl Visitor {
 
     fn finish(&mut self, site: &mut Site<'_, '_>, len: usize, gathered: Result<()>) {
         site.path.truncate(len);
-        let settled = gathered.and_then(|()| self.settle_doubts(site));
+        let has_doubts = gathered.is_ok() && self.scan.doubts.size() > 0;
+        let settled = if has_doubts { self.settle_doubts(site) } else { gathered };
         site.path.truncate(len);
         let filled =
             site.visit.batch.fill(&mut self.scan.hits, matches!(site.plan.order(), Order::Bytes));
@@ -85,14 +84,12 @@ impl Visitor {
             return Ok(());
         }
         let failure = loop {
-            self.positions.assign(entered)?;
-            set.add_recursions(&mut self.positions, 0)?;
-            site.access.budget.work(200 + 20 * self.positions.len())?;
+            self.prospect.update(plan, entered)?;
+            site.access.budget.work(200 + 20 * self.prospect.positions.len())?;
             if set.flags.has(Flags::STAR) && set.has_final_recursion && **entered != [ROOT] {
                 self.match_itself(site, entered.len())?;
             }
-            let lists = set.nodes(&self.positions).any(|node| node.lists());
-            if !lists || !plan.options.allows_depth(site.directory.depth + 1) {
+            if !self.prospect.lists || !plan.options.allows_depth(site.directory.depth + 1) {
                 break None;
             }
             site.access.charge(site.directory.place(site.path))?;
@@ -110,13 +107,17 @@ impl Visitor {
         }
         let is_unlisted = failure.is_some()
             && !self.scan.hits.iter().chain(self.scan.doubts.iter()).any(|hit| hit.head().listed);
-        self.add_literals(site, is_unlisted)
+        if is_unlisted || self.prospect.has_literals {
+            self.add_literals(site, is_unlisted)
+        } else {
+            Ok(())
+        }
     }
 
     /// `a/**` includes `a/`. The positions from `fresh` on are the `**` that begin here.
     fn match_itself(&mut self, site: &mut Site<'_, '_>, fresh: usize) -> Result<()> {
         let (leaves, options) = (&mut self.scan.passed, &site.plan.options);
-        leaves.assign(after(&self.positions, fresh))?;
+        leaves.assign(after(&self.prospect.positions, fresh))?;
         leaves.retain(|id, _| site.plan.set.node(id).is_ok_and(|node| node.leaf.is_some()));
         let file_type = FileType::Directory;
         if leaves.is_empty()
@@ -141,15 +142,9 @@ impl Visitor {
 
     /// Scans the entries, and returns why that failed if it did.
     fn list(&mut self, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
-        let (plan, set) = (site.plan, &site.plan.set);
-        let defers = self.find_tail(plan)?.is_some();
-        let Self { positions, scan, .. } = self;
-        let scanner = Scanner::new(plan.judge(), positions, plan.locale.charset(), defers);
-        // A part is possible if no hit has to meet another.
-        let may_pause = plan.options.merges()
-            && !matches!(plan.order(), Order::Bytes)
-            && !plan.repeats()
-            && !set.nodes(positions).any(|node| node.has(Family::Literals));
+        let Self { prospect, scan } = self;
+        let Prospect { ref positions, may_pause, .. } = *prospect;
+        let scanner = prospect.scanner(site.plan);
         let part = if may_pause { PART_BYTES } else { usize::MAX };
         scan.markers = Markers::default();
         if let Some((name, found)) =
@@ -160,48 +155,24 @@ impl Visitor {
                 .map_or(Ok(0), |entry| scanner.entries(entry, scan, site.access.budget))
                 .map(|_| None);
         }
-        let listed = site.access.list(site.directory.place(site.path), |entries, budget| {
-            let count = scanner.entries(entries, scan, budget)?;
-            Ok((count, scan.hits.size() + scan.doubts.size() >= part))
-        })?;
+        let listed = site.access.list(
+            site.directory.place(site.path),
+            prospect.ending(),
+            |entries, budget| {
+                let count = scanner.entries(entries, scan, budget)?;
+                Ok((count, scan.hits.size() + scan.doubts.size() >= part))
+            },
+        )?;
         site.visit.paused = may_pause && listed == Ok(Progress::Paused);
         site.visit.markers = (listed == Ok(Progress::Done)).then_some(scan.markers);
         Ok(listed.err())
     }
 
-    /// For `*/Makefile`, entering each directory would only come to the same look-up. If this is
-    /// such a case, it sets `self.tail` and returns the leaf.
-    fn find_tail(&mut self, plan: &Plan) -> Result<Option<NodeId>> {
-        let set = &plan.set;
-        let is_free = !plan.is_filtered() && plan.options.allows_depth(u32::MAX);
-        let (&[position], Some(tail)) = (&self.positions[..], self.tail.room().filter(|_| is_free))
-        else {
-            return Ok(None);
-        };
-        let wildcard = set.sole_child(set.node(position)?, Family::Branches);
-        let Some((_, mut node)) = wildcard.filter(|(_, node)| !node.before_wildcard) else {
-            return Ok(None);
-        };
-        let tail = tail.get_or_insert_default();
-        tail.clear();
-        while let Some((id, next)) = set.sole_child(node, Family::Literals) {
-            if tail.len() + set.name(next).len() >= PATH_MAX {
-                break;
-            }
-            tail.push(b'/')?;
-            tail.extend(set.name(next))?;
-            if next.leaf.is_some() {
-                return Ok(Some(id));
-            }
-            node = next;
-        }
-        Ok(None)
-    }
-
     #[cold]
     fn to_report(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
-        let only_sought = !site.plan.set.nodes(&self.positions).any(|node| node.is_wild_inside);
+        let only_sought =
+            !site.plan.set.nodes(&self.prospect.positions).any(|node| node.is_wild_inside);
         let follow = match (errno, site.directory.report) {
             (Errno::ENOTDIR, _) => return Ok(None),
             (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
@@ -215,11 +186,12 @@ impl Visitor {
     }
 
     /// Adds the names that are looked up rather than listed, as doubts.
+    #[inline(never)] // As `settle_doubts`.
     fn add_literals(&mut self, site: &mut Site<'_, '_>, is_unlisted: bool) -> Result<()> {
         let (set, scan) = (&site.plan.set, &mut self.scan);
         let families = [Family::Literals, Family::Branches, Family::Leaves];
         let head = Head { role: Role::Match, file_type: FileType::Unknown, listed: false };
-        for parent in set.nodes(&self.positions) {
+        for parent in set.nodes(&self.prospect.positions) {
             for &family in families.iter().take(if is_unlisted { families.len() } else { 1 }) {
                 for (id, node) in
                     set.children(parent, family).filter(|(_, node)| node.test != Test::Wild)
@@ -241,22 +213,20 @@ impl Visitor {
         Ok(())
     }
 
+    #[inline(never)] // Most directories have none.
     fn settle_doubts(&mut self, site: &mut Site<'_, '_>) -> Result<()> {
-        if self.scan.doubts.size() == 0 {
-            return Ok(());
-        }
-        let (leaf, start) = (self.find_tail(site.plan)?, site.path.len());
+        let start = site.path.len();
         let Scan { hits, doubts, passed, .. } = &mut self.scan;
         for hit in doubts.iter() {
             let Head { file_type, listed, .. } = hit.head();
             let facts = Facts { listed, ..Facts::listed(file_type) };
             let mut doubt = Doubt { start, reach: Reach::Below, nodes: &[], facts };
             site.path.truncate(start);
-            site.path.extend(hit.name)?;
+            let tail = self.prospect.tail();
+            site.path.extend_both(hit.name, tail.map_or(b"", |tail| &tail.text))?;
             passed.clear();
-            if let Some((leaf, tail)) = leaf.zip(self.tail.get()) {
-                site.path.extend(tail)?;
-                passed.push(leaf)?;
+            if let Some(tail) = tail {
+                passed.push(tail.leaf)?;
                 doubt.facts = Facts::NONE;
                 doubt.reach = if file_type == FileType::Directory {
                     Reach::Direct(start)

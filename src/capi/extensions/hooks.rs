@@ -4,9 +4,7 @@ use super::handles::Result;
 use super::options::{rglob_options, rglob_status};
 use crate::error::{Errno, Stop};
 use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{
-    Entries, FileType, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress,
-};
+use crate::fs::{FileType, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress};
 use core::ffi::{CStr, c_int, c_void};
 use core::ops::ControlFlow;
 use core::ptr;
@@ -75,7 +73,7 @@ impl Files for Hooks {
                 if result.is_err() || name.is_null() {
                     break result;
                 }
-                match listing(Entries::One(CStr::from_ptr(name).to_bytes(), file_type(number))) {
+                match listing.add(CStr::from_ptr(name).to_bytes(), file_type(number)) {
                     ControlFlow::Continue(true) => return Ok(Progress::Paused),
                     ControlFlow::Continue(false) => {}
                     ControlFlow::Break(()) => break result,

@@ -9,7 +9,7 @@ mod problem;
 #[cfg(not(backend = "bare"))]
 mod stat;
 
-use super::call::{Request, Source};
+use super::call::{self, Source};
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
 
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn rglob_at(
     pglob: *mut glob_t,
 ) -> c_int {
     // SAFETY: the caller keeps to glob(3).
-    unsafe { Request { pattern, flags, errfunc, pglob }.run(Source::Directory(dirfd)) }
+    unsafe { call::run(pattern, flags, errfunc, pglob, &Source::Directory(dirfd)) }
 }
 
 /// The version of the library, such as "0.2.0".

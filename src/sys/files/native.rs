@@ -123,12 +123,12 @@ impl Files for Native {
         Ok(self.resolver(place)?.status(place, follow)?)
     }
 
-    #[inline]
+    #[inline(always)] // Each return after a system call is mispredicted.
     fn find(&mut self, path: &CStr) -> Outcome<()> {
         Ok(descriptor::find(self.base_of_call().ok_or(Stop::Bug)?, path)?)
     }
 
-    #[inline]
+    #[inline(always)] // As `find`.
     fn lacks(&mut self, directory: &[u8]) -> bool {
         let mut buffer = PathBuf::new();
         let path = terminate(for_lookup(directory), &mut buffer).ok();

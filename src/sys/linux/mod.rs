@@ -8,7 +8,7 @@ pub(super) use kinds::{counts_subdirectories, device_of_leaf};
 
 use crate::error::Errno;
 use crate::fs::path::PATH_MAX;
-use crate::fs::{Entries, FileId, FileType, Listing, Metadata, PieceVisitor};
+use crate::fs::{FileId, FileType, Listing, Metadata, PieceVisitor};
 use crate::mem::List;
 use crate::mem::bytes::before;
 use core::ffi::{CStr, c_int, c_long};
@@ -82,9 +82,7 @@ impl Fd {
 
     /// Passes the entries to `listing`, until it breaks.
     pub fn list(&mut self, buffer: &mut List<u8>, listing: &mut Listing<'_>) -> Result<()> {
-        self.read_records(buffer, &mut |records| {
-            listing(Entries::Records(records)).map_continue(drop)
-        })
+        self.read_records(buffer, &mut |records| listing.add_records(records))
     }
 
     /// [`Self::list`], on two threads if that pays and `may_help` agrees.
@@ -94,12 +92,7 @@ impl Fd {
         listing: &mut Listing<'_>,
         may_help: &mut dyn FnMut() -> bool,
     ) -> Result<()> {
-        split::read_records(
-            self,
-            buffer,
-            &mut |records| listing(Entries::Records(records)).map_continue(drop),
-            may_help,
-        )
+        split::read_records(self, buffer, &mut |records| listing.add_records(records), may_help)
     }
 
     /// Passes each buffer of directory records to `visit`, until it breaks or the kernel has no

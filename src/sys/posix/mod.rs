@@ -8,7 +8,7 @@
 pub(crate) mod calls;
 
 use crate::error::Errno;
-use crate::fs::{Entries, FileId, Listing, Metadata, PieceVisitor};
+use crate::fs::{FileId, Listing, Metadata, PieceVisitor};
 use crate::mem::List;
 use core::ffi::{CStr, c_int, c_void};
 
@@ -70,7 +70,7 @@ impl Fd {
     /// Passes each entry to `listing`, until it breaks.
     pub(super) fn list(&mut self, _: &mut List<u8>, listing: &mut Listing<'_>) -> Result<()> {
         while let Some((name, file_type)) = calls::next(self)? {
-            if listing(Entries::One(name.to_bytes(), file_type)).is_break() {
+            if listing.add(name.to_bytes(), file_type).is_break() {
                 break;
             }
         }

@@ -14,6 +14,10 @@ impl Crew {
         Self
     }
 
+    pub fn may_work(&self) -> bool {
+        false
+    }
+
     pub fn post(
         &mut self,
         _: usize,
@@ -26,7 +30,13 @@ impl Crew {
         0
     }
 
-    pub fn take(&mut self, _: usize, _: (u64, usize), _: &mut Access<'_>) -> Option<(Visit, u64)> {
+    pub fn take(
+        &mut self,
+        _: usize,
+        _: (u64, usize),
+        _: &mut Visit,
+        _: &mut Access<'_>,
+    ) -> Option<u64> {
         None
     }
 

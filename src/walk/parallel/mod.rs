@@ -33,6 +33,11 @@ impl Crew {
         Self { threads, team: None }
     }
 
+    /// Whether there can be any workers.
+    pub fn may_work(&self) -> bool {
+        self.team.is_some() || self.threads.count != 1 || self.threads.from_environment
+    }
+
     /// Offers the workers the subdirectories in `batch` that are `wanted`. Returns the ticket to
     /// [take](Self::take) them by, which is zero if they have not been posted.
     pub fn post(
@@ -76,19 +81,23 @@ impl Crew {
         }
     }
 
-    /// The visit of the directory at `level` that `job` names by its parent's ticket and how many
-    /// hits that has left, with its own ticket. `None` leaves it to the caller.
+    /// Sets `visit` to that of the directory at `level` which `job` names by its parent's ticket and
+    /// how many hits that has left, and returns its own ticket. `None` leaves it to the caller.
+    #[inline(never)] // As `hire`.
     pub fn take(
         &mut self,
         level: usize,
         job: (u64, usize),
+        visit: &mut Visit,
         access: &mut Access<'_>,
-    ) -> Option<(Visit, u64)> {
+    ) -> Option<u64> {
         self.notice_fork();
-        let (team, helper) = self.team.as_mut().filter(|_| job.0 != 0)?;
+        let (team, helper) = self.team.as_mut()?;
         let (taken, waiting) = team.take(level, job, helper, access.budget);
         self.start_workers(waiting, access);
-        taken
+        let ticket;
+        (*visit, ticket) = taken?;
+        Some(ticket)
     }
 
     pub fn rest(&mut self) {

@@ -42,13 +42,13 @@ impl Worker {
     /// The visit if nothing failed, and the subdirectories if the walk is sure to enter them.
     fn visit(
         &mut self,
-        directory: Directory,
+        mut directory: Directory,
         plan: &Plan,
         allowance: Budget,
     ) -> Option<(Boxed<Done>, Option<Boxed<Group>>)> {
         let Self { files, visitor, path, entered } = self;
         // The walk pays for this much itself.
-        let directory = directory.pass_through(plan, path, entered, &mut { allowance }).ok()?;
+        directory.pass_through(plan, path, entered, &mut { allowance }).ok()?;
         let (mut visit, mut budget) = (Visit::default(), allowance);
         let mut access = Access::new(&mut **files, &mut budget);
         let mut site = Site { plan, access: &mut access, path, directory, visit: &mut visit };
