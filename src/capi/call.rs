@@ -157,7 +157,7 @@ impl Call<'_> {
     }
 
     #[inline(never)] // A lone path should not pay for this frame.
-    fn find_each(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
+    fn find_each(&mut self, pattern: &[u8], files: &mut impl Files) -> Outcome {
         let mut paths = plain::Paths::new();
         if plain::expand(pattern, self.flags, &mut paths).is_err() {
             return self.search(pattern, files);

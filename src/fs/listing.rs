@@ -19,7 +19,7 @@ pub(crate) struct Listing<'a> {
 impl Listing<'_> {
     #[inline]
     pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
-        match !SHORTCUTS || self.ending.admits(name, file_type) {
+        match self.ending.admits(name, file_type) {
             true => (self.take)(Entries::One(name, file_type)),
             false => ControlFlow::Continue(false),
         }
@@ -114,15 +114,19 @@ impl Ending {
     }
 
     /// The bytes before a short name may be any.
-    pub(super) fn fits(&self, last_eight: u64) -> bool {
+    pub fn fits(&self, last_eight: u64) -> bool {
         last_eight & self.mask == self.bytes
+    }
+
+    /// For [`Self::fits`].
+    #[inline]
+    pub fn last_eight(name: &[u8]) -> u64 {
+        name.last_chunk().map_or_else(|| Self::new(name).bytes, |&end| u64::from_le_bytes(end))
     }
 
     #[inline]
     fn admits(&self, name: &[u8], file_type: FileType) -> bool {
-        let last_eight = name.last_chunk().map(|&end| u64::from_le_bytes(end));
-        self.exempts(file_type as u8)
-            || self.fits(last_eight.unwrap_or_else(|| Self::new(name).bytes))
+        !SHORTCUTS || self.exempts(file_type as u8) || self.fits(Self::last_eight(name))
     }
 }
 

@@ -69,12 +69,18 @@ pub(crate) trait Files {
     fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata>;
 
     /// [`Self::status`] for a caller that makes no search, and only asks whether a path is there.
-    fn find(&mut self, path: &CStr) -> Outcome<()> {
+    fn find(&mut self, path: &CStr) -> Outcome<()>
+    where
+        Self: Sized,
+    {
         self.status(Place::apart(path.to_bytes()), false).map(drop)
     }
 
     /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
-    fn lacks(&mut self, _directory: &[u8]) -> bool {
+    fn lacks(&mut self, _directory: &[u8]) -> bool
+    where
+        Self: Sized,
+    {
         false
     }
 

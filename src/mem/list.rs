@@ -28,7 +28,7 @@ struct Block {
 impl Block {
     /// Makes room for `additional` more items of `size` bytes. They are at `inline`, if not yet on
     /// the heap.
-    #[inline(never)]
+    #[inline(never)] // It is large.
     fn grow(
         &mut self,
         inline: Option<NonNull<u8>>,
@@ -274,7 +274,7 @@ impl<T: Copy, const N: usize> List<T, N> {
 }
 
 /// [`List::extend_padded`] is quick if this much may be read and written.
-pub(crate) const PADDING: usize = if profile::SHORTCUTS { 32 } else { 0 };
+pub(crate) const PADDING: usize = 32;
 
 impl<const N: usize> List<u8, N> {
     /// Adds a few bytes, and the first `len` of `padded`. Where it can, it copies a fixed number
@@ -287,7 +287,8 @@ impl<const N: usize> List<u8, N> {
         len: usize,
     ) -> Result<()> {
         let fits = len <= PADDING && M + PADDING <= self.block.capacity - self.block.len;
-        let Some(&block) = padded.first_chunk::<PADDING>().filter(|_| PADDING > 0 && fits) else {
+        let Some(&block) = padded.first_chunk::<PADDING>().filter(|_| profile::SHORTCUTS && fits)
+        else {
             return self.extend_both(&first, before(padded, len));
         };
         // SAFETY: there is room for both.

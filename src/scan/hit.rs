@@ -31,6 +31,12 @@ pub(crate) struct Head {
     pub listed: bool,
 }
 
+impl Head {
+    /// A listed regular file that is a match.
+    pub(super) const FILE: Self =
+        Self { role: Role::Match, file_type: FileType::File, listed: true };
+}
+
 const ROLE: u8 = 3 << 4;
 const LISTED: u8 = 1 << 6;
 const LONG: u8 = 1 << 7;
@@ -115,22 +121,19 @@ impl<'a> Hit<'a> {
         Errno::from_raw(self.sole_node().unwrap_or(0) as i32)
     }
 
-    /// Hits are sorted by their name and a slash for each step of their role. So a directory to
-    /// enter is where the paths below it belong, just after the match `name/`.
     pub(super) fn precedes(&self, other: &Self) -> bool {
-        let byte = |hit: &Self, at: usize| {
-            hit.name
-                .get(at)
-                .copied()
-                .or((at < hit.name.len() + hit.role() as usize).then_some(b'/'))
-        };
-        let mut bytes = (0..).map(|at| (byte(self, at), byte(other, at)));
-        bytes
-            .find(|(own, others)| own != others || own.is_none())
-            .is_some_and(|(own, others)| own < others)
+        let mut depth = 0;
+        loop {
+            let (own, others) = (self.key(depth), other.key(depth));
+            if own != others || own as u8 == 0 {
+                return own < others;
+            }
+            depth += 8;
+        }
     }
 
-    /// A [window] on what it is sorted by.
+    /// A [window] on what it is sorted by: its name, and a slash for each step of its role. So a
+    /// directory to enter is where the paths below it belong, just after the match `name/`.
     fn key(&self, depth: usize) -> u64 {
         const SLASHES: u64 = u64::from_be_bytes(*b"///\0\0\0\0\0");
         let key = window(self.name, depth);

@@ -48,13 +48,6 @@ struct Verdict {
     enters: bool,
 }
 
-impl Verdict {
-    fn each_role(self, mut visit: impl FnMut(Role) -> Result<()>) -> Result<()> {
-        self.matched.map_or(Ok(()), &mut visit)?;
-        if self.enters { visit(Role::Enter) } else { Ok(()) }
-    }
-}
-
 impl Judge<'_> {
     /// Adds the hits of a name that passed `nodes`, unless the facts are too few.
     pub fn record(
@@ -65,21 +58,19 @@ impl Judge<'_> {
         hits: &mut Hits,
     ) -> Result<Option<Need>> {
         let head = |role| Head { role, file_type: facts.file_type, listed: facts.listed };
-        if let [id] = *nodes {
-            return match self.judge(self.set.node(id)?, facts) {
-                Ok(verdict) => {
-                    verdict.each_role(|role| hits.push(head(role), name, nodes)).map(|()| None)
-                }
-                Err(need) => Ok(Some(need)),
-            };
-        }
-        let mut by_role = [Role::Match, Role::Marked, Role::Enter].map(|role| (role, Nodes::new()));
+        let list = |role| (role, Nodes::new());
+        let mut by_role = [list(Role::Match), list(Role::Marked), list(Role::Enter)];
         for &id in nodes {
-            match self.judge(self.set.node(id)?, facts) {
-                Ok(verdict) => verdict.each_role(|role| {
-                    by_role.get_mut(role as usize).ok_or(Stop::Bug)?.1.push(id)
-                })?,
+            let Verdict { matched, enters } = match self.judge(self.set.node(id)?, facts) {
+                Ok(verdict) => verdict,
                 Err(need) => return Ok(Some(need)),
+            };
+            for &role in [matched, enters.then_some(Role::Enter)].iter().flatten() {
+                match nodes {
+                    // The usual name passes one node, and needs no list.
+                    [_] => hits.push(head(role), name, nodes)?,
+                    _ => by_role.get_mut(role as usize).ok_or(Stop::Bug)?.1.push(id)?,
+                }
             }
         }
         for (role, ids) in by_role.iter().filter(|(_, ids)| !ids.is_empty()) {

@@ -5,6 +5,7 @@
 mod batch;
 mod hit;
 mod judge;
+mod tails;
 mod usual;
 
 pub(crate) use batch::Batch;
@@ -14,11 +15,12 @@ pub(crate) use judge::{Facts, Judge, Need};
 use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result, Stop};
 use crate::fs::path::is_dot_directory;
-use crate::fs::{Ending, Entries, FileType, Sieve};
+use crate::fs::{Ending, Entries, Entry, FileType, Sieve};
 use crate::matcher::{Context, Scratch, Shifts};
 use crate::profile::{self, SHORTCUTS};
 use crate::set::{NodeId, Nodes, Wanted};
 use crate::text::Charset;
+use tails::Tails;
 use usual::Usual;
 
 /// Which of git's files a listing has shown.
@@ -51,12 +53,17 @@ pub(crate) struct Outlook {
     defers: bool,
     sieve: Sieve,
     usual: profile::Speed<Usual>,
+    tails: profile::Speed<Tails>,
 }
 
 impl Outlook {
-    pub fn new(judge: Judge<'_>, positions: &[NodeId], defers: bool) -> Self {
-        let usual = profile::Speed::with(|| Usual::new(judge, positions));
-        Self { defers, sieve: judge.set.sieve(positions), usual }
+    pub fn update(&mut self, judge: Judge<'_>, positions: &[NodeId], defers: bool) {
+        (self.defers, self.sieve) = (defers, judge.set.sieve(positions));
+        self.usual = profile::Speed::with(|| Usual::new(judge, positions));
+        self.tails = profile::Speed::empty();
+        if let Some(tails) = self.tails.room().filter(|_| self.usual.get().is_none()) {
+            *tails = Tails::new(judge, positions);
+        }
     }
 
     /// What an entry needs to be of any interest.
@@ -98,13 +105,21 @@ impl Scanner<'_> {
     ) -> Result<usize> {
         // A limit has to strike at the same entry in every file system.
         let (is_limited, mut room) = (budget.is_limited(), budget.left(Limit::Entries));
-        let sees_files = is_limited
+        let sees_files = !SHORTCUTS
+            || is_limited
             || self.outlook.sieve.passes_any()
             || self.judge.options.flags.has(Flags::GITIGNORE);
         let ending = if sees_files { Ending::ANY } else { Ending::NO_FILE };
+        let tails = self.outlook.tails.get().filter(|_| !is_limited);
         entries.visit(&ending, |entry| {
             room = room.checked_sub(is_limited.into()).ok_or(Stop::Passed(Limit::Entries))?;
-            self.entry(entry.name, entry.file_type(), scan, budget)
+            let Entry { name, padded, d_type } = entry;
+            let is_plain = d_type == FileType::File as u8 && !name.starts_with(b".");
+            match tails.filter(|_| is_plain).and_then(|tails| tails.leaf_for(name)) {
+                Some(Some(leaf)) => scan.hits.push_padded(Head::FILE, name, padded, &[leaf]),
+                Some(None) => Ok(()),
+                None => self.entry(name, entry.file_type(), scan, budget),
+            }
         })
     }
 

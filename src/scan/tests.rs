@@ -32,7 +32,8 @@ fn scan_within<'a>(
     let mut positions = Nodes::of(&[ROOT]).unwrap();
     set.add_recursions(&mut positions, 0).unwrap();
     let judge = Judge { set: &set, options: &Options::new(flags, None), typed: false };
-    let outlook = &Outlook::new(judge, &positions, false);
+    let outlook = &mut Outlook::default();
+    outlook.update(judge, &positions, false);
     let scanner = Scanner { judge, positions: &positions, charset: &Ascii, outlook };
     let (mut scan, mut batch) = (Scan::default(), Batch::default());
     for entries in listing {
@@ -89,7 +90,7 @@ fn long_names_and_many_hits_come_through_whole() {
 fn records_in_the_usual_directory_come_to_what_single_entries_do_in_any() {
     let mut random = fastrand::Rng::with_seed(1);
     let pieces = ["a", ".", ".c", "_", "\x08", "é", "h", "123456789"];
-    let wildcards = ["*", "*", "*", "?", "[a_]", "[!a]", "{.c,.h}", "**/", "/"];
+    let wildcards = ["*", "*", "*", "?", "[a_]", "[!a]", "*{.c,h,c}", "**/", "/"];
     for _ in 0..3000 {
         let pattern: String = (0..random.u8(1..5))
             .map(|_| {

@@ -73,8 +73,7 @@ impl Usual {
                 if name.len() >= sole.sure_length
                     || set.admits(sole, name, shifts, &mut Context { charset, scratch, budget })?
                 {
-                    let head = Head { role: Role::Match, file_type: FileType::File, listed: true };
-                    hits.push_padded(head, name, padded, &[sole.id])?;
+                    hits.push_padded(Head::FILE, name, padded, &[sole.id])?;
                 }
                 Ok(())
             },

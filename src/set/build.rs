@@ -11,6 +11,7 @@ use crate::fs::Sieve;
 use crate::fs::path::is_dot_directory;
 use crate::matcher::has_case;
 use crate::mem::List;
+use crate::mem::bytes::after;
 use crate::profile::{self, inline};
 use crate::syntax::{Alternative, Kind, Parsed, Part, Piece};
 use crate::text::Charset;
@@ -83,17 +84,20 @@ impl<'a> Builder<'a> {
 
     fn index(&mut self, id: NodeId, against_literals: bool, budget: &mut Budget) -> Result<()> {
         let (set, parent) = (&*self.set, self.set.node(id)?);
-        let families = [Family::Literals, Family::Branches, Family::Leaves].into_iter();
-        let families = families.skip(usize::from(!against_literals));
-        let children = || families.clone().flat_map(|family| set.children(parent, family));
-        let count = children().count();
+        let families = [Family::Literals, Family::Branches, Family::Leaves];
+        let families = after(&families, usize::from(!against_literals));
+        let count =
+            families.iter().map(|&family| set.children(parent, family).count()).sum::<usize>();
         if count < WORTH_AN_INDEX {
             return Ok(());
         }
         budget.work(count.saturating_mul(500))?;
         let mut index = Index::new(count)?;
-        children()
-            .try_for_each(|(id, node)| index.add(id, set.matchers.literals(node.component)))?;
+        for &family in families {
+            for (id, node) in set.children(parent, family) {
+                index.add(id, set.matchers.literals(node.component))?;
+            }
+        }
         let indexes = self.set.indexes.room().ok_or(Stop::Bug)?.get_or_insert_default();
         indexes.push(index)?;
         self.set.nodes.get_mut(id as usize).ok_or(Stop::Bug)?.index = indexes.next_index();

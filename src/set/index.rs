@@ -125,31 +125,37 @@ impl Index {
         })
     }
 
-    pub fn add(&mut self, node: NodeId, literals: Literals<'_>) -> Result<()> {
-        let Literals { head, inner, tail, is_whole } = literals;
-        let ends = [
-            (Anchor::Tail, after(tail, tail.len().saturating_sub(END_BYTES))),
-            (Anchor::Head, before(head, END_BYTES)),
-        ];
-        let len = inner.len().min(INNER_BYTES);
-        let inners = (0..=(inner.len() - len).min(END_BYTES))
-            .map(|at| (Anchor::Inner, before(after(inner, at), len)));
-        // The first choice that has next to no others, or else the one with fewest.
-        let others = |&(anchor, text): &(Anchor, &[u8])| {
+    /// The first stretch that next to no others are filed under, or else the one with fewest.
+    fn choose<'a>(
+        &self,
+        Literals { head, inner, tail, is_whole }: Literals<'a>,
+    ) -> Option<(Anchor, &'a [u8])> {
+        if is_whole {
+            return Some((Anchor::Whole, head));
+        }
+        let (len, mut best, mut fewest) = (inner.len().min(INNER_BYTES), None, usize::MAX);
+        for choice in 0..=2 + (inner.len() - len).min(END_BYTES) {
+            let (anchor, text) = match choice {
+                0 => (Anchor::Tail, after(tail, tail.len().saturating_sub(END_BYTES))),
+                1 => (Anchor::Head, before(head, END_BYTES)),
+                _ => (Anchor::Inner, before(after(inner, choice - 2), len)),
+            };
+            if text.is_empty() || fewest == 0 {
+                continue;
+            }
             let tag = tag(anchor, text);
             let chain = self.chain(self.latest(tag).unwrap_or(0), tag);
             let count = chain.take(16).filter(|&node| node != ROOT).count();
-            count.saturating_sub(usize::from(anchor != Anchor::Inner))
-        };
-        let mut choices = ends.into_iter().chain(inners).filter(|(_, text)| !text.is_empty());
-        let choice = match is_whole {
-            true => Some((Anchor::Whole, head)),
-            false => choices
-                .clone()
-                .find(|choice| others(choice) == 0)
-                .or_else(|| choices.by_ref().min_by_key(others)),
-        };
-        let Some((anchor, text)) = choice else { return self.unfiled.push(node) };
+            let others = count.saturating_sub(usize::from(anchor != Anchor::Inner));
+            if others < fewest {
+                (best, fewest) = (Some((anchor, text)), others);
+            }
+        }
+        best
+    }
+
+    pub fn add(&mut self, node: NodeId, literals: Literals<'_>) -> Result<()> {
+        let Some((anchor, text)) = self.choose(literals) else { return self.unfiled.push(node) };
         let note = |lengths: &mut [u32; 32], byte: Option<&u8>| {
             let lengths = byte.and_then(|byte| lengths.get_mut(usize::from(byte % 32)));
             lengths.into_iter().for_each(|lengths| *lengths |= 1 << (text.len() - 1));

@@ -34,7 +34,7 @@ impl Set {
         (!listing.any(|(_, node)| node.lists())).then(|| (leaf.map(sole), branch.map(sole)))
     }
 
-    fn sole(&self, id: NodeId, node: &Node) -> Sole {
+    pub fn sole(&self, id: NodeId, node: &Node) -> Sole {
         let is_open = node.recurses() || self.matchers.around_star(node.component).is_some();
         let (head, tail) = match node.recurses() || self.matchers.ignores_case() {
             true => (&[][..], &[][..]),

@@ -58,7 +58,7 @@ impl Prospect {
             Tail::find(plan, position, tail)?;
         }
         if self.lists {
-            self.outlook = Outlook::new(plan.judge(), positions, tail.get().is_some());
+            self.outlook.update(plan.judge(), positions, tail.get().is_some());
         }
         *sole = profile::Speed::with(|| entered.first().copied().filter(|_| entered.len() == 1));
         Ok(())

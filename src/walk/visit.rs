@@ -11,7 +11,7 @@ use crate::fs::path::{PathBuf, depth_of};
 use crate::fs::{Access, Entries, FileType, Place, Progress, Reach};
 use crate::mem::bytes::after;
 use crate::order::Order;
-use crate::profile::{self, PART_BYTES};
+use crate::profile::{self, PART_BYTES, SHORTCUTS};
 use crate::scan::{Batch, Facts, Head, Markers, Role, Scan};
 use crate::set::{Family, Nodes, ROOT, Test};
 
@@ -107,7 +107,7 @@ impl Visitor {
         }
         let is_unlisted = failure.is_some()
             && !self.scan.hits.iter().chain(self.scan.doubts.iter()).any(|hit| hit.head().listed);
-        if is_unlisted || self.prospect.has_literals {
+        if is_unlisted || !SHORTCUTS || self.prospect.has_literals {
             self.add_literals(site, is_unlisted)
         } else {
             Ok(())

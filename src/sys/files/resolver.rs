@@ -95,15 +95,15 @@ impl Resolver {
     }
 
     pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Metadata, Errno> {
-        if !follow || place.path.len() > PATH_MAX {
-            let lstat = |directory, rest: &CStr| descriptor::stat(directory, rest, LSTAT);
-            match self.by_anchor(place, &lstat) {
-                Some(Ok(found)) if follow && found.file_type == FileType::Symlink => {}
-                Some(result) => return result,
-                None => {}
-            }
+        if follow && place.path.len() <= PATH_MAX {
+            return self.stat_with(place, true, &descriptor::stat);
         }
-        self.stat_with(place, follow, &descriptor::stat)
+        match self.lstat_with(place, &descriptor::stat) {
+            Ok(found) if follow && found.file_type == FileType::Symlink => {
+                self.stat_with(place, true, &descriptor::stat)
+            }
+            result => result,
+        }
     }
 
     /// [`Self::stat_with`] that follows no link, and so can start from an anchor.
@@ -163,6 +163,7 @@ impl Resolver {
             .filter(|result| !result.as_ref().is_err_and(|errno| errno.is_out_of_descriptors()))
     }
 
+    #[inline(never)] // Its copies took 2 KiB.
     fn by_path<T>(&mut self, place: Place<'_>, call: &Call<'_, T>) -> Result<T, Errno> {
         loop {
             match (self.scope.resolve(place.spelling(), call), self.anchors.get_mut()) {
