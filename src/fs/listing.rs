@@ -82,13 +82,16 @@ pub(crate) struct Ending {
     mask: u64,
     /// A set of `1 << d_type`.
     types: u32,
+    /// The type whose names need not be looked at, since none can have it.
+    pub(super) hopeless: u16,
 }
 
 impl Ending {
     pub const BYTES: usize = 8;
-    pub const ANY: Self = Self { bytes: 0, mask: 0, types: 0 };
+    pub const ANY: Self = Self { bytes: 0, mask: 0, types: 0, hopeless: u16::MAX };
     /// One that no regular file has.
-    pub const NO_FILE: Self = Self { bytes: 1, mask: 0, types: FileType::File.bit() };
+    pub const NO_FILE: Self =
+        Self { bytes: 1, mask: 0, types: FileType::File.bit(), hopeless: FileType::File as u16 };
 
     /// For regular files.
     pub fn new(tail: &[u8]) -> Self {
@@ -96,17 +99,11 @@ impl Ending {
         for &byte in after(tail, tail.len().saturating_sub(Self::BYTES)) {
             (bytes, mask) = ((bytes >> 8) | (u64::from(byte) << 56), (mask >> 8) | (0xff << 56));
         }
-        Self { bytes, mask, types: FileType::File.bit() }
+        Self { bytes, mask, types: FileType::File.bit(), ..Self::ANY }
     }
 
     pub fn for_directories_too(self) -> Self {
         Self { types: self.types | FileType::Directory.bit(), ..self }
-    }
-
-    /// The type whose names need not be looked at, since none can have it.
-    #[cfg(backend = "linux")]
-    pub(super) fn hopeless_type(&self) -> Option<u8> {
-        (self.bytes > self.mask).then_some(FileType::File as u8)
     }
 
     pub(super) fn exempts(&self, d_type: u8) -> bool {

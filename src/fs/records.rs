@@ -45,16 +45,16 @@ pub(super) fn visit(
 fn pick(records: &mut &[u8], ending: &Ending, picks: &mut [Pick; 32], count: &mut usize) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
     let (mut rest, mut picked, mut seen) = (core::mem::take(records), 0, 0);
-    let hopeless = ending.hopeless_type().map_or(u32::MAX, u32::from);
     while let Some(&[.., low, high, d_type, _, _, _, _, _]) = rest.first_chunk::<SHORTEST>() {
         let (size, left) = (usize::from(u16::from_ne_bytes([low, high])), rest.len() - HEADER);
         let Some((record, later)) = rest.split_at_checked(size).filter(|_| size >= SHORTEST) else {
             break;
         };
         (rest, seen) = (later, seen + 1);
-        let Some(&end) = record.last_chunk().filter(|_| u32::from(d_type) != hopeless) else {
+        if u16::from(d_type) == ending.hopeless {
             continue;
-        };
+        }
+        let Some(&end) = record.last_chunk() else { break };
         // Records are padded to eight bytes, so the NUL is among the last eight. In the shortest,
         // three of those are still the header's.
         let end = u128::from_le_bytes(end);

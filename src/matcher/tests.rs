@@ -5,14 +5,20 @@ use crate::error::Limit;
 use crate::syntax::Parsed;
 use crate::text::builtin;
 
-/// The answer, and the steps that it took.
-fn run(component: &str, name: &str, flags: Flags) -> (bool, u64) {
-    const PLENTY: u64 = 1 << 50;
+fn compile(component: &str, flags: Flags) -> (Matchers, Component) {
     let (grammar, charset) = (Grammar::new(flags), builtin(flags));
     let (mut matchers, mut parsed) = (Matchers::new(grammar), Parsed::default());
     let (text, mut budget) = (component.as_bytes(), Budget::default());
     parsed.parse(text, grammar, charset.unit_of(text), charset, &budget).unwrap();
     let compiled = matchers.add_parsed(text, None, &mut parsed, charset, &mut budget).unwrap();
+    (matchers, compiled)
+}
+
+/// The answer, and the steps that it took.
+fn run(component: &str, name: &str, flags: Flags) -> (bool, u64) {
+    const PLENTY: u64 = 1 << 50;
+    let ((matchers, compiled), charset) = (compile(component, flags), builtin(flags));
+    let mut budget = Budget::default();
     budget.restrict(Limit::Work, PLENTY);
     let mut context = Context { charset, scratch: &mut Scratch::default(), budget: &mut budget };
     let matched = matchers.matches(compiled, &mut Name::new(name.as_bytes()), false, &mut context);
@@ -44,4 +50,57 @@ fn a_negation_is_linear_in_the_name() {
         let steps = |len| run(component, &("a.".repeat(len) + "c"), Flags::EXTGLOB).1;
         assert!(steps(10_000) < 11 * steps(1000), "{component}");
     }
+}
+
+#[test]
+fn tables_answer_as_the_tokens_do() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let tokens =
+        ["*", "*", "?", "a", "é", "[aé]", "[!я]", "[a-я]", "[[=a=]]", "@(a|é)", "aaaaaaaaaaaaaaaa"];
+    let letters: [&[u8]; 8] =
+        [b"a", b"a", b"b", "é".as_bytes(), "я".as_bytes(), "中".as_bytes(), b"\xc3", b"\xff"];
+    for _ in 0..500 {
+        let component: std::string::String =
+            (0..random.u8(1..6)).map(|_| random.choice(tokens).unwrap()).collect();
+        let flags = Flags::EXTGLOB
+            | random.choice([Flags::UTF8, Flags::UTF8, Flags::empty(), Flags::NOCASE]).unwrap();
+        let ((matchers, compiled), mut shifts) = (compile(&component, flags), Shifts::default());
+        let (scratch, budget) = (&mut Scratch::default(), &mut Budget::default());
+        let context = &mut Context { charset: builtin(flags), scratch, budget };
+        for _ in 0..300 {
+            let name: std::vec::Vec<u8> = (0..random.u8(1..5))
+                .flat_map(|_| random.choice(letters).unwrap())
+                .copied()
+                .collect();
+            assert_eq!(
+                matchers.matches_again(compiled, &name, &mut shifts, context),
+                matchers.matches(compiled, &mut Name::new(&name), false, context),
+                "{component} against {}",
+                name.escape_ascii()
+            );
+        }
+    }
+}
+
+#[cfg(not(small))]
+#[test]
+fn a_range_soon_stops_asking_the_locale_about_other_scripts() {
+    let cost = |names: usize| {
+        let ((matchers, compiled), mut budget) =
+            (compile("*[a-z]*", Flags::UTF8), Budget::default());
+        budget.restrict(Limit::Work, 1 << 50);
+        let mut context = Context {
+            charset: builtin(Flags::UTF8),
+            scratch: &mut Scratch::default(),
+            budget: &mut budget,
+        };
+        for _ in 0..names {
+            assert_eq!(
+                matchers.matches(compiled, &mut Name::new("отчёт".as_bytes()), false, &mut context),
+                Ok(false)
+            );
+        }
+        (1 << 50) - budget.left(Limit::Work)
+    };
+    assert!(cost(2000) - cost(1000) < 1000 * subject::QUESTION_STEPS as u64);
 }

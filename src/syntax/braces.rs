@@ -294,3 +294,19 @@ impl Braces {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_jump_passes_any_number_of_empty_pairs() {
+        let (word, mut braces) = (std::format!("{{a,b}}{}c", "{}".repeat(1000)), Braces::default());
+        let flags = Flags::BRACE | Flags::CSHRULES;
+        braces.parse(word.as_bytes(), flags, &crate::text::Ascii, &Budget::default()).unwrap();
+        let last = braces.ops.len() as u32 - 1;
+        let leaps =
+            braces.ops.iter().filter(|op| matches!(op, Op::Jump(target) if *target == last));
+        assert_eq!(leaps.count(), 1001);
+    }
+}
