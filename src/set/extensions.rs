@@ -12,16 +12,16 @@ pub(super) struct Extensions(List<u64>);
 
 const PROBES: usize = 4;
 
-/// The end of `text` from its last dot on, if that is short.
+/// The end of `text` from its last dot on, as a number.
 fn key(text: &[u8; 8]) -> Option<u64> {
-    Some(u64::from_le_bytes(*text) >> (8 * rfind(text, b'.')?))
+    Some(u64::from_be_bytes(*text) & (u64::MAX >> (8 * rfind(text, b'.')?)))
 }
 
 impl Extensions {
     /// Of those `tails` that are one short extension.
     pub fn new<'a>(tails: impl Iterator<Item = &'a [u8]> + Clone) -> Result<Self> {
         let keys = tails.filter(|tail| rfind(tail, b'.') == Some(0) && tail.len() <= 8);
-        let keys = keys.map(|tail| tail.iter().rfold(0, |key, &byte| (key << 8) | u64::from(byte)));
+        let keys = keys.map(|tail| tail.iter().fold(0, |key, &byte| (key << 8) | u64::from(byte)));
         let mut all = Self::default();
         match keys.clone().count() {
             0 => {}

@@ -95,7 +95,8 @@ fn a_set_matches_as_its_patterns_do_one_by_one() {
 /// Asking for any match has shortcuts that asking for all has not.
 #[test]
 fn a_set_has_any_match_if_it_has_some() {
-    let names = ["a", "b.c", ".c", "c.", "a.b.c", "longer.h", "é.é", "x.abcdefg", ".", "..", ""];
+    let names =
+        ["a", "b.c", ".c", "c.", "a.b.c", "longer.h", "é.é", "x.abcdefg", "a.c\0", ".", "..", ""];
     let tails = [".c", ".h", ".b.c", ".", ".é", ".abcdefg", "x.abcdefg", ".c/", ".[ch]"];
     check_many(2000, |random| {
         let flags = random.flags(MODELLED) ^ Flags::default();
