@@ -16,6 +16,8 @@ import chart
 BUILD, DATA = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
 LIBRARY, TREE, SCRATCH = BUILD / "librglob.so", DATA / "linux", DATA / "scratch"
 MARK, BRACE = 1 << 1, 1 << 10
+# On a shared machine, one run can be off by a tenth.
+RUNS = 5
 Command = Sequence[str | Path]
 
 
@@ -53,7 +55,7 @@ CONTENDERS = {
 }
 
 
-def speed_ups(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
+def run_globbench(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
     """For each workload, the bare read's and the contenders'. A wrong answer ends in "!"."""
     command: Command = [
         BUILD / "bench/globbench",
@@ -73,6 +75,20 @@ def speed_ups(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
     if not rows or any("!" in row[1] for row in rows.values()):
         sys.exit(f"rglob's answer is wrong, or there is none:\n{done.stdout}")
     return rows | {"geometric mean": [line[-5] for line in lines if "geomean" in line]}
+
+
+def medians(runs: Sequence[dict[str, list[str]]]) -> dict[str, list[str]]:
+    """For each cell, that of the run in the middle."""
+
+    def median(cells: Sequence[str]) -> str:
+        return sorted(cells, key=lambda cell: float(cell.rstrip("!")))[len(cells) // 2]
+
+    columns = {name: zip(*(run[name] for run in runs), strict=True) for name in runs[0]}
+    return {name: list(map(median, cells)) for name, cells in columns.items()}
+
+
+def speed_ups(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
+    return medians([run_globbench(names, **settings) for _ in range(RUNS)])
 
 
 def suite(**settings: str) -> dict[str, list[float]]:
@@ -97,7 +113,13 @@ def star() -> None:
 
 
 def small() -> None:
-    print(run([BUILD / "bench/smallcalls", LIBRARY]), end="")
+    def speeds() -> dict[str, list[str]]:
+        _, *rows, summary = map(str.split, run([BUILD / "bench/smallcalls", LIBRARY]).splitlines())
+        return {row[0]: [row[1], row[3]] for row in rows} | {"geometric mean": ["0", summary[3]]}
+
+    *rows, (title, (_, mean)) = medians([speeds() for _ in range(RUNS)]).items()
+    cells = [[name, f"{int(ns):,} ns", ratio] for name, (ns, ratio) in rows]
+    table(["Call", "glibc", "Speed-up"], [*cells, [title, "", mean]])
 
 
 def flat_directory(count: int) -> Path:
