@@ -57,8 +57,8 @@ pub(crate) fn has_slash_before_dot_or_slash(mut text: &[u8]) -> bool {
     const SLASHES: u64 = ONES * b'/' as u64;
     // Not zero if one of the first eight bytes begins such a pair.
     let pairs = |nine: &[u8; 9]| {
-        let ([first @ .., _], [_, second @ ..]) = (*nine, *nine);
-        let (first, second) = (u64::from_ne_bytes(first), u64::from_ne_bytes(second));
+        let ([first @ .., _], [_, second @ ..]) = (nine, nine);
+        let (first, second) = (u64::from_ne_bytes(*first), u64::from_ne_bytes(*second));
         let differences = (first ^ SLASHES) | ((second | ONES) ^ SLASHES);
         differences.wrapping_sub(ONES) & !differences & (ONES << 7)
     };

@@ -7,7 +7,7 @@ use crate::config::Flags;
 use crate::error::Result;
 use crate::fs::Sieve;
 use crate::fs::path::{split_name, trim_slashes};
-use crate::matcher::Context;
+use crate::matcher::{Context, Name};
 use crate::mem::bytes::{after, before, find, has_slash_before_dot_or_slash};
 use crate::profile::SHORTCUTS;
 
@@ -45,6 +45,8 @@ pub(super) struct Outline {
     has_dot: bool,
     /// Every alternative is this `**` and one more name.
     anywhere: Option<NodeId>,
+    /// And there is just this one leaf.
+    sole: Option<NodeId>,
     extensions: Extensions,
 }
 
@@ -86,6 +88,12 @@ impl Set {
             file_names: sieves.fold(Sieve::NONE, Sieve::union),
             has_dot: self.children(root, Family::Literals).any(|(_, node)| self.name(node) == b"."),
             anywhere: anywhere.map(|(id, _)| id),
+            sole: anywhere
+                .and_then(|(_, node)| self.children(node, Family::Leaves).next())
+                .filter(|(_, leaf)| {
+                    leaf.sibling == ROOT && leaf.kinds.contains(Wanted::FILE_LEAVES)
+                })
+                .map(|(id, _)| id),
             extensions: Extensions::new(tails)?,
         })
     }
@@ -106,7 +114,7 @@ impl Set {
     }
 
     /// Sets `found` to the leaves by which a search could return `path`, in which a final slash
-    /// marks a directory. The path must not be [ruled out](Self::rules_out).
+    /// marks a directory. `found` must be empty so far, and the path not [ruled out](Self::rules_out).
     pub fn match_path(
         &self,
         path: &[u8],
@@ -120,13 +128,34 @@ impl Set {
                 return Ok(());
             }
             if let Some(recursion) = outline.anywhere {
-                self.step(&[recursion], last, query.wanted(false), context, found)?;
+                match outline.sole.filter(|_| !last.starts_with(b".")) {
+                    Some(leaf) => self.test_leaf(leaf, last, context, found)?,
+                    None => self.step(&[recursion], last, query.wanted(false), context, found)?,
+                }
                 if found.is_empty() || !has_odd_name(directories) {
                     return Ok(());
                 }
             }
         }
         self.match_names(path, last, query, context, found)
+    }
+
+    /// [`Self::step`] for one leaf, and a name that is not hidden.
+    fn test_leaf(
+        &self,
+        leaf: NodeId,
+        name: &[u8],
+        context: &mut Context<'_>,
+        found: &mut Nodes,
+    ) -> Result<()> {
+        context.budget.work(name.len())?;
+        let passes = self.matchers.matches(
+            self.node(leaf)?.component,
+            &mut Name::new(name),
+            false,
+            context,
+        )?;
+        if passes { found.push(leaf) } else { Ok(()) }
     }
 
     #[inline(never)] // Most paths are settled without its frame.
