@@ -41,7 +41,7 @@ pub(super) fn visit(
 }
 
 /// Takes records and counts them, until `picks` is full. Returns how many it has picked.
-#[inline(never)]
+#[inline(never)] // Its loop needs the registers.
 fn pick(records: &mut &[u8], ending: &Ending, picks: &mut [Pick; 32], count: &mut usize) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
     let (mut rest, mut picked, mut seen) = (core::mem::take(records), 0, 0);

@@ -42,7 +42,7 @@ pub(crate) struct Scan {
     pub doubts: Hits,
     pub passed: Nodes,
     pub scratch: Scratch,
-    shifts: Shifts,
+    shifts: profile::Speed<Shifts>,
     pub markers: Markers,
 }
 

@@ -2,9 +2,10 @@
 
 use super::Set;
 use super::node::{Family, Node, NodeId, ROOT};
-use crate::error::Result;
+use crate::error::{Result, Stop};
 use crate::fs::Ending;
 use crate::matcher::{Component, Context, Shifts};
+use crate::profile;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sole {
@@ -52,10 +53,13 @@ impl Set {
         &self,
         sole: &Sole,
         name: &[u8],
-        shifts: &mut Shifts,
+        shifts: &mut profile::Speed<Shifts>,
         context: &mut Context<'_>,
     ) -> Result<bool> {
-        Ok(sole.sure_length == 0
-            || self.matchers.matches_again(sole.component, name, shifts, context)?)
+        if sole.sure_length == 0 {
+            return Ok(true);
+        }
+        let shifts = shifts.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        self.matchers.matches_again(sole.component, name, shifts, context)
     }
 }
