@@ -1,7 +1,8 @@
 //! What `adapter.c` calls, with a `glob_t` and flags that it has translated.
 
-use super::call::{self, ErrFunc, Source};
+use super::call::{self, Source};
 use super::layout::Layout;
+use super::report::ErrFunc;
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
 

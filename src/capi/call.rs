@@ -4,12 +4,13 @@ use super::altdir::AltDir;
 use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
+use super::report::{ErrFunc, Reporter};
 use super::results::Results;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Result, Stop};
-use crate::fs::path::{PathBuf, for_lookup, terminate};
+use crate::fs::path::for_lookup;
 use crate::fs::{self, Files};
 use crate::mem::bytes::after;
 use crate::profile;
@@ -20,8 +21,6 @@ use crate::sys::Locale;
 use crate::sys::{CURRENT_DIRECTORY, Native};
 use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
-
-pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
@@ -137,11 +136,8 @@ impl Call<'_> {
         let whole = unsafe { CStr::from_ptr(self.pattern) };
         let (pattern, flags) = (whole.to_bytes(), self.flags);
         let asks_more = flags.has(Flags::MARK | Flags::ONLYDIR | Flags::GITIGNORE | Flags::LIMIT);
-        match if asks_more || !profile::SHORTCUTS {
-            Plain::No
-        } else {
-            plain::recognise(pattern, flags)
-        } {
+        let may_be_plain = profile::SHORTCUTS && !asks_more;
+        match if may_be_plain { plain::recognise(pattern, flags) } else { Plain::No } {
             // A word that comes back in any case is not even looked up.
             Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
                 self.answer(pattern, Ok(()))
@@ -252,32 +248,4 @@ fn collect(
         }
     }
     Ok(())
-}
-
-/// What becomes of a path that cannot be read.
-struct Reporter {
-    errfunc: ErrFunc,
-    errno: ErrnoSlot,
-    /// GLOB_ERR
-    ends_at_first: bool,
-    /// The start of the adapter's own struct, if the call came through it.
-    #[cfg(backend = "posix")]
-    adapted: Option<*mut glob_t>,
-}
-
-impl Reporter {
-    /// Tells errfunc, which may call `glob` again or never return.
-    fn ends_at(&self, path: &[u8], errno: Errno) -> Result<bool> {
-        let Some(errfunc) = self.errfunc else { return Ok(self.ends_at_first) };
-        let mut buffer = PathBuf::new();
-        let path = terminate(path, &mut buffer)?;
-        #[cfg(backend = "posix")]
-        if let Some(pglob) = self.adapted {
-            // SAFETY: the pointer is what the adapter passed.
-            unsafe { crate::sys::adapter::__rglob_publish(pglob.cast()) };
-        }
-        self.errno.set(errno.raw());
-        // SAFETY: the path is a C string, as glob(3) promises errfunc.
-        Ok(unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0 || self.ends_at_first)
-    }
 }

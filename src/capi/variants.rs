@@ -1,8 +1,9 @@
 //! The other names of `glob` and `globfree` in the libc. `mk/link-shared` gives the `_old`
 //! ones glibc's older symbol version.
 
-use super::call::{self, ErrFunc, Source};
+use super::call::{self, Source};
 use super::layout::Layout;
+use super::report::ErrFunc;
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
 

@@ -1,9 +1,9 @@
 //! The hits of a directory in their final order, waiting for the walk to take them.
 
-use super::hit::{Head, Hit, Hits, Role, key_and_size};
+use super::hit::{Head, Hit, Hits, Role};
 use crate::error::{Result, Stop};
+use crate::mem::List;
 use crate::mem::bytes::after;
-use crate::mem::{List, PADDING};
 use crate::order::{Indices, merge, radix};
 use crate::profile::{self, CHUNK_BYTES, inline};
 use crate::set::{NodeId, Nodes, tidy};
@@ -31,31 +31,18 @@ pub(crate) struct Batch {
 impl Batch {
     /// Takes the hits, in the order of their paths' bytes if `sorted`. They then have to be cleared.
     pub fn fill(&mut self, hits: &mut Hits, sorted: bool) -> Result<()> {
-        let size = u32::try_from(hits.size()).map_err(|_| Stop::NoMemory)?;
+        u32::try_from(hits.size()).map_err(|_| Stop::NoMemory)?;
         (self.directories, self.has_failures) = (hits.directories, hits.failures > 0);
         let sorts = hits.count > 1 && (sorted || hits.has_twins);
         if profile::SHORTCUTS && !sorts && hits.size() <= CHUNK_BYTES {
-            return if size == 0 { Ok(()) } else { self.append(hits, 0) };
+            return if hits.count == 0 { Ok(()) } else { self.append(hits, 0) };
         }
         let mut order = Indices::new();
         match profile::Speed::with(|| Some(radix::Ranks::new())).get_mut() {
             Some(radix) => {
-                hits.bytes.extend_padded([], &[0; PADDING], PADDING)?;
-                let (bytes, mut next) = (&hits.bytes[..], 0);
-                let keyed = core::iter::from_fn(|| {
-                    let (key, size) = key_and_size(bytes.get(next..)?, 0);
-                    next += size;
-                    Some(((next - size) as u32, key))
-                });
-                radix.fill(hits.count, size, keyed)?;
-                if sorts {
-                    radix.sort(
-                        &|offset, depth| key_and_size(after(bytes, offset as usize), depth).0,
-                        &mut |_| Ok(()),
-                    )?;
-                }
+                hits.rank(radix, sorts)?;
                 if !hits.has_twins {
-                    return self.pack(bytes, radix);
+                    return self.pack(&hits.bytes, radix);
                 }
                 radix.handles().try_for_each(|offset| order.push(offset))?;
             }

@@ -7,8 +7,9 @@
 
 use crate::error::{Errno, Result, Stop};
 use crate::fs::FileType;
-use crate::mem::List;
 use crate::mem::bytes::{after, window};
+use crate::mem::{List, PADDING};
+use crate::order::radix::Ranks;
 use crate::profile::inline;
 use crate::set::{NodeId, Nodes};
 
@@ -151,7 +152,7 @@ impl<'a> Hit<'a> {
 /// The key at `depth` of the hit that `bytes` begin with, and its size. It is quicker if eight bytes
 /// follow the hit.
 #[inline]
-pub(super) fn key_and_size(bytes: &[u8], depth: usize) -> (u64, usize) {
+fn key_and_size(bytes: &[u8], depth: usize) -> (u64, usize) {
     if let &[head, len, _, ref name @ ..] = bytes {
         let is_plain = head & (LONG | ROLE) == 0 && depth <= len.into();
         if let Some(&word) = name.get(depth..).and_then(<[u8]>::first_chunk).filter(|_| is_plain) {
@@ -231,6 +232,22 @@ impl Hits {
 
     pub(super) fn at(&self, offset: u32) -> Option<Hit<'_>> {
         Hit::read(after(&self.bytes, offset as usize))
+    }
+
+    /// Sets `ranks` to their offsets, in order if `sorted`. It leaves padding after the last hit.
+    #[inline]
+    pub(super) fn rank(&mut self, ranks: &mut Ranks, sorted: bool) -> Result<()> {
+        let size = self.size() as u32;
+        self.bytes.extend_padded([], &[0; PADDING], PADDING)?;
+        let (bytes, mut next) = (&self.bytes[..], 0);
+        let keyed = core::iter::from_fn(|| {
+            let (key, size) = key_and_size(bytes.get(next..)?, 0);
+            next += size;
+            Some(((next - size) as u32, key))
+        });
+        ranks.fill(self.count, size, keyed)?;
+        let key = |offset, depth| key_and_size(after(bytes, offset as usize), depth).0;
+        if sorted { ranks.sort(&key, &mut |_| Ok(())) } else { Ok(()) }
     }
 
     pub fn clear(&mut self) {
