@@ -38,11 +38,6 @@ pub(crate) type Iterators<T> = Slot<T, { has!("iterator") as usize }>;
 pub(crate) type Ignores<T> = Slot<T, { has!("gitignore") as usize }>;
 pub(crate) type Filters<T> = Slot<T, { has!("iterator", "gitignore") as usize }>;
 pub(crate) type Workers<T> = Slot<T, { has!("parallel") as usize }>;
-/// For the orders that the walk does not yield by itself.
-pub(crate) type Sorting<T> = Slot<
-    T,
-    { (has!("orders", "nocase") || cfg!(target_env = "gnu") || cfg!(backend = "posix")) as usize },
->;
 /// For what outlives a call, or serves other threads.
 pub(crate) type Copies<T> = Slot<T, { has!("iterator", "parallel") as usize }>;
 /// Parts that change no answer: indexes, caches and the radix sort.

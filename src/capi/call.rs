@@ -12,7 +12,6 @@ use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fault, Result, Stop};
 use crate::fs::path::for_lookup;
 use crate::fs::{self, Files};
-use crate::mem::bytes::after;
 use crate::profile;
 use crate::search::Search;
 use crate::syntax::plain::{self, Plain};
@@ -158,12 +157,10 @@ impl Call<'_> {
         if plain::expand(pattern, self.flags, &mut paths).is_err() {
             return self.search(pattern, files);
         }
-        let mut rest = &paths[..];
-        while rest.ends_with(&[0]) {
-            // SAFETY: there is a NUL within the slice.
-            let path = unsafe { CStr::from_ptr(rest.as_ptr().cast()) };
+        let mut start = 0;
+        while let Some(path) = paths.c_str_from(start) {
             self.answer(path.to_bytes(), files.find(path))?;
-            rest = after(rest, path.count_bytes() + 1);
+            start += path.count_bytes() + 1;
         }
         Ok(())
     }

@@ -7,19 +7,20 @@ use crate::mem::List;
 use crate::order::{self, Indices, Texts};
 use crate::profile;
 use crate::walk::{Plan, Ready};
+use core::ffi::CStr;
 
 pub(super) struct Results<'a> {
     paths: &'a mut PathVector,
     /// Paths that need sorting get their blocks last. Freeing a long list whose blocks are in no
     /// order takes as long as sorting it.
-    waiting: profile::Sorting<Texts>,
+    waiting: profile::Speed<Texts>,
     /// Each path's alternative, if there are several.
     tags: Option<Indices>,
 }
 
 impl<'a> Results<'a> {
     pub fn new(paths: &'a mut PathVector, plan: &Plan) -> Self {
-        let waiting = profile::Sorting::with(|| (!plan.order().streams()).then(Texts::default));
+        let waiting = profile::Speed::with(|| (!plan.order().streams()).then(Texts::default));
         Self { paths, waiting, tags: (plan.set.alternatives > 1).then(Indices::new) }
     }
 
@@ -65,10 +66,17 @@ impl<'a> Results<'a> {
 
     /// After a failure, the vector has as many as memory allowed, in some order.
     pub fn finish(&mut self, plan: &Plan) -> Result<()> {
+        let (sorts, may_wait) = (!plan.order().streams(), self.waiting.room().is_some());
+        let paths = &*self.paths.added();
+        // SAFETY: each path is a C string.
+        let text = |index: u32| {
+            paths.get(index as usize).map_or(c"", |&path| unsafe { CStr::from_ptr(path) })
+        };
         let order = match self.waiting.get() {
-            Some(waiting) => plan.order().rank(waiting),
-            None if self.tags.is_some() => order::indices(self.paths.added().len()),
-            None => return Ok(()),
+            Some(waiting) if sorts => plan.order().rank(waiting),
+            _ if sorts && !may_wait => plan.order().rank_by_comparing(paths.len(), text),
+            _ if self.tags.is_some() => order::indices(paths.len()),
+            _ => return Ok(()),
         };
         let order = match &self.tags {
             Some(tags) => {

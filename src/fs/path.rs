@@ -72,5 +72,5 @@ pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a 
     buffer.clear();
     buffer.reserve_exact(text.len() + 1)?;
     buffer.extend_then(text, 0)?;
-    buffer.as_c_str().ok_or(Stop::Bug)
+    buffer.c_str_from(0).ok_or(Stop::Bug)
 }

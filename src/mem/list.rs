@@ -329,12 +329,12 @@ impl<const N: usize> List<u8, N> {
         Ok(())
     }
 
-    /// The text up to the first NUL, if the last byte is one.
-    pub fn as_c_str(&self) -> Option<&core::ffi::CStr> {
-        // SAFETY: there is a NUL within the list. Unlike the safe ways, this costs nothing unless
+    /// The text from `start` up to the next NUL, if the last byte is one.
+    pub fn c_str_from(&self, start: usize) -> Option<&core::ffi::CStr> {
+        let rest = self.get(start..).filter(|rest| rest.last() == Some(&0))?;
+        // SAFETY: there is a NUL within the slice. Unlike the safe ways, this costs nothing unless
         // the length is used.
-        (self.last() == Some(&0))
-            .then(|| unsafe { core::ffi::CStr::from_ptr(self.as_ptr().cast()) })
+        Some(unsafe { core::ffi::CStr::from_ptr(rest.as_ptr().cast()) })
     }
 }
 

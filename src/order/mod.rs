@@ -19,6 +19,7 @@ use crate::mem::List;
 use crate::profile::{self, inline};
 use crate::text::Collation;
 use core::cmp::Ordering;
+use core::ffi::CStr;
 use keys::Weights;
 
 #[derive(Clone, Copy)]
@@ -81,7 +82,6 @@ impl<'a> Order<'a> {
 
     /// The indices of `texts`, in order.
     pub fn rank(self, texts: &Texts) -> Result<Indices> {
-        let is_less = |a, b| self.compare(texts, a, b).is_lt();
         let weights = profile::Speed::with(|| match self {
             _ if texts.len() < 2 => None,
             Self::Alpha => Some(Weights::LOWERCASE),
@@ -89,25 +89,35 @@ impl<'a> Order<'a> {
             _ => Some(Weights::BYTES),
         });
         let Some(weights) = weights.get() else {
-            let mut order = indices(texts.len())?;
-            merge::sort(&mut order, &is_less)?;
-            return Ok(order);
+            return self.rank_by_comparing(texts.len(), |index| texts.terminated(index));
         };
         let learnt = match self {
             Self::Collated(collation) => learn::weights(texts, collation)?,
             _ => None,
         };
+        let is_less = |a, b| self.compare(texts.terminated(a), texts.terminated(b)).is_lt();
         keys::rank(texts, texts.shared_directories(), learnt.as_ref().unwrap_or(weights), &is_less)
     }
 
-    fn compare(self, texts: &Texts, first: u32, second: u32) -> Ordering {
-        let (a, b, lowercase) = (texts.get(first), texts.get(second), u8::to_ascii_lowercase);
+    /// [`Self::rank`] without keys, for `count` texts that may lie anywhere.
+    pub fn rank_by_comparing<'t>(
+        self,
+        count: usize,
+        text: impl Fn(u32) -> &'t CStr,
+    ) -> Result<Indices> {
+        let mut order = indices(count)?;
+        merge::sort(&mut order, &|a, b| self.compare(text(a), text(b)).is_lt())?;
+        Ok(order)
+    }
+
+    fn compare(self, a: &CStr, b: &CStr) -> Ordering {
+        let lowercase = u8::to_ascii_lowercase;
         let order = match self {
-            Self::Alpha => a.iter().map(lowercase).cmp(b.iter().map(lowercase)),
-            Self::Version => version::compare(a, b),
-            Self::Collated(collation) => {
-                collation.compare(texts.terminated(first), texts.terminated(second))
+            Self::Alpha => {
+                a.to_bytes().iter().map(lowercase).cmp(b.to_bytes().iter().map(lowercase))
             }
+            Self::Version => version::compare(a.to_bytes(), b.to_bytes()),
+            Self::Collated(collation) => collation.compare(a, b),
             Self::None | Self::Bytes => Ordering::Equal,
         };
         order.then_with(|| a.cmp(b))

@@ -51,9 +51,8 @@ impl Texts {
     }
 
     pub(super) fn terminated(&self, index: u32) -> &CStr {
-        let span = self.spans.get(index as usize).map(|&span| Span { end: span.end + 1, ..span });
-        span.and_then(|span| CStr::from_bytes_until_nul(span.of(&self.bytes)).ok())
-            .unwrap_or_default()
+        let span = self.spans.get(index as usize);
+        span.and_then(|span| self.bytes.c_str_from(span.start as usize)).unwrap_or_default()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
