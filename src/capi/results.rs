@@ -68,8 +68,8 @@ impl<'a> Results<'a> {
     pub fn finish(&mut self, plan: &Plan) -> Result<()> {
         let (sorts, may_wait) = (!plan.order().streams(), self.waiting.room().is_some());
         let paths = &*self.paths.added();
-        // SAFETY: each path is a C string.
         let text = |index: u32| {
+            // SAFETY: each path is a C string.
             paths.get(index as usize).map_or(c"", |&path| unsafe { CStr::from_ptr(path) })
         };
         let order = match self.waiting.get() {
