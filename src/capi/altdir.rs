@@ -25,7 +25,6 @@ impl AltDir {
 
     /// # Safety
     /// `status` must be writable.
-    #[inline]
     unsafe fn stat(&self, path: &CStr, follow: bool, status: *mut StatBuffer) -> Outcome<()> {
         // SAFETY: by the contract of `new`. The buffer has room for what the hook writes.
         let (code, errno) = unsafe {
@@ -78,7 +77,6 @@ impl Files for AltDir {
         Ok(self.layout.metadata(&status))
     }
 
-    #[inline]
     fn find(&mut self, path: &CStr) -> Outcome<()> {
         // SAFETY: the buffer is a temporary.
         unsafe { self.stat(path, false, MaybeUninit::uninit().as_mut_ptr()) }

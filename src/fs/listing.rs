@@ -17,7 +17,6 @@ pub(crate) struct Listing<'a> {
 }
 
 impl Listing<'_> {
-    #[inline]
     pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
         match self.ending.admits(name, file_type) {
             true => (self.take)(Entries::One(name, file_type)),
@@ -56,7 +55,6 @@ impl Entry<'_> {
 
 impl Entries<'_> {
     /// Visits those that have the `ending`, and returns how many there were in all.
-    #[inline]
     pub fn visit(
         self,
         ending: &Ending,
@@ -116,12 +114,10 @@ impl Ending {
     }
 
     /// For [`Self::fits`].
-    #[inline]
     pub fn last_eight(name: &[u8]) -> u64 {
         name.last_chunk().map_or_else(|| Self::new(name).bytes, |&end| u64::from_le_bytes(end))
     }
 
-    #[inline]
     fn admits(&self, name: &[u8], file_type: FileType) -> bool {
         !SHORTCUTS || self.exempts(file_type as u8) || self.fits(Self::last_eight(name))
     }

@@ -54,7 +54,6 @@ pub(crate) fn depth(path: &[u8]) -> usize {
 }
 
 /// The path of the directory that holds `path`, with its slash, and the name there.
-#[inline] // The call was a tenth of matching a path.
 pub(crate) fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
     let path = trim_slashes(path);
     let start = rfind(path, b'/').map_or(0, |slash| slash + 1);

@@ -19,7 +19,6 @@ struct Pick {
 
 /// Going over the records twice keeps each loop in the registers, and the first free of branches
 /// that are hard to predict.
-#[inline]
 pub(super) fn visit(
     bytes: &[u8],
     ending: &Ending,

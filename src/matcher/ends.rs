@@ -15,7 +15,6 @@ impl<'a> Ends<'a> {
         Self { head, tail, skips_hidden: !dots && head.is_empty() }
     }
 
-    #[inline]
     pub fn fit(&self, name: &[u8]) -> bool {
         let split =
             name.len().checked_sub(self.tail.len()).and_then(|end| name.split_at_checked(end));

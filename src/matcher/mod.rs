@@ -145,7 +145,6 @@ impl Matchers {
     }
 
     /// The texts on either side of the star, for a component in which nothing else is special.
-    #[inline]
     pub fn around_star(&self, component: Component) -> Option<(&[u8], &[u8])> {
         let (Strategy::OneStar(at), true) = (component.strategy, profile::SHORTCUTS) else {
             return None;

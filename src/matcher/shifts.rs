@@ -51,7 +51,6 @@ fn locate(character: &[u8]) -> (u64, usize) {
 
 impl Shifts {
     /// `None` if some character has not been learnt.
-    #[inline]
     fn run(&self, all_takers: impl Iterator<Item = u32>) -> Option<bool> {
         let (state, known) = all_takers.fold((1, KNOWN), |(state, known), takers| {
             ((state << 1) & takers | state & self.stars, known & takers)
@@ -59,7 +58,6 @@ impl Shifts {
         (known != 0).then_some(state & self.last != 0)
     }
 
-    #[inline]
     fn run_on_bytes(&self, name: &[u8]) -> Option<bool> {
         let narrow = self.narrow.first_chunk::<256>()?;
         self.run(name.iter().map(|&byte| narrow.get(usize::from(byte)).map_or(0, |&takers| takers)))
@@ -77,7 +75,6 @@ impl Shifts {
 impl Matchers {
     /// [`Self::matches`] for a name that is not hidden. It is quicker for a component that comes
     /// again and again with the same `shifts`.
-    #[inline]
     pub fn matches_again(
         &self,
         component: Component,

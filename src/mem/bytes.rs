@@ -86,7 +86,6 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
 }
 
 /// The first and the last few bytes. With its length, they tell all of a text of up to 16.
-#[inline]
 fn ends(text: &[u8]) -> [u64; 2] {
     if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
         [u64::from_le_bytes(first), u64::from_le_bytes(last)]

@@ -7,10 +7,8 @@ use crate::profile::SHORTCUTS;
 ///
 /// # Safety
 /// `to` must have room for `text`, and be no part of it.
-#[inline]
 pub(crate) unsafe fn copy_short(text: &[u8], to: *mut u8) {
     /// Copies the first and the last `N` bytes.
-    #[inline]
     unsafe fn ends<const N: usize>(text: &[u8], to: *mut u8) {
         if let Some((&first, &last)) = text.first_chunk::<N>().zip(text.last_chunk::<N>()) {
             // SAFETY: both places are within the room for the text.

@@ -134,7 +134,6 @@ impl<T, const N: usize> List<T, N> {
     }
 
     /// [`Self::push`] for a large item, which is then made in its place.
-    #[inline]
     pub fn push_with(&mut self, make: impl FnOnce() -> T) -> Result<&mut T> {
         self.reserve(1)?;
         // SAFETY: there is room for one more.
@@ -279,7 +278,6 @@ pub(crate) const PADDING: usize = 32;
 impl<const N: usize> List<u8, N> {
     /// Adds a few bytes, and the first `len` of `padded`. Where it can, it copies a fixed number
     /// and then drops the excess, which takes a third as long as `memcpy`.
-    #[inline]
     pub fn extend_padded<const M: usize>(
         &mut self,
         first: [u8; M],

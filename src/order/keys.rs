@@ -83,7 +83,6 @@ impl Keys {
         Ok(())
     }
 
-    #[inline]
     fn window(&self, index: u32, depth: usize) -> Option<u64> {
         let start = *self.starts.get(index as usize)? as usize;
         Some(u64::from_be_bytes(*self.bytes.get(start + depth..)?.first_chunk()?))

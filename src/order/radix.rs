@@ -37,7 +37,6 @@ impl Ranks {
     }
 
     /// Takes `count` handles in rising order, which are below `bound` and come with their first keys.
-    #[inline]
     pub fn fill(
         &mut self,
         count: usize,

@@ -31,7 +31,6 @@ impl Texts {
         self.spans.len()
     }
 
-    #[inline]
     pub fn get(&self, index: u32) -> &[u8] {
         self.spans.get(index as usize).map_or(b"", |span| span.of(&self.bytes))
     }

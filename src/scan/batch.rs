@@ -155,7 +155,6 @@ impl Batch {
     }
 
     /// Drops hits for as long as `take` has a use for them.
-    #[inline]
     pub fn take_while(&mut self, mut take: impl FnMut(&Hit<'_>) -> bool) {
         while let Some(chunk) = self.chunks.get(self.chunk) {
             let (mut rest, mut count) = (after(chunk, self.offset), 0);

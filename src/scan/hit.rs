@@ -54,7 +54,6 @@ pub(crate) struct Hit<'a> {
 
 impl<'a> Hit<'a> {
     /// The hit that `bytes` begin with.
-    #[inline]
     pub(super) fn read(bytes: &'a [u8]) -> Option<Self> {
         let ([head, len, node], rest) = bytes.split_first_chunk()?;
         if head & LONG == 0 {
@@ -151,7 +150,6 @@ impl<'a> Hit<'a> {
 
 /// The key at `depth` of the hit that `bytes` begin with, and its size. It is quicker if eight bytes
 /// follow the hit.
-#[inline]
 fn key_and_size(bytes: &[u8], depth: usize) -> (u64, usize) {
     if let &[head, len, _, ref name @ ..] = bytes {
         let is_plain = head & (LONG | ROLE) == 0 && depth <= len.into();
@@ -235,7 +233,6 @@ impl Hits {
     }
 
     /// Sets `ranks` to their offsets, in order if `sorted`. It leaves padding after the last hit.
-    #[inline]
     pub(super) fn rank(&mut self, ranks: &mut Ranks, sorted: bool) -> Result<()> {
         let size = self.size() as u32;
         self.bytes.extend_padded([], &[0; PADDING], PADDING)?;

@@ -83,7 +83,6 @@ pub(crate) struct Scanner<'a> {
 
 impl Scanner<'_> {
     /// Returns how many there were.
-    #[inline]
     pub fn entries(
         &self,
         entries: Entries<'_>,

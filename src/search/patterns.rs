@@ -43,7 +43,6 @@ impl Patterns {
         Ok(Self { locale: self.locale.try_clone()?, set: self.set.try_clone()?, ..*self })
     }
 
-    #[inline]
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
         Ok(!self.set.rules_out(path)
             && (self.set.rules_in(path) || self.has_leaf(path, spelling)?))

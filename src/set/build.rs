@@ -34,7 +34,6 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    #[inline]
     pub fn new(set: &'a mut Set, charset: &'a dyn Charset) -> Self {
         let (parsed, twins) = (Parsed::default(), profile::Speed::empty());
         Self { set, pattern: 0, charset, parsed, name: List::new(), trail: List::new(), twins }

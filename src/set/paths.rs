@@ -99,7 +99,6 @@ impl Set {
     }
 
     /// Whether the end of `path` alone shows that it is no match.
-    #[inline]
     pub fn rules_out(&self, path: &[u8]) -> bool {
         let stops =
             |byte| self.for_paths.get().is_some_and(|all| !all.file_names.passes_last(byte));
@@ -108,7 +107,6 @@ impl Set {
     }
 
     /// Whether its extension shows that a path which is not ruled out is a match.
-    #[inline]
     pub fn rules_in(&self, path: &[u8]) -> bool {
         self.for_paths.get().is_some_and(|all| all.extensions.ends(path)) && !has_odd_name(path)
     }

@@ -48,7 +48,6 @@ impl Set {
     }
 
     /// Whether a name that is not hidden passes.
-    #[inline]
     pub fn admits(
         &self,
         sole: &Sole,

@@ -35,7 +35,6 @@ fn is_special(byte: u8) -> bool {
     IS_SPECIAL.get(usize::from(byte)) != Some(&false)
 }
 
-#[inline]
 fn first_special(text: &[u8]) -> Option<usize> {
     let mut rest = text;
     while let &[a, b, c, d, ref later @ ..] = rest {

@@ -69,7 +69,6 @@ impl<'a> Reader<'a> {
 impl Iterator for Reader<'_> {
     type Item = Symbol;
 
-    #[inline]
     fn next(&mut self) -> Option<Symbol> {
         let (&first, start) = (self.text.get(self.at)?, self.at);
         if !(SHORTCUTS && first.is_ascii() && first != b'\\') {

@@ -34,7 +34,6 @@ pub(super) struct Tail {
 }
 
 impl Prospect {
-    #[inline]
     pub fn update(&mut self, plan: &Plan, entered: &[NodeId]) -> Result<()> {
         match (entered, self.sole.get()) {
             ([id], Some(known)) if id == known => Ok(()),

@@ -21,7 +21,6 @@ impl Ready<'_> {
 
     /// Takes matches for as long as each has one leaf, and `take` accepts its name, whether it is
     /// marked, and that leaf.
-    #[inline]
     pub fn take_while(self, mut take: impl FnMut(&[u8], bool, NodeId) -> bool) {
         self.batch.take_while(|hit| match (hit.role(), hit.sole_node()) {
             (role @ (Role::Match | Role::Marked), Some(leaf)) => {

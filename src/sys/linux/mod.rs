@@ -36,7 +36,6 @@ const FIRST_READ_BYTES: usize = 6 << 10;
 pub(super) struct Fd(c_int);
 
 impl Fd {
-    #[inline]
     pub fn open(directory: c_int, path: &CStr, flags: c_int) -> Result<Self> {
         let flags = flags | libc::O_CLOEXEC | libc::O_LARGEFILE;
         let arguments = [directory as usize, path.as_ptr() as usize, flags as usize, 0];
@@ -194,7 +193,6 @@ pub(super) fn stat(directory: c_int, path: &CStr, flags: c_int) -> Result<Metada
 }
 
 /// An `lstat` whose result is not needed.
-#[inline]
 pub(super) fn find(directory: c_int, path: &CStr) -> Result<()> {
     // SAFETY: there is room for the struct.
     unsafe { fstatat(directory, path, MaybeUninit::uninit().as_mut_ptr(), LSTAT) }
@@ -219,7 +217,6 @@ unsafe fn fstatat(directory: c_int, path: &CStr, status: *mut Status, flags: c_i
 }
 
 #[cfg(not(all(target_env = "gnu", any(target_arch = "x86", target_arch = "arm"))))]
-#[inline]
 unsafe fn fstatat(directory: c_int, path: &CStr, status: *mut Status, flags: c_int) -> Result<()> {
     #[cfg(not(target_env = "gnu"))]
     use libc::fstatat;

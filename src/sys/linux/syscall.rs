@@ -11,7 +11,6 @@ use core::ffi::c_long;
 ///
 /// # Safety
 /// The arguments must be what the call's manual page requires.
-#[inline] // Each return after a system call is mispredicted.
 pub(super) unsafe fn retrying(number: c_long, arguments: [usize; 4]) -> Result<usize, Errno> {
     loop {
         // SAFETY: passed on to the caller.
