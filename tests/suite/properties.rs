@@ -102,7 +102,7 @@ fn a_set_has_any_match_if_it_has_some() {
         let flags = random.flags(MODELLED) ^ Flags::default();
         let mut pattern = || match random.rng.u8(..8) {
             0 => random.pattern(WHOLE),
-            1 => [random.rng.choice(names).unwrap(), "/**"].concat().into(),
+            1 => [random.rng.choice(names).unwrap().trim_end_matches('\0'), "/**"].concat().into(),
             _ => ["**/*", random.rng.choice(tails).unwrap()].concat().into(),
         };
         let set = Pattern::any_of([(); 3].map(|()| pattern()), flags).unwrap().clone();
