@@ -102,7 +102,7 @@ impl Names {
         probe.access.charge(place)?;
         let listed = probe.access.list(place, Ending::ANY, |entries, budget| {
             budget.afford(2 * (self.text.footprint() + self.entries.footprint()))?;
-            let count = entries.visit(&Ending::ANY, |entry @ Entry { name, .. }| {
+            let count = entries.visit(&Ending::NO_FILE, |entry @ Entry { name, .. }| {
                 if !matches!(entry.file_type(), FileType::Directory | FileType::Unknown) {
                     return Ok(());
                 }

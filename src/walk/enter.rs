@@ -50,11 +50,10 @@ impl Walk {
             self.nodes.assign(&[ROOT])?;
         }
         let (path_len, count) = (self.path.len(), self.nodes.len());
-        let visit = Visit::default;
         self.frames.push_with(|| Frame {
             path_len,
             directory,
-            visit: visit(),
+            visit: Visit::default(),
             ticket: 0,
             is_draining: false,
         })?;
