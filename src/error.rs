@@ -151,9 +151,9 @@ impl Limit {
     pub(crate) const COUNT: usize = Self::ExpandedBytes as usize + 1;
 }
 
-/// Why a search cannot start or go on. It is one byte, which makes every `?` small.
+/// Why a search cannot start or go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Stop {
+pub(crate) enum Fatal {
     NoMemory,
     Passed(Limit),
     /// The flags, options or pattern cannot be used.
@@ -171,7 +171,7 @@ pub(crate) enum Stop {
     Bug,
 }
 
-impl Stop {
+impl Fatal {
     pub fn limit(self) -> Option<Limit> {
         if let Self::Passed(limit) = self { Some(limit) } else { None }
     }
@@ -186,49 +186,49 @@ impl Stop {
     }
 }
 
-impl From<Stop> for Errno {
+impl From<Fatal> for Errno {
     #[cold]
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::NoMemory => Self::ENOMEM,
-            Stop::Passed(_) => Self::E2BIG,
-            Stop::Invalid => Self::EINVAL,
-            Stop::Unsupported => Self::ENOSYS,
-            Stop::NoDescriptors => Self::EMFILE,
-            Stop::Moved => Self::ESTALE,
-            Stop::NoUsers | Stop::Aborted | Stop::Bug => Self::EIO,
+    fn from(fatal: Fatal) -> Self {
+        match fatal {
+            Fatal::NoMemory => Self::ENOMEM,
+            Fatal::Passed(_) => Self::E2BIG,
+            Fatal::Invalid => Self::EINVAL,
+            Fatal::Unsupported => Self::ENOSYS,
+            Fatal::NoDescriptors => Self::EMFILE,
+            Fatal::Moved => Self::ESTALE,
+            Fatal::NoUsers | Fatal::Aborted | Fatal::Bug => Self::EIO,
         }
     }
 }
 
-pub(crate) type Result<T, E = Stop> = core::result::Result<T, E>;
+pub(crate) type Result<T, E = Fatal> = core::result::Result<T, E>;
 
 /// Why a call on the file system failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub(crate) enum FsError {
     /// This path failed. The search can go on without it.
     Path(Errno),
-    Stop(Stop),
+    Fatal(Fatal),
 }
 
-impl From<Errno> for Fault {
+impl From<Errno> for FsError {
     fn from(errno: Errno) -> Self {
         // Lack of memory says nothing about the path, so going on would lose matches.
-        if errno == Errno::ENOMEM { Self::Stop(Stop::NoMemory) } else { Self::Path(errno) }
+        if errno == Errno::ENOMEM { Self::Fatal(Fatal::NoMemory) } else { Self::Path(errno) }
     }
 }
 
-impl From<Stop> for Fault {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
+impl From<Fatal> for FsError {
+    fn from(fatal: Fatal) -> Self {
+        Self::Fatal(fatal)
     }
 }
 
-impl From<Fault> for Errno {
-    fn from(fault: Fault) -> Self {
+impl From<FsError> for Errno {
+    fn from(fault: FsError) -> Self {
         match fault {
-            Fault::Path(errno) => errno,
-            Fault::Stop(stop) => stop.into(),
+            FsError::Path(errno) => errno,
+            FsError::Fatal(fatal) => fatal.into(),
         }
     }
 }

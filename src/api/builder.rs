@@ -4,7 +4,7 @@ use super::entries::EntriesIn;
 use super::error::Error;
 use super::text::{Text, Texts};
 use crate::config::{Budget, Flags, Selection};
-use crate::error::{Fault, Limit, Stop};
+use crate::error::{Fatal, FsError, Limit};
 use crate::fs::{FileSystem, FileType, Files, Supplied};
 use crate::mem::Boxed;
 use crate::search::{Culprit, Stream};
@@ -41,7 +41,7 @@ pub struct Glob {
     threads: Option<usize>,
     any_system_call: bool,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
-    problem: Option<(Stop, Option<Culprit>)>,
+    problem: Option<(Fatal, Option<Culprit>)>,
 }
 
 impl Glob {
@@ -248,7 +248,7 @@ impl Glob {
     /// business. Otherwise as for a search of the operating system's.
     pub fn walk_in<F: FileSystem>(&self, files: F) -> Result<EntriesIn<F>, Error> {
         if self.base.is_some() || self.selection.confined {
-            return Err(Stop::Invalid.into());
+            return Err(Fatal::Invalid.into());
         }
         let mut files = Supplied(files);
         Ok(EntriesIn { stream: self.stream(&mut files)?, files })
@@ -256,26 +256,26 @@ impl Glob {
 
     /// `files` has the ignore files.
     fn stream(&self, files: &mut dyn Files) -> Result<Boxed<Stream>, Error> {
-        self.problem.map_or(Ok(()), |(stop, culprit)| Err(Error::blaming(stop, culprit)))?;
+        self.problem.map_or(Ok(()), |(fatal, culprit)| Err(Error::blaming(fatal, culprit)))?;
         let mut stream = Stream::new(self.flags, self.selection, Budget::new(self.limits))?;
         let (search, excludes) = (&mut stream.search, self.excludes.borrow()?);
         let compiled =
             search.compile(&self.patterns.borrow()?).and_then(|()| search.exclude(&excludes));
-        compiled.map_err(|stop| Error::blaming(stop, search.culprit))?;
+        compiled.map_err(|fatal| Error::blaming(fatal, search.culprit))?;
         let (paths, global) =
             (self.ignore_files.borrow()?, self.global_ignore_file.as_ref().map(Text::as_bytes));
         search.ignore(&paths, global, files).map_err(|fault| match (fault, search.culprit) {
-            (Fault::Stop(stop), _) => stop.into(),
-            (Fault::Path(errno), Some(Culprit::IgnoreFile(index))) => {
+            (FsError::Fatal(fatal), _) => fatal.into(),
+            (FsError::Path(errno), Some(Culprit::IgnoreFile(index))) => {
                 Error::at(paths.get(index).copied().unwrap_or_default(), errno)
             }
-            (Fault::Path(errno), _) => Error::at(global.unwrap_or_default(), errno),
+            (FsError::Path(errno), _) => Error::at(global.unwrap_or_default(), errno),
         })?;
         Ok(stream)
     }
 
-    fn noting(mut self, result: Result<(), Stop>, culprit: Option<Culprit>) -> Self {
-        self.problem = self.problem.or(result.err().map(|stop| (stop, culprit)));
+    fn noting(mut self, result: Result<(), Fatal>, culprit: Option<Culprit>) -> Self {
+        self.problem = self.problem.or(result.err().map(|fatal| (fatal, culprit)));
         self
     }
 }
@@ -287,7 +287,7 @@ impl FromStr for Glob {
         let glob = Self::new(pattern);
         match glob.problem {
             None => Ok(glob),
-            Some((stop, culprit)) => Err(Error::blaming(stop, culprit)),
+            Some((fatal, culprit)) => Err(Error::blaming(fatal, culprit)),
         }
     }
 }

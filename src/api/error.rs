@@ -1,7 +1,7 @@
 //! What can go wrong.
 
 use super::text::Text;
-use crate::error::{Errno, Limit, Stop};
+use crate::error::{Errno, Fatal, Limit};
 use crate::search::Culprit;
 use core::fmt::{self, Write};
 
@@ -54,8 +54,8 @@ impl Error {
         if let Some(Culprit::Exclude(index)) = self.culprit { Some(index) } else { None }
     }
 
-    pub(super) fn blaming(stop: Stop, culprit: Option<Culprit>) -> Self {
-        Self { culprit, ..stop.into() }
+    pub(super) fn blaming(fatal: Fatal, culprit: Option<Culprit>) -> Self {
+        Self { culprit, ..fatal.into() }
     }
 
     pub(super) fn at(path: &[u8], errno: Errno) -> Self {
@@ -69,9 +69,9 @@ impl From<Errno> for Error {
     }
 }
 
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        Self { limit: stop.limit(), ..Errno::from(stop).into() }
+impl From<Fatal> for Error {
+    fn from(fatal: Fatal) -> Self {
+        Self { limit: fatal.limit(), ..Errno::from(fatal).into() }
     }
 }
 

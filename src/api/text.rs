@@ -1,6 +1,6 @@
 //! Patterns and paths that the interface owns.
 
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use alloc::vec::Vec;
 use core::ffi::CStr;
@@ -16,7 +16,7 @@ impl Text {
     #[allow(clippy::disallowed_methods, reason = "room has been reserved")]
     pub fn new(bytes: &[u8]) -> Result<Self> {
         let mut text = Vec::new();
-        text.try_reserve_exact(bytes.len() + 1).map_err(|_| Stop::NoMemory)?;
+        text.try_reserve_exact(bytes.len() + 1).map_err(|_| Fatal::NoMemory)?;
         text.extend_from_slice(bytes);
         text.push(0);
         Ok(Self(text))
@@ -24,7 +24,7 @@ impl Text {
 
     /// Input with a NUL is refused.
     pub fn input(bytes: &[u8]) -> Result<Self> {
-        if bytes.contains(&0) { Err(Stop::Invalid) } else { Self::new(bytes) }
+        if bytes.contains(&0) { Err(Fatal::Invalid) } else { Self::new(bytes) }
     }
 
     pub fn as_bytes(&self) -> &[u8] {
@@ -58,7 +58,7 @@ pub(super) struct Texts(Vec<Text>);
 impl Texts {
     #[allow(clippy::disallowed_methods, reason = "room has been reserved")]
     pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
-        self.0.try_reserve(1).map_err(|_| Stop::NoMemory)?;
+        self.0.try_reserve(1).map_err(|_| Fatal::NoMemory)?;
         self.0.push(Text::input(bytes)?);
         Ok(())
     }

@@ -3,9 +3,9 @@
 use super::errno::ErrnoSlot;
 use super::layout::{Layout, StatBuffer};
 use super::types::glob_t;
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Fatal};
 use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{Files, Listing, Metadata, Outcome, Place, Progress};
+use crate::fs::{Files, FsResult, Listing, Metadata, Place, Progress};
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
@@ -25,12 +25,12 @@ impl AltDir {
 
     /// # Safety
     /// `status` must be writable.
-    unsafe fn stat(&self, path: &CStr, follow: bool, status: *mut StatBuffer) -> Outcome<()> {
+    unsafe fn stat(&self, path: &CStr, follow: bool, status: *mut StatBuffer) -> FsResult<()> {
         // SAFETY: by the contract of `new`. The buffer has room for what the hook writes.
         let (code, errno) = unsafe {
             let lstat =
                 if self.layout.has_lstat && !follow { (*self.pglob).gl_lstat } else { None };
-            let stat = lstat.or_else(|| (*self.pglob).gl_stat).ok_or(Stop::Unsupported)?;
+            let stat = lstat.or_else(|| (*self.pglob).gl_stat).ok_or(Fatal::Unsupported)?;
             self.errno.watch(|| stat(path.as_ptr(), status.cast()))
         };
         if code == 0 { Ok(()) } else { Err(errno.unwrap_or(Errno::ENOENT).into()) }
@@ -38,14 +38,14 @@ impl AltDir {
 }
 
 impl Files for AltDir {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         let mut path = PathBuf::new();
         let path = terminate(place.spelling(), &mut path)?;
         // SAFETY: by the contract of `new`. The stream is used until it is closed, and an entry
         // until the next call of a hook.
         unsafe {
             let (open, read) =
-                (*self.pglob).gl_opendir.zip((*self.pglob).gl_readdir).ok_or(Stop::Unsupported)?;
+                (*self.pglob).gl_opendir.zip((*self.pglob).gl_readdir).ok_or(Fatal::Unsupported)?;
             let (stream, errno) = self.errno.watch(|| open(path.as_ptr()));
             if stream.is_null() {
                 // GNU make sets no errno.
@@ -68,7 +68,7 @@ impl Files for AltDir {
         }
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
         let mut path = PathBuf::new();
         let path = terminate(place.spelling(), &mut path)?;
         let mut status = StatBuffer::default();
@@ -77,7 +77,7 @@ impl Files for AltDir {
         Ok(self.layout.metadata(&status))
     }
 
-    fn find(&mut self, path: &CStr) -> Outcome<()> {
+    fn find(&mut self, path: &CStr) -> FsResult<()> {
         // SAFETY: the buffer is a temporary.
         unsafe { self.stat(path, false, MaybeUninit::uninit().as_mut_ptr()) }
     }

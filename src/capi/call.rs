@@ -9,7 +9,7 @@ use super::results::Results;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
 use crate::config::{Budget, Flags, Options, Threads};
-use crate::error::{Errno, Fault, Result, Stop};
+use crate::error::{Errno, Fatal, FsError, Result};
 use crate::fs::path::for_lookup;
 use crate::fs::{self, Files};
 use crate::profile;
@@ -32,14 +32,14 @@ pub(super) enum Source {
 /// A return code other than success or NOMATCH, and the `errno` that goes with it.
 struct Refusal(c_int, Errno);
 
-impl From<Stop> for Refusal {
-    fn from(stop: Stop) -> Self {
-        let code = match stop {
-            Stop::Invalid => -1,
-            Stop::Unsupported => GLOB_NOSYS,
+impl From<Fatal> for Refusal {
+    fn from(fatal: Fatal) -> Self {
+        let code = match fatal {
+            Fatal::Invalid => -1,
+            Fatal::Unsupported => GLOB_NOSYS,
             _ => GLOB_NOSPACE,
         };
-        Self(code, stop.into())
+        Self(code, fatal.into())
     }
 }
 
@@ -105,9 +105,9 @@ impl Call<'_> {
                 // SAFETY: with this flag, glob(3) requires the hooks.
                 self.find(&mut unsafe { AltDir::new(pglob, layout, self.errno) })
             }
-            _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Stop::Invalid.into()),
+            _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Fatal::Invalid.into()),
             #[cfg(backend = "bare")]
-            Source::Usual(_) => Err(Stop::Unsupported.into()),
+            Source::Usual(_) => Err(Fatal::Unsupported.into()),
             #[cfg(not(backend = "bare"))]
             _ => self.find(&mut Native::new(self.directory()?, self.flags)),
         }
@@ -166,12 +166,12 @@ impl Call<'_> {
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn answer(&mut self, path: &[u8], found: fs::Outcome<()>) -> Outcome {
+    fn answer(&mut self, path: &[u8], found: fs::FsResult<()>) -> Outcome {
         match found {
             Ok(()) => Ok(self.paths.push(path, b"", false)?),
-            Err(Fault::Stop(stop)) => Err(stop.into()),
-            Err(Fault::Path(errno)) if errno.means_absence() => Ok(()),
-            Err(Fault::Path(errno)) => self.report(path, errno),
+            Err(FsError::Fatal(fatal)) => Err(fatal.into()),
+            Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
+            Err(FsError::Path(errno)) => self.report(path, errno),
         }
     }
 

@@ -1,7 +1,7 @@
 //! `gl_pathv`. It is valid after every step, so a call may end or be left at any point.
 
 use super::types::glob_t;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::copy_short;
 use crate::sys::heap;
 use core::ffi::c_char;
@@ -44,9 +44,10 @@ impl PathVector {
             .end
             .checked_add(doubled)
             .and_then(|slots| slots.checked_add(1))
-            .ok_or(Stop::NoMemory)?;
-        let size =
-            core::alloc::Layout::array::<*mut c_char>(capacity).map_err(|_| Stop::NoMemory)?.size();
+            .ok_or(Fatal::NoMemory)?;
+        let size = core::alloc::Layout::array::<*mut c_char>(capacity)
+            .map_err(|_| Fatal::NoMemory)?
+            .size();
         // SAFETY: by the contract of `open`, the vector is null or from `malloc`. A new one gets
         // its free slots and final null, which are within `capacity`.
         unsafe {
@@ -59,7 +60,7 @@ impl PathVector {
             };
             let new = new.cast::<*mut c_char>();
             if new.is_null() {
-                return Err(Stop::NoMemory);
+                return Err(Fatal::NoMemory);
             }
             if old.is_null() && self.end > 0 {
                 new.write_bytes(0, self.end);
@@ -117,7 +118,7 @@ pub(super) fn copy(first: &[u8], second: &[u8], marked: bool) -> Result<*mut c_c
     let len = first.len() + second.len();
     let block = heap::malloc(len + usize::from(marked) + 1).cast::<u8>();
     if block.is_null() {
-        return Err(Stop::NoMemory);
+        return Err(Fatal::NoMemory);
     }
     // SAFETY: the block is new, and has room for the texts, the slash and the NUL.
     unsafe {

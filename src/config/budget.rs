@@ -1,6 +1,6 @@
 //! What is left of a search's limits.
 
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Fatal, Limit, Result};
 use crate::profile;
 
 /// A search with no limit of its own has only the bounds on input that always hold.
@@ -54,7 +54,7 @@ impl Budget {
     pub fn spend(&mut self, limit: Limit, amount: usize) -> Result<()> {
         match self.0.get_mut().and_then(|all| all.get_mut(limit as usize)) {
             Some(left) => {
-                left.checked_sub(amount as u64).map(|rest| *left = rest).ok_or(Stop::Passed(limit))
+                left.checked_sub(amount as u64).map(|rest| *left = rest).ok_or(Fatal::Passed(limit))
             }
             None => Ok(()),
         }
@@ -69,7 +69,7 @@ impl Budget {
     #[inline(always)]
     pub fn afford(&self, bytes: usize) -> Result<()> {
         let fits = !self.is_limited() || bytes as u64 <= self.left(Limit::Memory);
-        if fits { Ok(()) } else { Err(Stop::Passed(Limit::Memory)) }
+        if fits { Ok(()) } else { Err(Fatal::Passed(Limit::Memory)) }
     }
 
     /// Gives back memory that has been freed.

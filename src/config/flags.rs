@@ -3,7 +3,7 @@
 
 use super::dialect::REJECTS_UNKNOWN_FLAGS;
 use crate::bits::{added, standard};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::profile;
 
 bitflags::bitflags! {
@@ -91,6 +91,6 @@ impl Flags {
         let contradictory = orders & (orders - 1) != 0 && !self.has(Self::NOSORT);
         let unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
         let lacking = (self & Self::all()).bits() & !profile::FLAGS != 0;
-        if contradictory || unknown || lacking { Err(Stop::Invalid) } else { Ok(()) }
+        if contradictory || unknown || lacking { Err(Fatal::Invalid) } else { Ok(()) }
     }
 }

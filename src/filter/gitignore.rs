@@ -5,7 +5,7 @@ use super::repository;
 use super::rules::{Failures, MAX_RULES_BYTES, Probe, Rules};
 use super::tracker::Move;
 use crate::config::Budget;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::path::{join, names, trim_slashes};
 use crate::fs::{Access, FileId, Place, Reach};
 use crate::mem::bytes::before;
@@ -241,7 +241,7 @@ impl GitIgnore {
         markers: Option<Markers>,
         access: &mut Access<'_>,
     ) -> Result<()> {
-        let level = self.levels.last_mut().ok_or(Stop::Bug)?;
+        let level = self.levels.last_mut().ok_or(Fatal::Bug)?;
         if level.state != State::Entered {
             return Ok(());
         }

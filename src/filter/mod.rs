@@ -14,7 +14,7 @@ mod tracker;
 pub(crate) use rules::MAX_RULES_BYTES;
 
 use crate::config::{Budget, Flags};
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::Access;
 use crate::mem::{Boxed, List};
 use crate::profile;
@@ -49,17 +49,17 @@ impl Filters {
         let mut expander = Expander::new(flags, charset);
         let exclusions = Exclusions::new(patterns, &mut expander, flags, charset, budget);
         *at_fault = expander.pattern;
-        *self.exclusions.room().ok_or(Stop::Invalid)? = Some(exclusions?);
+        *self.exclusions.room().ok_or(Fatal::Invalid)? = Some(exclusions?);
         Ok(())
     }
 
     pub fn follow_git(&mut self, case_blind: bool) -> Result<()> {
-        *self.git.room().ok_or(Stop::Invalid)? = Some(Boxed::new(GitIgnore::new(case_blind))?);
+        *self.git.room().ok_or(Fatal::Invalid)? = Some(Boxed::new(GitIgnore::new(case_blind))?);
         Ok(())
     }
 
     pub fn ignore(&mut self, text: &[u8], case_blind: bool, budget: &mut Budget) -> Result<()> {
-        let extra = self.extra.room().ok_or(Stop::Invalid)?.get_or_insert_default();
+        let extra = self.extra.room().ok_or(Fatal::Invalid)?.get_or_insert_default();
         extra.0.push(Rules::parse(text, None, case_blind, budget)?)
     }
 

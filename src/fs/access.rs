@@ -1,8 +1,8 @@
 //! A search's access to its file system, charged against its budget.
 
-use super::{Ending, Entries, Files, Listing, Metadata, Outcome, Place, Progress};
+use super::{Ending, Entries, Files, FsResult, Listing, Metadata, Place, Progress};
 use crate::config::Budget;
-use crate::error::{Errno, Fault, Limit, Result};
+use crate::error::{Errno, FsError, Limit, Result};
 use crate::mem::List;
 use core::ops::ControlFlow;
 
@@ -28,11 +28,11 @@ impl<'a> Access<'a> {
         self.budget.work(place.path.len().saturating_mul(PATH_BYTE_STEPS))
     }
 
-    fn sort_out<T>(&mut self, outcome: Outcome<T>) -> Result<Result<T, Errno>> {
+    fn sort_out<T>(&mut self, outcome: FsResult<T>) -> Result<Result<T, Errno>> {
         match outcome {
             Ok(value) => Ok(Ok(value)),
-            Err(Fault::Stop(stop)) => Err(stop),
-            Err(Fault::Path(errno)) => {
+            Err(FsError::Fatal(fatal)) => Err(fatal),
+            Err(FsError::Path(errno)) => {
                 self.starved |= errno.is_out_of_descriptors();
                 Ok(Err(errno))
             }
@@ -80,7 +80,7 @@ impl<'a> Access<'a> {
         let read = self.files.read_file(place, &mut |piece| {
             let len = text.len() + piece.len();
             kept = kept.and_then(|()| match len > limit {
-                true => Err(Fault::Path(Errno::EFBIG)),
+                true => Err(FsError::Path(Errno::EFBIG)),
                 false => Ok(self.budget.afford(2 * len).and_then(|()| text.extend(piece))?),
             });
             if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

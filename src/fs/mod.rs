@@ -12,12 +12,12 @@ pub(crate) use listing::{Ending, Entries, Entry, Listing, Sieve};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::config::Threads;
-use crate::error::{Errno, Fault, Stop};
+use crate::error::{Errno, Fatal, FsError};
 use alloc::boxed::Box;
 use core::ffi::CStr;
 use core::ops::ControlFlow;
 
-pub(crate) type Outcome<T> = Result<T, Fault>;
+pub(crate) type FsResult<T> = Result<T, FsError>;
 pub(crate) type PieceVisitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
 
 /// A path to look up, and what the walk knows of it.
@@ -64,12 +64,12 @@ pub(crate) enum Progress {
 pub(crate) trait Files {
     /// Hands the entries of a directory to `listing`, until that breaks. Under [`Reach::Direct`]
     /// it may refuse a link with ENOTDIR or ELOOP.
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress>;
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress>;
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata>;
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata>;
 
     /// [`Self::status`] for a caller that makes no search, and only asks whether a path is there.
-    fn find(&mut self, path: &CStr) -> Outcome<()>
+    fn find(&mut self, path: &CStr) -> FsResult<()>
     where
         Self: Sized,
     {
@@ -92,8 +92,8 @@ pub(crate) trait Files {
     /// With threads, or if `always`, it may make system calls that glibc's `glob` does not.
     fn allow_shortcuts(&mut self, _: Threads, _always: bool) {}
 
-    fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> Outcome<()> {
-        Err(Stop::Unsupported.into())
+    fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> FsResult<()> {
+        Err(Fatal::Unsupported.into())
     }
 
     /// Whether a link that gave ELOOP does so whichever way its directory is reached.
@@ -125,20 +125,20 @@ pub(crate) trait Files {
 pub(crate) struct Supplied<F>(pub F);
 
 impl<F: FileSystem> Files for Supplied<F> {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         self.0.read_dir(place.spelling(), &mut |name, file_type| {
             listing.add(name, file_type).map_continue(drop)
         })?;
         Ok(Progress::Done)
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
         Ok(self.0.metadata(place.spelling(), follow)?)
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
         self.0.read_file(place.path, visit).map_err(|errno| match errno {
-            Errno::ENOSYS => Stop::Unsupported.into(),
+            Errno::ENOSYS => Fatal::Unsupported.into(),
             _ => errno.into(),
         })
     }

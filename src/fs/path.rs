@@ -1,6 +1,6 @@
 //! Paths as bytes.
 
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::{after, before, find, rfind};
 use crate::profile::inline;
@@ -71,5 +71,5 @@ pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a 
     buffer.clear();
     buffer.reserve_exact(text.len() + 1)?;
     buffer.extend_then(text, 0)?;
-    buffer.c_str_from(0).ok_or(Stop::Bug)
+    buffer.c_str_from(0).ok_or(Fatal::Bug)
 }

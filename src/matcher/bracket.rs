@@ -7,7 +7,7 @@
 use super::program::{Bracket, Store};
 use super::subject::{QUESTION_STEPS, Subject};
 use crate::config::Budget;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::Span;
 use crate::mem::bytes::{after, before, has_prefix};
 use crate::syntax::Member;
@@ -30,7 +30,7 @@ impl Bracket {
 
 /// How many bytes the bracket takes at `at`, if it matches there.
 pub(super) fn consume(index: u32, subject: &mut Subject<'_>, at: usize) -> Result<Option<usize>> {
-    let bracket = subject.store.brackets.get(index as usize).ok_or(Stop::Bug)?;
+    let bracket = subject.store.brackets.get(index as usize).ok_or(Fatal::Bug)?;
     let rest = after(subject.name, at);
     let Some(&byte) = rest.first() else { return Ok(None) };
     match bracket.memo_for(byte).map(|(word, up)| (word.load(Relaxed) >> up) & 3) {

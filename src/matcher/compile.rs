@@ -4,7 +4,7 @@ use super::program::{Bracket, Program, Shape, Store, Token};
 use super::subject::append_lowercase;
 use super::{Component, Matchers, Readings, Strategy, bracket};
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before};
 use crate::mem::{List, Span};
 use crate::profile::SHORTCUTS;
@@ -216,14 +216,14 @@ impl Emitter<'_> {
             tokens
                 .get_mut(base + at as usize)
                 .map(|old| core::mem::replace(old, token))
-                .ok_or(Stop::Bug)
+                .ok_or(Fatal::Bug)
         };
         if let (Piece::Bar(_), Some(group)) = (piece, open.last_mut()) {
             replace(core::mem::replace(&mut group.option, here + 1), Token::Fork(here + 1))?;
             let exit = Token::Jump(group.exit.replace(here).unwrap_or(here));
             return tokens.extend(&[exit, Token::Jump(here + 2)]);
         }
-        let Group { operator, start, mut exit, .. } = open.pop().ok_or(Stop::Bug)?;
+        let Group { operator, start, mut exit, .. } = open.pop().ok_or(Fatal::Bug)?;
         while let Some(at) = exit {
             exit = match replace(at, Token::Jump(here))? {
                 Token::Jump(earlier) if earlier < at => Some(earlier),

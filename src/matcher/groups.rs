@@ -8,7 +8,7 @@
 use super::program::Token;
 use super::subject::Subject;
 use super::wildcard::consume;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::{List, Span};
 use crate::profile::inline;
 
@@ -121,7 +121,8 @@ impl Automaton {
             if let Token::Not(after) = *token {
                 self.pending.push(index as u32 + 1)?;
                 let run = self.build(after, &[], &[], position)?;
-                self.marks.get_mut(index).ok_or(Stop::Bug)?.fresh = self.add(run, position.into)?;
+                self.marks.get_mut(index).ok_or(Fatal::Bug)?.fresh =
+                    self.add(run, position.into)?;
             }
         }
         Ok(())
@@ -131,27 +132,27 @@ impl Automaton {
     fn advance(&mut self, old: &mut Generation, position: &mut Position<'_, '_>) -> Result<Run> {
         let last = old.runs.len().wrapping_sub(1);
         for index in (0..old.runs.len()).rev() {
-            let run = *old.runs.get(index).ok_or(Stop::Bug)?;
+            let run = *old.runs.get(index).ok_or(Fatal::Bug)?;
             let is_needed = index == last || run.successor != NONE;
             for thread in run.threads.of(&old.threads).iter().filter(|_| is_needed) {
                 if let Thread::Waiting { run } = *thread {
-                    old.runs.get_mut(run as usize).ok_or(Stop::Bug)?.successor = 0;
+                    old.runs.get_mut(run as usize).ok_or(Fatal::Bug)?.successor = 0;
                 }
             }
         }
         for index in 0..=last {
-            let run = *old.runs.get(index).ok_or(Stop::Bug)?;
+            let run = *old.runs.get(index).ok_or(Fatal::Bug)?;
             if index == last || run.successor != NONE {
                 let next =
                     self.build(run.after, run.threads.of(&old.threads), &old.runs, position)?;
                 if index == last {
                     return Ok(next);
                 }
-                old.runs.get_mut(index).ok_or(Stop::Bug)?.successor =
+                old.runs.get_mut(index).ok_or(Fatal::Bug)?.successor =
                     self.add(next, position.into)?;
             }
         }
-        Err(Stop::Bug)
+        Err(Fatal::Bug)
     }
 
     /// The run that `threads` and the pending tokens make at this position.
@@ -169,14 +170,14 @@ impl Automaton {
                 Thread::Ahead { token, at: from } if from == at => self.pending.push(token)?,
                 Thread::Ahead { .. } => position.into.threads.push(thread)?,
                 Thread::Waiting { run } => {
-                    self.wait(earlier.get(run as usize).ok_or(Stop::Bug)?.successor, position)?;
+                    self.wait(earlier.get(run as usize).ok_or(Fatal::Bug)?.successor, position)?;
                 }
             }
         }
         let (mut accepts, mut steps) = (false, 4 + threads.len());
         while let Some(index) = self.pending.pop() {
             steps += 1;
-            let mark = self.marks.get_mut(index as usize).ok_or(Stop::Bug)?;
+            let mark = self.marks.get_mut(index as usize).ok_or(Fatal::Bug)?;
             if core::mem::replace(&mut mark.visitor, self.serial) == self.serial {
                 continue;
             }
@@ -210,7 +211,7 @@ impl Automaton {
 
     /// Gives the run being built a thread that waits on `index`.
     fn wait(&mut self, index: u32, position: &mut Position<'_, '_>) -> Result<()> {
-        let run = position.into.runs.get_mut(index as usize).ok_or(Stop::Bug)?;
+        let run = position.into.runs.get_mut(index as usize).ok_or(Fatal::Bug)?;
         if core::mem::replace(&mut run.waiter, self.serial) == self.serial {
             return Ok(());
         }
@@ -230,7 +231,7 @@ impl Automaton {
         let start = (hash.wrapping_mul(0x9e37_79b9) >> 8) as usize;
         let mask = self.known.len().wrapping_sub(1);
         for place in (0..8).map(|probe| (start + probe) & mask) {
-            let known = self.known.get_mut(place).ok_or(Stop::Bug)?;
+            let known = self.known.get_mut(place).ok_or(Fatal::Bug)?;
             let Some(twin) = into.runs.get(*known as usize) else {
                 *known = into.runs.next_index();
                 break;

@@ -16,7 +16,7 @@ pub(crate) use shifts::Shifts;
 pub(crate) use subject::{Name, Scratch};
 
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before, same};
 use crate::mem::{List, Span};
 use crate::profile::{self, inline};
@@ -180,7 +180,7 @@ impl Matchers {
         context: &mut Context<'_>,
     ) -> Result<bool> {
         let Context { charset, scratch, budget } = context;
-        let readings = self.readings.get(index as usize).ok_or(Stop::Bug)?;
+        let readings = self.readings.get(index as usize).ok_or(Fatal::Bug)?;
         let (program, unit) = match &readings.characters {
             Some(program) if name.unit(*charset) == Unit::Character => (program, Unit::Character),
             _ => (&readings.bytes, Unit::Byte),
@@ -203,7 +203,7 @@ impl Matchers {
             Shape::Wildcards => Ok(!hidden && wildcard::run(tokens, &mut subject, head.len())?),
             Shape::Groups => {
                 let mut groups = profile::Groups::with(|| Some(groups::Automaton::default()));
-                groups.get_mut().ok_or(Stop::Bug)?.run(tokens, &mut subject, head.len(), hidden)
+                groups.get_mut().ok_or(Fatal::Bug)?.run(tokens, &mut subject, head.len(), hidden)
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::program::Store;
 use crate::config::Budget;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::profile::{self, inline};
@@ -33,7 +33,7 @@ impl<'a> Name<'a> {
         buffer: &'b mut Lowercase,
         budget: &mut Budget,
     ) -> Result<&'b [u8]> {
-        let buffer = buffer.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        let buffer = buffer.room().ok_or(Fatal::Bug)?.get_or_insert_default();
         if self.folded_by.replace(unit) != Some(unit) {
             buffer.clear();
             append_lowercase(self.bytes, unit, charset, buffer, budget)?;

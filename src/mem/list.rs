@@ -6,7 +6,7 @@
 
 use super::bytes::before;
 use super::copy_short;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::profile::{self, FIRST_BLOCK_BYTES};
 use alloc::alloc::{Layout, alloc, dealloc, realloc};
 use core::marker::PhantomData;
@@ -36,14 +36,14 @@ impl Block {
         size: usize,
         spare: bool,
     ) -> Result<()> {
-        let mut capacity = self.len.checked_add(additional).ok_or(Stop::NoMemory)?;
+        let mut capacity = self.len.checked_add(additional).ok_or(Fatal::NoMemory)?;
         if spare {
             // Doubling a huge directory's list would set the peak of the heap.
             let first = FIRST_BLOCK_BYTES.checked_div(size).unwrap_or(0);
             capacity = capacity.max(self.capacity + self.capacity / 2 + first);
         }
-        let bytes = capacity.checked_mul(size).ok_or(Stop::NoMemory)?;
-        let layout = Layout::from_size_align(bytes, ALIGNMENT).map_err(|_| Stop::NoMemory)?;
+        let bytes = capacity.checked_mul(size).ok_or(Fatal::NoMemory)?;
+        let layout = Layout::from_size_align(bytes, ALIGNMENT).map_err(|_| Fatal::NoMemory)?;
         // SAFETY: the layout is not empty. An old block has the layout given here, and a new one
         // has room for the `len` items.
         let heap = unsafe {
@@ -53,7 +53,7 @@ impl Block {
                     .inspect(|new| new.copy_from_nonoverlapping(items, self.len * size)),
             }
         };
-        self.heap = heap.ok_or(Stop::NoMemory)?;
+        self.heap = heap.ok_or(Fatal::NoMemory)?;
         self.capacity = capacity;
         Ok(())
     }
@@ -175,7 +175,7 @@ impl<T, const N: usize> List<T, N> {
     }
 
     pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
-        let later = self.block.len.checked_sub(index).ok_or(Stop::Bug)?;
+        let later = self.block.len.checked_sub(index).ok_or(Fatal::Bug)?;
         self.reserve(1)?;
         // SAFETY: `index` is within the list or at its end, and there is room for one more.
         unsafe {
@@ -383,7 +383,7 @@ impl<T> Boxed<T> {
         // SAFETY: the layout is not empty, and is the one that a `Box` of the value has.
         unsafe {
             let place =
-                NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Stop::NoMemory)?;
+                NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Fatal::NoMemory)?;
             place.write(value);
             Ok(Self(alloc::boxed::Box::from_raw(place.as_ptr())))
         }

@@ -1,7 +1,7 @@
 //! Sorting by a key for each text, and then by the true comparison where keys are in doubt.
 
 use super::{Indices, Texts, indices, merge, radix};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::after;
 use crate::mem::{List, Span};
 use crate::profile::inline;
@@ -66,13 +66,13 @@ impl Keys {
 
     fn fill(&mut self, texts: &Texts, shared: usize, weights: &Weights) -> Result<()> {
         let most = texts.bytes.len() - texts.len() * shared + texts.len() * Self::ZEROS;
-        u32::try_from(most).map_err(|_| Stop::NoMemory)?;
+        u32::try_from(most).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve_exact(most)?;
         self.bytes.pad(most, 0)?;
         self.starts.reserve_exact(texts.len())?;
         let mut start = 0;
         for text in texts.iter() {
-            let room = self.bytes.get_mut(start..).ok_or(Stop::Bug)?;
+            let room = self.bytes.get_mut(start..).ok_or(Fatal::Bug)?;
             let (len, is_doubtful) = weights.write(after(text, shared), room);
             if is_doubtful {
                 self.doubtful.push(self.starts.next_index())?;
@@ -111,7 +111,7 @@ pub(super) fn rank(
     drop(ranks);
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {
-            let tied = order.get_mut(tie.start as usize..tie.end as usize).ok_or(Stop::Bug)?;
+            let tied = order.get_mut(tie.start as usize..tie.end as usize).ok_or(Fatal::Bug)?;
             merge::sort(tied, is_less)?;
         }
         return Ok(order);

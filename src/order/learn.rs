@@ -7,7 +7,7 @@
 
 use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::{before, window};
 use crate::text::Collation;
@@ -58,7 +58,7 @@ impl Primary {
 fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
     let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
     seen.pad(1 << 14, false)?;
-    let seen: &mut [bool; 1 << 14] = seen.first_chunk_mut().ok_or(Stop::Bug)?;
+    let seen: &mut [bool; 1 << 14] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
     let mut pair = 0;
     for &byte in texts.bytes.iter() {
         pair = ((pair << 7) | usize::from(byte % 128)) % seen.len();

@@ -1,6 +1,6 @@
 //! A merge sort that is quick on nearly sorted input, and ends whatever the comparison answers.
 
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::{after, before};
 use crate::profile::{SHORTCUTS, inline};
@@ -38,7 +38,7 @@ fn merge(
     spare: &mut Spare,
     is_less: &IsLess<'_>,
 ) -> Result<()> {
-    let first_right = items.get(middle).ok_or(Stop::Bug)?.get();
+    let first_right = items.get(middle).ok_or(Fatal::Bug)?.get();
     let follows = |left: &Cell<u32>| is_less(first_right, left.get());
     let start = if SHORTCUTS {
         gallop(before(items, middle), follows)

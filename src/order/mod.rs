@@ -14,7 +14,7 @@ mod version;
 pub(crate) use texts::Texts;
 
 use crate::config::Flags;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::profile::{self, inline};
 use crate::text::Collation;
@@ -38,7 +38,7 @@ pub(crate) type Indices = List<u32, { inline(64) }>;
 pub(crate) fn indices(count: usize) -> Result<Indices> {
     let mut all = Indices::new();
     all.reserve_exact(count)?;
-    all.fill_room(count, 0..u32::try_from(count).map_err(|_| Stop::NoMemory)?);
+    all.fill_room(count, 0..u32::try_from(count).map_err(|_| Fatal::NoMemory)?);
     Ok(all)
 }
 
@@ -48,13 +48,13 @@ pub(crate) fn by_tag(order: &[u32], tags: &[u32], groups: u32) -> Result<Indices
     let (mut sorted, mut next) = (Indices::of(order)?, Indices::new());
     next.pad(groups as usize, 0)?;
     for &tag in tags {
-        *next.get_mut(tag as usize).ok_or(Stop::Bug)? += 1;
+        *next.get_mut(tag as usize).ok_or(Fatal::Bug)? += 1;
     }
     next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
     for &index in order {
         let tag = tags.get(index as usize);
-        let place = tag.and_then(|&tag| next.get_mut(tag as usize)).ok_or(Stop::Bug)?;
-        *sorted.get_mut(*place as usize).ok_or(Stop::Bug)? = index;
+        let place = tag.and_then(|&tag| next.get_mut(tag as usize)).ok_or(Fatal::Bug)?;
+        *sorted.get_mut(*place as usize).ok_or(Fatal::Bug)? = index;
         *place += 1;
     }
     Ok(sorted)

@@ -3,7 +3,7 @@
 //! Each item is one `u64`: as many bytes of its text as fit, above its handle. Items that tie are
 //! given their next bytes and sorted again.
 
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before};
 use crate::mem::{List, Span};
 use crate::profile::inline;
@@ -61,7 +61,7 @@ impl Ranks {
         let mut next = Some(Run { ranks: Span::rest(0, &self.ranks), depth: 0 });
         let mut spare = List::new();
         while let Some(Run { ranks: Span { start, end }, depth }) = next {
-            let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Stop::Bug)?;
+            let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
             if depth > 0 {
                 ranks.iter_mut().for_each(|rank| {
                     *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask
@@ -114,7 +114,7 @@ fn insertion_sort(numbers: &mut [u64]) {
 fn distribute_all(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
     let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, { inline(16) }>::new());
     while let Some(Span { start, end }) = next {
-        let some = numbers.get_mut(start as usize..end as usize).ok_or(Stop::Bug)?;
+        let some = numbers.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
         let offset = |bucket: Span| Span { start: start + bucket.start, end: start + bucket.end };
         distribute(some, ignored, spare, |bucket| long.push(offset(bucket)))?;
         next = long.pop();
@@ -153,8 +153,8 @@ fn distribute(
     spare.reserve_exact(numbers.len())?;
     spare.extend(numbers)?;
     for &number in spare.iter() {
-        let place = next.get_mut(digit(number)).ok_or(Stop::Bug)?;
-        *numbers.get_mut(*place as usize).ok_or(Stop::Bug)? = number;
+        let place = next.get_mut(digit(number)).ok_or(Fatal::Bug)?;
+        *numbers.get_mut(*place as usize).ok_or(Fatal::Bug)? = number;
         *place += 1;
     }
     Ok(())

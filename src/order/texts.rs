@@ -1,6 +1,6 @@
 //! Paths that wait to be sorted, side by side.
 
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{before, rfind};
 use crate::mem::{List, Span};
 use crate::profile::inline;
@@ -17,7 +17,7 @@ impl Texts {
     /// Adds the path of `name` in `directory`, or nothing.
     pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
         let (start, len) = (self.bytes.len(), directory.len() + name.len() + usize::from(marked));
-        u32::try_from(start + len).map_err(|_| Stop::NoMemory)?;
+        u32::try_from(start + len).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
         self.bytes.extend_both(directory, name)?;

@@ -1,7 +1,7 @@
 //! The hits of a directory in their final order, waiting for the walk to take them.
 
 use super::hit::{Head, Hit, Hits, Role};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::order::{Indices, merge, radix};
@@ -31,7 +31,7 @@ pub(crate) struct Batch {
 impl Batch {
     /// Takes the hits, in the order of their paths' bytes if `sorted`. They then have to be cleared.
     pub fn fill(&mut self, hits: &mut Hits, sorted: bool) -> Result<()> {
-        u32::try_from(hits.size()).map_err(|_| Stop::NoMemory)?;
+        u32::try_from(hits.size()).map_err(|_| Fatal::NoMemory)?;
         (self.directories, self.has_failures) = (hits.directories, hits.failures > 0);
         let sorts = hits.count > 1 && (sorted || hits.has_twins);
         if profile::SHORTCUTS && !sorts && hits.size() <= CHUNK_BYTES {
@@ -67,8 +67,8 @@ impl Batch {
                 (self.add_chunk((padded.len() - self.size).min(CHUNK_BYTES))?, 0);
             let mut packed = Ok(());
             for offset in offsets.by_ref() {
-                let rest = padded.get(offset as usize..).ok_or(Stop::Bug)?;
-                packed = chunk.extend_padded([], rest, Hit::read(rest).ok_or(Stop::Bug)?.size);
+                let rest = padded.get(offset as usize..).ok_or(Fatal::Bug)?;
+                packed = chunk.extend_padded([], rest, Hit::read(rest).ok_or(Fatal::Bug)?.size);
                 count += usize::from(packed.is_ok());
                 if packed.is_err() || chunk.len() > CHUNK_BYTES - ENOUGH {
                     break;
@@ -86,15 +86,15 @@ impl Batch {
         if self.chunks.last().is_none_or(|last| last.capacity() - last.len() < needed) {
             return self.add_chunk(expected.min(CHUNK_BYTES).max(needed));
         }
-        self.chunks.last_mut().ok_or(Stop::Bug)
+        self.chunks.last_mut().ok_or(Fatal::Bug)
     }
 
     fn add_chunk(&mut self, bytes: usize) -> Result<&mut Chunk> {
-        if let Err(stop) = self.chunks.push_with(List::new)?.reserve_exact(bytes) {
+        if let Err(fatal) = self.chunks.push_with(List::new)?.reserve_exact(bytes) {
             self.chunks.pop();
-            return Err(stop);
+            return Err(fatal);
         }
-        self.chunks.last_mut().ok_or(Stop::Bug)
+        self.chunks.last_mut().ok_or(Fatal::Bug)
     }
 
     /// Adds the sorted hits at `offsets`, as one wherever a name has several in one role.

@@ -5,7 +5,7 @@
 //! long    head, length of the name, count    a byte and two words, then the name and the nodes
 //! ```
 
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::FileType;
 use crate::mem::bytes::{after, window};
 use crate::mem::{List, PADDING};
@@ -207,7 +207,7 @@ impl Hits {
 
     #[cold]
     fn write_long(&mut self, head: u8, name: &[u8], nodes: &[NodeId]) -> Result<()> {
-        let len = u32::try_from(name.len()).map_err(|_| Stop::NoMemory)?;
+        let len = u32::try_from(name.len()).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve(9 + name.len() + size_of_val(nodes))?;
         self.bytes.extend_both(&[head], &len.to_ne_bytes())?;
         self.bytes.extend_both(&(nodes.len() as u32).to_ne_bytes(), name)?;

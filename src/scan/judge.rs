@@ -2,7 +2,7 @@
 
 use super::hit::{Head, Hits, Role};
 use crate::config::{Flags, Options};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::FileType;
 use crate::set::{Leaf, Node, NodeId, Nodes, Set};
 
@@ -69,7 +69,7 @@ impl Judge<'_> {
                 match nodes {
                     // The usual name passes one node, and needs no list.
                     [_] => hits.push(head(role), name, nodes)?,
-                    _ => by_role.get_mut(role as usize).ok_or(Stop::Bug)?.1.push(id)?,
+                    _ => by_role.get_mut(role as usize).ok_or(Fatal::Bug)?.1.push(id)?,
                 }
             }
         }

@@ -13,7 +13,7 @@ pub(crate) use hit::{Head, Hit, Hits, Role};
 pub(crate) use judge::{Facts, Judge, Need};
 
 use crate::config::{Budget, Flags};
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::is_dot_directory;
 use crate::fs::{Ending, Entries, Entry, FileType, Sieve};
 use crate::matcher::{Context, Scratch, Shifts};
@@ -111,7 +111,7 @@ impl Scanner<'_> {
         let ending = if sees_files { Ending::ANY } else { Ending::NO_FILE };
         let tails = self.outlook.tails.get().filter(|_| !is_limited);
         entries.visit(&ending, |entry| {
-            room = room.checked_sub(is_limited.into()).ok_or(Stop::Passed(Limit::Entries))?;
+            room = room.checked_sub(is_limited.into()).ok_or(Fatal::Passed(Limit::Entries))?;
             let Entry { name, padded, d_type } = entry;
             let is_plain = d_type == FileType::File as u8 && !name.starts_with(b".");
             match tails.filter(|_| is_plain).and_then(|tails| tails.leaf_for(name)) {

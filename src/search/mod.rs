@@ -8,10 +8,10 @@ pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use stream::Stream;
 
 use crate::config::{Budget, Flags, Options, Threads};
-use crate::error::{Errno, Fault, Limit, Result, Stop};
+use crate::error::{Errno, Fatal, FsError, Limit, Result};
 use crate::filter::MAX_RULES_BYTES;
 use crate::fs::path::for_lookup;
-use crate::fs::{Access, FileType, Files, Outcome, Place};
+use crate::fs::{Access, FileType, Files, FsResult, Place};
 use crate::mem::List;
 use crate::profile;
 use crate::set::{Builder, Leaf, Nodes, Set};
@@ -118,7 +118,7 @@ impl Search {
         paths: &[&[u8]],
         global: Option<&[u8]>,
         files: &mut dyn Files,
-    ) -> Outcome<()> {
+    ) -> FsResult<()> {
         for (index, path) in paths.iter().enumerate() {
             self.culprit = Some(Culprit::IgnoreFile(index));
             self.plan.filtered = profile::Filters::with(|| Some(()));
@@ -134,12 +134,12 @@ impl Search {
             .filter(|_| self.plan.options.flags.has(Flags::GITIGNORE))
             .map(|path| self.read_rules(path, files))
         {
-            None | Some(Err(Fault::Path(Errno::ENOENT | Errno::ENOTDIR))) => Ok(()),
+            None | Some(Err(FsError::Path(Errno::ENOENT | Errno::ENOTDIR))) => Ok(()),
             Some(text) => text.map(|text| self.walk.filters.ignore_globally(text)),
         }
     }
 
-    fn read_rules(&mut self, path: &[u8], files: &mut dyn Files) -> Outcome<List<u8>> {
+    fn read_rules(&mut self, path: &[u8], files: &mut dyn Files) -> FsResult<List<u8>> {
         Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
     }
 
@@ -241,7 +241,7 @@ impl Search {
         if !self.plan.options.merges() && count + 1 < leaves.len() {
             self.taken = Some((count + 1, file_type));
         }
-        self.leaf = self.plan.set.node(id)?.leaf.ok_or(Stop::Bug)?;
+        self.leaf = self.plan.set.node(id)?.leaf.ok_or(Fatal::Bug)?;
         Ok(Some(file_type))
     }
 
@@ -249,7 +249,7 @@ impl Search {
     pub fn with_memory<T>(&mut self, mut allocate: impl FnMut(&Self) -> Result<T>) -> Result<T> {
         loop {
             match allocate(self) {
-                Err(Stop::NoMemory) if self.walk.dismiss_workers() => {}
+                Err(Fatal::NoMemory) if self.walk.dismiss_workers() => {}
                 result => return result,
             }
         }

@@ -1,7 +1,7 @@
 //! Patterns without a file system, for the C and Rust interfaces alike.
 
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::matcher::{Context, Scratch};
 use crate::mem::List;
 use crate::set::{Builder, Nodes, Query, Set, Spelling, tidy};
@@ -60,7 +60,7 @@ impl Patterns {
             self.find(path, Query { spelling, any: false }, found)?;
         }
         for id in found.iter_mut() {
-            *id = self.set.node(*id)?.leaf.ok_or(Stop::Bug)?.pattern;
+            *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.pattern;
         }
         tidy(found)
     }

@@ -2,9 +2,9 @@
 
 use super::Search;
 use crate::config::{Budget, Flags, Options, Selection};
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, join, split_name, trim_slashes};
-use crate::fs::{FileType, Files, Outcome};
+use crate::fs::{FileType, Files, FsResult};
 use crate::mem::bytes::before;
 use crate::mem::{Boxed, List};
 use crate::order::{Indices, Texts};
@@ -83,7 +83,7 @@ impl Stream {
             path if self.is_at_directory => join(&[trim_slashes(path), b"/"])?,
             path => List::of(split_name(path).0)?,
         };
-        self.search.walk.skips.room().ok_or(Stop::Bug)?.get_or_insert_default().add(directory)
+        self.search.walk.skips.room().ok_or(Fatal::Bug)?.get_or_insert_default().add(directory)
     }
 
     fn next_of_all(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
@@ -113,7 +113,7 @@ impl Stream {
     pub fn with_descriptors<F: Files, T>(
         &mut self,
         files: &mut F,
-        call: impl Fn(&mut F, &[u8]) -> Outcome<T>,
+        call: impl Fn(&mut F, &[u8]) -> FsResult<T>,
     ) -> Result<T, Errno> {
         loop {
             match call(files, self.path()).map_err(Errno::from) {

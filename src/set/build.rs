@@ -6,7 +6,7 @@ use super::node::{Family, Leaf, Node, NodeId, ROOT, Test};
 use super::twins::Twins;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::config::{Budget, Flags};
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Fatal, Limit, Result};
 use crate::fs::Sieve;
 use crate::fs::path::is_dot_directory;
 use crate::matcher::has_case;
@@ -97,9 +97,9 @@ impl<'a> Builder<'a> {
                 index.add(id, set.matchers.literals(node.component))?;
             }
         }
-        let indexes = self.set.indexes.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        let indexes = self.set.indexes.room().ok_or(Fatal::Bug)?.get_or_insert_default();
         indexes.push(index)?;
-        self.set.nodes.get_mut(id as usize).ok_or(Stop::Bug)?.index = indexes.next_index();
+        self.set.nodes.get_mut(id as usize).ok_or(Fatal::Bug)?.index = indexes.next_index();
         Ok(())
     }
 
@@ -115,7 +115,7 @@ impl<'a> Builder<'a> {
         let mut node = Node::new(self.classify(parent, part, source, budget)?, leaf);
         if node.test != Test::Literal {
             while let Some(earlier) = self.trail.pop() {
-                self.set.nodes.get_mut(earlier as usize).ok_or(Stop::Bug)?.before_wildcard = true;
+                self.set.nodes.get_mut(earlier as usize).ok_or(Fatal::Bug)?.before_wildcard = true;
             }
         }
         let is_escaped = part.kind == Kind::Complex && node.test != Test::Wild;
@@ -213,10 +213,10 @@ impl<'a> Builder<'a> {
                 twins.get_or_insert_default().add(parent, set.name(old), old_id)?;
             }
         }
-        let parent = set.nodes.get_mut(parent as usize).ok_or(Stop::Bug)?;
+        let parent = set.nodes.get_mut(parent as usize).ok_or(Fatal::Bug)?;
         node.after_wildcard = parent.after_wildcard || parent.test != Test::Literal;
         node.sibling =
-            core::mem::replace(parent.children.get_mut(family as usize).ok_or(Stop::Bug)?, id);
+            core::mem::replace(parent.children.get_mut(family as usize).ok_or(Fatal::Bug)?, id);
         if node.recurses() {
             (node.sieve, node.is_wild_inside) = (sieve, true);
             set.recursions += 1;

@@ -5,7 +5,7 @@
 //! itself that some child could be filed under.
 
 use super::node::{NodeId, ROOT};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::matcher::Literals;
 use crate::mem::List;
 use crate::mem::bytes::{after, before, hash, mix, rfind};
@@ -169,7 +169,7 @@ impl Index {
         }
         let tag = tag(anchor, text);
         let place = self.place(tag);
-        let bucket = self.buckets.get_mut(place).ok_or(Stop::Bug)?;
+        let bucket = self.buckets.get_mut(place).ok_or(Fatal::Bug)?;
         self.entries.push(Entry { tag, node, earlier: bucket.latest })?;
         *bucket =
             Bucket { tags: bucket.tags | (1 << (tag % 32)), latest: self.entries.next_index() };

@@ -20,7 +20,7 @@ pub(crate) use paths::{Query, Spelling};
 pub(crate) use sole::Sole;
 
 use crate::config::Flags;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::matcher::{Component, Matchers};
 use crate::mem::List;
 use crate::mem::bytes::after;
@@ -68,7 +68,7 @@ impl Set {
     pub fn try_clone(&self) -> Result<Self> {
         let mut indexes = profile::Speed::<List<Index>>::empty();
         for index in self.indexes() {
-            indexes.room().ok_or(Stop::Bug)?.get_or_insert_default().push(index.try_clone()?)?;
+            indexes.room().ok_or(Fatal::Bug)?.get_or_insert_default().push(index.try_clone()?)?;
         }
         let mut for_paths = profile::Speed::empty();
         if let Some((copy, outline)) = for_paths.room().zip(self.for_paths.get()) {
@@ -94,7 +94,7 @@ impl Set {
     }
 
     pub fn node(&self, id: NodeId) -> Result<&Node> {
-        self.nodes.get(id as usize).ok_or(Stop::Bug)
+        self.nodes.get(id as usize).ok_or(Fatal::Bug)
     }
 
     /// Those of `ids`.
@@ -142,9 +142,10 @@ impl Set {
     ) -> Result<()> {
         let end = if self.flags.has(Flags::STAR) { nodes.len() } else { 0 };
         for at in start..end {
-            let parent = self.node(*nodes.get(at).ok_or(Stop::Bug)?)?;
+            let parent = self.node(*nodes.get(at).ok_or(Fatal::Bug)?)?;
             for (child, _) in self.children(parent, Family::Recursions) {
-                if after(nodes.get(..end).ok_or(Stop::Bug)?, start).binary_search(&child).is_err() {
+                if after(nodes.get(..end).ok_or(Fatal::Bug)?, start).binary_search(&child).is_err()
+                {
                     nodes.push(child)?;
                 }
             }

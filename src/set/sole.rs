@@ -2,7 +2,7 @@
 
 use super::Set;
 use super::node::{Family, Node, NodeId, ROOT};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::Ending;
 use crate::matcher::{Component, Context, Shifts};
 use crate::profile;
@@ -58,7 +58,7 @@ impl Set {
         if sole.sure_length == 0 {
             return Ok(true);
         }
-        let shifts = shifts.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        let shifts = shifts.room().ok_or(Fatal::Bug)?.get_or_insert_default();
         self.matchers.matches_again(sole.component, name, shifts, context)
     }
 }

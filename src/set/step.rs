@@ -4,7 +4,7 @@ use super::Set;
 use super::index::Index;
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::Sieve;
 use crate::fs::path::{PathBuf, is_dot_directory};
 use crate::matcher::{Context, Name};
@@ -34,8 +34,8 @@ impl Set {
             passed,
             tests: 0,
         };
-        if let Err(Some(stop)) = positions.iter().try_for_each(|&id| trial.position(id)) {
-            return Err(stop);
+        if let Err(Some(fatal)) = positions.iter().try_for_each(|&id| trial.position(id)) {
+            return Err(fatal);
         }
         let steps = (trial.tests + positions.len()).saturating_mul(12 + name.len() / 2);
         context.budget.work(steps)?;
@@ -63,7 +63,7 @@ struct Trial<'a, 'c> {
 }
 
 /// A trial ends early with a failure, or with `None` because one node is enough.
-type Flow = Result<(), Option<Stop>>;
+type Flow = Result<(), Option<Fatal>>;
 
 impl Trial<'_, '_> {
     fn position(&mut self, position: NodeId) -> Flow {

@@ -1,7 +1,7 @@
 //! Finding the inner node that an earlier pattern has added for the same component.
 
 use super::node::{NodeId, ROOT};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::hash;
 
@@ -44,7 +44,7 @@ impl Twins {
         if 2 * self.count + PROBES > self.slots.len() {
             let old = core::mem::take(&mut self.slots);
             self.slots.pad(
-                self.count.checked_mul(4).ok_or(Stop::NoMemory)? + 2 * PROBES,
+                self.count.checked_mul(4).ok_or(Fatal::NoMemory)? + 2 * PROBES,
                 Slot::default(),
             )?;
             old.iter().filter(|slot| slot.node != ROOT).for_each(|&slot| self.put(slot));

@@ -10,7 +10,7 @@
 
 use super::range::Range;
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before, find};
 use crate::mem::{List, Span};
 use crate::profile::{self, inline};
@@ -133,7 +133,7 @@ impl Braces {
         }
         let base = self.ops.len();
         self.compile(Reader::new(word, flags.escapes(), charset), flags, budget)?;
-        u32::try_from(self.ops.len()).map_err(|_| Stop::NoMemory)?;
+        u32::try_from(self.ops.len()).map_err(|_| Fatal::NoMemory)?;
         Ok((Span::rest(base, &self.ops), self.measure(base)?))
     }
 
@@ -194,7 +194,7 @@ impl Braces {
     }
 
     fn replace(&mut self, at: u32, op: Op) -> Result<Op> {
-        Ok(core::mem::replace(self.ops.get_mut(at as usize).ok_or(Stop::Bug)?, op))
+        Ok(core::mem::replace(self.ops.get_mut(at as usize).ok_or(Fatal::Bug)?, op))
     }
 
     /// Reads the range whose `{` has just been read, if it is one.
@@ -213,7 +213,7 @@ impl Braces {
     }
 
     fn range(&self, index: u32) -> Result<&Range> {
-        self.ranges.get().and_then(|ranges| ranges.get(index as usize)).ok_or(Stop::Bug)
+        self.ranges.get().and_then(|ranges| ranges.get(index as usize)).ok_or(Fatal::Bug)
     }
 
     /// Counts the runs. It also shortens chains of ops that spell nothing, which would otherwise
@@ -226,11 +226,11 @@ impl Braces {
         let mut size = Size { count: 1, bytes: 0 };
         for at in (0..len as u32).rev() {
             sizes.push(size)?;
-            let from = |target: u32| sizes.get(len - target as usize).copied().ok_or(Stop::Bug);
+            let from = |target: u32| sizes.get(len - target as usize).copied().ok_or(Fatal::Bug);
             let op_at = |at: u32| self.ops.get(base + at as usize).copied();
             let beyond =
                 |at: u32| if let Some(Op::Jump(further)) = op_at(at) { further } else { at };
-            let op = match op_at(at).ok_or(Stop::Bug)? {
+            let op = match op_at(at).ok_or(Fatal::Bug)? {
                 Op::Jump(target) => Op::Jump(beyond(target)),
                 Op::Pair if beyond(at + 1) as usize != len => Op::Jump(beyond(at + 1)),
                 other => other,

@@ -4,7 +4,7 @@ use super::bracket::{Brackets, Member};
 use super::flaw::{Flaw, SyntaxCause};
 use super::grammar::Grammar;
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::{List, Span};
 use crate::profile::{self, inline};
 use crate::text::{Charset, Reader, Unit};
@@ -142,7 +142,7 @@ impl Parsed {
 
     fn close(&mut self, (operator, index): (u8, usize)) -> Result<Piece> {
         let Some([opening, Piece::Text(paren), ..]) = self.pieces.get_mut(index..) else {
-            return Err(Stop::Bug);
+            return Err(Fatal::Bug);
         };
         *opening = Piece::Open(operator);
         paren.start += 1;

@@ -2,7 +2,7 @@
 
 use super::words::is_space;
 use crate::config::Flags;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::text::{Charset, Reader};
 
@@ -44,7 +44,7 @@ pub(crate) fn escape(name: &[u8], flags: Flags, charset: &dyn Charset) -> Result
         } else if !is_special {
             pattern.extend(character)?;
         } else if first == b'{' {
-            return Err(Stop::Invalid);
+            return Err(Fatal::Invalid);
         } else {
             pattern.extend(&[b'[', first, b']'])?;
         }

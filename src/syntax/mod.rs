@@ -30,7 +30,7 @@ pub(crate) use grammar::Grammar;
 pub(crate) use parts::{Kind, Part, Parts};
 
 use crate::config::{Budget, Flags};
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Fatal, Limit, Result};
 use crate::mem::bytes::after;
 use crate::mem::{List, Span};
 use crate::profile::inline;
@@ -154,7 +154,7 @@ impl<'a> Expander<'a> {
 }
 
 fn check_size(size: usize, limit: Limit, always: usize, budget: &Budget) -> Result<()> {
-    if size <= budget.bound(limit, always) { Ok(()) } else { Err(Stop::Passed(limit)) }
+    if size <= budget.bound(limit, always) { Ok(()) } else { Err(Fatal::Passed(limit)) }
 }
 
 /// All the patterns, parsed as far as their braces.
@@ -183,7 +183,7 @@ impl Reading<'_> {
             Tilde::Expanded { text, home, bare } => (text, home, bare),
             Tilde::Refused => return Ok(()),
         };
-        self.room = self.room.checked_sub(text.len()).ok_or(Stop::Passed(Limit::ExpandedBytes))?;
+        self.room = self.room.checked_sub(text.len()).ok_or(Fatal::Passed(Limit::ExpandedBytes))?;
         budget.work(text.len().saturating_mul(BYTE_STEPS))?;
         let slash =
             parts::split(text, verbatim, self.flags, self.charset, &mut self.parts, budget)?;

@@ -2,7 +2,7 @@
 
 use super::braces::{Braces, Expansion};
 use crate::config::{Budget, Flags};
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::path::PATH_MAX;
 use crate::mem::List;
 use crate::mem::bytes::{after, before, rfind};
@@ -89,9 +89,9 @@ pub(crate) fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<
     let mut braces = Braces::default();
     let (program, size) = braces.parse(pattern, flags, &Ascii, &Budget::default())?;
     if size.count > FEW {
-        return Err(Stop::Aborted);
+        return Err(Fatal::Aborted);
     }
     braces.expand(program, pattern, &mut Expansion::default(), &mut |path, _| {
-        if is_odd(path) { Err(Stop::Aborted) } else { paths.extend_then(path, 0) }
+        if is_odd(path) { Err(Fatal::Aborted) } else { paths.extend_then(path, 0) }
     })
 }

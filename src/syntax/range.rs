@@ -1,6 +1,6 @@
 //! Brace ranges, as in bash: `{1..10}`, `{01..10}`, `{10..1..3}`, `{a..e}`.
 
-use crate::error::{Limit, Result, Stop};
+use crate::error::{Fatal, Limit, Result};
 use crate::mem::List;
 use crate::mem::bytes::{after, before};
 use core::num::NonZeroU64;
@@ -120,7 +120,7 @@ fn value(number: &[u8]) -> Result<i64> {
     let sign = if number.starts_with(b"-") { -1 } else { 1 };
     let append =
         |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0'));
-    digits(number).iter().try_fold(0, append).ok_or(Stop::Passed(Limit::Alternatives))
+    digits(number).iter().try_fold(0, append).ok_or(Fatal::Passed(Limit::Alternatives))
 }
 
 fn written_len(value: i64) -> usize {

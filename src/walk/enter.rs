@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::visit::{Site, Visit};
 use super::{Frame, Walk};
 use crate::config::Flags;
-use crate::error::{Errno, Limit, Result, Stop};
+use crate::error::{Errno, Fatal, Limit, Result};
 use crate::fs::Access;
 use crate::set::{Family, Node, ROOT};
 use core::ops::Range;
@@ -19,17 +19,18 @@ impl Walk {
             let budget = Some(&*access.budget).filter(|budget| budget.is_limited()).copied();
             access.starved = false;
             let entered = self.push_frame(plan, access);
-            let stop = entered.err().or(self.frames.get(level).and_then(|frame| frame.visit.stop));
+            let fatal =
+                entered.err().or(self.frames.get(level).and_then(|frame| frame.visit.fatal));
             // What the workers hold, or the file system for its own convenience, must not change
             // the answer.
-            let tries_again = (access.starved || stop == Some(Stop::NoMemory))
+            let tries_again = (access.starved || fatal == Some(Fatal::NoMemory))
                 && (self.dismiss_workers()
                     || access.starved && plan.options.merges() && access.files.shed());
             if tries_again || entered.is_err() {
                 self.unwind(level, access);
             }
             if !tries_again {
-                self.stopped = stop;
+                self.stopped = fatal;
                 break;
             }
             *access.budget = budget.unwrap_or_default();
@@ -43,7 +44,7 @@ impl Walk {
         let (level, parent_len, set) = (self.frames.len(), self.path.len(), &plan.set);
         let (mut directory, mut job) = (Directory::START, None);
         if let Some(parent) = self.frames.last() {
-            let hit = parent.visit.batch.peek().ok_or(Stop::Bug)?;
+            let hit = parent.visit.batch.peek().ok_or(Fatal::Bug)?;
             directory = parent.directory.enter(&hit, plan, &mut self.path, &mut self.nodes)?;
             job = Some((parent.ticket, parent.visit.batch.len));
         } else {
@@ -70,7 +71,7 @@ impl Walk {
             !plan.is_filtered() || self.enter_filters(parent_len..path_len, plan, access)?;
 
         let Self { frames, path, nodes, crew, .. } = self;
-        let frame = frames.last_mut().ok_or(Stop::Bug)?;
+        let frame = frames.last_mut().ok_or(Fatal::Bug)?;
         (frame.path_len, frame.directory) = (path.len(), directory);
         if is_wanted && !nodes.is_empty() {
             let taken = crew
@@ -89,10 +90,10 @@ impl Walk {
         }
         frame.visit.failure = failure.or(frame.visit.failure);
         let held = access.budget.spend(Limit::Memory, frame.visit.batch.size + size_of::<Frame>());
-        frame.visit.stop = frame.visit.stop.or(held.err());
+        frame.visit.fatal = frame.visit.fatal.or(held.err());
 
         let is_new =
-            frame.ticket == 0 && frame.visit.batch.directories > 0 && frame.visit.stop.is_none();
+            frame.ticket == 0 && frame.visit.batch.directories > 0 && frame.visit.fatal.is_none();
         if is_new && crew.get().is_some_and(Crew::may_work) {
             self.post_subdirectories(plan, access);
         }
@@ -107,7 +108,7 @@ impl Walk {
         plan: &Plan,
         access: &mut Access<'_>,
     ) -> Result<Option<Errno>> {
-        let ancestors = self.ancestors.room().ok_or(Stop::Bug)?.get_or_insert_default();
+        let ancestors = self.ancestors.room().ok_or(Fatal::Bug)?.get_or_insert_default();
         ancestors.enter(self.frames.len() - 1, directory, &self.path, &mut self.nodes, plan, access)
     }
 
@@ -124,7 +125,7 @@ impl Walk {
                 && plan.set.children(parent, Family::Literals).all(|(_, node)| node.leaf.is_none())
         };
         let (name, only_passing) =
-            (self.path.get(name).ok_or(Stop::Bug)?, plan.set.nodes(&self.nodes).all(passes));
+            (self.path.get(name).ok_or(Fatal::Bug)?, plan.set.nodes(&self.nodes).all(passes));
         self.filters.enter(&self.path, name, only_passing, plan.locale.charset(), access)
     }
 
@@ -172,7 +173,7 @@ impl Walk {
             });
             self.stopped = frame
                 .visit
-                .stop
+                .fatal
                 .or(access.budget.spend(Limit::Memory, frame.visit.batch.size).err());
             // The last part's subdirectories wait too, since entering one would reuse the list.
             frame.is_draining = !frame.visit.paused;

@@ -2,7 +2,7 @@
 
 use super::visit::Site;
 use crate::config::Flags;
-use crate::error::{Errno, Fault};
+use crate::error::{Errno, FsError};
 use crate::fs::{FileType, Place, Reach};
 use crate::set::{Family, NodeId, Test};
 
@@ -40,7 +40,7 @@ pub(super) fn look_into<'a>(
         });
         site.path.truncate(len);
         match found.ok()? {
-            Err(Fault::Path(Errno::ENOENT)) => Some(None),
+            Err(FsError::Path(Errno::ENOENT)) => Some(None),
             found => found.ok().map(|found| Some(found.file_type)),
         }
     };

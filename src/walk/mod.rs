@@ -22,7 +22,7 @@ pub(crate) use plan::Plan;
 pub(crate) use ready::{Ready, Taker};
 
 use crate::config::Threads;
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::filter::Filters;
 use crate::fs::path::PathBuf;
 use crate::fs::{Access, FileType, Place};
@@ -75,7 +75,7 @@ pub(crate) struct Walk {
     elsewhere: profile::Ignores<List<u8>>,
     started: bool,
     /// Why no further directory is entered.
-    stopped: Option<Stop>,
+    stopped: Option<Fatal>,
 }
 
 impl Walk {
@@ -95,7 +95,7 @@ impl Walk {
 
     /// Reads nothing more. The matches already found are still yielded, but no failures.
     pub fn abort(&mut self) {
-        self.stopped = Some(Stop::Aborted);
+        self.stopped = Some(Fatal::Aborted);
     }
 
     /// Joins the workers. Others start when they are needed.
@@ -120,8 +120,8 @@ impl Walk {
         loop {
             // A step that fails has taken nothing, so it can be tried again.
             match self.step(plan, access, taker.as_deref_mut()) {
-                Err(Stop::NoMemory) if self.stopped.is_none() && self.dismiss_workers() => {}
-                Ok(Some(Event::Failure(_))) if self.stopped == Some(Stop::Aborted) => {}
+                Err(Fatal::NoMemory) if self.stopped.is_none() && self.dismiss_workers() => {}
+                Ok(Some(Event::Failure(_))) if self.stopped == Some(Fatal::Aborted) => {}
                 result => return result,
             }
         }
@@ -136,7 +136,7 @@ impl Walk {
         self.elsewhere = profile::Ignores::empty();
         loop {
             if let Some((path, errno)) = self.filters.take_failure() {
-                *self.elsewhere.room().ok_or(Stop::Bug)? = Some(path);
+                *self.elsewhere.room().ok_or(Fatal::Bug)? = Some(path);
                 return Ok(Some(Event::Failure(errno)));
             }
             let Some(frame) = self.frames.last_mut() else {

@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::prospect::Prospect;
 use super::settle::{Doubt, settle};
 use crate::config::Flags;
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, depth_of};
 use crate::fs::{Access, Entries, FileType, Place, Progress, Reach};
 use crate::mem::bytes::after;
@@ -22,7 +22,7 @@ pub(super) struct Visit {
     /// Why the directory could not be read, if that is worth reporting.
     pub failure: Option<Errno>,
     /// Why the search cannot go on. The batch has what was certain by then.
-    pub stop: Option<Stop>,
+    pub fatal: Option<Fatal>,
     /// The listing is to go on when the batch has been taken.
     pub paused: bool,
     /// Set if the whole listing was seen.
@@ -71,7 +71,7 @@ impl Visitor {
         site.path.truncate(len);
         let filled =
             site.visit.batch.fill(&mut self.scan.hits, matches!(site.plan.order(), Order::Bytes));
-        site.visit.stop = settled.and(filled).err();
+        site.visit.fatal = settled.and(filled).err();
         self.scan.hits.clear();
         self.scan.doubts.clear();
     }

@@ -1,7 +1,7 @@
 //! Passing values across the C interface.
 
 use crate::capi::errno::ErrnoSlot;
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Fatal};
 use crate::mem::{Boxed, List};
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_char};
@@ -12,7 +12,7 @@ pub(super) type Result<T> = core::result::Result<T, Errno>;
 /// `text` must be null, or a C string that outlives `'a`.
 pub(super) unsafe fn string<'a>(text: *const c_char) -> Result<&'a CStr> {
     // SAFETY: passed on to the caller.
-    if text.is_null() { Err(Stop::Invalid.into()) } else { Ok(unsafe { CStr::from_ptr(text) }) }
+    if text.is_null() { Err(Fatal::Invalid.into()) } else { Ok(unsafe { CStr::from_ptr(text) }) }
 }
 
 /// # Safety
@@ -24,7 +24,7 @@ pub(super) unsafe fn strings<'a>(
     let mut list = List::new();
     for index in 0..count {
         if texts.is_null() {
-            return Err(Stop::Invalid.into());
+            return Err(Fatal::Invalid.into());
         }
         // SAFETY: passed on to the caller.
         list.push(unsafe { string(texts.add(index).read()) }?.to_bytes())?;

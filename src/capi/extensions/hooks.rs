@@ -2,9 +2,9 @@
 
 use super::handles::Result;
 use super::options::{rglob_options, rglob_status};
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Fatal};
 use crate::fs::path::{PathBuf, terminate};
-use crate::fs::{FileType, Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress};
+use crate::fs::{FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress};
 use core::ffi::{CStr, c_int, c_void};
 use core::ops::ControlFlow;
 use core::ptr;
@@ -47,11 +47,11 @@ fn file_type(number: c_int) -> FileType {
 }
 
 impl Files for Hooks {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         let rglob_options { context, open_dir: Some(open), read_dir: Some(read), .. } =
             self.options
         else {
-            return Err(Stop::Unsupported.into());
+            return Err(Fatal::Unsupported.into());
         };
         let mut dir = ptr::null_mut();
         // SAFETY: by the contract of `new`. The handle is used until it is closed, and a name
@@ -84,8 +84,8 @@ impl Files for Hooks {
         Ok(result.map(|()| Progress::Done)?)
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
-        let (hook, mut path) = (self.options.status.ok_or(Stop::Unsupported)?, PathBuf::new());
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+        let (hook, mut path) = (self.options.status.ok_or(Fatal::Unsupported)?, PathBuf::new());
         let (path, mut status) = (terminate(place.spelling(), &mut path)?, rglob_status::default());
         // SAFETY: by the contract of `new`.
         check(unsafe {
@@ -94,8 +94,8 @@ impl Files for Hooks {
         Ok(Metadata::new(file_type(status.type_)).with_id(status.device, status.inode))
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
-        let (hook, mut path) = (self.options.read_file.ok_or(Stop::Unsupported)?, PathBuf::new());
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
+        let (hook, mut path) = (self.options.read_file.ok_or(Fatal::Unsupported)?, PathBuf::new());
         let (path, mut offset, mut buffer) = (terminate(place.path, &mut path)?, 0, [0_u8; 512]);
         loop {
             let (room, mut len) = (buffer.as_mut_ptr().cast(), buffer.len());

@@ -1,7 +1,7 @@
 //! Why a search or a set of patterns was refused, in more detail than `errno` has.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use crate::error::{Errno, Fault, Stop};
+use crate::error::{Errno, Fatal, FsError};
 use crate::search::Culprit;
 use core::ffi::c_int;
 
@@ -64,20 +64,20 @@ impl From<Errno> for rglob_problem {
     }
 }
 
-impl From<Stop> for rglob_problem {
-    fn from(stop: Stop) -> Self {
+impl From<Fatal> for rglob_problem {
+    fn from(fatal: Fatal) -> Self {
         Self {
-            limit: stop.limit().map_or(0, |limit| limit as c_int + 1),
-            ..Errno::from(stop).into()
+            limit: fatal.limit().map_or(0, |limit| limit as c_int + 1),
+            ..Errno::from(fatal).into()
         }
     }
 }
 
-impl From<Fault> for rglob_problem {
-    fn from(fault: Fault) -> Self {
+impl From<FsError> for rglob_problem {
+    fn from(fault: FsError) -> Self {
         match fault {
-            Fault::Path(errno) => errno.into(),
-            Fault::Stop(stop) => stop.into(),
+            FsError::Path(errno) => errno.into(),
+            FsError::Fatal(fatal) => fatal.into(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The directory that an iterator's relative paths start from, whatever the program does between
 //! two calls.
 
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::{FileId, FileType};
 use crate::sys::descriptor::{self, CURRENT_DIRECTORY, Fd, ITSELF, TO_SEARCH};
 use core::ffi::{CStr, c_int};
@@ -56,7 +56,7 @@ impl Base {
         self.pin();
         match self {
             Self::Watched(id) if !path.starts_with(b"/") && *id != current_identity() => {
-                Err(Stop::Moved)
+                Err(Fatal::Moved)
             }
             _ => Ok(self.descriptor()),
         }

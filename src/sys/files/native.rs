@@ -5,9 +5,9 @@ use super::resolver::Resolver;
 use super::shortcuts::Shortcuts;
 use super::stretches::Scope;
 use crate::config::{Flags, Threads};
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, for_lookup, split_name, terminate};
-use crate::fs::{Files, Listing, Metadata, Outcome, PieceVisitor, Place, Progress, Reach};
+use crate::fs::{Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress, Reach};
 use crate::mem::{Boxed, List};
 use crate::profile;
 use crate::sys::descriptor::{self, Fd, NO_FOLLOW, TO_LIST, TO_READ, TO_REFER, TO_SEARCH};
@@ -73,7 +73,7 @@ impl Native {
         self.base.get().is_none().then_some(self.resolver.scope.base)
     }
 
-    fn resolver(&mut self, place: Place<'_>) -> Outcome<&mut Resolver> {
+    fn resolver(&mut self, place: Place<'_>) -> FsResult<&mut Resolver> {
         if let Some(base) = self.base.get_mut() {
             self.resolver.scope.base = base.for_path(place.path)?;
         }
@@ -86,14 +86,14 @@ impl Native {
         path: &[u8],
         follow: bool,
         stat: &dyn Fn(c_int, &CStr, c_int) -> Result<(), Errno>,
-    ) -> Outcome<()> {
+    ) -> FsResult<()> {
         let place = Place::apart(path);
         Ok(self.resolver(place)?.stat_with(place, follow, stat)?)
     }
 
     /// The metadata of a path of the search, which is not followed.
     #[cfg(feature = "std")]
-    pub fn metadata(&mut self, path: &[u8]) -> Outcome<std::fs::Metadata> {
+    pub fn metadata(&mut self, path: &[u8]) -> FsResult<std::fs::Metadata> {
         let place = Place::apart(path);
         let file = self.resolver(place)?.open(place, TO_REFER | NO_FOLLOW)?;
         let found = std::fs::File::from(file.into_owned()).metadata();
@@ -102,7 +102,7 @@ impl Native {
 }
 
 impl Files for Native {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> Outcome<Progress> {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         // `**` enters no link, not even one that has just replaced a directory.
         let no_follow = if matches!(place.reach, Reach::Direct(_)) { NO_FOLLOW } else { 0 };
         let mut fd = match self.first.room().and_then(Option::take) {
@@ -119,13 +119,13 @@ impl Files for Native {
         Ok(Progress::Done)
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Outcome<Metadata> {
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
         Ok(self.resolver(place)?.status(place, follow)?)
     }
 
     #[inline(always)] // Each return after a system call is mispredicted.
-    fn find(&mut self, path: &CStr) -> Outcome<()> {
-        Ok(descriptor::find(self.base_of_call().ok_or(Stop::Bug)?, path)?)
+    fn find(&mut self, path: &CStr) -> FsResult<()> {
+        Ok(descriptor::find(self.base_of_call().ok_or(Fatal::Bug)?, path)?)
     }
 
     #[inline(always)] // As `find`.
@@ -165,9 +165,9 @@ impl Files for Native {
         self.shortcuts = profile::Workers::with(|| Some(Shortcuts::new(threads, always)));
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> Outcome<()> {
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
         if !self.flags().has(Flags::GITIGNORE) {
-            return Err(Stop::Unsupported.into());
+            return Err(Fatal::Unsupported.into());
         }
         let fd = self.resolver(place)?.open(place, TO_READ)?;
         Ok(fd.read_bytes(&mut self.buffer, visit)?)

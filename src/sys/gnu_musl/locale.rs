@@ -2,7 +2,7 @@
 
 use super::fnmatch::Fnmatch;
 use crate::config::Flags;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before};
 use crate::profile;
 use crate::text::{
@@ -76,7 +76,7 @@ impl Locale {
             // SAFETY: `uselocale` with null only reports, and `duplocale` takes what it reports.
             let copy = self.within(|| unsafe { libc::duplocale(libc::uselocale(ptr::null_mut())) });
             if copy.is_null() {
-                return Err(Stop::NoMemory);
+                return Err(Fatal::NoMemory);
             }
             clone.copy = profile::Copies::with(|| Some(copy));
         }

@@ -1,7 +1,7 @@
 //! Home directories.
 
 use super::libc_calls::{errno, errno_location, without_cancellation};
-use crate::error::{Errno, Result, Stop};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, terminate};
 use crate::mem::List;
 use core::ffi::{CStr, c_char};
@@ -51,10 +51,10 @@ fn look_up(user: &[u8]) -> Result<Option<List<u8>>> {
             libc::EINTR => {}
             libc::ERANGE if len < MAX_RECORD_BYTES => wanted *= 2,
             // These do not say that the user is unknown, so the pattern must not be read that way.
-            libc::ENOMEM => return Err(Stop::NoMemory),
-            libc::EMFILE | libc::ENFILE => return Err(Stop::NoDescriptors),
-            libc::EIO | libc::ERANGE => return Err(Stop::NoUsers),
-            _ if errno() == Errno::ENOMEM => return Err(Stop::NoMemory),
+            libc::ENOMEM => return Err(Fatal::NoMemory),
+            libc::EMFILE | libc::ENFILE => return Err(Fatal::NoDescriptors),
+            libc::EIO | libc::ERANGE => return Err(Fatal::NoUsers),
+            _ if errno() == Errno::ENOMEM => return Err(Fatal::NoMemory),
             _ => return Ok(None),
         }
     }

@@ -1,7 +1,7 @@
 //! The functions of `adapter.c`. Those that can fail return zero or an error number.
 
 use super::{Fd, Result};
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Fatal};
 use crate::fs::{FileType, Metadata};
 use core::ffi::{CStr, c_char, c_int, c_void};
 use core::mem::MaybeUninit;
@@ -115,7 +115,7 @@ pub(crate) fn home<'a>(
     unsafe {
         match check(__rglob_home(user.as_ptr(), record.as_mut_ptr(), record.len(), &raw mut home)) {
             Ok(()) => Ok((!home.is_null()).then(|| CStr::from_ptr(home))),
-            Err(errno) => Err(Stop::of_user_database(errno)),
+            Err(errno) => Err(Fatal::of_user_database(errno)),
         }
     }
 }

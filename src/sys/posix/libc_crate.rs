@@ -1,7 +1,7 @@
 //! The portable calls through the `libc` crate, so that a Rust program needs no C compiler.
 
 use super::{CURRENT_DIRECTORY, Fd, ITSELF, LSTAT, NO_FOLLOW, Result, TO_LIST, TO_READ, TO_SEARCH};
-use crate::error::{Errno, Stop};
+use crate::error::{Errno, Fatal};
 use crate::fs::{FileType, Metadata};
 use core::ffi::{CStr, c_int};
 use core::mem::MaybeUninit;
@@ -142,7 +142,7 @@ pub(crate) fn home<'a>(
             0 | libc::ENOENT | libc::ESRCH => {
                 Ok(found.as_ref().map(|found| CStr::from_ptr(found.pw_dir)))
             }
-            code => Err(Stop::of_user_database(Errno::from_raw(code))),
+            code => Err(Fatal::of_user_database(Errno::from_raw(code))),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::queue::{Claim, Done, Group, Job, Queue};
 use crate::config::Budget;
-use crate::error::{Result, Stop};
+use crate::error::{Fatal, Result};
 use crate::fs::path::PathBuf;
 use crate::fs::{Access, Files};
 use crate::mem::Boxed;
@@ -35,7 +35,7 @@ impl Worker {
 
     fn prepare(&mut self, group: &Group, plan: &Plan) -> Result<Directory> {
         self.path.assign(&group.path)?;
-        let hit = group.hits.peek().ok_or(Stop::Bug)?;
+        let hit = group.hits.peek().ok_or(Fatal::Bug)?;
         group.directory.enter(&hit, plan, &mut self.path, &mut self.entered)
     }
 
@@ -57,7 +57,7 @@ impl Worker {
         files.leave(None);
         if !is_as_expected
             || visit.failure.is_some()
-            || visit.stop.is_some()
+            || visit.fatal.is_some()
             || visit.batch.has_failures
         {
             return None;
