@@ -39,6 +39,7 @@ fn main() {
         && !matches!(&*target("ARCH"), "x86_64" | "riscv32" | "loongarch32");
     for (name, holds) in [
         ("known_libc", is_known_libc),
+        ("adapter", backend == "posix" && feature("CAPI")),
         ("small", is_small),
         ("iterator", has_iterator),
         ("time32", had_narrow_times),

@@ -1,5 +1,4 @@
-/* A search with threads skips leaf directories and splits a huge one, where the file system is
- * known to allow that. The answers are checked on any, and the savings on those. */
+/* A search with threads splits a huge directory on ext4, which TMPDIR therefore has to be on. */
 #include "support/entries.h"
 #include "support/watch.h"
 #include <fcntl.h>
@@ -10,10 +9,11 @@
 #define THREADS OPTIONS(.threads = 2)
 enum { LEAVES = 40, FILES = 20000 };
 
-static int is_on(unsigned long kind) {
+static void require_ext4(void) {
     struct statfs status;
     CHECK(statfs(".", &status) == 0);
-    return (unsigned long)status.f_type == kind;
+    if (status.f_type != EXT4_SUPER_MAGIC)
+        fail(__FILE__, __LINE__, "nothing is split on this file system: set TMPDIR to one on ext4");
 }
 
 static void plant_leaves(void) {
@@ -21,22 +21,17 @@ static void plant_leaves(void) {
     plant("top/d1/name top/d2/Name->none top/d3/sub/Name top/d4/nAME top/link->d0");
 }
 
-static void leaves_are_not_listed(void) {
-    plant_leaves();
-    const char *whole = search("**/Name", GLOB_STAR, NULL);
-    watch(NULL);
-    CHECK_TEXT(search("**/Name", GLOB_STAR, THREADS), whole);
-    int counts_links = is_on(EXT4_SUPER_MAGIC) || is_on(TMPFS_MAGIC) || is_on(XFS_SUPER_MAGIC);
-    CHECK(counts_links ? calls[READ_DIRECTORY] < LEAVES / 2 : calls[READ_DIRECTORY] > 2 * LEAVES);
-}
-
-static void a_leaf_hides_no_failure(void) {
+static void threads_hide_no_failure(void) {
     drop_root();
     plant_leaves();
     CHECK(chmod("top/d5", 0111) == 0 && chmod("top/d8", 0111) == 0 && chmod("top/d12", 0444) == 0);
     const char *whole = search("**/Name", GLOB_STAR, NULL);
     CHECK(strstr(whole, format("top/d5:%d", EACCES)) && strstr(whole, "top/d12/Name"));
     CHECK_TEXT(search("**/Name", GLOB_STAR, THREADS), whole);
+    /* Only a listing shows what an ACL or a security module forbids. */
+    watch(NULL);
+    search("**/Name", GLOB_STAR, THREADS);
+    CHECK(calls[OPEN] > LEAVES);
 }
 
 static _Atomic int stops;
@@ -74,10 +69,11 @@ static int refuse_threads(enum call call, const unsigned long long *arguments) {
 }
 
 static void a_huge_directory_is_split(void) {
+    require_ext4();
     plant_files();
     watch(NULL);
     expect_all_files();
-    CHECK(calls[START_THREAD] == (is_on(EXT4_SUPER_MAGIC) && sizeof(long) == 8));
+    CHECK(calls[START_THREAD] == (sizeof(long) == 8));
     watch(refuse_threads);
     expect_all_files();
 }
@@ -104,8 +100,7 @@ static void without_threads_a_sandbox_suffices(void) {
 }
 
 int main(void) {
-    RUN(leaves_are_not_listed);
-    RUN(a_leaf_hides_no_failure);
+    RUN(threads_hide_no_failure);
     RUN(a_huge_directory_is_split);
     RUN(while_files_come_and_go);
     RUN(without_threads_a_sandbox_suffices);

@@ -28,6 +28,8 @@ impl Errno {
         EPERM = 1;
         /// No such file or directory.
         ENOENT = 2;
+        /// A signal interrupted the call.
+        EINTR = 4;
         /// Input/output error.
         EIO = 5;
         /// A limit was passed.
@@ -48,6 +50,8 @@ impl Errno {
         EMFILE = 24;
         /// An ignore file is too large.
         EFBIG = 27;
+        /// The result does not fit.
+        ERANGE = 34;
         /// The file system does not offer the operation.
         ENOSYS = 88;
         /// The path is too long.
@@ -174,15 +178,6 @@ pub(crate) enum Fatal {
 impl Fatal {
     pub fn limit(self) -> Option<Limit> {
         if let Self::Passed(limit) = self { Some(limit) } else { None }
-    }
-
-    #[cfg(backend = "posix")]
-    pub fn of_user_database(errno: Errno) -> Self {
-        match errno {
-            Errno::ENOMEM => Self::NoMemory,
-            Errno::EMFILE | Errno::ENFILE => Self::NoDescriptors,
-            _ => Self::NoUsers,
-        }
     }
 }
 

@@ -75,7 +75,8 @@ void allow_only_the_calls_of_glibc(void) {
         SYS_openat, SYS_getdents64, SYS_newfstatat, SYS_close,
         SYS_brk,    SYS_mremap,     SYS_munmap,     SYS_getrandom,
 #ifdef SYS_mmap2
-        SYS_mmap2,
+        /* On 32-bit systems, glibc's stat is statx. */
+        SYS_mmap2,  SYS_statx,
 #else
         SYS_mmap,
 #endif

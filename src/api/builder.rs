@@ -5,7 +5,7 @@ use super::error::Error;
 use super::text::{Text, Texts};
 use crate::config::{Budget, Flags, Selection};
 use crate::error::{Fatal, FsError, Limit};
-use crate::fs::{FileSystem, FileType, Files, Supplied};
+use crate::fs::{FileSystem, FileType, Files};
 use crate::mem::Boxed;
 use crate::search::{Culprit, Stream};
 use core::fmt;
@@ -39,7 +39,6 @@ pub struct Glob {
     base: Option<Text>,
     limits: [u64; Limit::COUNT],
     threads: Option<usize>,
-    any_system_call: bool,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
     problem: Option<(Fatal, Option<Culprit>)>,
 }
@@ -57,7 +56,6 @@ impl Glob {
             base: None,
             limits: [u64::MAX; Limit::COUNT],
             threads: None,
-            any_system_call: false,
             problem: None,
         }
         .pattern(pattern)
@@ -184,13 +182,6 @@ impl Glob {
         self
     }
 
-    /// Lets a search on one thread ask what kind of file system it is on, which can make `**/name`
-    /// faster. Without this it makes no system call that glibc's `glob` does not.
-    pub fn any_system_call(mut self, allowed: bool) -> Self {
-        self.any_system_call = allowed;
-        self
-    }
-
     /// Starts the search.
     ///
     /// # Errors
@@ -200,13 +191,19 @@ impl Glob {
     pub fn walk(&self) -> Result<super::entries::Entries, Error> {
         use crate::sys::{CURRENT_DIRECTORY, Native};
 
-        let (mut stream, flags) =
-            (self.stream(&mut Native::new(CURRENT_DIRECTORY, Flags::GITIGNORE))?, self.flags);
-        let path = self.base.as_ref().map(Text::as_c_str);
+        use crate::config::Threads;
+        let mut named = Native::new(CURRENT_DIRECTORY, self.flags);
+        named.waits = true;
+        let (mut stream, flags) = (self.stream(&mut named)?, self.flags);
+        let path = self.base.as_ref().map_or(&b""[..], Text::as_bytes);
         let mut files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
-            .map_err(|errno| Error::at(path.unwrap_or(c".").to_bytes(), errno))?;
-        let threads = crate::config::Threads::new(self.threads, flags, false);
-        stream.search.allow_threads(threads, self.any_system_call, &mut files);
+            .map_err(|errno| Error::at(crate::fs::path::for_lookup(path), errno))?;
+        files.threads = match self.threads {
+            None => Threads::of(flags),
+            Some(0) => Threads::Suitable,
+            Some(count) => Threads::Exactly(count),
+        };
+        stream.search.walk.allow_threads(files.threads);
         Ok(super::entries::Entries { stream, files })
     }
 
@@ -250,7 +247,7 @@ impl Glob {
         if self.base.is_some() || self.selection.confined {
             return Err(Fatal::Invalid.into());
         }
-        let mut files = Supplied(files);
+        let mut files = files;
         Ok(EntriesIn { stream: self.stream(&mut files)?, files })
     }
 

@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::error::Error;
 use super::text::Text;
-use crate::fs::{FileSystem, Files, Supplied};
+use crate::fs::{FileSystem, Files};
 use crate::mem::Boxed;
 use crate::search::Stream;
 use core::fmt;
@@ -71,7 +71,7 @@ impl fmt::Debug for Entries {
 /// The matches and errors of a search, from [`Glob::walk_in`](crate::Glob::walk_in).
 pub struct EntriesIn<F> {
     pub(super) stream: Boxed<Stream>,
-    pub(super) files: Supplied<F>,
+    pub(super) files: F,
 }
 
 impl<F> EntriesIn<F> {

@@ -11,7 +11,7 @@ use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGC
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fatal, FsError, Result};
 use crate::fs::path::for_lookup;
-use crate::fs::{self, Files};
+use crate::fs::{self, Files, FsResult};
 use crate::profile;
 use crate::search::Search;
 use crate::syntax::plain::{self, Plain};
@@ -27,6 +27,28 @@ pub(super) enum Source {
     Usual(Layout),
     #[cfg(all(iterator, not(backend = "bare")))]
     Directory(c_int),
+}
+
+/// What a call that makes no search asks of its file system.
+pub(super) trait Lookup: Files {
+    /// An `lstat` whose result is not needed.
+    fn find(&mut self, path: &CStr) -> FsResult<()>;
+
+    /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
+    fn lacks(&mut self, _directory: &[u8]) -> bool {
+        false
+    }
+}
+
+#[cfg(not(backend = "bare"))]
+impl Lookup for Native {
+    fn find(&mut self, path: &CStr) -> FsResult<()> {
+        Ok(Self::find(self, path)?)
+    }
+
+    fn lacks(&mut self, directory: &[u8]) -> bool {
+        Self::lacks(self, directory)
+    }
 }
 
 /// A return code other than success or NOMATCH, and the `errno` that goes with it.
@@ -109,7 +131,11 @@ impl Call<'_> {
             #[cfg(backend = "bare")]
             Source::Usual(_) => Err(Fatal::Unsupported.into()),
             #[cfg(not(backend = "bare"))]
-            _ => self.find(&mut Native::new(self.directory()?, self.flags)),
+            _ => {
+                let mut native = Native::new(self.directory()?, self.flags);
+                native.threads = Threads::Environment(self.flags);
+                self.find(&mut native)
+            }
         }
     }
 
@@ -130,7 +156,7 @@ impl Call<'_> {
 
     /// It is inlined so that few returns follow the system call, since each is mispredicted.
     #[inline(always)]
-    fn find(&mut self, files: &mut impl Files) -> Outcome {
+    fn find(&mut self, files: &mut impl Lookup) -> Outcome {
         // SAFETY: the pattern is a C string that outlives the call.
         let whole = unsafe { CStr::from_ptr(self.pattern) };
         let (pattern, flags) = (whole.to_bytes(), self.flags);
@@ -152,7 +178,7 @@ impl Call<'_> {
     }
 
     #[inline(never)] // A lone path should not pay for this frame.
-    fn find_each(&mut self, pattern: &[u8], files: &mut impl Files) -> Outcome {
+    fn find_each(&mut self, pattern: &[u8], files: &mut impl Lookup) -> Outcome {
         let mut paths = plain::Paths::new();
         if plain::expand(pattern, self.flags, &mut paths).is_err() {
             return self.search(pattern, files);
@@ -199,7 +225,7 @@ impl Call<'_> {
         let mut search =
             Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags));
         search.compile(&[pattern])?;
-        search.allow_threads(Threads::new(None, flags, true), false, files);
+        search.walk.allow_threads(Threads::Environment(flags));
         self.set_flags(search.plan.set.has_wildcard);
         let reporter = self.reporter();
         let (mut results, mut aborted) = (Results::new(&mut self.paths, &search.plan), None);

@@ -25,8 +25,11 @@ impl Reporter {
         let path = terminate(path, &mut buffer)?;
         #[cfg(backend = "posix")]
         if let Some(pglob) = self.adapted {
+            unsafe extern "C" {
+                fn __rglob_publish(call: *mut core::ffi::c_void);
+            }
             // SAFETY: the pointer is what the adapter passed.
-            unsafe { crate::sys::adapter::__rglob_publish(pglob.cast()) };
+            unsafe { __rglob_publish(pglob.cast()) };
         }
         self.errno.set(errno.raw());
         // SAFETY: the path is a C string, as glob(3) promises errfunc.

@@ -1,24 +1,38 @@
-//! How many threads a caller asks for.
+//! How many threads a search may use, the caller's included.
 
 use super::Flags;
 
-/// The caller's own thread counts. Zero suits the number to the machine.
 #[derive(Clone, Copy)]
-pub(crate) struct Threads {
-    pub count: usize,
-    /// `RGLOB_THREADS` overrides the count.
-    pub from_environment: bool,
+pub(crate) enum Threads {
+    Exactly(usize),
+    /// As many as suit the machine.
+    Suitable,
+    /// What `RGLOB_THREADS` says, or else what the flags do.
+    Environment(Flags),
 }
 
 impl Threads {
-    pub const ONE: Self = Self { count: 1, from_environment: false };
+    pub const ONE: Self = Self::Exactly(1);
 
-    /// `count`, or if the caller named none, what the flags ask for.
-    pub fn new(count: Option<usize>, flags: Flags, from_environment: bool) -> Self {
-        let by_flags = usize::from(!flags.has(Flags::PARALLEL));
-        Self {
-            count: count.unwrap_or(by_flags),
-            from_environment: from_environment && count.is_none(),
+    pub fn of(flags: Flags) -> Self {
+        if flags.has(Flags::PARALLEL) { Self::Suitable } else { Self::ONE }
+    }
+
+    /// It is settled when first needed, since most calls read one small directory.
+    #[cfg(known_libc)]
+    pub fn count(&mut self) -> usize {
+        use crate::sys::threads::{count_from_environment, suitable_count};
+        const MAX_THREADS: usize = 64;
+
+        loop {
+            *self = match *self {
+                _ if !Flags::all().has(Flags::PARALLEL) => return 1,
+                Self::Exactly(count) => return count.min(MAX_THREADS),
+                Self::Suitable => Self::Exactly(suitable_count()),
+                Self::Environment(flags) => {
+                    count_from_environment().map_or(Self::of(flags), Self::Exactly)
+                }
+            };
         }
     }
 }

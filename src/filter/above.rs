@@ -4,9 +4,8 @@ use super::repository;
 use super::rules::Probe;
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, join, trim_slashes};
-use crate::fs::{Ending, Entry, FileId, FileType, Place, Progress};
+use crate::fs::{FileId, FileType, Interest, Place, Prefilter, Progress};
 use crate::mem::{List, Span};
-use core::ops::ControlFlow;
 
 /// Appends `../` to `path` until it is the root of a repository, and returns the identities of
 /// the directories on the way, innermost first. Outside a repository it returns none.
@@ -88,28 +87,22 @@ impl Names {
             }
         }
         // A parent that can be searched but not read.
-        let mut located = Ok(List::<u8>::new());
-        probe.access.files.locate(Place::below(child.start), &mut |path| {
-            located = List::of(path);
-            ControlFlow::Break(())
-        });
-        Ok(child.named_in(&located?, probe)?.ok_or(listed.err().unwrap_or(Errno::ENOENT)))
+        let real = |files: &mut dyn crate::fs::Files, _: &mut _| files.real_path(child.start);
+        let located = probe.access.call(1, Place::apart(child.start), real)?.unwrap_or_default();
+        Ok(child.named_in(&located, probe)?.ok_or(listed.err().unwrap_or(Errno::ENOENT)))
     }
 
     fn list(&mut self, child: Child<'_>, probe: &mut Probe<'_, '_>) -> Result<Result<(), Errno>> {
         *self = Self::default();
         let place = Place::apart(child.parent);
-        probe.access.charge(place)?;
-        let listed = probe.access.list(place, Ending::ANY, |entries, budget| {
+        let interest = Interest { files: Prefilter::NONE, others: Prefilter::ALL, hidden: true };
+        let listed = probe.access.list(place, false, interest, |name, file_type, budget| {
             budget.afford(2 * (self.text.footprint() + self.entries.footprint()))?;
-            let count = entries.visit(&Ending::NO_FILE, |entry @ Entry { name, .. }| {
-                if !matches!(entry.file_type(), FileType::Directory | FileType::Unknown) {
-                    return Ok(());
-                }
+            if matches!(file_type, FileType::Directory | FileType::Unknown) {
                 self.text.extend(name)?;
-                self.entries.push((Span::rest(self.text.len() - name.len(), &self.text), None))
-            })?;
-            Ok((count, false))
+                self.entries.push((Span::rest(self.text.len() - name.len(), &self.text), None))?;
+            }
+            Ok(false)
         })?;
         self.parent = (listed == Ok(Progress::Done)).then_some(child.parent_id);
         Ok(listed.map(drop))

@@ -1,14 +1,13 @@
-//! A search's access to its file system, charged against its budget.
+//! A search's access to its file system. Every call is charged to the budget here.
 
-use super::{Ending, Entries, Files, FsResult, Listing, Metadata, Place, Progress};
+use super::{FileType, Files, FsResult, Interest, Listing, Metadata, Place, Progress};
 use crate::config::Budget;
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::mem::List;
 use core::ops::ControlFlow;
 
-/// The steps that an entry costs the kernel, and that a byte of a path does at worst.
+/// The steps that an entry costs the kernel.
 const ENTRY_STEPS: usize = 100;
-const PATH_BYTE_STEPS: usize = 12;
 
 /// In what its methods return, the outer error ends the search and the inner concerns the path.
 pub(crate) struct Access<'a> {
@@ -23,13 +22,17 @@ impl<'a> Access<'a> {
         Self { files, budget, starved: false }
     }
 
-    pub fn charge(&mut self, place: Place<'_>) -> Result<()> {
-        self.budget.spend(Limit::Lookups, 1)?;
-        self.budget.work(place.path.len().saturating_mul(PATH_BYTE_STEPS))
-    }
-
-    fn sort_out<T>(&mut self, outcome: FsResult<T>) -> Result<Result<T, Errno>> {
-        match outcome {
+    /// Makes a call that counts as this many `lookups`.
+    pub fn call<T>(
+        &mut self,
+        lookups: usize,
+        place: Place<'_>,
+        call: impl FnOnce(&mut dyn Files, &mut Budget) -> FsResult<T>,
+    ) -> Result<Result<T, Errno>> {
+        self.budget.spend(Limit::Lookups, lookups)?;
+        let result = call(self.files, self.budget);
+        self.budget.work(place.path.len() + self.files.take_work())?;
+        match result {
             Ok(value) => Ok(Ok(value)),
             Err(FsError::Fatal(fatal)) => Err(fatal),
             Err(FsError::Path(errno)) => {
@@ -39,53 +42,53 @@ impl<'a> Access<'a> {
         }
     }
 
-    /// Lists a directory, or goes on with one. The caller [charges](Self::charge) for opening it.
-    /// `take` may be spared those that lack the `ending`. It returns how many entries it was given, and whether it would now like a pause.
+    /// Lists a directory, or `resumes` one. `take` tells whether it would now like a pause.
     pub fn list(
         &mut self,
         place: Place<'_>,
-        ending: Ending,
-        mut take: impl FnMut(Entries<'_>, &mut Budget) -> Result<(usize, bool)>,
+        resumes: bool,
+        interest: Interest,
+        mut take: impl FnMut(&[u8], FileType, &mut Budget) -> Result<bool>,
     ) -> Result<Result<Progress, Errno>> {
-        let (budget, mut stopped) = (&mut *self.budget, Ok(()));
-        let is_limited = budget.is_limited();
-        let take = &mut |entries: Entries<'_>| {
-            let taken =
-                stopped.and_then(|()| take(entries, budget)).and_then(|(count, is_full)| {
-                    if is_limited {
-                        budget.spend(Limit::Entries, count)?;
-                        budget.work(count * ENTRY_STEPS)?;
-                    }
-                    Ok(is_full)
-                });
-            stopped = taken.map(drop);
-            taken.map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        };
-        let ending = if is_limited { Ending::ANY } else { ending };
-        let listed = self.files.list(place, &mut Listing { ending, take });
-        stopped?;
-        self.sort_out(listed)
+        self.call(usize::from(!resumes), place, |files, budget| {
+            let limit =
+                budget.left(Limit::Entries).min(budget.left(Limit::Work) / ENTRY_STEPS as u64);
+            let mut fatal = None;
+            let take = &mut |name: &[u8], file_type| match take(name, file_type, budget) {
+                Ok(pauses) => ControlFlow::Continue(pauses),
+                Err(error) => {
+                    fatal = Some(error);
+                    ControlFlow::Break(())
+                }
+            };
+            let mut listing = Listing { interest, count: 0, limit, take };
+            let listed = files.list(place, &mut listing);
+            let count = listing.count as usize;
+            fatal.map_or(Ok(()), Err)?;
+            budget.spend(Limit::Entries, count)?;
+            budget.work(count.saturating_mul(ENTRY_STEPS))?;
+            listed
+        })
     }
 
     pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Result<Metadata, Errno>> {
-        self.charge(place)?;
-        let found = self.files.status(place, follow);
-        self.sort_out(found)
+        self.call(1, place, |files, _| files.status(place, follow))
     }
 
-    /// Reads a regular file of at most `limit` bytes.
+    /// Reads a file of at most `limit` bytes.
     pub fn read(&mut self, place: Place<'_>, limit: usize) -> Result<Result<List<u8>, Errno>> {
-        self.charge(place)?;
-        let (mut text, mut kept) = (List::new(), Ok(()));
-        let read = self.files.read_file(place, &mut |piece| {
-            let len = text.len() + piece.len();
-            kept = kept.and_then(|()| match len > limit {
-                true => Err(FsError::Path(Errno::EFBIG)),
-                false => Ok(self.budget.afford(2 * len).and_then(|()| text.extend(piece))?),
+        self.call(1, place, |files, budget| {
+            let (mut text, mut kept) = (List::new(), Ok(()));
+            let read = files.read_file(place, &mut |piece| {
+                let len = text.len() + piece.len();
+                kept = kept.and_then(|()| match len > limit {
+                    true => Err(FsError::Path(Errno::EFBIG)),
+                    false => Ok(budget.afford(2 * len).and_then(|()| text.extend(piece))?),
+                });
+                if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
-            if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        self.budget.work(text.len())?;
-        self.sort_out(kept.and(read).map(|()| text))
+            budget.work(text.len())?;
+            kept.and(read).map(|()| text)
+        })
     }
 }

@@ -1,161 +1,133 @@
-//! How a file system hands over the entries of a directory.
+//! How a file system hands over the entries of a directory, and the prefilter that drops most of
+//! them on the way.
 
-use super::public::FileType;
-use crate::error::Result;
+use super::FileType;
 use crate::mem::bytes::after;
-use crate::profile::SHORTCUTS;
 use core::ops::ControlFlow;
 
-/// Takes some entries, and tells whether it would now like a pause.
-pub(super) type Taker<'a> = dyn FnMut(Entries<'_>) -> ControlFlow<(), bool> + 'a;
+/// The bits that every wanted name has in its first byte and in its last eight.
+#[derive(Clone, Copy)]
+pub(crate) struct Prefilter {
+    first: Bits,
+    ending: Bits,
+}
 
-/// Where a file system puts the entries. Its methods answer as a [`Taker`] does.
+#[derive(Clone, Copy)]
+struct Bits {
+    mask: u64,
+    value: u64,
+}
+
+impl Bits {
+    /// The last eight bytes of `text`, or as many as it has, with the last one highest.
+    fn of(text: &[u8]) -> Self {
+        let last = after(text, text.len().saturating_sub(8)).iter();
+        last.fold(Self { mask: 0, value: 0 }, |bits, &byte| Self {
+            mask: (bits.mask >> 8) | (0xff << 56),
+            value: (bits.value >> 8) | (u64::from(byte) << 56),
+        })
+    }
+
+    fn in_common(self, other: Self) -> Self {
+        let mask = self.mask & other.mask & !(self.value ^ other.value);
+        Self { mask, value: self.value & mask }
+    }
+
+    fn hold_in(self, word: u64) -> bool {
+        word & self.mask == self.value
+    }
+}
+
+impl Prefilter {
+    pub const ALL: Self =
+        Self { first: Bits { mask: 0, value: 0 }, ending: Bits { mask: 0, value: 0 } };
+    pub const NONE: Self = Self { first: Bits { mask: 0, value: 1 }, ..Self::ALL };
+
+    /// For names that begin with `head` and end in `tail`.
+    pub fn new(head: &[u8], tail: &[u8]) -> Self {
+        let first = |&byte: &u8| Bits { mask: 0xff, value: byte.into() };
+        Self { first: head.first().map_or(Self::ALL.first, first), ending: Bits::of(tail) }
+    }
+
+    /// One that passes all that either does.
+    pub fn union(self, other: Self) -> Self {
+        match (self.passes_any(), other.passes_any()) {
+            (false, _) => other,
+            (_, false) => self,
+            _ => Self {
+                first: self.first.in_common(other.first),
+                ending: self.ending.in_common(other.ending),
+            },
+        }
+    }
+
+    fn passes_any(&self) -> bool {
+        self.first.hold_in(self.first.value)
+    }
+
+    pub fn passes(&self, name: &[u8]) -> bool {
+        self.passes_ends(name.first().copied().unwrap_or(0), ending(name))
+    }
+
+    fn passes_ends(&self, first: u8, ending: u64) -> bool {
+        self.first.hold_in(first.into()) && self.ending.hold_in(ending)
+    }
+}
+
+fn ending(name: &[u8]) -> u64 {
+    name.last_chunk().map_or_else(|| Bits::of(name).value, |&last| u64::from_le_bytes(last))
+}
+
+/// The entries that a reader has a use for.
+#[derive(Clone, Copy)]
+pub(crate) struct Interest {
+    pub files: Prefilter,
+    /// For all that may be a directory, or is no regular file.
+    pub others: Prefilter,
+    /// Whether to pass the names with a leading dot, to which the prefilters do not apply.
+    pub hidden: bool,
+}
+
+/// Takes an entry, and tells whether it would now like a pause.
+type Taker<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<(), bool> + 'a;
+
+/// Where a file system puts the entries.
 pub(crate) struct Listing<'a> {
-    /// Entries that lack it are of no interest, and need not be counted.
-    pub(super) ending: Ending,
+    pub(super) interest: Interest,
+    /// How many entries have come, and how many may.
+    pub(super) count: u64,
+    pub(super) limit: u64,
     pub(super) take: &'a mut Taker<'a>,
 }
 
 impl Listing<'_> {
+    /// Breaks if the listing is to end, and otherwise tells whether it may pause.
     pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
-        match self.ending.admits(name, file_type) {
-            true => (self.take)(Entries::One(name, file_type)),
+        self.add_with_ending(name, ending(name), file_type as u8)
+    }
+
+    /// [`Self::add`] for a caller that has the name's last eight bytes at hand, in little-endian
+    /// order. Those before a shorter name may be any.
+    pub fn add_with_ending(
+        &mut self,
+        name: &[u8],
+        ending: u64,
+        d_type: u8,
+    ) -> ControlFlow<(), bool> {
+        self.count += 1;
+        if self.count > self.limit {
+            return ControlFlow::Break(());
+        }
+        let Interest { files, others, hidden } = &self.interest;
+        let is_wanted = match name.first() {
+            None => false,
+            Some(b'.') => *hidden,
+            Some(&first) if d_type == FileType::File as u8 => files.passes_ends(first, ending),
+            Some(&first) => others.passes_ends(first, ending),
+        };
+        match is_wanted {
+            true => (self.take)(name, FileType::from_d_type(d_type)),
             false => ControlFlow::Continue(false),
         }
-    }
-
-    #[cfg(backend = "linux")]
-    pub fn add_records(&mut self, records: &[u8]) -> ControlFlow<()> {
-        (self.take)(Entries::Records(records)).map_continue(drop)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Entries<'a> {
-    One(&'a [u8], FileType),
-    /// Each is a `struct linux_dirent64`. Reading them where they are used saves a call for each.
-    #[cfg(backend = "linux")]
-    Records(&'a [u8]),
-}
-
-/// One of them. Its name is not empty.
-#[derive(Clone, Copy)]
-pub(crate) struct Entry<'a> {
-    pub name: &'a [u8],
-    /// The name, and any bytes that follow it.
-    pub padded: &'a [u8],
-    pub d_type: u8,
-}
-
-impl Entry<'_> {
-    pub fn file_type(self) -> FileType {
-        FileType::from_d_type(self.d_type)
-    }
-}
-
-impl Entries<'_> {
-    /// Visits those that have the `ending`, and returns how many there were in all.
-    pub fn visit(
-        self,
-        ending: &Ending,
-        mut visit: impl FnMut(Entry<'_>) -> Result<()>,
-    ) -> Result<usize> {
-        match self {
-            Self::One(name, file_type) => {
-                if !name.is_empty() && ending.admits(name, file_type) {
-                    visit(Entry { name, padded: name, d_type: file_type as u8 })?;
-                }
-                Ok(1)
-            }
-            #[cfg(backend = "linux")]
-            Self::Records(bytes) => super::records::visit(bytes, ending, visit),
-        }
-    }
-}
-
-/// Up to eight bytes that the names of some types of file have to end in.
-#[derive(Clone, Copy)]
-pub(crate) struct Ending {
-    bytes: u64,
-    mask: u64,
-    /// A set of `1 << d_type`.
-    types: u32,
-    /// The type whose names need not be looked at, since none can have it.
-    pub(super) hopeless: u16,
-}
-
-impl Ending {
-    pub const BYTES: usize = 8;
-    pub const ANY: Self = Self { bytes: 0, mask: 0, types: 0, hopeless: u16::MAX };
-    /// One that no regular file has.
-    pub const NO_FILE: Self =
-        Self { bytes: 1, mask: 0, types: FileType::File.bit(), hopeless: FileType::File as u16 };
-
-    /// For regular files.
-    pub fn new(tail: &[u8]) -> Self {
-        let (mut bytes, mut mask) = (0, 0);
-        for &byte in after(tail, tail.len().saturating_sub(Self::BYTES)) {
-            (bytes, mask) = ((bytes >> 8) | (u64::from(byte) << 56), (mask >> 8) | (0xff << 56));
-        }
-        Self { bytes, mask, types: FileType::File.bit(), ..Self::ANY }
-    }
-
-    pub fn for_directories_too(self) -> Self {
-        Self { types: self.types | FileType::Directory.bit(), ..self }
-    }
-
-    pub(super) fn exempts(&self, d_type: u8) -> bool {
-        (self.types >> (d_type % 32)) & 1 == 0
-    }
-
-    /// The bytes before a short name may be any.
-    pub fn fits(&self, last_eight: u64) -> bool {
-        last_eight & self.mask == self.bytes
-    }
-
-    /// For [`Self::fits`].
-    pub fn last_eight(name: &[u8]) -> u64 {
-        name.last_chunk().map_or_else(|| Self::new(name).bytes, |&end| u64::from_le_bytes(end))
-    }
-
-    fn admits(&self, name: &[u8], file_type: FileType) -> bool {
-        !SHORTCUTS || self.exempts(file_type as u8) || self.fits(Self::last_eight(name))
-    }
-}
-
-/// A test of a few instructions that turns most names away before a matcher sees them: the first
-/// and last bytes that a name may have, as sets of their low five bits.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sieve {
-    first: u32,
-    last: u32,
-}
-
-impl Sieve {
-    pub const NONE: Self = Self { first: 0, last: 0 };
-    pub const ALL: Self = Self { first: u32::MAX, last: u32::MAX };
-
-    /// For names that begin with `head` and end in `tail`.
-    pub fn new(head: &[u8], tail: &[u8]) -> Self {
-        let set = |byte: Option<&u8>| byte.map_or(u32::MAX, |byte| 1 << (byte % 32));
-        Self { first: set(head.first()), last: set(tail.last()) }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { first: self.first | other.first, last: self.last | other.last }
-    }
-
-    pub fn passes_any(self) -> bool {
-        self.first != 0
-    }
-
-    /// Whether some name that ends in `byte` passes.
-    pub fn passes_last(self, byte: u8) -> bool {
-        (self.last >> (byte % 32)) & 1 != 0
-    }
-
-    pub fn passes(self, name: &[u8]) -> bool {
-        let (Some(first), Some(last)) = (name.first(), name.last()) else { return false };
-        (self.first >> (first % 32)) & (self.last >> (last % 32)) & 1 != 0
     }
 }

@@ -4,26 +4,24 @@ mod access;
 mod listing;
 pub(crate) mod path;
 mod public;
-#[cfg(backend = "linux")]
-mod records;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Ending, Entries, Entry, Listing, Sieve};
+pub(crate) use listing::{Interest, Listing, Prefilter};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
-use crate::config::Threads;
 use crate::error::{Errno, Fatal, FsError};
+use crate::mem::List;
 use alloc::boxed::Box;
-use core::ffi::CStr;
 use core::ops::ControlFlow;
 
 pub(crate) type FsResult<T> = Result<T, FsError>;
+/// Takes a file piece by piece, until it breaks.
 pub(crate) type PieceVisitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
 
 /// A path to look up, and what the walk knows of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'a> {
-    /// Empty for the starting directory, and with a final slash for one that the walk is in.
+    /// Empty for the base directory, and with a final slash for one that the walk is in.
     pub path: &'a [u8],
     pub reach: Reach,
 }
@@ -32,6 +30,8 @@ pub(crate) struct Place<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reach {
     Apart,
+    /// No pattern leads there, so confinement does not bound it.
+    Unconfined,
     /// It begins with the path of the innermost one.
     Below,
     /// And its next name, at this offset, is listed there as a directory, so that is no link.
@@ -41,6 +41,10 @@ pub(crate) enum Reach {
 impl<'a> Place<'a> {
     pub fn apart(path: &'a [u8]) -> Self {
         Self { path, reach: Reach::Apart }
+    }
+
+    pub fn unconfined(path: &'a [u8]) -> Self {
+        Self { path, reach: Reach::Unconfined }
     }
 
     pub fn below(path: &'a [u8]) -> Self {
@@ -68,30 +72,6 @@ pub(crate) trait Files {
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata>;
 
-    /// [`Self::status`] for a caller that makes no search, and only asks whether a path is there.
-    fn find(&mut self, path: &CStr) -> FsResult<()>
-    where
-        Self: Sized,
-    {
-        self.status(Place::apart(path.to_bytes()), false).map(drop)
-    }
-
-    /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
-    fn lacks(&mut self, _directory: &[u8]) -> bool
-    where
-        Self: Sized,
-    {
-        false
-    }
-
-    /// Whether a directory is sure to have no subdirectory, and to be readable.
-    fn is_leaf(&mut self, _directory: Place<'_>) -> bool {
-        false
-    }
-
-    /// With threads, or if `always`, it may make system calls that glibc's `glob` does not.
-    fn allow_shortcuts(&mut self, _: Threads, _always: bool) {}
-
     fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> FsResult<()> {
         Err(Fatal::Unsupported.into())
     }
@@ -101,43 +81,49 @@ pub(crate) trait Files {
         None
     }
 
-    /// Visits what may be the absolute path of a directory.
-    fn locate(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) {}
+    /// What `realpath` makes of a path, if the file system can tell.
+    fn real_path(&mut self, _path: &[u8]) -> FsResult<List<u8>> {
+        Err(Errno::ENOSYS.into())
+    }
 
-    /// The walk is back in a directory whose path has `_len` bytes, or in none.
+    /// The steps that resolving paths has taken since the last time that this was asked.
+    fn take_work(&mut self) -> usize {
+        0
+    }
+
+    /// The walk is back in a directory whose path has `_len` bytes. With `None` it is in none, and
+    /// what is held open has to be closed.
     fn leave(&mut self, _len: Option<usize>) {}
 
     /// The same file system, for another thread. This one has to outlive it.
-    fn twin(&mut self) -> Option<Box<dyn Files + Send>> {
+    fn for_worker(&mut self) -> Option<Box<dyn Files + Send>> {
         None
     }
 
-    /// Gives up a descriptor that it can do without once it has no twin, if it has one.
+    /// Gives up a descriptor that it can do without once there are no workers, if it has one.
     fn shed(&mut self) -> bool {
         false
     }
-
-    /// Closes what it holds open, before code runs that may need descriptors or never return.
-    fn rest(&mut self) {}
 }
 
-/// A user's file system, as the engine's.
-pub(crate) struct Supplied<F>(pub F);
-
-impl<F: FileSystem> Files for Supplied<F> {
+impl<F: FileSystem> Files for F {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
-        self.0.read_dir(place.spelling(), &mut |name, file_type| {
-            listing.add(name, file_type).map_continue(drop)
+        let mut flow = ControlFlow::Continue(());
+        self.read_dir(place.spelling(), &mut |name, file_type| {
+            // The user's code may fail to stop when it is told to.
+            flow?;
+            flow = listing.add(name, file_type).map_continue(drop);
+            flow
         })?;
         Ok(Progress::Done)
     }
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
-        Ok(self.0.metadata(place.spelling(), follow)?)
+        Ok(self.metadata(place.spelling(), follow)?)
     }
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
-        self.0.read_file(place.path, visit).map_err(|errno| match errno {
+        FileSystem::read_file(self, place.path, visit).map_err(|errno| match errno {
             Errno::ENOSYS => Fatal::Unsupported.into(),
             _ => errno.into(),
         })

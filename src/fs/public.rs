@@ -28,23 +28,16 @@ pub enum FileType {
 
 impl FileType {
     pub(crate) fn from_d_type(d_type: u8) -> Self {
-        use FileType::{BlockDevice, CharDevice, Directory, Fifo, File, Socket, Symlink, Unknown};
-        const TYPES: [FileType; 13] = [
-            Unknown,
-            Fifo,
-            CharDevice,
-            Unknown,
-            Directory,
-            Unknown,
-            BlockDevice,
-            Unknown,
-            File,
-            Unknown,
-            Symlink,
-            Unknown,
-            Socket,
-        ];
-        TYPES.get(usize::from(d_type)).copied().unwrap_or(Unknown)
+        match d_type {
+            1 => Self::Fifo,
+            2 => Self::CharDevice,
+            4 => Self::Directory,
+            6 => Self::BlockDevice,
+            8 => Self::File,
+            10 => Self::Symlink,
+            12 => Self::Socket,
+            _ => Self::Unknown,
+        }
     }
 
     #[cfg(not(backend = "bare"))]
@@ -83,13 +76,14 @@ pub struct Metadata {
     pub file_type: FileType,
     /// Without an identity, `***` follows no links, since it could not notice a loop.
     pub id: Option<FileId>,
+    pub(crate) owner: Option<u32>,
 }
 
 impl Metadata {
     /// A file of this type, without an identity.
     #[must_use]
     pub const fn new(file_type: FileType) -> Self {
-        Self { file_type, id: None }
+        Self { file_type, id: None, owner: None }
     }
 
     /// Adds the identity. Inode 0 stands for none.

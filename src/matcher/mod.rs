@@ -8,11 +8,9 @@ mod compile;
 mod ends;
 mod groups;
 mod program;
-mod shifts;
 mod subject;
 mod wildcard;
 
-pub(crate) use shifts::Shifts;
 pub(crate) use subject::{Name, Scratch};
 
 use crate::config::{Budget, Flags};

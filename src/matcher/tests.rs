@@ -52,36 +52,6 @@ fn a_negation_is_linear_in_the_name() {
     }
 }
 
-#[test]
-fn tables_answer_as_the_tokens_do() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let tokens =
-        ["*", "*", "?", "a", "é", "[aé]", "[!я]", "[a-я]", "[[=a=]]", "@(a|é)", "aaaaaaaaaaaaaaaa"];
-    let letters: [&[u8]; 8] =
-        [b"a", b"a", b"b", "é".as_bytes(), "я".as_bytes(), "中".as_bytes(), b"\xc3", b"\xff"];
-    for _ in 0..500 {
-        let component: std::string::String =
-            (0..random.u8(1..6)).map(|_| random.choice(tokens).unwrap()).collect();
-        let flags = Flags::EXTGLOB
-            | random.choice([Flags::UTF8, Flags::UTF8, Flags::empty(), Flags::NOCASE]).unwrap();
-        let ((matchers, compiled), mut shifts) = (compile(&component, flags), Shifts::default());
-        let (scratch, budget) = (&mut Scratch::default(), &mut Budget::default());
-        let context = &mut Context { charset: builtin(flags), scratch, budget };
-        for _ in 0..300 {
-            let name: std::vec::Vec<u8> = (0..random.u8(1..5))
-                .flat_map(|_| random.choice(letters).unwrap())
-                .copied()
-                .collect();
-            assert_eq!(
-                matchers.matches_again(compiled, &name, &mut shifts, context),
-                matchers.matches(compiled, &mut Name::new(&name), false, context),
-                "{component} against {}",
-                name.escape_ascii()
-            );
-        }
-    }
-}
-
 #[cfg(not(small))]
 #[test]
 fn a_range_soon_stops_asking_the_locale_about_other_scripts() {

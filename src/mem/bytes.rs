@@ -2,6 +2,8 @@
 //!
 //! The `memchr` crate keeps the processor's features in a static, and the library has no state.
 
+use super::List;
+use crate::error::Result;
 use crate::profile::SHORTCUTS;
 
 const ONES: u64 = u64::MAX / 0xff;
@@ -116,6 +118,28 @@ pub(crate) fn hash(seed: u64, text: &[u8]) -> u64 {
 /// One round of [`hash`].
 pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(27) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// The value of a text that has only digits, unless it is too large.
+pub(crate) fn decimal(digits: &[u8]) -> Option<u64> {
+    digits.iter().try_fold(0_u64, |sum, digit| {
+        sum.checked_mul(10)?
+            .checked_add(digit.checked_sub(b'0').filter(|&digit| digit < 10)?.into())
+    })
+}
+
+/// Appends a number, with zeros in front to make it `width` digits. `core::fmt` can panic.
+pub(crate) fn write_decimal<const N: usize>(
+    mut number: u64,
+    width: usize,
+    text: &mut List<u8, N>,
+) -> Result<()> {
+    let start = text.len();
+    text.pad(start + width.max(number.checked_ilog10().unwrap_or(0) as usize + 1), b'0')?;
+    for digit in text.iter_mut().skip(start).rev() {
+        (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
+    }
+    Ok(())
 }
 
 #[cfg(test)]

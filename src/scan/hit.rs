@@ -32,12 +32,6 @@ pub(crate) struct Head {
     pub listed: bool,
 }
 
-impl Head {
-    /// A listed regular file that is a match.
-    pub(super) const FILE: Self =
-        Self { role: Role::Match, file_type: FileType::File, listed: true };
-}
-
 const ROLE: u8 = 3 << 4;
 const LISTED: u8 = 1 << 6;
 const LONG: u8 = 1 << 7;

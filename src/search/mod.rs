@@ -7,7 +7,7 @@ mod stream;
 pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use stream::Stream;
 
-use crate::config::{Budget, Flags, Options, Threads};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, Fatal, FsError, Limit, Result};
 use crate::filter::MAX_RULES_BYTES;
 use crate::fs::path::for_lookup;
@@ -143,15 +143,6 @@ impl Search {
         Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
     }
 
-    /// `any_call` allows the shortcuts of a search with threads to one without.
-    pub fn allow_threads(&mut self, threads: Threads, any_call: bool, files: &mut dyn Files) {
-        self.walk.allow_threads(threads);
-        // What they read ahead is not charged.
-        if profile::PROBES && !self.budget.is_limited() {
-            files.allow_shortcuts(threads, any_call);
-        }
-    }
-
     /// The path of the latest event.
     pub fn path(&self, event: Event) -> &[u8] {
         match event {
@@ -265,6 +256,6 @@ impl Search {
     /// Gives up descriptors and threads, before code runs that may need them or never return.
     pub fn rest(&mut self, files: &mut dyn Files) {
         self.walk.rest();
-        files.rest();
+        files.leave(None);
     }
 }

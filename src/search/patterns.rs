@@ -44,8 +44,7 @@ impl Patterns {
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
-        Ok(!self.set.rules_out(path)
-            && (self.set.rules_in(path) || self.has_leaf(path, spelling)?))
+        Ok(!self.set.rules_out(path) && self.has_leaf(path, spelling)?)
     }
 
     fn has_leaf(&self, path: &[u8], spelling: Spelling) -> Result<bool> {

@@ -160,7 +160,7 @@ impl Stream {
 
     fn finish(&mut self, reason: Result<()>, files: &mut dyn Files) {
         self.search.walk.dismiss_workers();
-        files.rest();
+        files.leave(None);
         let Collected { paths, order, .. } = &mut self.collected;
         let sorted = self.search.plan.order().rank(paths).map(|ranked| *order = ranked);
         order.reverse();

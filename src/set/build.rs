@@ -7,7 +7,7 @@ use super::twins::Twins;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
-use crate::fs::Sieve;
+use crate::fs::Prefilter;
 use crate::fs::path::is_dot_directory;
 use crate::matcher::has_case;
 use crate::mem::List;
@@ -203,7 +203,7 @@ impl<'a> Builder<'a> {
         let (flags, id, family) = (set.flags, set.nodes.next_index(), node.family());
         node.dots = flags.has(Flags::PERIOD)
             && (node.leaf.is_some() || PERIOD_IN_EVERY_COMPONENT || flags.hides_dot_directories());
-        let sieve = if profile::SHORTCUTS { set.foresee(&node) } else { Sieve::ALL };
+        let prefilter = if profile::SHORTCUTS { set.foresee(&node) } else { Prefilter::ALL };
         if let Some(twins) = self.twins.room() {
             let displaced = set
                 .children(set.node(parent)?, family)
@@ -218,12 +218,12 @@ impl<'a> Builder<'a> {
         node.sibling =
             core::mem::replace(parent.children.get_mut(family as usize).ok_or(Fatal::Bug)?, id);
         if node.recurses() {
-            (node.sieve, node.is_wild_inside) = (sieve, true);
+            (node.prefilter, node.is_wild_inside) = (prefilter, true);
             set.recursions += 1;
             set.follows_links |= node.follows_links();
             set.has_final_recursion |= node.leaf.is_some();
         } else {
-            parent.sieve = parent.sieve.union(sieve);
+            parent.prefilter = parent.prefilter.union(prefilter);
             parent.is_wild_inside |= node.test == Test::Wild;
         }
         set.nodes.push(node)?;
@@ -232,20 +232,20 @@ impl<'a> Builder<'a> {
 }
 
 impl Set {
-    /// Notes what a new node tells of the names that can pass it, and returns its sieve.
-    fn foresee(&mut self, node: &Node) -> Sieve {
+    /// Notes what a new node tells of the names that can pass it, and returns its prefilter.
+    fn foresee(&mut self, node: &Node) -> Prefilter {
         let family = node.family();
         self.takes_hidden |= family != Family::Literals
             && (node.dots || !node.recurses() && self.matchers.may_take_hidden(node.component));
         let takes_files =
             node.leaf.is_some_and(|leaf| !leaf.slash) && !self.flags.has(Flags::ONLYDIR);
         match family {
-            _ if family == Family::Literals || !takes_files => Sieve::NONE,
+            _ if family == Family::Literals || !takes_files => Prefilter::NONE,
             Family::Leaves if !self.matchers.ignores_case() => {
                 let (head, tail) = self.matchers.ends(node.component);
-                Sieve::new(head, tail)
+                Prefilter::new(head, tail)
             }
-            _ => Sieve::ALL,
+            _ => Prefilter::ALL,
         }
     }
 }

@@ -6,18 +6,15 @@
 //! `**` reach it.
 
 mod build;
-mod extensions;
 mod index;
 mod node;
 mod paths;
-mod sole;
 mod step;
 mod twins;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 pub(crate) use paths::{Query, Spelling};
-pub(crate) use sole::Sole;
 
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
@@ -72,7 +69,7 @@ impl Set {
         }
         let mut for_paths = profile::Speed::empty();
         if let Some((copy, outline)) = for_paths.room().zip(self.for_paths.get()) {
-            *copy = Some(outline.try_clone()?);
+            *copy = Some(*outline);
         }
         Ok(Self {
             for_paths,

@@ -2,7 +2,7 @@
 #![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
 use crate::error::Result;
-use crate::fs::Sieve;
+use crate::fs::Prefilter;
 use crate::matcher::Component;
 use crate::mem::List;
 use crate::order::merge;
@@ -102,7 +102,7 @@ pub(crate) struct Node {
     /// One more than the number of the index of its children, or zero.
     pub(super) index: u32,
     /// For the files that could be matches in a directory that has this position.
-    pub(super) sieve: Sieve,
+    pub(super) prefilter: Prefilter,
     /// Wildcards may match a leading dot.
     pub(super) dots: bool,
     /// It or some child is more than a literal, so that only a listing can tell what matches.
@@ -132,7 +132,7 @@ impl Node {
             sibling: ROOT,
             children: [ROOT; 4],
             index: 0,
-            sieve: Sieve::NONE,
+            prefilter: Prefilter::NONE,
             dots: false,
             is_wild_inside: false,
             after_wildcard: false,

@@ -1,11 +1,10 @@
 //! Matching whole paths against a set, with no file system.
 
 use super::Set;
-use super::extensions::Extensions;
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::Flags;
 use crate::error::Result;
-use crate::fs::Sieve;
+use crate::fs::Prefilter;
 use crate::fs::path::{split_name, trim_slashes};
 use crate::matcher::{Context, Name};
 use crate::mem::bytes::{after, before, find, has_slash_before_dot_or_slash};
@@ -38,22 +37,16 @@ impl Query {
 }
 
 /// What is known of a set's matches in advance.
+#[derive(Clone, Copy)]
 pub(super) struct Outline {
     /// For the last name of a file.
-    file_names: Sieve,
+    file_names: Prefilter,
     /// Some alternative begins with `./`.
     has_dot: bool,
     /// Every alternative is this `**` and one more name.
     anywhere: Option<NodeId>,
     /// And there is just this one leaf.
     sole: Option<NodeId>,
-    extensions: Extensions,
-}
-
-impl Outline {
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { extensions: self.extensions.try_clone()?, ..*self })
-    }
 }
 
 /// Whether any of the names is empty or hidden, and so has rules of its own.
@@ -71,21 +64,17 @@ impl Set {
 
     fn outline(&self) -> Result<Outline> {
         let root = self.node(ROOT)?;
-        let sieves = self.nodes.iter().map(|node| match node.leaf {
-            Some(_) if node.test == Test::Literal => Sieve::new(self.name(node), self.name(node)),
-            _ => node.sieve,
+        let prefilters = self.nodes.iter().map(|node| match node.leaf {
+            Some(_) if node.test == Test::Literal => {
+                Prefilter::new(self.name(node), self.name(node))
+            }
+            _ => node.prefilter,
         });
         let anywhere = self
             .sole_child(root, Family::Recursions)
             .filter(|(_, node)| node.leaf.is_none() && !node.leads_elsewhere());
-        let tails = self
-            .children(root, Family::Recursions)
-            .flat_map(|(_, recursion)| self.children(recursion, Family::Leaves))
-            .filter(|(_, leaf)| leaf.kinds.contains(Wanted::FILE_LEAVES))
-            .filter_map(|(_, leaf)| self.matchers.around_star(leaf.component))
-            .filter_map(|(head, tail)| head.is_empty().then_some(tail));
         Ok(Outline {
-            file_names: sieves.fold(Sieve::NONE, Sieve::union),
+            file_names: prefilters.fold(Prefilter::NONE, Prefilter::union),
             has_dot: self.children(root, Family::Literals).any(|(_, node)| self.name(node) == b"."),
             anywhere: anywhere.map(|(id, _)| id),
             sole: anywhere
@@ -94,21 +83,12 @@ impl Set {
                     leaf.sibling == ROOT && leaf.kinds.contains(Wanted::FILE_LEAVES)
                 })
                 .map(|(id, _)| id),
-            extensions: Extensions::new(tails)?,
         })
     }
 
     /// Whether the end of `path` alone shows that it is no match.
     pub fn rules_out(&self, path: &[u8]) -> bool {
-        let stops =
-            |byte| self.for_paths.get().is_some_and(|all| !all.file_names.passes_last(byte));
-        path.last()
-            .is_none_or(|&last| last != b'/' && (stops(last) || self.flags.has(Flags::ONLYDIR)))
-    }
-
-    /// Whether its extension shows that a path which is not ruled out is a match.
-    pub fn rules_in(&self, path: &[u8]) -> bool {
-        self.for_paths.get().is_some_and(|all| all.extensions.ends(path)) && !has_odd_name(path)
+        path.last().is_none_or(|&last| last != b'/' && self.flags.has(Flags::ONLYDIR))
     }
 
     /// Sets `found` to the leaves by which a search could return `path`, in which a final slash

@@ -5,7 +5,7 @@ use super::index::Index;
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::{Fatal, Result};
-use crate::fs::Sieve;
+use crate::fs::Prefilter;
 use crate::fs::path::{PathBuf, is_dot_directory};
 use crate::matcher::{Context, Name};
 use crate::profile::SHORTCUTS;
@@ -43,9 +43,9 @@ impl Set {
     }
 
     /// For the files that could be matches in a directory with these positions.
-    pub fn sieve(&self, positions: &[NodeId]) -> Sieve {
-        let sieves = self.nodes(positions).map(|node| node.sieve);
-        if SHORTCUTS { sieves.fold(Sieve::NONE, Sieve::union) } else { Sieve::ALL }
+    pub fn prefilter(&self, positions: &[NodeId]) -> Prefilter {
+        let prefilters = self.nodes(positions).map(|node| node.prefilter);
+        if SHORTCUTS { prefilters.fold(Prefilter::NONE, Prefilter::union) } else { Prefilter::ALL }
     }
 }
 

@@ -1,31 +1,45 @@
-//! The host: files, the locale, home directories and threads. Its parts are chosen here.
+//! The host: files, the locale, users and threads. Its parts are chosen here.
 //!
 //! ```text
-//! target                   descriptors   the rest
-//! Linux, glibc or musl     linux         gnu_musl
-//! the same, on request     posix         gnu_musl
-//! any other POSIX libc     posix         other_libc
-//! bare metal               none          bare
+//! target                       files                 locale and threads
+//! Linux with glibc or musl     unix, by getdents64   unix
+//! the crate on another Unix    unix, by readdir      none
+//! C on another libc            adapter               the adapter's locale
+//! bare metal                   none                  none
 //! ```
+//!
+//! With `BACKEND=posix`, glibc and musl get the files of the second or third row.
 #![allow(unsafe_code)]
 
+#[cfg(adapter)]
+pub(crate) mod adapter;
 #[cfg(feature = "capi")]
 pub(crate) mod heap;
+#[cfg(any(known_libc, all(backend = "posix", not(adapter))))]
+pub(crate) mod unix;
+
+#[cfg(adapter)]
+pub(crate) use adapter as host;
+#[cfg(not(any(adapter, backend = "bare")))]
+pub(crate) use unix as host;
 
 #[cfg(not(backend = "bare"))]
-#[cfg_attr(backend = "linux", path = "linux/mod.rs")]
-#[cfg_attr(backend = "posix", path = "posix/mod.rs")]
-mod descriptor;
+mod native;
 #[cfg(not(backend = "bare"))]
-mod files;
-
-#[cfg_attr(known_libc, path = "gnu_musl/mod.rs")]
-#[cfg_attr(all(backend = "posix", not(known_libc)), path = "other_libc.rs")]
-#[cfg_attr(backend = "bare", path = "bare.rs")]
-mod host;
-
-#[cfg(all(backend = "posix", feature = "capi"))]
-pub(crate) use descriptor::calls as adapter;
-pub(crate) use host::*;
+mod resolver;
 #[cfg(not(backend = "bare"))]
-pub(crate) use {descriptor::CURRENT_DIRECTORY, files::Native};
+mod users;
+#[cfg(not(backend = "bare"))]
+pub(crate) use {host::*, native::Native, users::*};
+
+#[cfg(backend = "bare")]
+mod bare;
+#[cfg(backend = "bare")]
+pub(crate) use bare::*;
+
+#[cfg(not(known_libc))]
+mod basic_locale;
+#[cfg(not(known_libc))]
+pub(crate) use basic_locale::Locale;
+#[cfg(known_libc)]
+pub(crate) use unix::{locale::Locale, threads};

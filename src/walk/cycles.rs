@@ -59,8 +59,8 @@ impl Ancestors {
         let was_following = entered.iter().any(|&id| follows(id));
         let failure = match found {
             Err(Errno::ELOOP) if directory.is_link && was_following => {
-                access.charge(Place::below(path))?;
-                let loops = access.files.loops(Place::below(path));
+                let link = Place::below(path);
+                let loops = access.call(1, link, |files, _| Ok(files.loops(link)))?.unwrap_or(None);
                 // Unless the link is at fault, the kernel will follow no more.
                 (!loops.unwrap_or(self.stack.len() < 8)).then_some(Errno::ELOOP)
             }

@@ -8,7 +8,6 @@
 mod cycles;
 mod directory;
 mod enter;
-mod leaves;
 #[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
 mod parallel;
 mod plan;

@@ -2,13 +2,14 @@
 //! directory, which has mostly passed the same.
 
 use super::plan::Plan;
+use crate::config::Flags;
 use crate::error::Result;
-use crate::fs::Ending;
 use crate::fs::path::PATH_MAX;
+use crate::fs::{Interest, Prefilter};
 use crate::mem::List;
 use crate::order::Order;
 use crate::profile::{self, inline};
-use crate::scan::{Outlook, Scanner};
+use crate::scan::Scanner;
 use crate::set::{Family, NodeId, Nodes};
 
 #[derive(Default)]
@@ -22,7 +23,6 @@ pub(super) struct Prospect {
     /// A part of the listing can be yielded by itself, since no hit has to meet another.
     pub may_pause: bool,
     tail: profile::Speed<Tail>,
-    outlook: Outlook,
 }
 
 /// In `*/Makefile`, entering each directory would only come to the same look-up.
@@ -56,9 +56,6 @@ impl Prospect {
         if let (&[position], Some(tail)) = (&positions[..], tail.room()) {
             Tail::find(plan, position, tail)?;
         }
-        if self.lists {
-            self.outlook.update(plan.judge(), positions, tail.get().is_some());
-        }
         *sole = profile::Speed::with(|| entered.first().copied().filter(|_| entered.len() == 1));
         Ok(())
     }
@@ -67,13 +64,15 @@ impl Prospect {
         self.tail.get()
     }
 
-    pub fn ending(&self) -> Ending {
-        self.outlook.ending()
+    pub fn interest(&self, plan: &Plan) -> Interest {
+        let hidden =
+            !profile::SHORTCUTS || plan.set.takes_hidden || plan.set.flags.has(Flags::GITIGNORE);
+        Interest { files: plan.set.prefilter(&self.positions), others: Prefilter::ALL, hidden }
     }
 
     pub fn scanner<'a>(&'a self, plan: &'a Plan) -> Scanner<'a> {
-        let Self { positions, outlook, .. } = self;
-        Scanner { judge: plan.judge(), positions, charset: plan.locale.charset(), outlook }
+        let (positions, defers) = (&self.positions, self.tail().is_some());
+        Scanner { judge: plan.judge(), positions, charset: plan.locale.charset(), defers }
     }
 }
 

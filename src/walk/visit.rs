@@ -1,17 +1,16 @@
 //! One directory: from its positions to its batch. Both drivers call this, on any thread.
 
 use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
-use super::leaves;
 use super::plan::Plan;
 use super::prospect::Prospect;
 use super::settle::{Doubt, settle};
 use crate::config::Flags;
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, depth_of};
-use crate::fs::{Access, Entries, FileType, Place, Progress, Reach};
+use crate::fs::{Access, FileType, Place, Progress, Reach};
 use crate::mem::bytes::after;
 use crate::order::Order;
-use crate::profile::{self, PART_BYTES, SHORTCUTS};
+use crate::profile::{PART_BYTES, SHORTCUTS};
 use crate::scan::{Batch, Facts, Head, Markers, Role, Scan};
 use crate::set::{Family, Nodes, ROOT, Test};
 
@@ -60,7 +59,7 @@ impl Visitor {
     /// Goes on with a listing that has paused.
     pub fn resume(&mut self, site: &mut Site<'_, '_>) {
         let len = site.path.len();
-        let listed = self.list(site).map(|failure| site.visit.failure = failure);
+        let listed = self.list(site, true).map(|failure| site.visit.failure = failure);
         self.finish(site, len, listed);
     }
 
@@ -92,8 +91,7 @@ impl Visitor {
             if !self.prospect.lists || !plan.options.allows_depth(site.directory.depth + 1) {
                 break None;
             }
-            site.access.charge(site.directory.place(site.path))?;
-            match (self.list(site)?, site.directory.reach) {
+            match (self.list(site, false)?, site.directory.reach) {
                 (Some(Errno::ENOTDIR | Errno::ELOOP), Reach::Direct(_)) => {
                     site.directory.unmask(plan, entered);
                     self.scan.hits.clear();
@@ -141,28 +139,17 @@ impl Visitor {
     }
 
     /// Scans the entries, and returns why that failed if it did.
-    fn list(&mut self, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
+    fn list(&mut self, site: &mut Site<'_, '_>, resumes: bool) -> Result<Option<Errno>> {
         let Self { prospect, scan } = self;
-        let Prospect { ref positions, may_pause, .. } = *prospect;
+        let Prospect { may_pause, .. } = *prospect;
         let scanner = prospect.scanner(site.plan);
         let part = if may_pause { PART_BYTES } else { usize::MAX };
         scan.markers = Markers::default();
-        if let Some((name, found)) =
-            profile::PROBES.then(|| leaves::look_into(positions, site)).flatten()
-        {
-            let entry = found.map(|file_type| Entries::One(name, file_type));
-            return entry
-                .map_or(Ok(0), |entry| scanner.entries(entry, scan, site.access.budget))
-                .map(|_| None);
-        }
-        let listed = site.access.list(
-            site.directory.place(site.path),
-            prospect.ending(),
-            |entries, budget| {
-                let count = scanner.entries(entries, scan, budget)?;
-                Ok((count, scan.hits.size() + scan.doubts.size() >= part))
-            },
-        )?;
+        let (place, interest) = (site.directory.place(site.path), prospect.interest(site.plan));
+        let listed = site.access.list(place, resumes, interest, |name, file_type, budget| {
+            scanner.entry(name, file_type, scan, budget)?;
+            Ok(scan.hits.size() + scan.doubts.size() >= part)
+        })?;
         site.visit.paused = may_pause && listed == Ok(Progress::Paused);
         site.visit.markers = (listed == Ok(Progress::Done)).then_some(scan.markers);
         Ok(listed.err())

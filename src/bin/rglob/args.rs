@@ -159,7 +159,6 @@ impl Args {
             .fold(first, Glob::pattern)
             .flags(self.flags())
             .confine(self.confine)
-            .any_system_call(true)
             // `none/*` has no match, like `none*`.
             .skip_missing(true)
             .threads(self.threads);

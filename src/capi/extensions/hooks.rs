@@ -80,7 +80,7 @@ impl Files for Hooks {
                 }
             }
         };
-        self.rest();
+        self.leave(None);
         Ok(result.map(|()| Progress::Done)?)
     }
 
@@ -110,7 +110,7 @@ impl Files for Hooks {
         }
     }
 
-    fn rest(&mut self) {
+    fn leave(&mut self, _: Option<usize>) {
         if let Some((dir, close)) = self.open.take().zip(self.options.close_dir) {
             // SAFETY: by the contract of `new`. The handle is not used again.
             unsafe { close(self.options.context, dir) };
@@ -120,6 +120,6 @@ impl Files for Hooks {
 
 impl Drop for Hooks {
     fn drop(&mut self) {
-        self.rest();
+        self.leave(None);
     }
 }

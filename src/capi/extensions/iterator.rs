@@ -121,11 +121,24 @@ unsafe fn open(
         read.map_err(|fault| rglob_problem::from(fault).blaming(search.culprit))
     };
     let lacks_reading = flags.has(Flags::GITIGNORE) && options.read_file.is_none();
-    let mut source = match hooks {
+    let threads = match options.threads {
+        0 => Threads::Environment(flags),
+        count => Threads::Exactly(count as usize),
+    };
+    let source = match hooks {
         #[cfg(not(backend = "bare"))]
         None => {
-            read_rules(&mut Native::new(directory, Flags::GITIGNORE))?;
-            Source::Native(Native::open(directory, base, selection.confined, flags)?)
+            let mut named = Native::new(directory, flags);
+            named.waits = true;
+            read_rules(&mut named)?;
+            let mut native = Native::open(
+                directory,
+                base.unwrap_or_default().to_bytes(),
+                selection.confined,
+                flags,
+            )?;
+            native.threads = threads;
+            Source::Native(native)
         }
         #[cfg(backend = "bare")]
         None => return Err(Errno::ENOSYS.into()),
@@ -134,8 +147,7 @@ unsafe fn open(
         }
         Some(mut hooks) => read_rules(&mut hooks).map(|()| Source::Hooks(hooks))?,
     };
-    let count = (options.threads != 0).then_some(options.threads as usize);
-    search.allow_threads(Threads::new(count, flags, true), false, source.files());
+    search.walk.allow_threads(threads);
     Ok(rglob_iter { stream, source, entry: NO_ENTRY })
 }
 
@@ -189,7 +201,14 @@ pub unsafe extern "C" fn rglob_stat(
             if !status.is_null() && !stream.terminated_path().is_empty() =>
         {
             // SAFETY: the caller passes `size` writable bytes.
-            let fill = |directory, path: &_, flags| unsafe {
+            let fill = |directory, path: &CStr| unsafe {
+                let flags = if path.is_empty() {
+                    libc::AT_EMPTY_PATH
+                } else if follow == 0 {
+                    libc::AT_SYMLINK_NOFOLLOW
+                } else {
+                    0
+                };
                 stat::fill(directory, path, flags, status, size)
             };
             stream

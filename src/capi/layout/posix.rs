@@ -17,8 +17,7 @@ impl Layout {
     /// `entry` must be the libc's `struct dirent`, and outlive `'a`.
     pub unsafe fn entry<'a>(&self, entry: *const u8) -> (&'a [u8], FileType) {
         // SAFETY: passed on to the caller.
-        let (name, file_type) = unsafe { adapter::entry(entry) };
-        (name.to_bytes(), file_type)
+        unsafe { adapter::entry(entry) }
     }
 
     pub fn metadata(&self, buffer: &StatBuffer) -> Metadata {

@@ -12,20 +12,50 @@ use super::plan::Plan;
 use super::visit::Visit;
 use crate::config::Threads;
 use crate::fs::Access;
-use crate::mem::Boxed;
+use crate::mem::{Boxed, List, Shared};
 use crate::scan::Batch;
-use crate::sys::thread_count;
-use crate::sys::threads::Team;
+use crate::sys::threads::Thread;
 use pool::{Pool, Worker};
 use queue::Group;
 
 /// Starting and joining a thread costs about as much as reading this many directories.
 const WORTH_A_THREAD: usize = 8;
 
+struct Team {
+    pool: Shared<Pool>,
+    threads: List<Thread>,
+}
+
+impl Team {
+    fn spawn(&mut self, files: alloc::boxed::Box<dyn crate::fs::Files + Send>) -> Option<()> {
+        self.threads.reserve(1).ok()?;
+        let pool = self.pool.clone();
+        self.threads.push(Thread::spawn(move || pool.work(files))?).ok()
+    }
+
+    fn is_orphaned(&self) -> bool {
+        self.threads.first().is_some_and(Thread::is_lost)
+    }
+
+    fn join(&mut self) {
+        if !self.is_orphaned() {
+            self.pool.dismiss(true);
+            self.threads.clear();
+            self.pool.dismiss(false);
+        }
+    }
+}
+
+impl Drop for Team {
+    fn drop(&mut self) {
+        self.join();
+    }
+}
+
 pub(super) struct Crew {
     threads: Threads,
     /// The pool, and what the caller's thread needs to help in it.
-    team: Option<(Team<Pool>, Boxed<Worker>)>,
+    team: Option<(Team, Boxed<Worker>)>,
 }
 
 impl Crew {
@@ -35,7 +65,7 @@ impl Crew {
 
     /// Whether there can be any workers.
     pub fn may_work(&self) -> bool {
-        self.team.is_some() || self.threads.count != 1 || self.threads.from_environment
+        self.team.is_some() || !matches!(self.threads, Threads::Exactly(1))
     }
 
     /// Offers the workers the subdirectories in `batch` that are `wanted`. Returns the ticket to
@@ -50,32 +80,33 @@ impl Crew {
         access: &mut Access<'_>,
     ) -> u64 {
         self.notice_fork();
-        if self.team.is_none() && thread_count(&mut self.threads) > 1 {
+        if self.team.is_none() && self.threads.count() > 1 {
             self.team = self.hire(plan, access);
-            self.threads.count = if self.team.is_some() { self.threads.count } else { 1 };
+            self.threads = if self.team.is_some() { self.threads } else { Threads::ONE };
         }
         let Some((team, _)) = &mut self.team else { return 0 };
         let Some(group) = Group::new(parent, batch, wanted) else { return 0 };
-        let (ticket, waiting) = team.post(level + 1, group, access.budget);
+        let (ticket, waiting) = team.pool.post(level + 1, group, access.budget);
         self.start_workers(waiting, access);
         ticket
     }
 
     #[inline(never)] // A search without threads should not pay for this frame.
-    fn hire(&self, plan: &Plan, access: &mut Access<'_>) -> Option<(Team<Pool>, Boxed<Worker>)> {
-        let helper = Boxed::new(Worker::new(access.files.twin()?)).ok()?;
+    fn hire(&mut self, plan: &Plan, access: &mut Access<'_>) -> Option<(Team, Boxed<Worker>)> {
+        let helper = Boxed::new(Worker::new(access.files.for_worker()?)).ok()?;
         // The workers get a copy of the plan, which must be a small part of any limit.
         access.budget.afford(16 * plan.set.footprint()).ok()?;
-        Some((Team::new(Pool::new(plan.try_clone().ok()?, self.threads.count)).ok()?, helper))
+        let pool = Shared::new(Pool::new(plan.try_clone().ok()?, self.threads.count())).ok()?;
+        Some((Team { pool, threads: List::new() }, helper))
     }
 
     fn start_workers(&mut self, waiting: usize, access: &mut Access<'_>) {
         let Some((team, _)) = &mut self.team else { return };
         let wanted =
-            if waiting < WORTH_A_THREAD { 0 } else { (waiting / 2).min(self.threads.count - 1) };
-        while team.len() < wanted {
-            if access.files.twin().and_then(|files| team.spawn(files)).is_none() {
-                self.threads.count = team.len() + 1;
+            if waiting < WORTH_A_THREAD { 0 } else { (waiting / 2).min(self.threads.count() - 1) };
+        while team.threads.len() < wanted {
+            if access.files.for_worker().and_then(|files| team.spawn(files)).is_none() {
+                self.threads = Threads::Exactly(team.threads.len() + 1);
                 break;
             }
         }
@@ -93,7 +124,7 @@ impl Crew {
     ) -> Option<u64> {
         self.notice_fork();
         let (team, helper) = self.team.as_mut()?;
-        let (taken, waiting) = team.take(level, job, helper, access.budget);
+        let (taken, waiting) = team.pool.take(level, job, helper, access.budget);
         self.start_workers(waiting, access);
         let ticket;
         (*visit, ticket) = taken?;

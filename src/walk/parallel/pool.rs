@@ -7,7 +7,7 @@ use crate::fs::path::PathBuf;
 use crate::fs::{Access, Files};
 use crate::mem::Boxed;
 use crate::set::Nodes;
-use crate::sys::threads::{Event, Guard, Monitor, Work};
+use crate::sys::threads::{Condvar, Guard, Mutex};
 use crate::walk::directory::Directory;
 use crate::walk::plan::Plan;
 use crate::walk::visit::{Site, Visit, Visitor};
@@ -17,7 +17,9 @@ pub(super) struct Pool {
     plan: Plan,
     /// Only this many jobs from the top may have started.
     window: usize,
-    queue: Monitor<Queue>,
+    queue: Mutex<Queue>,
+    work: Condvar,
+    result: Condvar,
 }
 
 /// What one thread needs for its jobs.
@@ -73,7 +75,13 @@ impl Worker {
 
 impl Pool {
     pub fn new(plan: Plan, threads: usize) -> Self {
-        Self { plan, window: 32 + 4 * threads, queue: Monitor::new(Queue::default()) }
+        Self {
+            plan,
+            window: 32 + 4 * threads,
+            queue: Mutex::new(Queue::default()),
+            work: Condvar::new(),
+            result: Condvar::new(),
+        }
     }
 
     /// Returns the group's ticket, and how many directories are waiting.
@@ -100,7 +108,7 @@ impl Pool {
             match queue.claim(level, job) {
                 Claim::Unvisited => break None,
                 Claim::Done(done) => break Some(done),
-                Claim::Running => queue = self.run_or_wait(queue, helper, Event::Result),
+                Claim::Running => queue = self.run_or_wait(queue, helper, false),
             }
         };
         self.wake_workers(&queue);
@@ -116,7 +124,7 @@ impl Pool {
     /// Waking a thread costs as much as a job, so it waits until there is room for several.
     fn wake_workers(&self, queue: &Guard<'_, Queue>) {
         if queue.idle_workers > 0 && queue.startable(self.window * 3 / 4).is_some() {
-            queue.wake_one(Event::Work);
+            self.work.notify_one();
         }
     }
 
@@ -125,15 +133,16 @@ impl Pool {
         &'a self,
         mut queue: Guard<'a, Queue>,
         worker: &mut Worker,
-        event: Event,
+        is_worker: bool,
     ) -> Guard<'a, Queue> {
         let index = queue.startable(self.window);
         let Some((job, directory)) =
             index.and_then(|index| queue.start(index, |group| worker.prepare(group, &self.plan)))
         else {
-            let is_worker = usize::from(matches!(event, Event::Work));
+            let (event, is_worker) =
+                (if is_worker { &self.work } else { &self.result }, usize::from(is_worker));
             queue.idle_workers += is_worker;
-            queue.wait(event);
+            event.wait(&mut queue);
             queue.idle_workers -= is_worker;
             return queue;
         };
@@ -146,25 +155,22 @@ impl Pool {
             .unzip();
         let mut queue = self.queue.lock();
         queue.finish(job, done, group.flatten());
-        queue.wake_one(Event::Result);
+        self.result.notify_one();
         queue
     }
-}
 
-impl Work for Pool {
-    type Kit = Box<dyn Files + Send>;
-
-    fn work(&self, files: Self::Kit) {
+    pub fn work(&self, files: Box<dyn Files + Send>) {
         let mut worker = Worker::new(files);
         let mut queue = self.queue.lock();
         while !queue.dismissed {
-            queue = self.run_or_wait(queue, &mut worker, Event::Work);
+            queue = self.run_or_wait(queue, &mut worker, true);
         }
+        self.work.notify_one();
     }
 
-    fn dismiss(&self, dismissed: bool) {
+    pub fn dismiss(&self, dismissed: bool) {
         let mut queue = self.queue.lock();
         queue.dismissed = dismissed;
-        queue.wake_all(Event::Work);
+        self.work.notify_one();
     }
 }

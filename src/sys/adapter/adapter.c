@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <locale.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -23,11 +24,16 @@
 #include <pthread.h>
 #endif
 
+#if !defined(__UCLIBC__) || defined(__UCLIBC_HAS_WCHAR__)
+#define HAS_WCHAR 1
+#include <wchar.h>
+#endif
+
 #pragma GCC visibility push(hidden)
 
-/* These are as in mod.rs and adapter.rs. */
+/* These are as in mod.rs. */
 enum { CURRENT_DIRECTORY = -100 };
-enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_FOLLOW = 16, LSTAT = 0x100, ITSELF = 0x1000 };
+enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_WAIT = 8, NO_FOLLOW = 16 };
 enum {
     UNKNOWN,
     FIFO,
@@ -46,6 +52,7 @@ struct file {
 
 struct status {
     uint64_t device, inode;
+    uint32_t owner;
     unsigned char type;
 };
 
@@ -79,7 +86,8 @@ static int open_file(int directory, const char *path, int how, struct file *file
 #elif defined(O_SEARCH)
     if (how & TO_SEARCH) flags = O_SEARCH;
 #endif
-    flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY;
+    flags |= O_CLOEXEC | O_NOCTTY;
+    if (how != TO_READ) flags |= O_NONBLOCK;
     if (how & (TO_LIST | TO_SEARCH)) flags |= O_DIRECTORY;
     if (how & NO_FOLLOW) flags |= O_NOFOLLOW;
     do file->fd = openat(from(directory), path, flags);
@@ -92,10 +100,9 @@ static int open_file(int directory, const char *path, int how, struct file *file
     return error;
 }
 
-static int stat_file(int directory, const char *path, int how, struct stat *status) {
-    if (how & ITSELF)
-        return directory == CURRENT_DIRECTORY ? stat(".", status) : fstat(directory, status);
-    return fstatat(from(directory), path, status, how & LSTAT ? AT_SYMLINK_NOFOLLOW : 0);
+static int stat_file(int directory, const char *path, int follow, struct stat *status) {
+    if (!*path) return directory == CURRENT_DIRECTORY ? stat(".", status) : fstat(directory, status);
+    return fstatat(from(directory), path, status, follow ? 0 : AT_SYMLINK_NOFOLLOW);
 }
 #else
 static int open_file(int directory, const char *path, int how, struct file *file) {
@@ -103,9 +110,9 @@ static int open_file(int directory, const char *path, int how, struct file *file
     return (file->stream = opendir(path)) ? 0 : failure();
 }
 
-static int stat_file(int directory, const char *path, int how, struct stat *status) {
+static int stat_file(int directory, const char *path, int follow, struct stat *status) {
     if (directory != CURRENT_DIRECTORY) return errno = ENOSYS, -1;
-    return stat(how & ITSELF ? "." : path, status);
+    return (void)follow, stat(*path ? path : ".", status);
 }
 #endif
 
@@ -149,6 +156,7 @@ void __rglob_status(const struct stat *status, struct status *into) {
     mode_t mode = status->st_mode;
     into->device = (uint64_t)status->st_dev;
     into->inode = (uint64_t)status->st_ino;
+    into->owner = (uint32_t)status->st_uid;
     into->type = S_ISREG(mode)    ? REGULAR
                  : S_ISDIR(mode)  ? DIRECTORY
                  : S_ISLNK(mode)  ? LINK
@@ -159,9 +167,9 @@ void __rglob_status(const struct stat *status, struct status *into) {
                                   : UNKNOWN;
 }
 
-int __rglob_stat(int directory, const char *path, int how, struct status *into) {
+int __rglob_stat(int directory, const char *path, int follow, struct status *into) {
     struct stat status = {0};
-    while (stat_file(directory, path, how, &status) != 0)
+    while (stat_file(directory, path, follow, &status) != 0)
         if (errno != EINTR) return failure();
     __rglob_status(&status, into);
     return 0;
@@ -178,32 +186,39 @@ const char *__rglob_entry(const struct dirent *entry, unsigned char *type) {
     return entry->d_name;
 }
 
-int __rglob_home(const char *user, char *record, size_t size, const char **home) {
-    *home = *user ? NULL : getenv("HOME");
-    if (*home && **home) return 0;
-    *home = NULL;
 #ifdef HAS_USERS
+_Static_assert(PATH_MAX <= 4096, "realpath gets 4,096 bytes");
+
+int __rglob_realpath(const char *path, char *real) { return realpath(path, real) ? 0 : failure(); }
+
+int __rglob_home(const char *user, char *record, size_t size, const char **home) {
     struct passwd entry, *found = NULL;
-    int error, state = hold_cancellation();
-    do
-        error = *user ? getpwnam_r(user, &entry, record, size, &found)
+    int state = hold_cancellation();
+    int error = *user ? getpwnam_r(user, &entry, record, size, &found)
                       : getpwuid_r(getuid(), &entry, record, size, &found);
-    while (error == EINTR);
     if (found) *home = found->pw_dir;
-    return allow_cancellation(state, error == ENOENT || error == ESRCH ? 0 : error);
-#else
-    return (void)record, (void)size, 0;
-#endif
+    return allow_cancellation(state, error);
 }
+
+uint32_t __rglob_user(void) { return geteuid(); }
+#else
+int __rglob_realpath(const char *path, char *real) { return (void)path, (void)real, ENOSYS; }
+
+int __rglob_home(const char *user, char *record, size_t size, const char **home) {
+    return (void)user, (void)record, (void)size, (void)home, 0;
+}
+
+uint32_t __rglob_user(void) { return 0; }
+#endif
 
 int *__rglob_errno(void) { return &errno; }
 
 int __rglob_is_utf8(void) {
-#if defined(__UCLIBC__) && !defined(__UCLIBC_HAS_WCHAR__)
+#ifndef HAS_WCHAR
     return 0;
 #else
     /* The euro sign. */
-    return MB_CUR_MAX > 3 && mblen("\xe2\x82\xac", 3) == 3;
+    return MB_CUR_MAX > 3 && mbrlen("\xe2\x82\xac", 3, &(mbstate_t){0}) == 3;
 #endif
 }
 

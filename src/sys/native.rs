@@ -1,0 +1,230 @@
+//! The operating system's file system, as the engine's.
+
+use super::host::{
+    self, CURRENT_DIRECTORY, Fd, NO_FOLLOW, NO_WAIT, TO_LIST, TO_READ, TO_REFER, TO_SEARCH,
+};
+use super::resolver::{Resolver, Scope, identity, open};
+use crate::config::{Flags, Threads};
+use crate::error::{Errno, Fatal, Result};
+use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
+use crate::fs::{
+    FileId, FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress, Reach,
+};
+use crate::mem::bytes::{before, find, write_decimal};
+use crate::mem::{List, boxed};
+use alloc::boxed::Box;
+use core::ffi::{CStr, c_int};
+
+/// The operating system's files.
+pub struct Native {
+    resolver: Resolver,
+    base: Base,
+    /// A path to the base from the current directory, with a final slash, unless it is that.
+    base_path: List<u8>,
+    /// The directory that is to be listed first.
+    first: Option<Fd>,
+    buffer: List<u8>,
+    pub(crate) threads: Threads,
+    /// A file is read to its end, even if that means waiting for a pipe.
+    pub(crate) waits: bool,
+}
+
+/// The directory that relative paths start from, whatever the program does between two calls of an
+/// iterator.
+enum Base {
+    /// The caller sees to it that the descriptor stays the same directory.
+    Given,
+    Opened {
+        _fd: Fd,
+    },
+    /// The current directory, which no path has needed yet.
+    Current,
+    /// It has been opened, so that `chdir` does no harm.
+    Pinned {
+        _fd: Fd,
+    },
+    /// There is no descriptor to spare for it, so a `chdir` can only be noticed.
+    Watched(Option<FileId>),
+}
+
+impl Native {
+    /// For one call. Relative paths start from `directory`.
+    pub(crate) fn new(directory: c_int, flags: Flags) -> Self {
+        Self::within(Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) })
+    }
+
+    fn within(scope: Scope) -> Self {
+        let (resolver, (base_path, buffer)) = (Resolver::new(scope), Default::default());
+        let (base, threads) = (Base::Given, Threads::ONE);
+        Self { resolver, base, base_path, first: None, buffer, threads, waits: false }
+    }
+
+    /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
+    pub(crate) fn open(
+        directory: c_int,
+        path: &[u8],
+        confined: bool,
+        flags: Flags,
+    ) -> Result<Self, Errno> {
+        let mut native = Self::new(directory, flags);
+        if directory != CURRENT_DIRECTORY && !path.starts_with(b"/") {
+            Self::check(directory)?;
+            native.base_path.extend(b"/proc/self/fd/")?;
+            write_decimal(directory as u64, 0, &mut native.base_path)?;
+            native.base_path.push(b'/')?;
+        }
+        if !path.is_empty() {
+            let fd = Fd::open(directory, terminate(path, &mut PathBuf::new())?, TO_SEARCH)?;
+            native.base_path.extend(path)?;
+            native.base_path.push(b'/')?;
+            (native.resolver.scope.base, native.base) = (fd.raw(), Base::Opened { _fd: fd });
+        } else if directory == CURRENT_DIRECTORY {
+            native.base = Base::Current;
+        }
+        native.resolver.scope.confined = confined;
+        if confined {
+            // An old kernel or a sandbox must not pass for an empty directory.
+            open(native.resolver.scope.base, c".", TO_REFER, true)?;
+        }
+        Ok(native)
+    }
+
+    /// Refuses a descriptor that is no directory, in which every look-up would quietly fail.
+    pub(crate) fn check(directory: c_int) -> Result<(), Errno> {
+        let is_directory = directory == CURRENT_DIRECTORY
+            || host::stat(directory, c"", true)?.file_type == FileType::Directory;
+        if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
+    }
+
+    /// Whether a path that fits the kernel is there, for a caller that makes no search.
+    pub(crate) fn find(&self, path: &CStr) -> Result<(), Errno> {
+        host::stat(self.resolver.scope.base, path, false).map(drop)
+    }
+
+    /// Opens the directory that is to be listed first, and tells whether it is missing.
+    pub(crate) fn lacks(&mut self, directory: &[u8]) -> bool {
+        let mut buffer = PathBuf::new();
+        let Ok(path) = terminate(for_lookup(directory), &mut buffer) else { return false };
+        let opened = Fd::open(self.resolver.scope.base, path, TO_LIST);
+        opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
+    }
+
+    fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
+        if let Base::Current = self.base {
+            self.base = match Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH) {
+                Ok(fd) => {
+                    self.resolver.scope.base = fd.raw();
+                    Base::Pinned { _fd: fd }
+                }
+                Err(_) => Base::Watched(identity(CURRENT_DIRECTORY)),
+            };
+        }
+        match self.base {
+            Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
+                Err(Fatal::Moved)
+            }
+            _ => Ok(&mut self.resolver),
+        }
+    }
+
+    /// Runs some `fstatat` on a path of the search. The path that it gets may be empty.
+    pub(crate) fn stat_with(
+        &mut self,
+        path: &[u8],
+        follow: bool,
+        stat: &dyn Fn(c_int, &CStr) -> Result<(), Errno>,
+    ) -> FsResult<()> {
+        Ok(self.resolver(path)?.stat_with(Place::apart(path), follow, stat)?)
+    }
+
+    /// The metadata of a path of the search, which is not followed.
+    #[cfg(all(feature = "std", not(adapter)))]
+    pub(crate) fn metadata(&mut self, path: &[u8]) -> FsResult<std::fs::Metadata> {
+        let fd = self.resolver(path)?.open(Place::apart(path), TO_REFER | host::THE_LINK)?;
+        let found = fd.into_file().metadata();
+        Ok(found.map_err(|error| Errno::from_raw(error.raw_os_error().unwrap_or(0)))?)
+    }
+}
+
+impl Files for Native {
+    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
+        // `**` enters no link, not even one that has just replaced a directory.
+        let no_follow = if matches!(place.reach, Reach::Direct(_)) { NO_FOLLOW } else { 0 };
+        let fd = match self.first.take() {
+            Some(fd) => fd,
+            None => self.resolver(place.path)?.open(place, TO_LIST | no_follow)?,
+        };
+        #[cfg(backend = "linux")]
+        let fd = fd.list(&mut self.buffer, &mut self.threads, listing).map(|()| Some(fd))?;
+        #[cfg(backend = "posix")]
+        let fd = fd.list(listing)?;
+        fd.into_iter().for_each(|fd| self.resolver.keep(fd, place));
+        Ok(Progress::Done)
+    }
+
+    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+        Ok(self.resolver(place.path)?.status(place, follow)?)
+    }
+
+    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
+        // Of the files in the tree, git follows no link to a `.gitignore`.
+        let no_follow = if place.reach == Reach::Below { NO_FOLLOW } else { 0 };
+        let flags = TO_READ | no_follow | if self.waits { 0 } else { NO_WAIT };
+        let fd = self.resolver(place.path)?.open(place, flags)?;
+        self.buffer.pad(PATH_MAX, 0)?;
+        loop {
+            let len = fd.read(&mut self.buffer)?;
+            if len == 0 || visit(before(&self.buffer, len)).is_break() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn loops(&mut self, link: Place<'_>) -> Option<bool> {
+        let ((parent, name), mut buffer) = (split_name(link.path), PathBuf::new());
+        let parent = self.resolver(parent).ok()?.open(Place::apart(parent), TO_SEARCH).ok()?;
+        let name = terminate(name, &mut buffer).ok()?;
+        Some(
+            open(parent.raw(), name, TO_REFER, self.resolver.scope.confined).err()
+                == Some(Errno::ELOOP),
+        )
+    }
+
+    fn real_path(&mut self, path: &[u8]) -> FsResult<List<u8>> {
+        let base: &[u8] = if path.starts_with(b"/") { b"" } else { &self.base_path };
+        let (mut whole, mut real) = (PathBuf::new(), List::<u8>::new());
+        [base, for_lookup(path), b"\0"].iter().try_for_each(|part| whole.extend(part))?;
+        real.pad(PATH_MAX, 0)?;
+        host::realpath(
+            whole.c_str_from(0).ok_or(Fatal::Bug)?,
+            real.first_chunk_mut().ok_or(Fatal::Bug)?,
+        )?;
+        real.truncate(find(&real, 0).unwrap_or(0));
+        // The libc looks up each directory on the way from the root.
+        self.resolver.work += whole.len().max(real.len()).saturating_pow(2) * 20;
+        Ok(real)
+    }
+
+    fn take_work(&mut self) -> usize {
+        core::mem::take(&mut self.resolver.work)
+    }
+
+    fn leave(&mut self, len: Option<usize>) {
+        self.resolver.leave(len);
+    }
+
+    fn for_worker(&mut self) -> Option<Box<dyn Files + Send>> {
+        let scope = self.resolver(b"/").ok()?.scope;
+        (!matches!(self.base, Base::Watched(_))).then_some(())?;
+        Some(boxed(Self::within(scope)).ok()?)
+    }
+
+    fn shed(&mut self) -> bool {
+        let is_pinned = matches!(self.base, Base::Pinned { .. });
+        if is_pinned {
+            let fd = core::mem::replace(&mut self.resolver.scope.base, CURRENT_DIRECTORY);
+            self.base = Base::Watched(identity(fd));
+        }
+        is_pinned
+    }
+}
