@@ -162,6 +162,8 @@ pub(crate) enum Fatal {
     Passed(Limit),
     /// The flags, options or pattern cannot be used.
     Invalid,
+    /// A pattern has a `*(` that may or may not be meant as a group.
+    Ambiguous,
     /// A hook that is needed is missing.
     Unsupported,
     /// The user database cannot be opened, or cannot be read.
@@ -187,7 +189,7 @@ impl From<Fatal> for Errno {
         match fatal {
             Fatal::NoMemory => Self::ENOMEM,
             Fatal::Passed(_) => Self::E2BIG,
-            Fatal::Invalid => Self::EINVAL,
+            Fatal::Invalid | Fatal::Ambiguous => Self::EINVAL,
             Fatal::Unsupported => Self::ENOSYS,
             Fatal::NoDescriptors => Self::EMFILE,
             Fatal::Moved => Self::ESTALE,

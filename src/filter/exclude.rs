@@ -5,7 +5,7 @@ use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::mem::Boxed;
 use crate::set::{Builder, Wanted};
-use crate::syntax::{Alternative, Expander, Grammar, Item, Kind, Part, Parts};
+use crate::syntax::{Alternative, Expander, Item, Kind, Part, Parts, Syntax};
 use crate::text::Charset;
 
 pub(super) struct Exclusions(Tracker);
@@ -20,10 +20,10 @@ impl Exclusions {
         patterns: &[&[u8]],
         expander: &mut Expander<'_>,
         flags: Flags,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Boxed<Self>> {
-        let mut exclusions = Boxed::new(Self(Tracker::new(Grammar::new(flags))))?;
+        let mut exclusions = Boxed::new(Self(Tracker::new(flags, Syntax::of(flags))))?;
         let (mut builder, mut parts) = (Builder::new(&mut exclusions.0.set, charset), Parts::new());
         expander.run(patterns, budget, &mut |item, budget| {
             let Item::Alternative(alternative) = item else { return Ok(()) };
@@ -38,7 +38,7 @@ impl Exclusions {
     pub fn enter(
         &mut self,
         step: Move<'_>,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<()> {
         self.0.enter(step, charset, budget)
@@ -48,7 +48,7 @@ impl Exclusions {
         &mut self,
         name: &[u8],
         is_directory: bool,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<bool> {
         // `build/**` includes `build/`, so the directory need not be read.

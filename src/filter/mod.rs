@@ -41,7 +41,7 @@ impl Filters {
         &mut self,
         patterns: &[&[u8]],
         flags: Flags,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
         at_fault: &mut usize,
     ) -> Result<()> {
@@ -76,7 +76,7 @@ impl Filters {
         path: &[u8],
         name: &[u8],
         only_passing: bool,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         access: &mut Access<'_>,
     ) -> Result<bool> {
         let step = match name.strip_suffix(b"/") {
@@ -111,7 +111,7 @@ impl Filters {
         &mut self,
         name: &[u8],
         is_directory: bool,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<bool> {
         if matches!(name, b"" | b".") {

@@ -7,8 +7,8 @@ use crate::fs::path::{for_lookup, join};
 use crate::fs::{Access, FileId, FileType, Metadata, Place};
 use crate::mem::{Boxed, List};
 use crate::set::{Builder, Wanted};
-use crate::syntax::{Grammar, rules};
-use crate::text::Ascii;
+use crate::syntax::{Syntax, rules};
+use crate::text::Charset;
 
 /// git reads no larger ignore file either.
 pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
@@ -71,11 +71,10 @@ impl Rules {
         case_blind: bool,
         budget: &mut Budget,
     ) -> Result<Boxed<Self>> {
-        let case = if case_blind { Flags::NOCASE } else { Flags::empty() };
-        let tracker = Tracker::new(Grammar::git(Flags::STAR | Flags::PERIOD | case));
+        let tracker = Tracker::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind));
         let mut rules = Boxed::new(Self { id, tracker, negated: List::new() })?;
         let Self { tracker, negated, .. } = &mut *rules;
-        let mut builder = Builder::new(&mut tracker.set, &Ascii);
+        let mut builder = Builder::new(&mut tracker.set, &Charset::ASCII);
         rules::parse(text, budget, &mut |rule, is_negated, budget| {
             negated.push(is_negated)?;
             builder.add(rule, budget)
@@ -86,7 +85,7 @@ impl Rules {
     }
 
     pub fn enter(&mut self, step: Move<'_>, budget: &mut Budget) -> Result<()> {
-        self.tracker.enter(step, &Ascii, budget)
+        self.tracker.enter(step, &Charset::ASCII, budget)
     }
 
     /// The verdict of the last of `files` that has one.
@@ -110,7 +109,7 @@ impl Rules {
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
         let wanted = if is_directory { Wanted::LEAVES } else { Wanted::FILE_LEAVES };
-        self.tracker.test(name, wanted, &Ascii, budget)?;
+        self.tracker.test(name, wanted, &Charset::ASCII, budget)?;
         let last = self.tracker.set.leaves(&self.tracker.passed).map(|leaf| leaf.alternative).max();
         Ok(last.and_then(|last| self.negated.get(last as usize)).map(|negated| !negated))
     }

@@ -1,11 +1,12 @@
 //! A set, with its positions in each directory that the walk is in.
 
 use crate::config::Budget;
+use crate::config::Flags;
 use crate::error::Result;
-use crate::matcher::{Context, Scratch};
 use crate::mem::{List, Span};
+use crate::set::Context;
 use crate::set::{NodeId, Nodes, ROOT, Set, Wanted};
-use crate::syntax::Grammar;
+use crate::syntax::Syntax;
 use crate::text::Charset;
 
 /// How the walk comes to a directory.
@@ -25,13 +26,12 @@ pub(super) struct Tracker {
     levels: List<(Span, usize)>,
     /// What the latest name has passed.
     pub passed: Nodes,
-    scratch: Scratch,
 }
 
 impl Tracker {
-    pub fn new(grammar: Grammar) -> Self {
-        let (positions, levels, passed, scratch) = Default::default();
-        Self { set: Set::new(grammar), positions, levels, passed, scratch }
+    pub fn new(flags: Flags, syntax: Syntax) -> Self {
+        let (positions, levels, passed) = Default::default();
+        Self { set: Set::new(flags, syntax), positions, levels, passed }
     }
 
     fn current(&self) -> Span {
@@ -43,11 +43,11 @@ impl Tracker {
         &mut self,
         name: &[u8],
         wanted: Wanted,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<()> {
         let positions = self.current().of(&self.positions);
-        let mut context = Context { charset, scratch: &mut self.scratch, budget };
+        let mut context = Context { charset, budget };
         self.set.step(
             positions,
             name,
@@ -60,7 +60,7 @@ impl Tracker {
     pub fn enter(
         &mut self,
         step: Move<'_>,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<()> {
         match step {

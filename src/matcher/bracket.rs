@@ -1,126 +1,110 @@
 //! Matching one character against a bracket.
-//!
-//! The locale is asked about one character and one member at a time, which keeps matching
-//! polynomial whatever the libc does. Answers about single bytes are remembered, so after the
-//! first few names a bracket is a bit set.
 
-use super::program::{Bracket, Store};
-use super::subject::{QUESTION_STEPS, Subject};
-use crate::config::Budget;
-use crate::error::{Fatal, Result};
 use crate::mem::Span;
-use crate::mem::bytes::{after, before, has_prefix};
-use crate::syntax::Member;
-use crate::text::{Case, Charset, Unit};
-use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use crate::syntax::{Brackets, Member, Members, Syntax};
+use crate::text::{AsciiSet, Charset, Reader};
+
+#[derive(Clone, Copy)]
+pub(super) struct Bracket {
+    /// What follows the `[`, up to and with the `]`.
+    pub text: Span,
+    /// The ASCII characters that it takes, unless some member is too intricate for that.
+    pub ascii: Option<AsciiSet>,
+}
 
 impl Bracket {
-    /// The word that has the two bits for `byte`, and how far up they are.
-    fn memo_for(&self, byte: u8) -> Option<(&AtomicU32, u8)> {
-        Some((self.memo.get(usize::from(byte / 16))?, byte % 16 * 2))
+    /// Reads the bracket whose `[` has just been read, unless it is never closed.
+    pub fn read(
+        reader: Reader<'_>,
+        syntax: Syntax,
+        brackets: &mut Brackets,
+        unknown_class: &mut Option<usize>,
+    ) -> Option<Self> {
+        let (Reader { text, charset, .. }, members) = (reader, Members::new(reader, syntax));
+        let (mut set, mut is_simple) = (AsciiSet::default(), true);
+        let end = brackets.read(members, |member| {
+            let more = match member {
+                Member::Element(name) => match *name.of(text) {
+                    [byte] => Some(AsciiSet::of(byte)),
+                    ref long => (charset.width(long) == long.len()).then(AsciiSet::default),
+                },
+                Member::Range(low, high) => match (low.of(text), high.of(text)) {
+                    // To git even a reversed range holds its first character.
+                    (&[low], &[high]) if (low | high).is_ascii() => Some(
+                        charset
+                            .ctype
+                            .ascii_range(low, if syntax.is_git { high.max(low) } else { high }),
+                    ),
+                    _ => None,
+                },
+                Member::Class(name) => AsciiSet::class(name.of(text)).or_else(|| {
+                    if charset.ctype.in_class(0, name.of(text)).is_none() {
+                        unknown_class.get_or_insert(name.start as usize - b"[:".len());
+                    }
+                    None
+                }),
+                Member::Equivalent(_) | Member::Malformed => None,
+            };
+            (set, is_simple) = (set | more.unwrap_or_default(), is_simple && more.is_some());
+        })?;
+        let set = if syntax.nocase { set.folded() } else { set };
+        let ascii = is_simple.then_some(if members.negated { !set } else { set });
+        Some(Self { text: Span::new(reader.at, end), ascii })
     }
 
-    /// How many leading bytes of `text` are characters that the bracket is known to refuse.
-    pub fn known_misses(&self, text: &[u8]) -> usize {
-        let bits =
-            |&byte: &u8| self.memo_for(byte).map(|(word, up)| (word.load(Relaxed) >> up) & 3);
-        text.iter().take_while(|byte| bits(byte) == Some(1)).count()
-    }
-}
-
-/// How many bytes the bracket takes at `at`, if it matches there.
-pub(super) fn consume(index: u32, subject: &mut Subject<'_>, at: usize) -> Result<Option<usize>> {
-    let bracket = subject.store.brackets.get(index as usize).ok_or(Fatal::Bug)?;
-    let rest = after(subject.name, at);
-    let Some(&byte) = rest.first() else { return Ok(None) };
-    match bracket.memo_for(byte).map(|(word, up)| (word.load(Relaxed) >> up) & 3) {
-        Some(1) => Ok(None),
-        Some(3) => Ok(Some(1)),
-        _ => learn(index, bracket, rest, subject),
-    }
-}
-
-#[cold]
-fn learn(
-    index: u32,
-    bracket: &Bracket,
-    rest: &[u8],
-    subject: &mut Subject<'_>,
-) -> Result<Option<usize>> {
-    let Subject { unit, nocase, charset, store, .. } = *subject;
-    let question = Question { bracket, store, unit, nocase, charset };
-    let character = before(rest, charset.width(rest, unit));
-    let byte = character.first().map_or(0, |&byte| byte);
-    if let Some((word, up)) =
-        bracket.memo_for(byte).filter(|_| u16::from(byte) < bracket.memo_limit)
-    {
-        // This was paid for when the bracket was compiled.
-        let taken = question.ask(character, &mut Budget::default())?;
-        word.store(word.load(Relaxed) | ((1 | (u32::from(taken.is_some()) << 1)) << up), Relaxed);
-        return Ok(taken);
-    }
-    let is_alone = bracket.memo_limit > 0 && unit == Unit::Character && character.len() <= 4;
-    let Some(answers) = subject.answers.room().filter(|_| is_alone) else {
-        return question.ask(rest, subject.budget);
-    };
-    let bytes = character.iter().fold(0, |bytes, &byte| (bytes << 8) | u64::from(byte));
-    let key = (u64::from(index) << 32) | bytes;
-    let ask = || Ok(question.ask(character, subject.budget)?.is_some());
-    Ok(answers.get_or_insert_default().recall(key, ask)?.then_some(character.len()))
-}
-
-struct Question<'a> {
-    bracket: &'a Bracket,
-    store: &'a Store,
-    unit: Unit,
-    nocase: bool,
-    charset: &'a dyn Charset,
-}
-
-impl Question<'_> {
-    fn ask(&self, rest: &[u8], budget: &mut Budget) -> Result<Option<usize>> {
-        let Self { bracket, charset, .. } = *self;
-        budget.work(cost(bracket.members.of(&self.store.members)))?;
-        let character = before(rest, charset.width(rest, self.unit));
-        let upper = self.nocase.then(|| charset.change_case(character, Case::Upper));
-        for &member in bracket.members.of(&self.store.members) {
-            // As in glibc, members before a malformed one still count.
-            if matches!(member, Member::Malformed) {
-                return Ok(None);
-            }
-            let found = self
-                .take(member, rest)
-                .or_else(|| self.take(member, upper.as_ref()?.as_bytes()).map(|_| character.len()));
-            if found.is_some() {
-                return Ok(found.filter(|_| !bracket.negated));
+    /// How many bytes of `name` it takes, if it matches there. This asks the locale.
+    pub fn test(
+        &self,
+        pattern: &[u8],
+        name: &[u8],
+        syntax: Syntax,
+        charset: &Charset<'_>,
+    ) -> Option<usize> {
+        let (text, Charset { ctype, encoding }) = (self.text.of(pattern), *charset);
+        let (wide, len) = charset.read(name);
+        let cases = if syntax.nocase { charset.cases(wide) } else { [wide; 2] };
+        let forms = [wide].into_iter().chain(cases.into_iter().filter(|&case| case != wide));
+        let character =
+            |span: Span| Some(charset.read(span.of(text))).filter(|&(_, len)| len == span.len());
+        // The outer `None` is for a name that is no element.
+        let rank = |span: Span| match character(span) {
+            Some((wide, _)) => Some(ctype.rank(wide, encoding)),
+            None => ctype.rank_of_contraction(span.of(text), encoding).map(Some),
+        };
+        let members = Members::new(Reader::new(text, syntax.escapes, charset), syntax);
+        // As in glibc, a malformed member fails the bracket, but those before it still count.
+        for member in members {
+            let mut forms = forms.clone();
+            let is_member = match member {
+                Member::Element(span) => match character(span) {
+                    Some((member, _)) => forms.any(|form| form == member),
+                    None if rank(span).map(|_| name.starts_with(span.of(text)))? => {
+                        return (!members.negated).then_some(span.len());
+                    }
+                    None => false,
+                },
+                Member::Range(low, high) => {
+                    rank(low)?.zip(rank(high)?).is_some_and(|(low, high)| {
+                        let range = low..=if syntax.is_git { high.max(low) } else { high };
+                        forms.any(|form| {
+                            ctype.rank(form, encoding).is_some_and(|rank| range.contains(&rank))
+                        })
+                    })
+                }
+                Member::Class(class) => forms.try_fold(false, |any, form| {
+                    Some(any | ctype.in_class(form, class.of(text))?)
+                })?,
+                Member::Equivalent(span) => {
+                    ctype.is_equivalent(name, span.of(text))
+                        || forms
+                            .any(|form| character(span).is_some_and(|(member, _)| member == form))
+                }
+                Member::Malformed => return None,
+            };
+            if is_member {
+                return (!members.negated).then_some(len);
             }
         }
-        Ok(bracket.negated.then_some(character.len()))
+        members.negated.then_some(len)
     }
-
-    fn take(&self, member: Member, rest: &[u8]) -> Option<usize> {
-        let Self { charset, unit, .. } = *self;
-        let character = rest.get(..charset.width(rest, unit))?;
-        let text = |span: Span| span.of(after(&self.store.text, self.bracket.source as usize));
-        let is_member = match member {
-            Member::Element(name) => {
-                let fits = name.len() >= character.len() && has_prefix(rest, text(name));
-                return fits.then_some(name.len());
-            }
-            Member::Range(low, high) => charset.in_range(character, text(low), text(high), unit),
-            Member::Class(name) => charset.in_class(character, text(name)) == Some(true),
-            Member::Equivalent(name) => charset.is_equivalent(rest, text(name), unit),
-            Member::Malformed => false,
-        };
-        is_member.then_some(character.len())
-    }
-}
-
-/// The steps that it takes to ask about one character.
-pub(super) fn cost(members: &[Member]) -> usize {
-    let steps = |member: &Member| match member {
-        Member::Element(_) | Member::Malformed => 8,
-        _ => 4 * QUESTION_STEPS,
-    };
-    members.iter().map(steps).fold(QUESTION_STEPS, usize::saturating_add)
 }

@@ -1,23 +1,22 @@
 //! Matching tokens with groups, in one pass over the name.
 //!
-//! A *run* is the set of threads that one automaton has at the present position. The component is
+//! A *run* is the set of threads that one automaton has at the present position. The pattern is
 //! one run. Each time that a thread comes to a `!(…)`, the body starts as a run of its own, and the
 //! thread waits on it: wherever that run does not accept, the thread also goes on. Runs that have
 //! come to the same state are merged, so for a given pattern the work is linear in the name.
 
-use super::program::Token;
 use super::subject::Subject;
-use super::wildcard::consume;
+use super::token::Token;
 use crate::error::{Fatal, Result};
 use crate::mem::{List, Span};
-use crate::profile::inline;
+use crate::text::AsciiSet;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Thread {
-    /// It has taken the text up to `at`, and goes on there with `token`.
+    /// It goes on with `token` after this many bytes.
     Ahead {
         token: u32,
-        at: usize,
+        bytes: u32,
     },
     Waiting {
         run: u32,
@@ -26,224 +25,236 @@ enum Thread {
 
 #[derive(Clone, Copy)]
 struct Run {
-    /// The token after its `!(…)`.
-    after: u32,
+    /// Its `Not`, which for the whole pattern is past the last token.
+    token: u32,
     threads: Span,
     accepts: bool,
-    /// What it has become at the next position, or [`NONE`] if no thread waits on it.
+    /// The one before it that has the same `Not`.
+    earlier: u32,
+    /// What it has become at the next position.
     successor: u32,
-    /// The latest run to get a thread that waits on this one.
+    /// The serial number of the latest run to get a thread that waits on this one, or zero.
     waiter: usize,
 }
 
 const NONE: u32 = u32::MAX;
 
-/// The runs at one position. Each comes after those that it waits on.
+/// The runs at one position. Each comes after those that it waits on, so the pattern's is last.
 #[derive(Default)]
 struct Generation {
-    runs: List<Run, { inline(8) }>,
-    threads: List<Thread, { inline(16) }>,
+    runs: List<Run, 4>,
+    threads: List<Thread, 16>,
+}
+
+impl Generation {
+    fn is_like(&self, other: &Self) -> bool {
+        let state = |run: &Run| (run.token, run.threads, run.accepts);
+        *self.threads == *other.threads
+            && self.runs.iter().map(state).eq(other.runs.iter().map(state))
+    }
 }
 
 #[derive(Clone, Copy)]
 struct Mark {
-    /// The latest run to have visited the token.
+    /// The serial number of the latest run to have visited the token.
     visitor: usize,
-    /// For a `Not`, the run that starts at the present position.
+    /// For a `Not`, its run that starts at the present position, and its latest.
     fresh: u32,
+    latest: u32,
 }
 
-/// What builds the runs of one position.
-#[derive(Default)]
-pub(super) struct Automaton {
-    marks: List<Mark, { inline(32) }>,
-    pending: List<u32, { inline(16) }>,
-    /// The runs by a hash of their state. A collision only misses a merge.
-    known: List<u32, { inline(16) }>,
-    /// Counts the runs built, so that marks need no clearing.
-    serial: usize,
-}
-
-struct Position<'a, 's> {
+struct Automaton<'a, 's> {
     tokens: &'a [Token],
     subject: &'a mut Subject<'s>,
     at: usize,
-    /// Only literal text may match here.
-    hidden: bool,
-    into: &'a mut Generation,
+    marks: List<Mark, 24>,
+    pending: List<u32, 16>,
+    /// Counts the runs built, so that marks need no clearing.
+    serial: usize,
+    /// Of the present position: the first token that a thread can go on with after it, and the
+    /// characters that some token other than a star would have taken.
+    lowest: u32,
+    wanted: AsciiSet,
 }
 
-impl Automaton {
-    #[inline(never)] // Its large frame would slow other programs down.
-    pub fn run(
-        &mut self,
-        tokens: &[Token],
-        subject: &mut Subject<'_>,
-        start: usize,
-        hidden: bool,
-    ) -> Result<bool> {
-        subject.budget.afford(tokens.len() * size_of::<Mark>())?;
-        self.marks.pad(tokens.len() + 1, Mark { visitor: 0, fresh: NONE })?;
-        let negations = tokens.iter().filter(|token| matches!(token, Token::Not(_))).count();
-        let (mut one, mut other) = (Generation::default(), Generation::default());
-        let (mut old, mut new) = (&mut one, &mut other);
-        let mut at = start;
-        loop {
-            let hidden = hidden && at == start;
-            let mut position = Position { tokens, subject, at, hidden, into: new };
-            if negations > 0 {
-                self.start_negations(&mut position, negations + old.runs.len())?;
-            }
-            let whole = if at == start {
-                self.pending.push(0)?;
-                self.build(0, &[], &[], &mut position)?
-            } else {
-                self.advance(old, &mut position)?
-            };
-            new.runs.push(whole)?;
-            if at >= subject.end || whole.threads.is_empty() {
-                return Ok(whole.accepts && at == subject.end);
-            }
-            subject.budget.afford(2 * (new.runs.footprint() + new.threads.footprint()))?;
-            at += subject.width_at(at);
-            (old, new) = (new, old);
-            new.runs.clear();
-            new.threads.clear();
+pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>) -> Result<bool> {
+    subject.budget.work(tokens.len())?;
+    subject.budget.afford(2 * tokens.len() * size_of::<Mark>())?;
+    // Only a thread that is before this token can still come to a `Not`.
+    let horizon = (1..).zip(tokens).fold(0, |horizon, (next, token)| match *token {
+        Token::Not(_) => next,
+        Token::Fork(target) | Token::Jump(target) if target < horizon => next,
+        _ => horizon,
+    });
+    let (marks, pending, wanted) = Default::default();
+    let mut automaton =
+        Automaton { tokens, subject, at: 0, marks, pending, serial: 0, lowest: 0, wanted };
+    automaton.marks.pad(tokens.len() + 1, Mark { visitor: 0, fresh: NONE, latest: NONE })?;
+    let (mut old, mut new) = (&mut Generation::default(), &mut Generation::default());
+    let mut width = 0;
+    loop {
+        automaton.wanted = AsciiSet::default();
+        if core::mem::replace(&mut automaton.lowest, NONE) < horizon {
+            automaton.start_negations(new)?;
         }
+        let whole = automaton.advance(old, width, new)?;
+        let Automaton { subject, at, wanted, .. } = &mut automaton;
+        if whole.accepts && subject.may_end_at(*at) {
+            return Ok(true);
+        } else if *at >= subject.name.len() || whole.threads.is_empty() {
+            return Ok(false);
+        }
+        subject.budget.afford(4 * (new.runs.footprint() + new.threads.footprint()))?;
+        // If a character that only stars take has changed nothing, neither will more of its kind.
+        let is_steady = *at > 0 && !subject.is_separator(*at - 1) && new.is_like(old);
+        let next = if is_steady { subject.skip(*wanted, *at)? } else { *at };
+        width = subject.width_at(*at) as u32;
+        *at = next.max(*at + width as usize);
+        (old, new) = (new, old);
+        new.runs.clear();
+        new.threads.clear();
+    }
+}
+
+impl Automaton<'_, '_> {
+    fn mark(&mut self, token: u32) -> Result<&mut Mark> {
+        self.marks.get_mut(token as usize).ok_or(Fatal::Bug)
     }
 
     /// Starts a run for each `Not`, the innermost first, in case a thread comes to it.
-    fn start_negations(&mut self, position: &mut Position<'_, '_>, expected: usize) -> Result<()> {
-        self.known.clear();
-        self.known.pad((2 * expected).next_power_of_two(), NONE)?;
-        position.subject.budget.work(position.tokens.len() + self.known.len())?;
-        for (index, token) in position.tokens.iter().enumerate().rev() {
-            if let Token::Not(after) = *token {
+    fn start_negations(&mut self, into: &mut Generation) -> Result<()> {
+        self.subject.budget.work(self.tokens.len())?;
+        for (index, token) in self.tokens.iter().enumerate().rev() {
+            if let Token::Not(_) = token {
                 self.pending.push(index as u32 + 1)?;
-                let run = self.build(after, &[], &[], position)?;
-                self.marks.get_mut(index).ok_or(Fatal::Bug)?.fresh =
-                    self.add(run, position.into)?;
+                let first = self.begin(into);
+                self.mark(index as u32)?.fresh = self.finish(index as u32, first, into)?;
             }
         }
         Ok(())
     }
 
-    /// Moves on the runs that are waited on, and returns the component's own, which is the last.
-    fn advance(&mut self, old: &mut Generation, position: &mut Position<'_, '_>) -> Result<Run> {
-        let last = old.runs.len().wrapping_sub(1);
-        for index in (0..old.runs.len()).rev() {
-            let run = *old.runs.get(index).ok_or(Fatal::Bug)?;
-            let is_needed = index == last || run.successor != NONE;
-            for thread in run.threads.of(&old.threads).iter().filter(|_| is_needed) {
-                if let Thread::Waiting { run } = *thread {
-                    old.runs.get_mut(run as usize).ok_or(Fatal::Bug)?.successor = 0;
-                }
-            }
+    /// Moves the runs that matter on by a character of `width` bytes, and returns the pattern's.
+    fn advance(&mut self, old: &mut Generation, width: u32, into: &mut Generation) -> Result<Run> {
+        let whole = self.tokens.len() as u32;
+        if self.at == 0 {
+            self.pending.push(0)?;
+            let first = self.begin(into);
+            self.finish(whole, first, into)?;
         }
-        for index in 0..=last {
-            let run = *old.runs.get(index).ok_or(Fatal::Bug)?;
-            if index == last || run.successor != NONE {
-                let next =
-                    self.build(run.after, run.threads.of(&old.threads), &old.runs, position)?;
-                if index == last {
-                    return Ok(next);
-                }
-                old.runs.get_mut(index).ok_or(Fatal::Bug)?.successor =
-                    self.add(next, position.into)?;
-            }
-        }
-        Err(Fatal::Bug)
-    }
-
-    /// The run that `threads` and the pending tokens make at this position.
-    fn build(
-        &mut self,
-        after: u32,
-        threads: &[Thread],
-        earlier: &[Run],
-        position: &mut Position<'_, '_>,
-    ) -> Result<Run> {
-        self.serial += 1;
-        let (first, at) = (position.into.threads.len(), position.at);
-        for &thread in threads {
-            match thread {
-                Thread::Ahead { token, at: from } if from == at => self.pending.push(token)?,
-                Thread::Ahead { .. } => position.into.threads.push(thread)?,
-                Thread::Waiting { run } => {
-                    self.wait(earlier.get(run as usize).ok_or(Fatal::Bug)?.successor, position)?;
-                }
-            }
-        }
-        let (mut accepts, mut steps) = (false, 4 + threads.len());
-        while let Some(index) = self.pending.pop() {
-            steps += 1;
-            let mark = self.marks.get_mut(index as usize).ok_or(Fatal::Bug)?;
-            if core::mem::replace(&mut mark.visitor, self.serial) == self.serial {
+        let crosses = self.at > 0 && self.subject.is_separator(self.at - 1);
+        for index in 0..old.runs.len() {
+            let Some(&run) =
+                old.runs.get(index).filter(|run| run.waiter != 0 || run.token == whole)
+            else {
                 continue;
-            }
-            let fresh = mark.fresh;
-            match position.tokens.get(index as usize).copied().unwrap_or(Token::Accept) {
-                Token::Accept => accepts = true,
-                Token::Jump(target) => self.pending.push(target)?,
-                Token::Fork(target) => self.pending.extend(&[target, index + 1])?,
-                Token::Star | Token::Any | Token::Bracket(_) | Token::Not(_) if position.hidden => {
-                }
-                Token::Not(_) => self.wait(fresh, position)?,
-                Token::Star => {
-                    let at = at + position.subject.width_at(at);
-                    position.into.threads.push(Thread::Ahead { token: index, at })?;
-                    self.pending.push(index + 1)?;
-                }
-                token => {
-                    if let Token::Text(text) = token {
-                        steps += text.len().min(position.subject.name.len()) / 8;
-                    }
-                    if let Some(at) = consume(token, position.subject, at)? {
-                        position.into.threads.push(Thread::Ahead { token: index + 1, at })?;
+            };
+            let first = self.begin(into);
+            for &thread in run.threads.of(&old.threads) {
+                match thread {
+                    Thread::Ahead { token, bytes } if bytes <= width => self.pending.push(token)?,
+                    Thread::Ahead { token, bytes } => self.put(token, bytes - width, into)?,
+                    Thread::Waiting { .. } if crosses => {}
+                    Thread::Waiting { run } => {
+                        self.wait(old.runs.get(run as usize).ok_or(Fatal::Bug)?.successor, into)?
                     }
                 }
             }
+            self.subject.budget.work(6 * run.threads.len())?;
+            old.runs.get_mut(index).ok_or(Fatal::Bug)?.successor =
+                self.finish(run.token, first, into)?;
         }
-        position.subject.budget.work(6 * steps)?;
-        let threads = Span::rest(first, &position.into.threads);
-        Ok(Run { after, threads, accepts, successor: NONE, waiter: 0 })
+        into.runs.last().copied().ok_or(Fatal::Bug)
     }
 
-    /// Gives the run being built a thread that waits on `index`.
-    fn wait(&mut self, index: u32, position: &mut Position<'_, '_>) -> Result<()> {
-        let run = position.into.runs.get_mut(index as usize).ok_or(Fatal::Bug)?;
+    /// Begins a run, and returns the index of its first thread.
+    fn begin(&mut self, into: &Generation) -> usize {
+        self.serial += 1;
+        into.threads.len()
+    }
+
+    fn put(&mut self, token: u32, bytes: u32, into: &mut Generation) -> Result<()> {
+        self.lowest = self.lowest.min(token);
+        into.threads.push(Thread::Ahead { token, bytes })
+    }
+
+    /// Gives the run being built a thread that waits on the run `index`.
+    fn wait(&mut self, index: u32, into: &mut Generation) -> Result<()> {
+        let run = into.runs.get_mut(index as usize).ok_or(Fatal::Bug)?;
+        let Some(&Token::Not(after)) = self.tokens.get(run.token as usize) else {
+            return Err(Fatal::Bug);
+        };
         if core::mem::replace(&mut run.waiter, self.serial) == self.serial {
             return Ok(());
         }
         if !run.accepts {
-            self.pending.push(run.after)?;
+            self.pending.push(after)?;
         }
-        position.into.threads.push(Thread::Waiting { run: index })
+        self.lowest = self.lowest.min(after);
+        into.threads.push(Thread::Waiting { run: index })
     }
 
-    /// The index of the run just built, or of an earlier one in the same state.
-    fn add(&mut self, run: Run, into: &mut Generation) -> Result<u32> {
-        let threads = run.threads.of(&into.threads);
-        let hash = threads.iter().fold(run.after * 2 + u32::from(run.accepts), |hash, thread| {
-            let (Thread::Ahead { token: number, .. } | Thread::Waiting { run: number }) = *thread;
-            hash.wrapping_mul(0x9e37_79b9).rotate_left(13) ^ number
-        });
-        let start = (hash.wrapping_mul(0x9e37_79b9) >> 8) as usize;
-        let mask = self.known.len().wrapping_sub(1);
-        for place in (0..8).map(|probe| (start + probe) & mask) {
-            let known = self.known.get_mut(place).ok_or(Fatal::Bug)?;
-            let Some(twin) = into.runs.get(*known as usize) else {
-                *known = into.runs.next_index();
-                break;
-            };
-            if (twin.after, twin.accepts) == (run.after, run.accepts)
-                && twin.threads.of(&into.threads) == threads
-            {
-                into.threads.truncate(run.threads.start as usize);
-                return Ok(*known);
+    /// Follows the pending tokens, and returns the index of the run, or of an earlier one in the
+    /// same state.
+    fn finish(&mut self, own_token: u32, first: usize, into: &mut Generation) -> Result<u32> {
+        let (mut accepts, at, serial) = (false, self.at, self.serial);
+        while let Some(index) = self.pending.pop() {
+            self.subject.budget.work(12)?;
+            let mark = self.mark(index)?;
+            if core::mem::replace(&mut mark.visitor, serial) == serial {
+                continue;
+            }
+            let fresh = mark.fresh;
+            match self.tokens.get(index as usize).unwrap_or(&Token::Accept) {
+                Token::Accept => accepts = true,
+                &Token::Jump(target) => self.pending.push(target)?,
+                &Token::Fork(target) => {
+                    self.pending.push(target).and(self.pending.push(index + 1))?
+                }
+                Token::Star | Token::Not(_) if self.subject.is_hidden(at) => {}
+                Token::Not(_) => self.wait(fresh, into)?,
+                token => {
+                    let is_star = matches!(token, Token::Star);
+                    match is_star {
+                        true => self.pending.push(index + 1)?,
+                        false => self.wanted = self.wanted | self.subject.first_characters(token),
+                    }
+                    if let Some(end) = self.subject.consume(token, at)? {
+                        self.put(index + u32::from(!is_star), (end - at) as u32, into)?;
+                    }
+                }
             }
         }
-        into.runs.push(run)?;
+        self.add(own_token, Span::rest(first, &into.threads), accepts, into)
+    }
+
+    fn add(
+        &mut self,
+        token: u32,
+        threads: Span,
+        accepts: bool,
+        into: &mut Generation,
+    ) -> Result<u32> {
+        // The mark may be left from an earlier position, and then names a run of another token or none.
+        let latest = self.mark(token)?.latest;
+        let earlier = into
+            .runs
+            .get(latest as usize)
+            .filter(|run| run.token == token)
+            .map_or(NONE, |_| latest);
+        let mut index = earlier;
+        while let Some(other) = into.runs.get(index as usize) {
+            self.subject.budget.work(4 + threads.len())?;
+            if other.accepts == accepts
+                && other.threads.of(&into.threads) == threads.of(&into.threads)
+            {
+                into.threads.truncate(threads.start as usize);
+                return Ok(index);
+            }
+            index = other.earlier;
+        }
+        self.mark(token)?.latest = into.runs.next_index();
+        into.runs.push(Run { token, threads, accepts, earlier, successor: NONE, waiter: 0 })?;
         Ok(into.runs.next_index() - 1)
     }
 }

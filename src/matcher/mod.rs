@@ -1,208 +1,252 @@
-//! Matching one name against one component of a pattern.
+//! Matching one name against one pattern without braces: a component of a glob, or `fnmatch`'s.
 //!
-//! Most components are a name or have one star, and are matched straight from their text. For the
-//! rest, [`compile`] makes tokens, which [`wildcard`] runs, or [`groups`] if they have any.
+//! [`matches`] reads the pattern as it goes. [`Matchers`] keeps its [tokens](token) for many names.
+//! Either way they are run by [`wildcard`], or by [`groups`] if they have any.
 
 mod bracket;
-mod compile;
-mod ends;
 mod groups;
-mod program;
 mod subject;
+mod token;
 mod wildcard;
 
-pub(crate) use subject::{Name, Scratch};
+pub(crate) use subject::Rules;
+pub(crate) use token::is_special;
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::{after, before, same};
+use crate::mem::bytes::{find, has_prefix};
 use crate::mem::{List, Span};
-use crate::profile::{self, inline};
-use crate::syntax::Grammar;
-use crate::text::{Charset, Unit};
-use ends::Ends;
-use program::{Program, Shape, Store, Token};
+use crate::syntax::{Flaw, Syntax};
+use crate::text::{Charset, Encoding};
 use subject::Subject;
+use token::{Lexer, Token};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Component {
-    /// A literal's name, or else the source.
-    pub text: Span,
-    strategy: Strategy,
+/// Whether `name` matches. Only a long pattern with groups or an unclosed bracket needs the heap.
+pub(crate) fn matches(
+    pattern: &[u8],
+    name: &[u8],
+    syntax: Syntax,
+    rules: Rules,
+    charset: Charset<'_>,
+    budget: &mut Budget,
+) -> Result<bool> {
+    let charset = &charset.for_text(pattern).for_text(name);
+    let mut lexer = Lexer::new(pattern, syntax, charset);
+    let mut subject = Subject { pattern, name, syntax, rules, charset, budget };
+    if !Flags::all().has(Flags::EXTGLOB) || !syntax.groups || find(pattern, b'(').is_none() {
+        return wildcard::run(&mut lexer, &mut subject);
+    }
+    let mut tokens = List::<Token, 24>::new();
+    lexer.compile(&mut tokens, subject.budget)?;
+    groups::run(&tokens, &mut subject)
 }
 
-#[derive(Clone, Copy)]
-enum Strategy {
-    Exact,
-    /// The text is all literal but for a star at this offset.
-    OneStar(u32),
-    /// The index of its [`Readings`].
-    Compiled(u32),
+/// The first thing in `pattern` that is probably a mistake.
+pub(crate) fn flaw(
+    pattern: &[u8],
+    syntax: Syntax,
+    charset: Charset<'_>,
+    budget: &mut Budget,
+) -> Result<Option<Flaw>> {
+    let charset = charset.for_text(pattern);
+    let mut lexer = Lexer::new(pattern, syntax, &charset);
+    lexer.compile(&mut List::<Token, 24>::new(), budget).map(|_| lexer.flaw)
 }
 
-impl Component {
-    pub const EMPTY: Self = Self { text: Span { start: 0, end: 0 }, strategy: Strategy::Exact };
-}
-
-/// A valid name is matched by characters, and any other by bytes.
-#[derive(Clone, Copy)]
-struct Readings {
-    /// `None` if the encoding has single bytes, or the component itself is invalid.
-    characters: Option<Program>,
-    bytes: Program,
-    /// The first program's literal text is as [`Matchers::literals`] promises.
-    has_literals: bool,
-}
-
-/// The literal text that every match has.
+/// A compiled pattern. Its spans point into its [`Matchers`].
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Literals<'a> {
-    pub head: &'a [u8],
-    /// The longest stretch between the two.
-    pub inner: &'a [u8],
-    pub tail: &'a [u8],
-    /// The head is all that there is to the component.
-    pub is_whole: bool,
+pub(crate) struct Component {
+    pub source: Span,
+    /// The literal text that every match begins with and ends in. Of a literal, both are its name.
+    pub head: Span,
+    pub tail: Span,
+    pub is_literal: bool,
+    pub has_wildcard: bool,
+    tokens: Span,
+    strategy: Strategy,
+    /// The source is invalid in the encoding.
+    by_bytes: bool,
 }
 
-/// What matching needs besides a component and a name.
-pub(crate) struct Context<'a> {
-    pub charset: &'a dyn Charset,
-    pub scratch: &'a mut Scratch,
-    pub budget: &'a mut Budget,
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Strategy {
+    /// It is its head, byte for byte.
+    #[default]
+    Exact,
+    /// It is a star between its head and its tail.
+    Ends,
+    Wildcards,
+    Groups,
 }
 
-/// Compiled components. They share a few lists, so a million cost no more allocations than one.
+/// Compiled patterns. They share two lists, so a million cost no more allocations than one.
 pub(crate) struct Matchers {
-    grammar: Grammar,
-    readings: List<Readings, { inline(2) }>,
-    store: Store,
+    pub syntax: Syntax,
+    text: List<u8, 96>,
+    tokens: List<Token, 6>,
 }
 
 impl Matchers {
-    pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, readings: List::new(), store: Store::default() }
+    pub fn new(syntax: Syntax) -> Self {
+        Self { syntax, text: List::new(), tokens: List::new() }
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { readings: List::of(&self.readings)?, store: self.store.try_clone()?, ..*self })
-    }
-
-    pub fn footprint(&self) -> usize {
-        self.readings.footprint() + self.store.footprint()
-    }
-
-    pub fn text(&self, span: Span) -> &[u8] {
-        span.of(&self.store.text)
-    }
-
-    pub fn ignores_case(&self) -> bool {
-        self.grammar.flags.has(Flags::NOCASE)
-    }
-
-    /// Under NOCASE these are in lower case, and hold for a valid name [folded](Name::folded).
-    pub fn literals(&self, component: Component) -> Literals<'_> {
-        let (text, none) = (self.text(component.text), Literals::default());
-        let program = match component.strategy {
-            Strategy::Exact if self.ignores_case() && has_case(text) => return none,
-            Strategy::Exact => return Literals { head: text, tail: text, is_whole: true, ..none },
-            Strategy::OneStar(at) => {
-                let (head, tail) = (before(text, at as usize), after(text, at as usize + 1));
-                return Literals { head, tail, ..none };
-            }
-            Strategy::Compiled(index) => match self.readings.get(index as usize) {
-                Some(readings) if readings.has_literals => {
-                    readings.characters.unwrap_or(readings.bytes)
-                }
-                _ => return none,
-            },
-        };
-        let (head, tail) = (self.text(program.head), self.text(program.tail));
-        let tokens = if program.shape == Shape::Groups { Span::default() } else { program.middle };
-        let texts = tokens.of(&self.store.tokens).iter().map(|token| match token {
-            Token::Text(span) => self.text(*span),
-            _ => b"",
-        });
-        let inner = texts.max_by_key(|text| text.len()).unwrap_or_default();
-        let is_whole = program.middle.is_empty();
-        Literals { head, inner, tail: if is_whole { head } else { tail }, is_whole }
-    }
-
-    /// The head and the tail of its [literals](Self::literals).
-    pub fn ends(&self, component: Component) -> (&[u8], &[u8]) {
-        self.around_star(component).unwrap_or_else(|| {
-            let Literals { head, tail, .. } = self.literals(component);
-            (head, tail)
+        Ok(Self {
+            syntax: self.syntax,
+            text: List::of(&self.text)?,
+            tokens: List::of(&self.tokens)?,
         })
     }
 
-    /// Whether it may match a leading dot that its wildcards cannot.
-    pub fn may_take_hidden(&self, component: Component) -> bool {
-        matches!(component.strategy, Strategy::Compiled(_))
-            || self.text(component.text).starts_with(b".")
+    pub fn footprint(&self) -> usize {
+        self.text.footprint() + self.tokens.footprint()
     }
 
-    /// The texts on either side of the star, for a component in which nothing else is special.
-    pub fn around_star(&self, component: Component) -> Option<(&[u8], &[u8])> {
-        let (Strategy::OneStar(at), true) = (component.strategy, profile::SHORTCUTS) else {
-            return None;
+    pub fn text(&self, span: Span) -> &[u8] {
+        span.of(&self.text)
+    }
+
+    /// A pattern that matches just `name`, byte for byte.
+    pub fn add_exact(&mut self, name: &[u8]) -> Result<Component> {
+        let start = self.text.len();
+        self.text.extend(name)?;
+        let source = Span::rest(start, &self.text);
+        Ok(Component {
+            source,
+            head: source,
+            tail: source,
+            is_literal: true,
+            ..Component::default()
+        })
+    }
+
+    pub fn add(
+        &mut self,
+        source: &[u8],
+        charset: Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<Component> {
+        let (mut component, first) = (self.add_exact(source)?, self.tokens.len());
+        let own_charset = charset.for_text(source);
+        let has_group =
+            Lexer::new(source, self.syntax, &own_charset).compile(&mut self.tokens, budget)?;
+        let tokens = Span::rest(first, &self.tokens).of(&self.tokens);
+        let base = component.source.start;
+        let text_of = |token: Option<&Token>| match token {
+            Some(Token::Text(span)) => Span { start: base + span.start, end: base + span.end },
+            _ => Span::default(),
         };
-        let (head, rest) = self.text(component.text).split_at_checked(at as usize)?;
-        Some((head, after(rest, 1)))
+        component.by_bytes = own_charset.encoding != charset.encoding;
+        component.is_literal = tokens.iter().all(|token| matches!(token, Token::Text(_)));
+        component.has_wildcard =
+            !tokens.iter().all(|token| matches!(token, Token::Text(_) | Token::Never));
+        component.head = text_of(tokens.first());
+        // The last token of an arm ends only some matches.
+        component.tail = text_of(tokens.last().filter(|_| !has_group));
+        // Equal bytes at the end could be the inside of a character.
+        let is_bytewise = !self.syntax.nocase && charset.encoding != Encoding::Legacy;
+        component.strategy = match tokens {
+            _ if has_group => Strategy::Groups,
+            _ if component.is_literal && !(self.syntax.nocase && has_case(source)) => {
+                Strategy::Exact
+            }
+            [Token::Star]
+            | [Token::Text(_), Token::Star]
+            | [Token::Star, Token::Text(_)]
+            | [Token::Text(_), Token::Star, Token::Text(_)]
+                if is_bytewise =>
+            {
+                Strategy::Ends
+            }
+            _ => Strategy::Wildcards,
+        };
+        if component.is_literal && tokens.len() > 1 {
+            for token in tokens {
+                let Token::Text(span) = token else { continue };
+                self.text.extend(span.of(source))?;
+            }
+            component.head = Span::rest(component.source.end as usize, &self.text);
+            component.tail = component.head;
+        } else if !component.is_literal
+            && charset.encoding == Encoding::Legacy
+            && !source.is_ascii()
+        {
+            // Read by bytes, for an invalid name, it may have other tokens.
+            (component.head, component.tail) = Default::default();
+        }
+        if matches!(component.strategy, Strategy::Exact | Strategy::Ends) {
+            self.tokens.truncate(first);
+        }
+        Ok(Component { tokens: Span::rest(first, &self.tokens), ..component })
+    }
+
+    /// The longest literal text that every match has somewhere.
+    pub fn inner(&self, component: &Component) -> &[u8] {
+        let source = self.text(component.source);
+        let is_sure = component.strategy == Strategy::Wildcards && source.is_ascii();
+        let texts = component.tokens.of(&self.tokens).iter().map(|token| match token {
+            Token::Text(span) if is_sure => span.of(source),
+            _ => b"",
+        });
+        texts.max_by_key(|text| text.len()).unwrap_or_default()
     }
 
     /// Whether `name` matches. Unless `dots` is set, only a literal dot matches a leading one.
     pub fn matches(
         &self,
-        component: Component,
-        name: &mut Name<'_>,
+        component: &Component,
+        name: &[u8],
         dots: bool,
-        context: &mut Context<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
     ) -> Result<bool> {
-        let text = self.text(component.text);
+        let (head, tail) = (self.text(component.head), self.text(component.tail));
+        let has_ends = |name: &[u8]| {
+            let front = name.len().checked_sub(tail.len()).and_then(|at| name.split_at_checked(at));
+            front.is_some_and(|(_, back)| has_prefix(back, tail)) && has_prefix(name, head)
+        };
         match component.strategy {
-            Strategy::Exact => Ok(same(text, name.bytes)),
-            Strategy::OneStar(_) => Ok(self
-                .around_star(component)
-                .is_some_and(|(head, tail)| Ends::new(head, tail, dots).fit(name.bytes))),
-            Strategy::Compiled(index) => self.run(index, name, dots, context),
+            Strategy::Exact => Ok(name.len() == head.len() && has_prefix(name, head)),
+            Strategy::Ends => {
+                let is_hidden = !dots && head.is_empty() && name.starts_with(b".");
+                Ok(name.len() >= head.len() + tail.len() && has_ends(name) && !is_hidden)
+            }
+            _ if !self.syntax.nocase && !has_ends(name) => Ok(false),
+            _ => self.run(
+                component,
+                name,
+                Rules { period: !dots, ..Rules::default() },
+                *charset,
+                budget,
+            ),
         }
     }
 
-    #[inline(never)] // It is large, and would slow the other strategies down.
     fn run(
         &self,
-        index: u32,
-        name: &mut Name<'_>,
-        dots: bool,
-        context: &mut Context<'_>,
+        component: &Component,
+        name: &[u8],
+        rules: Rules,
+        mut charset: Charset<'_>,
+        budget: &mut Budget,
     ) -> Result<bool> {
-        let Context { charset, scratch, budget } = context;
-        let readings = self.readings.get(index as usize).ok_or(Fatal::Bug)?;
-        let (program, unit) = match &readings.characters {
-            Some(program) if name.unit(*charset) == Unit::Character => (program, Unit::Character),
-            _ => (&readings.bytes, Unit::Byte),
-        };
-        let Scratch { lowercase, answers } = scratch;
-        let name = match self.ignores_case() {
-            true => name.folded(unit, *charset, lowercase, budget)?,
-            false => name.bytes,
-        };
-        let (head, tail) = (self.text(program.head), self.text(program.tail));
-        if !Ends::new(head, tail, true).fit(name) {
-            return Ok(false);
+        let (pattern, syntax) = (self.text(component.source), self.syntax);
+        if component.by_bytes {
+            charset.encoding = Encoding::Bytes;
+        } else if !charset.is_valid(name) {
+            // The tokens are those of characters.
+            budget.work(pattern.len().saturating_mul(80))?;
+            return matches(pattern, name, syntax, rules, charset, budget);
         }
-        let hidden = head.is_empty() && !dots && name.first() == Some(&b'.');
-        let (store, nocase, end) = (&self.store, self.ignores_case(), name.len() - tail.len());
-        let mut subject =
-            Subject { name, end, unit, nocase, charset: *charset, store, answers, budget };
-        let tokens = program.middle.of(&store.tokens);
-        match program.shape {
-            Shape::Wildcards => Ok(!hidden && wildcard::run(tokens, &mut subject, head.len())?),
-            Shape::Groups => {
-                let mut groups = profile::Groups::with(|| Some(groups::Automaton::default()));
-                groups.get_mut().ok_or(Fatal::Bug)?.run(tokens, &mut subject, head.len(), hidden)
+        let mut tokens = component.tokens.of(&self.tokens);
+        let mut subject = Subject { pattern, name, syntax, rules, charset: &charset, budget };
+        match component.strategy {
+            Strategy::Groups if Flags::all().has(Flags::EXTGLOB) => {
+                groups::run(tokens, &mut subject)
             }
+            Strategy::Wildcards => wildcard::run(&mut tokens, &mut subject),
+            _ => Err(Fatal::Bug),
         }
     }
 }

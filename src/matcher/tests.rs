@@ -2,33 +2,32 @@
 
 use super::*;
 use crate::error::Limit;
-use crate::syntax::Parsed;
-use crate::text::builtin;
 
-fn compile(component: &str, flags: Flags) -> (Matchers, Component) {
-    let (grammar, charset) = (Grammar::new(flags), builtin(flags));
-    let (mut matchers, mut parsed) = (Matchers::new(grammar), Parsed::default());
-    let (text, mut budget) = (component.as_bytes(), Budget::default());
-    parsed.parse(text, grammar, charset.unit_of(text), charset, &budget).unwrap();
-    let compiled = matchers.add_parsed(text, None, &mut parsed, charset, &mut budget).unwrap();
-    (matchers, compiled)
-}
-
-/// The answer, and the steps that it took.
-fn run(component: &str, name: &str, flags: Flags) -> (bool, u64) {
+/// The answer, which has to be the same compiled and not, and the steps that it took.
+fn run(pattern: &str, name: &str, flags: Flags) -> (bool, u64) {
     const PLENTY: u64 = 1 << 50;
-    let ((matchers, compiled), charset) = (compile(component, flags), builtin(flags));
-    let mut budget = Budget::default();
+    let (syntax, charset, mut budget) =
+        (Syntax::of(flags), Charset::builtin(flags), Budget::default());
+    let (pattern, name, mut matchers) =
+        (pattern.as_bytes(), name.as_bytes(), Matchers::new(syntax));
+    let component = matchers.add(pattern, charset, &mut budget).unwrap();
+    let direct = matches(
+        pattern,
+        name,
+        syntax,
+        Rules { period: true, ..Rules::default() },
+        charset,
+        &mut budget,
+    );
     budget.restrict(Limit::Work, PLENTY);
-    let mut context = Context { charset, scratch: &mut Scratch::default(), budget: &mut budget };
-    let matched = matchers.matches(compiled, &mut Name::new(name.as_bytes()), false, &mut context);
-    (matched.unwrap(), PLENTY - budget.left(Limit::Work))
+    assert_eq!(matchers.matches(&component, name, false, &charset, &mut budget), direct);
+    (direct.unwrap(), PLENTY - budget.left(Limit::Work))
 }
 
 #[test]
 fn each_kind_of_token_takes_what_it_should() {
     let flags = Flags::EXTGLOB | Flags::UTF8;
-    for (component, yes, no) in [
+    for (pattern, yes, no) in [
         ("a*b*c", "abxbc", "abcb"),
         ("?[!a-c]", "éd", "éb"),
         ("*", "a.", ".a"),
@@ -37,40 +36,49 @@ fn each_kind_of_token_takes_what_it_should() {
         ("?(a).c", ".c", "aa.c"),
         ("a!(b*)c", "ac", "abxc"),
         ("!(!(a)b)", "ab", "cb"),
+        ("+(a|(b))c", "(b)ac", "bc"),
+        ("*(a|@(b|c)", "x(a|c", "a"),
+        ("[[a\\*", "[[a*", "[[ab"),
     ] {
-        assert!(run(component, yes, flags).0, "{component} misses {yes}");
-        assert!(!run(component, no, flags).0, "{component} takes {no}");
+        assert!(run(pattern, yes, flags).0, "{pattern} misses {yes}");
+        assert!(!run(pattern, no, flags).0, "{pattern} takes {no}");
     }
-    assert!(run("É[a-c]*X", "éBx", flags | Flags::NOCASE).0);
+}
+
+#[test]
+fn literals_and_brackets_ignore_case_alike() {
+    let flags = Flags::UTF8 | Flags::NOCASE;
+    let kelvin = "\u{212a}";
+    for (member, name, expected) in [
+        ("É", "é", true),
+        ("İ", "İ", true),
+        ("ẞ", "ẞ", true),
+        (kelvin, kelvin, true),
+        ("k", kelvin, true),
+        (kelvin, "k", false),
+        ("S", "ſ", true),
+        ("s", "ſ", false),
+    ] {
+        assert_eq!(run(member, name, flags).0, expected, "{member} against {name}");
+        assert_eq!(
+            run(&std::format!("[{member}]"), name, flags).0,
+            expected,
+            "[{member}] against {name}"
+        );
+        assert_eq!(run(&std::format!("[!{member}]"), name, flags).0, !expected);
+    }
 }
 
 #[test]
 fn a_negation_is_linear_in_the_name() {
-    for component in ["*.!(o).c", "*.!(*o).c", "*(!(*(!(a))))[b].c"] {
-        let steps = |len| run(component, &("a.".repeat(len) + "c"), Flags::EXTGLOB).1;
-        assert!(steps(10_000) < 11 * steps(1000), "{component}");
+    for pattern in ["*.!(o).c", "*.!(*o).c", "*(!(*(!(a))))[b].c"] {
+        let steps = |len| run(pattern, &("a.".repeat(len) + "c"), Flags::EXTGLOB).1;
+        assert!(steps(10_000) < 11 * steps(1000), "{pattern}");
     }
 }
 
-#[cfg(not(small))]
 #[test]
-fn a_range_soon_stops_asking_the_locale_about_other_scripts() {
-    let cost = |names: usize| {
-        let ((matchers, compiled), mut budget) =
-            (compile("*[a-z]*", Flags::UTF8), Budget::default());
-        budget.restrict(Limit::Work, 1 << 50);
-        let mut context = Context {
-            charset: builtin(Flags::UTF8),
-            scratch: &mut Scratch::default(),
-            budget: &mut budget,
-        };
-        for _ in 0..names {
-            assert_eq!(
-                matchers.matches(compiled, &mut Name::new("отчёт".as_bytes()), false, &mut context),
-                Ok(false)
-            );
-        }
-        (1 << 50) - budget.left(Limit::Work)
-    };
-    assert!(cost(2000) - cost(1000) < 1000 * subject::QUESTION_STEPS as u64);
+fn every_token_that_is_tried_is_charged() {
+    assert!(run(&("?".repeat(200) + "[b]"), &"a".repeat(201), Flags::empty()).1 > 1000);
+    assert!(run(&std::format!("@({}a)", "b|".repeat(1000)), "a", Flags::EXTGLOB).1 > 20_000);
 }

@@ -3,97 +3,71 @@
 //! Only the latest star is ever retried, since whatever an earlier one could take, it can take
 //! too. That bounds the work by pattern length times name length.
 
-use super::bracket;
-use super::program::Token;
 use super::subject::Subject;
+use super::token::{Token, Tokens};
 use crate::error::Result;
-use crate::mem::bytes::{after, before, find, has_prefix};
-use crate::profile::SHORTCUTS;
-use crate::text::Unit;
+use crate::mem::bytes::{after, find};
 
-/// Where a token that takes text ends, if it matches at `at`.
-pub(super) fn consume(token: Token, subject: &mut Subject<'_>, at: usize) -> Result<Option<usize>> {
-    let taken = match token {
-        Token::Text(span) => {
-            let text = span.of(&subject.store.text);
-            has_prefix(after(subject.name, at), text).then_some(text.len())
-        }
-        Token::Any => Some(subject.width_at(at)),
-        Token::Bracket(index) => bracket::consume(index, subject, at)?,
-        _ => None,
+pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result<bool> {
+    let (mut place, mut at) = match run_to_star(tokens, 0, subject, 0)? {
+        Reached::Star { place, at } => (place, at),
+        reached => return Ok(matches!(reached, Reached::End)),
     };
-    Ok(taken.map(|len| at + len).filter(|&end| end <= subject.end))
-}
-
-/// Whether `tokens` match exactly the part of the name from `at` to the subject's end.
-pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>, mut at: usize) -> Result<bool> {
-    let end = subject.end;
-    let mut rest = tokens;
-    // The tokens after the latest star, and where that star now ends.
-    let mut star = None;
-    loop {
-        let mut tried = 0;
-        match rest {
-            [] if at == end => return Ok(true),
-            [] => {}
-            [Token::Star] => return Ok(true),
-            [Token::Star, later @ ..] => {
-                if let Some(start) = start_of_ending(later, subject) {
-                    if start < at {
-                        return Ok(false);
+    'star: loop {
+        subject.budget.work(8)?;
+        if subject.is_hidden(at) {
+            return Ok(false);
+        }
+        let Some((first, rest)) = tokens.get(place) else {
+            let is_barred = subject.rules.pathname && !subject.rules.leading_dir;
+            return Ok(!is_barred || find(after(subject.name, at), b'/').is_none());
+        };
+        if let Token::Star = first {
+            place = rest;
+            continue;
+        }
+        loop {
+            at = subject.seek(&first, at)?;
+            if let Some(end) = subject.consume(&first, at)? {
+                match run_to_star(tokens, rest, subject, end)? {
+                    Reached::End => return Ok(true),
+                    Reached::Star { place: next, at: from } => {
+                        (place, at) = (next, from);
+                        continue 'star;
                     }
-                    (rest, star, at) = (later, None, start);
-                } else {
-                    at = skip_hopeless(later, subject, at);
-                    (rest, star) = (later, Some((later, at)));
+                    Reached::Mismatch => {}
                 }
-                continue;
             }
-            [token, later @ ..] => match (consume(*token, subject, at)?, token) {
-                (Some(next), _) => {
-                    (rest, at) = (later, next);
-                    continue;
-                }
-                (None, Token::Text(text)) => tried = text.len().min(end - at),
-                (None, _) => {}
-            },
+            if at >= subject.name.len() || subject.is_separator(at) {
+                return Ok(false);
+            }
+            at += subject.width_at(at);
         }
-        let Some((later, from)) = star.filter(|&(_, from)| from < end) else { return Ok(false) };
-        subject.budget.work(4 * (at - from + 2) + tried)?;
-        at = skip_hopeless(later, subject, from + subject.width_at(from));
-        (rest, star) = (later, Some((later, at)));
     }
 }
 
-/// Where `tokens` have to begin, if they have no star and take a known number of bytes.
-fn start_of_ending(tokens: &[Token], subject: &Subject<'_>) -> Option<usize> {
-    let mut start = Some(subject.end).filter(|_| SHORTCUTS)?;
-    for token in tokens {
-        start = start.checked_sub(match *token {
-            Token::Text(span) => span.len(),
-            Token::Any => 1,
-            Token::Bracket(at) if subject.store.brackets.get(at as usize)?.memo_limit > 0 => 1,
-            _ => return None,
-        })?;
-    }
-    let ending = after(before(subject.name, subject.end), start);
-    (subject.unit == Unit::Byte || ending.iter().all(u8::is_ascii) && !subject.charset.is_legacy())
-        .then_some(start)
+enum Reached {
+    End,
+    Mismatch,
+    /// It begins at `at`, and the next token is at `place`.
+    Star {
+        place: usize,
+        at: usize,
+    },
 }
 
-/// Runs up to where the first token has a chance, without going through the tokens each time.
-fn skip_hopeless(tokens: &[Token], subject: &Subject<'_>, at: usize) -> usize {
-    let text = before(subject.name, subject.end);
-    match tokens.first().filter(|_| SHORTCUTS) {
-        // In a legacy encoding, the byte could be the inside of a character.
-        Some(Token::Text(span)) if subject.unit == Unit::Byte || !subject.charset.is_legacy() => {
-            let (first, rest) = (span.of(&subject.store.text).first(), after(text, at));
-            at + first.and_then(|&first| find(rest, first)).unwrap_or(rest.len())
+fn run_to_star(
+    tokens: &mut impl Tokens,
+    mut place: usize,
+    subject: &mut Subject<'_>,
+    mut at: usize,
+) -> Result<Reached> {
+    while let Some((token, next)) = tokens.get(place) {
+        if let Token::Star = token {
+            return Ok(Reached::Star { place: next, at });
         }
-        Some(&Token::Bracket(index)) => {
-            let bracket = subject.store.brackets.get(index as usize);
-            at + bracket.map_or(0, |bracket| bracket.known_misses(after(text, at)))
-        }
-        _ => at,
+        let Some(end) = subject.consume(&token, at)? else { return Ok(Reached::Mismatch) };
+        (place, at) = (next, end);
     }
+    Ok(if subject.may_end_at(at) { Reached::End } else { Reached::Mismatch })
 }

@@ -13,7 +13,7 @@ pub(crate) use judge::{Facts, Judge, Need};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::FileType;
-use crate::matcher::{Context, Scratch};
+use crate::set::Context;
 use crate::set::{NodeId, Nodes, Wanted};
 use crate::text::Charset;
 
@@ -35,7 +35,6 @@ pub(crate) struct Scan {
     /// Each has all the nodes that its name passed.
     pub doubts: Hits,
     pub passed: Nodes,
-    pub scratch: Scratch,
     pub markers: Markers,
 }
 
@@ -44,7 +43,7 @@ pub(crate) struct Scan {
 pub(crate) struct Scanner<'a> {
     pub judge: Judge<'a>,
     pub positions: &'a [NodeId],
-    pub charset: &'a dyn Charset,
+    pub charset: Charset<'a>,
     /// Every name that passes is a doubt.
     pub defers: bool,
 }
@@ -59,9 +58,9 @@ impl Scanner<'_> {
     ) -> Result<()> {
         scan.markers.git |= name == b".git";
         scan.markers.gitignore |= name == b".gitignore";
-        let Scan { hits, doubts, passed, scratch, .. } = scan;
+        let Scan { hits, doubts, passed, .. } = scan;
         let wanted = Wanted::for_match(file_type.may_be_directory());
-        let mut context = Context { charset: self.charset, scratch, budget };
+        let mut context = Context { charset: &self.charset, budget };
         self.judge.set.step(self.positions, name, wanted, &mut context, passed)?;
         if passed.is_empty() {
             return Ok(());

@@ -15,7 +15,7 @@ use crate::fs::{Access, FileType, Files, FsResult, Place};
 use crate::mem::List;
 use crate::profile;
 use crate::set::{Builder, Leaf, Nodes, Set};
-use crate::syntax::{Expander, Grammar, Item};
+use crate::syntax::{Expander, Item, Syntax};
 use crate::sys::{self, Locale};
 use crate::walk::{Event, Plan, Taker, Walk};
 use fallback::Fallbacks;
@@ -51,7 +51,7 @@ pub(crate) struct Search {
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
     pub fn new(options: Options, budget: Budget, locale: Locale) -> Self {
-        let set = Set::new(Grammar::new(options.flags));
+        let set = Set::new(options.flags, Syntax::of(options.flags));
         Self {
             walk: Walk::default(),
             plan: Plan { set, options, locale, filtered: profile::Filters::empty() },
@@ -78,7 +78,7 @@ impl Search {
 
     fn build_set(&mut self, patterns: &[&[u8]]) -> Result<()> {
         let Self { plan, budget, fallbacks, .. } = self;
-        let (flags, charset) = (plan.options.flags, plan.locale.charset());
+        let (flags, charset) = (plan.options.flags, &plan.locale.charset());
         flags.validate()?;
         tighten(budget, flags);
         let mut builder = Builder::new(&mut plan.set, charset);
@@ -104,7 +104,7 @@ impl Search {
         let added = self.walk.filters.exclude(
             patterns,
             options.flags,
-            locale.charset(),
+            &locale.charset(),
             &mut self.budget,
             &mut index,
         );

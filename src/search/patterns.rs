@@ -2,10 +2,10 @@
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
-use crate::matcher::{Context, Scratch};
 use crate::mem::List;
+use crate::set::Context;
 use crate::set::{Builder, Nodes, Query, Set, Spelling, tidy};
-use crate::syntax::{self, Expander, Flaw, Grammar, Item};
+use crate::syntax::{self, Expander, Flaw, Item, Syntax};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
@@ -19,11 +19,13 @@ impl Patterns {
     /// After a failure, `at_fault` is the index of the pattern that caused it, if one did.
     pub fn new(patterns: &[&[u8]], flags: Flags, at_fault: &mut Option<usize>) -> Result<Self> {
         flags.validate()?;
-        let (locale, mut set) = (Locale::snapshot(flags)?, Set::new(Grammar::new(flags)));
+        let (locale, mut set) =
+            (Locale::current(flags).snapshot()?, Set::new(flags, Syntax::of(flags)));
         let mut budget = Budget::default();
         super::tighten(&mut budget, flags);
-        let mut builder = Builder::new(&mut set, locale.charset());
-        let mut expander = Expander::new(flags, locale.charset());
+        let charset = &locale.charset();
+        let mut builder = Builder::new(&mut set, charset);
+        let mut expander = Expander::new(flags, charset);
         let expanded = expander.run(patterns, &mut budget, &mut |item, budget| {
             builder.pattern += u32::from(matches!(item, Item::EndOfPattern));
             if let Item::Alternative(alternative) = item {
@@ -40,7 +42,7 @@ impl Patterns {
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { locale: self.locale.try_clone()?, set: self.set.try_clone()?, ..*self })
+        Ok(Self { locale: self.locale.snapshot()?, set: self.set.try_clone()?, ..*self })
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
@@ -65,9 +67,8 @@ impl Patterns {
     }
 
     fn find(&self, path: &[u8], query: Query, found: &mut Nodes) -> Result<()> {
-        let (mut scratch, mut budget) = (Scratch::default(), self.budget);
-        let mut context =
-            Context { charset: self.locale.charset(), scratch: &mut scratch, budget: &mut budget };
+        let mut budget = self.budget;
+        let mut context = Context { charset: &self.locale.charset(), budget: &mut budget };
         self.set.match_path(path, query, &mut context, found)
     }
 }
@@ -77,9 +78,9 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
     let mut budget = Budget::default();
     super::tighten(&mut budget, flags);
-    syntax::check(pattern, flags, Locale::current(flags).charset(), &mut budget)
+    syntax::check(pattern, flags, &Locale::current(flags).charset(), &mut budget)
 }
 
 pub(crate) fn escape(name: &[u8], flags: Flags) -> Result<List<u8>> {
-    syntax::escape(name, flags, Locale::current(flags).charset())
+    syntax::escape(name, flags, &Locale::current(flags).charset())
 }

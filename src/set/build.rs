@@ -1,7 +1,7 @@
 //! Growing the tree, one alternative at a time.
 
 use super::Set;
-use super::index::{Index, WORTH_AN_INDEX};
+use super::index::{Index, Literals, WORTH_AN_INDEX, fold};
 use super::node::{Family, Leaf, Node, NodeId, ROOT, Test};
 use super::twins::Twins;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
@@ -13,7 +13,7 @@ use crate::matcher::has_case;
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::profile::{self, inline};
-use crate::syntax::{Alternative, Kind, Parsed, Part, Piece};
+use crate::syntax::{Alternative, Kind, Part};
 use crate::text::Charset;
 
 /// This many of the latest children are searched for a twin one by one.
@@ -23,10 +23,7 @@ pub(crate) struct Builder<'a> {
     pub set: &'a mut Set,
     /// The index of the pattern that the next alternative comes from.
     pub pattern: u32,
-    charset: &'a dyn Charset,
-    parsed: Parsed,
-    /// A literal without its backslashes.
-    name: List<u8>,
+    charset: &'a Charset<'a>,
     /// The nodes of the alternative being added that have no wildcard after them yet.
     trail: List<NodeId, { inline(8) }>,
     /// The inner nodes that are no longer among the latest of their family.
@@ -34,9 +31,9 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(set: &'a mut Set, charset: &'a dyn Charset) -> Self {
-        let (parsed, twins) = (Parsed::default(), profile::Speed::empty());
-        Self { set, pattern: 0, charset, parsed, name: List::new(), trail: List::new(), twins }
+    pub fn new(set: &'a mut Set, charset: &'a Charset<'a>) -> Self {
+        let twins = profile::Speed::empty();
+        Self { set, pattern: 0, charset, trail: List::new(), twins }
     }
 
     fn plant_root(&mut self) -> Result<()> {
@@ -94,7 +91,31 @@ impl<'a> Builder<'a> {
         let mut index = Index::new(count)?;
         for &family in families {
             for (id, node) in set.children(parent, family) {
-                index.add(id, set.matchers.literals(node.component))?;
+                let matchers = &set.matchers;
+                let texts = [
+                    matchers.text(node.component.head),
+                    matchers.inner(&node.component),
+                    matchers.text(node.component.tail),
+                ];
+                let mut folded = [List::<u8>::new(), List::new(), List::new()];
+                for (text, folded) in texts.into_iter().zip(&mut folded) {
+                    if !matchers.syntax.nocase {
+                        folded.extend(text)?
+                    } else if self.charset.is_valid(matchers.text(node.component.source)) {
+                        fold(text, self.charset, folded)?
+                    }
+                }
+                let [head, inner, tail] = &folded;
+                index.add(
+                    id,
+                    Literals {
+                        head,
+                        inner,
+                        tail,
+                        is_whole: node.component.is_literal
+                            && head.is_empty() == node.component.head.is_empty(),
+                    },
+                )?;
             }
         }
         let indexes = self.set.indexes.room().ok_or(Fatal::Bug)?.get_or_insert_default();
@@ -112,77 +133,35 @@ impl<'a> Builder<'a> {
         leaf: Option<Leaf>,
         budget: &mut Budget,
     ) -> Result<NodeId> {
-        let mut node = Node::new(self.classify(parent, part, source, budget)?, leaf);
+        let component = match part.kind {
+            Kind::Pattern => self.set.matchers.add(source, *self.charset, budget)?,
+            Kind::Verbatim => self.set.matchers.add_exact(source)?,
+            Kind::Recurse { .. } => self.set.matchers.add_exact(b"")?,
+        };
+        let name = self.set.matchers.text(component.head);
+        let test = match part.kind {
+            Kind::Recurse { follow } => Test::Recurse { follow },
+            Kind::Verbatim => Test::Literal,
+            _ if !component.is_literal => Test::Wild,
+            _ if self.set.node(parent)?.recurses() && !is_dot_directory(name) => Test::Sought,
+            _ if self.set.matchers.syntax.nocase && has_case(name) => Test::Sought,
+            _ => Test::Literal,
+        };
+        self.set.has_wildcard |= component.has_wildcard || part.recurses();
+        let node = Node { component, ..Node::new(test, leaf) };
         if node.test != Test::Literal {
             while let Some(earlier) = self.trail.pop() {
                 self.set.nodes.get_mut(earlier as usize).ok_or(Fatal::Bug)?.before_wildcard = true;
             }
         }
-        let is_escaped = part.kind == Kind::Complex && node.test != Test::Wild;
-        let text: &[u8] = match node.test {
-            Test::Recurse { .. } => b"",
-            _ if is_escaped => &self.name,
-            _ => source,
-        };
-        if let Some(twin) =
-            (profile::SHORTCUTS && leaf.is_none()).then(|| self.find(parent, &node, text)).flatten()
+        let text = self.set.matchers.text(component.source);
+        match (profile::SHORTCUTS && leaf.is_none())
+            .then(|| self.find(parent, &node, text))
+            .flatten()
         {
-            return Ok(twin);
+            Some(twin) => Ok(twin),
+            None => self.link(parent, node),
         }
-        let (matchers, charset) = (&mut self.set.matchers, self.charset);
-        let simple = match (node.test, part.kind) {
-            (Test::Wild, Kind::OneStar(at)) => matchers.add_one_star(text, at, charset)?,
-            (Test::Wild, _) => None,
-            (Test::Sought, _) if matchers.ignores_case() => None,
-            _ => Some(matchers.add_exact(text)?),
-        };
-        node.component = match simple {
-            Some(component) => component,
-            None => {
-                if part.kind != Kind::Complex {
-                    matchers.parse(source, &mut self.parsed, charset, budget)?;
-                }
-                let label = is_escaped.then_some(text);
-                matchers.add_parsed(source, label, &mut self.parsed, charset, budget)?
-            }
-        };
-        self.link(parent, node)
-    }
-
-    /// A complex part is left parsed, and its name too if it is a literal.
-    fn classify(
-        &mut self,
-        parent: NodeId,
-        part: Part,
-        source: &[u8],
-        budget: &Budget,
-    ) -> Result<Test> {
-        let name = match part.kind {
-            Kind::Verbatim => return Ok(Test::Literal),
-            Kind::Plain => source,
-            Kind::OneStar(_) | Kind::Recurse { .. } => {
-                self.set.has_wildcard = true;
-                return Ok(if let Kind::Recurse { follow } = part.kind {
-                    Test::Recurse { follow }
-                } else {
-                    Test::Wild
-                });
-            }
-            Kind::Complex => {
-                self.set.matchers.parse(source, &mut self.parsed, self.charset, budget)?;
-                let is_wild = |piece: &Piece| !matches!(piece, Piece::Text(_) | Piece::Never);
-                self.set.has_wildcard |= self.parsed.pieces.iter().any(is_wild);
-                self.name.clear();
-                for piece in self.parsed.pieces.iter() {
-                    let Piece::Text(text) = piece else { return Ok(Test::Wild) };
-                    self.name.extend(text.of(source))?;
-                }
-                &self.name
-            }
-        };
-        let is_sought = self.set.node(parent)?.recurses() && !is_dot_directory(name)
-            || self.set.matchers.ignores_case() && has_case(name);
-        Ok(if is_sought { Test::Sought } else { Test::Literal })
     }
 
     /// An inner child of `parent` that is like `node`, whose text is `text`. Braces expand in an
@@ -190,7 +169,10 @@ impl<'a> Builder<'a> {
     fn find(&self, parent: NodeId, node: &Node, text: &[u8]) -> Option<NodeId> {
         let set = &*self.set;
         let is_twin = |other: &Node| {
-            other.leaf.is_none() && other.test == node.test && set.name(other) == text
+            other.leaf.is_none()
+                && other.test == node.test
+                && set.matchers.text(other.component.source) == text
+                && other.component.head.len() == node.component.head.len()
         };
         let mut latest = set.children(set.node(parent).ok()?, node.family()).take(LATEST);
         latest.find(|(_, other)| is_twin(other)).map(|(id, _)| id).or_else(|| {
@@ -210,7 +192,11 @@ impl<'a> Builder<'a> {
                 .nth(LATEST - 1)
                 .filter(|(_, old)| old.leaf.is_none());
             if let Some((old_id, old)) = displaced {
-                twins.get_or_insert_default().add(parent, set.name(old), old_id)?;
+                twins.get_or_insert_default().add(
+                    parent,
+                    set.matchers.text(old.component.source),
+                    old_id,
+                )?;
             }
         }
         let parent = set.nodes.get_mut(parent as usize).ok_or(Fatal::Bug)?;
@@ -235,14 +221,16 @@ impl Set {
     /// Notes what a new node tells of the names that can pass it, and returns its prefilter.
     fn foresee(&mut self, node: &Node) -> Prefilter {
         let family = node.family();
-        self.takes_hidden |= family != Family::Literals
-            && (node.dots || !node.recurses() && self.matchers.may_take_hidden(node.component));
+        self.takes_hidden |= family != Family::Literals && (node.dots || !node.recurses());
         let takes_files =
             node.leaf.is_some_and(|leaf| !leaf.slash) && !self.flags.has(Flags::ONLYDIR);
         match family {
             _ if family == Family::Literals || !takes_files => Prefilter::NONE,
-            Family::Leaves if !self.matchers.ignores_case() => {
-                let (head, tail) = self.matchers.ends(node.component);
+            Family::Leaves if !self.matchers.syntax.nocase => {
+                let (head, tail) = (
+                    self.matchers.text(node.component.head),
+                    self.matchers.text(node.component.tail),
+                );
                 Prefilter::new(head, tail)
             }
             _ => Prefilter::ALL,

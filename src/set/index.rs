@@ -6,15 +6,40 @@
 
 use super::node::{NodeId, ROOT};
 use crate::error::{Fatal, Result};
-use crate::matcher::Literals;
 use crate::mem::List;
 use crate::mem::bytes::{after, before, hash, mix, rfind};
+use crate::text::Charset;
 
 /// Fewer children than this are tested in turn.
 pub(super) const WORTH_AN_INDEX: usize = 8;
 /// Only this much of a head or a tail counts, and of inner text.
 const END_BYTES: usize = 32;
 const INNER_BYTES: usize = 4;
+
+/// The literal text that every match has.
+#[derive(Clone, Copy)]
+pub(super) struct Literals<'a> {
+    pub head: &'a [u8],
+    pub inner: &'a [u8],
+    pub tail: &'a [u8],
+    pub is_whole: bool,
+}
+
+/// Appends a byte for each character of `text`, which is the same for all its cases.
+pub(super) fn fold<const N: usize>(
+    mut text: &[u8],
+    charset: &Charset<'_>,
+    folded: &mut List<u8, N>,
+) -> Result<()> {
+    while !text.is_empty() {
+        let (wide, len) = charset.read(text);
+        let [_, upper] = charset.cases(wide);
+        let [lower, _] = charset.cases(upper);
+        folded.push(lower as u8)?;
+        text = after(text, len);
+    }
+    Ok(())
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Anchor {

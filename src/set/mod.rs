@@ -16,13 +16,15 @@ pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 pub(crate) use paths::{Query, Spelling};
 
+pub(crate) use step::Context;
+
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
-use crate::matcher::{Component, Matchers};
+use crate::matcher::Matchers;
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::profile::{self, inline};
-use crate::syntax::Grammar;
+use crate::syntax::Syntax;
 use index::Index;
 use paths::Outline;
 
@@ -46,9 +48,9 @@ pub(crate) struct Set {
 
 impl Set {
     /// An empty set, for a [`Builder`] to fill.
-    pub fn new(grammar: Grammar) -> Self {
+    pub fn new(flags: Flags, syntax: Syntax) -> Self {
         Self {
-            flags: grammar.flags,
+            flags,
             alternatives: 0,
             has_wildcard: false,
             follows_links: false,
@@ -57,7 +59,7 @@ impl Set {
             recursions: 0,
             for_paths: profile::Speed::empty(),
             nodes: List::new(),
-            matchers: Matchers::new(grammar),
+            matchers: Matchers::new(syntax),
             indexes: profile::Speed::empty(),
         }
     }
@@ -105,11 +107,7 @@ impl Set {
 
     /// The name that a literal stands for.
     pub fn name(&self, node: &Node) -> &[u8] {
-        self.text(node.component)
-    }
-
-    fn text(&self, component: Component) -> &[u8] {
-        self.matchers.text(component.text)
+        self.matchers.text(node.component.head)
     }
 
     pub fn children(

@@ -128,7 +128,7 @@ impl Node {
             test,
             leaf,
             kinds,
-            component: Component::EMPTY,
+            component: Component::default(),
             sibling: ROOT,
             children: [ROOT; 4],
             index: 0,

@@ -1,12 +1,12 @@
 //! Matching whole paths against a set, with no file system.
 
+use super::Context;
 use super::Set;
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
 use crate::config::Flags;
 use crate::error::Result;
 use crate::fs::Prefilter;
 use crate::fs::path::{split_name, trim_slashes};
-use crate::matcher::{Context, Name};
 use crate::mem::bytes::{after, before, find, has_slash_before_dot_or_slash};
 use crate::profile::SHORTCUTS;
 
@@ -128,10 +128,11 @@ impl Set {
     ) -> Result<()> {
         context.budget.work(name.len())?;
         let passes = self.matchers.matches(
-            self.node(leaf)?.component,
-            &mut Name::new(name),
+            &self.node(leaf)?.component,
+            name,
             false,
-            context,
+            context.charset,
+            context.budget,
         )?;
         if passes { found.push(leaf) } else { Ok(()) }
     }

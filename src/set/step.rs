@@ -1,15 +1,20 @@
 //! Testing one name against the children of some positions.
 
 use super::Set;
-use super::index::Index;
+use super::index::{Index, fold};
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
+use crate::config::Budget;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::{Fatal, Result};
 use crate::fs::Prefilter;
 use crate::fs::path::{PathBuf, is_dot_directory};
-use crate::matcher::{Context, Name};
 use crate::profile::SHORTCUTS;
-use crate::text::Unit;
+use crate::text::Charset;
+
+pub(crate) struct Context<'a> {
+    pub charset: &'a Charset<'a>,
+    pub budget: &'a mut Budget,
+}
 
 impl Set {
     /// Sets `passed` to the nodes that `name` passes in a directory with these positions, in order.
@@ -24,16 +29,8 @@ impl Set {
         passed.clear();
         let is_dot = is_dot_directory(name);
         let is_listed = !(name.is_empty() || is_dot && self.flags.hides_dot_directories());
-        let mut trial = Trial {
-            set: self,
-            name: Name::new(name),
-            is_dot,
-            is_listed,
-            wanted,
-            context,
-            passed,
-            tests: 0,
-        };
+        let mut trial =
+            Trial { set: self, name, is_dot, is_listed, wanted, context, passed, tests: 0 };
         if let Err(Some(fatal)) = positions.iter().try_for_each(|&id| trial.position(id)) {
             return Err(fatal);
         }
@@ -52,7 +49,7 @@ impl Set {
 /// One name on its way through the positions.
 struct Trial<'a, 'c> {
     set: &'a Set,
-    name: Name<'a>,
+    name: &'a [u8],
     is_dot: bool,
     /// A listing could show the name to a wildcard.
     is_listed: bool,
@@ -72,7 +69,7 @@ impl Trial<'_, '_> {
         if parent.recurses()
             && parent.kinds.intersects(wanted)
             && (is_listed || wanted.contains(Wanted::ANYWHERE))
-            && (parent.dots || self.name.bytes.first() != Some(&b'.'))
+            && (parent.dots || self.name.first() != Some(&b'.'))
         {
             self.pass(position)?;
         }
@@ -86,8 +83,8 @@ impl Trial<'_, '_> {
             return Ok(());
         }
         match set.indexes().get((parent.index as usize).wrapping_sub(1)) {
-            Some(index) if set.matchers.ignores_case() => self.by_folded_name(index, families),
-            Some(index) => self.by_index(index, self.name.bytes),
+            Some(index) if set.matchers.syntax.nocase => self.by_folded_name(index, families),
+            Some(index) => self.by_index(index, self.name),
             None => self.in_turn(families),
         }
     }
@@ -112,13 +109,11 @@ impl Trial<'_, '_> {
 
     #[inline(never)] // Its frame is large.
     fn by_folded_name(&mut self, index: &Index, firsts: [NodeId; 3]) -> Flow {
-        let Context { charset, scratch, budget } = self.context;
-        let unit = self.name.unit(*charset);
-        if unit == Unit::Byte && !charset.is_single_byte() {
+        if !self.context.charset.is_valid(self.name) {
             return self.in_turn(firsts);
         }
-        let text =
-            PathBuf::of(self.name.folded(unit, *charset, &mut scratch.lowercase, budget)?)?;
+        let mut text = PathBuf::new();
+        fold(self.name, self.context.charset, &mut text)?;
         self.by_index(index, &text)
     }
 
@@ -140,10 +135,11 @@ impl Trial<'_, '_> {
             PERIOD_IN_EVERY_COMPONENT && self.is_dot && node.leaf.is_none_or(|leaf| leaf.slash);
         let passes = node.kinds.intersects(self.wanted)
             && self.set.matchers.matches(
-                node.component,
-                &mut self.name,
+                &node.component,
+                self.name,
                 node.dots && !shuns,
-                self.context,
+                self.context.charset,
+                self.context.budget,
             )?;
         if passes { self.pass(id) } else { Ok(()) }
     }

@@ -124,7 +124,7 @@ impl Braces {
         &mut self,
         word: &[u8],
         flags: Flags,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
         budget: &Budget,
     ) -> Result<(Span, Size)> {
         self.unclosed = None;
@@ -303,7 +303,7 @@ mod tests {
     fn one_jump_passes_any_number_of_empty_pairs() {
         let (word, mut braces) = (std::format!("{{a,b}}{}c", "{}".repeat(1000)), Braces::default());
         let flags = Flags::BRACE | Flags::CSHRULES;
-        braces.parse(word.as_bytes(), flags, &crate::text::Ascii, &Budget::default()).unwrap();
+        braces.parse(word.as_bytes(), flags, &Charset::ASCII, &Budget::default()).unwrap();
         let last = braces.ops.len() as u32 - 1;
         let leaps =
             braces.ops.iter().filter(|op| matches!(op, Op::Jump(target) if *target == last));

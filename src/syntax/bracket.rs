@@ -1,14 +1,13 @@
 //! The syntax of bracket expressions.
 
-use super::grammar::Grammar;
+use super::Syntax;
 use crate::config::dialect::ESCAPES_IN_BRACKETS;
-use crate::error::Result;
 use crate::mem::bytes::{after, before};
 use crate::mem::{List, Span};
 use crate::text::{MAX_ELEMENT_BYTES, Reader};
 
 /// One member of a bracket. A span is a character or the name inside `[: :]`, `[= =]` or `[. .]`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Member {
     Element(Span),
     Range(Span, Span),
@@ -18,91 +17,113 @@ pub(crate) enum Member {
     Malformed,
 }
 
-/// Reads the brackets of one text.
-pub(super) struct Brackets {
-    grammar: Grammar,
-    /// Where members began in brackets that proved unclosed. Without it, `[[[[…` is quadratic.
-    dead_ends: List<bool>,
+/// Iterates over the members of a bracket.
+#[derive(Clone, Copy)]
+pub(crate) struct Members<'a> {
+    reader: Reader<'a>,
+    is_git: bool,
+    pub negated: bool,
+    is_closed: bool,
 }
 
-impl Brackets {
-    pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, dead_ends: List::new() }
-    }
-
-    /// Reads the bracket whose `[` has just been read, and tells whether it is negated. If it is
-    /// never closed, the reader stays where it was, and the members added are not wanted.
-    pub fn read(
-        &mut self,
-        outer: &mut Reader<'_>,
-        mut add: impl FnMut(Member) -> Result<()>,
-    ) -> Result<Option<bool>> {
-        let escapes = outer.escapes && (ESCAPES_IN_BRACKETS || self.grammar.is_git());
-        let mut reader = Reader { escapes, ..*outer };
+impl<'a> Members<'a> {
+    /// The `[` has just been read.
+    pub fn new(mut reader: Reader<'a>, syntax: Syntax) -> Self {
+        reader.escapes &= ESCAPES_IN_BRACKETS || syntax.is_git;
         let negated = reader.skip_over(b"!") || reader.skip_over(b"^");
-        // The first member may be a `]`.
-        while let Some(member) = self.member(&mut reader) {
-            add(member)?;
-            if reader.skip_over(b"]") {
-                outer.at = reader.at;
-                return Ok(Some(negated));
-            }
-            if self.dead_ends.get_mut(reader.at).is_some_and(|dead| core::mem::replace(dead, true))
-            {
-                break;
-            }
-        }
-        self.dead_ends.pad(reader.text.len(), false)?;
-        Ok(None)
+        Self { reader, is_git: syntax.is_git, negated, is_closed: false }
     }
 
-    fn member(&self, reader: &mut Reader<'_>) -> Option<Member> {
-        let mut inner = *reader;
+    fn member(&mut self) -> Option<Member> {
+        let mut inner = self.reader;
         if inner.skip_over(b"[:") {
-            // glibc takes a `z` to mean that this is no class; no class name has one.
-            let len = match self.grammar.is_git() {
-                true => name_len(inner.rest(), b':')
-                    .filter(|&len| !before(inner.rest(), len).contains(&b']')),
-                false => {
-                    Some(inner.rest().iter().take_while(|byte| matches!(byte, b'a'..=b'y')).count())
-                }
+            let name = before(inner.rest(), MAX_ELEMENT_BYTES).iter();
+            let len = match self.is_git {
+                true => name.take_while(|&&byte| byte != b']').count().saturating_sub(1),
+                // glibc takes a `z` to mean that this is no class; no class name has one.
+                false => name.take_while(|byte| matches!(byte, b'a'..=b'y')).count(),
             };
-            let name = Span::new(inner.at, inner.at + len.unwrap_or(0));
-            inner.at = name.end as usize;
+            inner.at += len;
             if inner.skip_over(b":]") {
-                *reader = inner;
-                return Some(Member::Class(name));
+                self.reader = inner;
+                return Some(Member::Class(Span::new(inner.at - 2 - len, inner.at - 2)));
             }
-        } else if !self.grammar.is_git() && inner.skip_over(b"[=") {
+        } else if !self.is_git && inner.skip_over(b"[=") {
             inner.escapes = false;
             if let Some(symbol) = inner.next().filter(|_| inner.skip_over(b"=]")) {
-                reader.at = inner.at;
+                self.reader.at = inner.at;
                 return Some(Member::Equivalent(symbol.character));
             }
         }
-        let Some(low) = self.element(reader)? else { return Some(Member::Malformed) };
-        if !matches!(reader.rest(), [b'-', high, ..] if *high != b']') {
+        let Some(low) = self.element()? else { return Some(Member::Malformed) };
+        if !matches!(self.reader.rest(), [b'-', high, ..] if *high != b']') {
             return Some(Member::Element(low));
         }
-        reader.at += 1;
-        Some(self.element(reader)?.map_or(Member::Malformed, |high| Member::Range(low, high)))
+        self.reader.at += 1;
+        Some(self.element()?.map_or(Member::Malformed, |high| Member::Range(low, high)))
     }
 
     /// The inner `None` is for a `[.` without its `.]`.
-    fn element(&self, reader: &mut Reader<'_>) -> Option<Option<Span>> {
-        if self.grammar.is_git() || !reader.skip_over(b"[.") {
-            return Some(Some(reader.next()?.character));
+    fn element(&mut self) -> Option<Option<Span>> {
+        if self.is_git || !self.reader.skip_over(b"[.") {
+            return Some(Some(self.reader.next()?.character));
         }
-        let start = reader.at;
-        Some(name_len(reader.rest(), b'.').map(|len| {
-            reader.at += len + 2;
+        let (start, rest) = (self.reader.at, self.reader.rest());
+        let mut pairs = before(rest, MAX_ELEMENT_BYTES).iter().zip(after(rest, 1));
+        Some(pairs.position(|pair| pair == (&b'.', &b']')).map(|len| {
+            self.reader.at += len + 2;
             Span::new(start, start + len)
         }))
     }
 }
 
-/// How many bytes come before `mark` and a `]`.
-fn name_len(text: &[u8], mark: u8) -> Option<usize> {
-    let mut pairs = before(text, MAX_ELEMENT_BYTES).iter().zip(after(text, 1));
-    pairs.position(|pair| pair == (&mark, &b']'))
+impl Iterator for Members<'_> {
+    type Item = Member;
+
+    fn next(&mut self) -> Option<Member> {
+        // The first member may be a `]`.
+        let member = (!self.is_closed).then(|| self.member())??;
+        self.is_closed = self.reader.skip_over(b"]");
+        Some(member)
+    }
+}
+
+/// Finds where the brackets of one text end.
+#[derive(Default)]
+pub(crate) struct Brackets {
+    /// A bit for each place where a member began in a bracket that proved unclosed. Without them,
+    /// `[[[[…` is quadratic.
+    dead_ends: List<u64, 16>,
+}
+
+impl Brackets {
+    /// Visits the members of a bracket, and returns what follows its `]` if it has one.
+    pub fn read(
+        &mut self,
+        mut members: Members<'_>,
+        mut visit: impl FnMut(Member),
+    ) -> Option<usize> {
+        let mut again = members;
+        while let Some(member) = members.next() {
+            visit(member);
+            if members.is_closed {
+                return Some(members.reader.at);
+            }
+            let at = members.reader.at;
+            if self.dead_ends.get(at / 64).is_some_and(|word| (word >> (at % 64)) & 1 != 0) {
+                break;
+            }
+        }
+        // Without memory, only speed is lost.
+        self.dead_ends.pad(members.reader.text.len() / 64 + 1, 0).ok()?;
+        while again.reader.at < members.reader.at && again.next().is_some() {
+            *self.dead_ends.get_mut(again.reader.at / 64)? |= 1 << (again.reader.at % 64);
+        }
+        None
+    }
+
+    /// Moves a reader that has just read a `[` past the bracket, if it is one.
+    pub fn skip(&mut self, reader: &mut Reader<'_>, syntax: Syntax) {
+        reader.at = self.read(Members::new(*reader, syntax), drop).unwrap_or(reader.at);
+    }
 }

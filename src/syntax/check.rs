@@ -1,9 +1,8 @@
 //! Finding the flaws of a pattern, and where they are in its text.
 
+use super::Syntax;
 use super::braces::{Braces, Expansion, Origins};
-use super::component::Parsed;
 use super::flaw::{Flaw, SyntaxCause};
-use super::grammar::Grammar;
 use super::parts::{self, Kind, Parts};
 use super::{MAX_ALTERNATIVES, MAX_EXPANDED_BYTES, MAX_PATTERN_BYTES, check_size, words};
 use crate::config::{Budget, Flags};
@@ -14,11 +13,11 @@ use crate::text::Charset;
 pub(crate) fn check(
     pattern: &[u8],
     flags: Flags,
-    charset: &dyn Charset,
+    charset: &Charset<'_>,
     budget: &mut Budget,
 ) -> Result<Option<Flaw>> {
     check_size(pattern.len(), Limit::PatternBytes, MAX_PATTERN_BYTES, budget)?;
-    let (mut parts, mut parsed) = (Parts::new(), Parsed::default());
+    let mut parts = Parts::new();
     let (mut total, mut earliest) = (super::Size::default(), None);
     let mut check_word = |word: &[u8], in_pattern: &Origins| {
         let mut braces = Braces::default();
@@ -34,10 +33,10 @@ pub(crate) fn check(
         braces.expand(program, word, &mut Expansion::recording(), &mut |text, in_word| {
             budget.work(text.len().saturating_mul(super::BYTE_STEPS))?;
             parts::split(text, 0, flags, charset, &mut parts, budget)?;
-            for part in parts.iter().filter(|part| part.kind == Kind::Complex) {
-                let (component, grammar) = (part.text.of(text), Grammar::new(flags));
-                parsed.parse(component, grammar, charset.unit_of(component), charset, budget)?;
-                if let Some(flaw) = parsed.flaw.get() {
+            for part in parts.iter().filter(|part| part.kind == Kind::Pattern) {
+                if let Some(flaw) =
+                    crate::matcher::flaw(part.text.of(text), Syntax::of(flags), *charset, budget)?
+                {
                     note(in_word.of(part.text.start as usize + flaw.at), flaw.cause);
                     break;
                 }

@@ -10,7 +10,7 @@ use crate::text::{Charset, Reader};
 pub(super) fn text<'a>(
     word: &'a [u8],
     flags: Flags,
-    charset: &dyn Charset,
+    charset: &Charset<'_>,
     homes: &mut Homes,
     buffer: &'a mut List<u8>,
 ) -> Result<Option<&'a [u8]>> {
@@ -33,7 +33,7 @@ pub(super) fn text<'a>(
 }
 
 /// NOMAGIC's idea of a wildcard, which is wider than the matcher's.
-fn is_magic(word: &[u8], flags: Flags, charset: &dyn Charset) -> bool {
+fn is_magic(word: &[u8], flags: Flags, charset: &Charset<'_>) -> bool {
     let mut previous = 0;
     Reader::new(word, flags.escapes(), charset).any(|symbol| {
         match (core::mem::replace(&mut previous, symbol.syntax), symbol.syntax) {

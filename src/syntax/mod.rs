@@ -6,11 +6,9 @@
 mod braces;
 mod bracket;
 mod check;
-mod component;
 mod escape;
 mod fallback;
 mod flaw;
-mod grammar;
 mod parts;
 #[cfg(feature = "capi")]
 pub(crate) mod plain;
@@ -19,14 +17,12 @@ pub(crate) mod rules;
 mod tilde;
 mod words;
 
-pub(crate) use bracket::Member;
+pub(crate) use bracket::{Brackets, Member, Members};
 pub(crate) use check::check;
-pub(crate) use component::{Parsed, Piece};
 pub(crate) use escape::escape;
 #[cfg(feature = "capi")]
 pub(crate) use escape::has_wildcard;
 pub use flaw::{Flaw, SyntaxCause};
-pub(crate) use grammar::Grammar;
 pub(crate) use parts::{Kind, Part, Parts};
 
 use crate::config::{Budget, Flags};
@@ -43,6 +39,34 @@ const MAX_ALTERNATIVES: usize = 1 << 20;
 const MAX_EXPANDED_BYTES: usize = 256 << 20;
 /// What a byte costs on its way through all the layers.
 const BYTE_STEPS: usize = 20;
+
+/// How a component is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Syntax {
+    pub escapes: bool,
+    pub groups: bool,
+    pub nocase: bool,
+    pub refuses_star_group: bool,
+    /// In an ignore file, a bracket that is unclosed or has an unknown class matches nothing, and
+    /// there is no `[=e=]` or `[.x.]`.
+    pub is_git: bool,
+}
+
+impl Syntax {
+    pub fn of(flags: Flags) -> Self {
+        Self {
+            escapes: flags.escapes(),
+            groups: flags.has(Flags::EXTGLOB),
+            nocase: flags.has(Flags::NOCASE),
+            refuses_star_group: false,
+            is_git: false,
+        }
+    }
+
+    pub fn git(nocase: bool) -> Self {
+        Self { nocase, is_git: true, ..Self::of(Flags::empty()) }
+    }
+}
 
 /// One plain pattern, free of braces.
 #[derive(Clone, Copy)]
@@ -75,13 +99,13 @@ struct Word {
 /// Turns patterns into alternatives.
 pub(crate) struct Expander<'a> {
     flags: Flags,
-    charset: &'a dyn Charset,
+    charset: &'a Charset<'a>,
     /// The index of the pattern being read, and so after a failure, of the one at fault.
     pub pattern: usize,
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(flags: Flags, charset: &'a dyn Charset) -> Self {
+    pub fn new(flags: Flags, charset: &'a Charset<'a>) -> Self {
         Self { flags, charset, pattern: 0 }
     }
 
@@ -168,7 +192,7 @@ struct Program {
 /// Reads the alternatives that braces expand to.
 struct Reading<'a> {
     flags: Flags,
-    charset: &'a dyn Charset,
+    charset: &'a Charset<'a>,
     homes: Homes,
     parts: Parts,
     /// What is left for text with its home directories, which the count in advance cannot know.

@@ -2,28 +2,25 @@
 //!
 //! Slashes need no rules of their own in later stages: `/a//b` has the parts "", "a", "" and "b".
 
+use super::{Brackets, Syntax};
 use crate::config::{Budget, Flags};
 use crate::error::Result;
-use crate::mem::bytes::{after, before};
+use crate::mem::bytes::{after, before, find};
 use crate::mem::{List, Span};
-use crate::profile::inline;
 use crate::text::{Charset, Reader};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
-    /// No character in it is special.
-    Plain,
-    /// The only special one is a star, at this offset.
-    OneStar(u32),
-    /// It has to be [parsed](super::Parsed).
-    Complex,
-    /// Part of a home directory, which is a name and nothing else.
+    Pattern,
+    /// Part of a home or base directory, which is a name and nothing else.
     Verbatim,
     /// `**`, or with `follow`, `***`.
-    Recurse { follow: bool },
+    Recurse {
+        follow: bool,
+    },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Part {
     pub text: Span,
     pub kind: Kind,
@@ -31,85 +28,93 @@ pub(crate) struct Part {
 
 impl Part {
     /// A `**` that is not in the text.
-    pub const ANY_DEPTH: Self =
-        Self { text: Span { start: 0, end: 0 }, kind: Kind::Recurse { follow: false } };
+    pub const ANY_DEPTH: Self = Self { text: Span::EMPTY, kind: Kind::Recurse { follow: false } };
 
     pub fn recurses(&self) -> bool {
         matches!(self.kind, Kind::Recurse { .. })
     }
-
-    /// The part of `text` from `start` to the next slash, and where the one after it begins.
-    pub(super) fn read(mut reader: Reader<'_>, start: usize) -> (Self, usize) {
-        let (mut kind, mut end) = (Kind::Plain, start);
-        // No encoding hides a slash in another character, so only a backslash calls for care.
-        for &byte in after(reader.text, start) {
-            kind = match byte {
-                _ if !is_notable(byte) => kind,
-                b'/' => return (Self { text: Span::new(start, end), kind }, end + 1),
-                b'*' if kind == Kind::Plain => Kind::OneStar((end - start) as u32),
-                b'\\' => break,
-                _ => Kind::Complex,
-            };
-            end += 1;
-        }
-        reader.at = end;
-        if end < reader.text.len() {
-            (kind, end, reader.at) = (Kind::Complex, start, start);
-            let text = reader.text;
-            while let Some(symbol) = reader.next().filter(|next| next.character.of(text) != b"/") {
-                end = symbol.end();
-            }
-        }
-        (Self { text: Span::new(start, end), kind }, reader.at)
-    }
 }
 
-/// A slash, or a byte that may be special in a component.
-fn is_notable(byte: u8) -> bool {
-    matches!(byte, b'/' | b'*' | b'?' | b'[' | b'\\' | b'(')
-}
-
-pub(crate) type Parts = List<Part, { inline(8) }>;
+pub(crate) type Parts = List<Part, 8>;
 
 /// Sets `parts`, and tells whether the text ends in a slash. Its first `verbatim` bytes are a name.
 pub(super) fn split(
     text: &[u8],
     verbatim: usize,
     flags: Flags,
-    charset: &dyn Charset,
+    charset: &Charset<'_>,
     parts: &mut Parts,
     budget: &Budget,
 ) -> Result<bool> {
-    let reader = Reader::new(text, flags.escapes(), charset);
-    let (mut start, mut final_slash) = (0, false);
+    let mut reader = Reader { at: verbatim, ..Reader::new(text, flags.escapes(), charset) };
+    let groups = if flags.has(Flags::EXTGLOB) {
+        outermost_groups(reader, flags, budget)?
+    } else {
+        List::new()
+    };
+    let (mut groups, mut start, mut final_slash) = (&groups[..], 0, false);
     parts.clear();
     while start < text.len() {
-        let (mut part, mut next) = Part::read(reader, start.max(verbatim));
-        if start < verbatim {
-            let name = after(before(text, verbatim), start);
-            let end = start + name.iter().take_while(|&&byte| byte != b'/').count();
-            part = Part { text: Span::new(start, end), kind: Kind::Verbatim };
-            next = if end < verbatim { end + 1 } else { next };
-        } else if let (stars @ (b"**" | b"***"), true) =
-            (part.text.of(text), flags.has(Flags::STAR))
-        {
-            part.kind = Kind::Recurse { follow: stars.len() == 3 };
-        }
-        match (parts.last_mut().map(|last| &mut last.kind), part.kind) {
+        let (end, next) = match find(after(before(text, verbatim), start), b'/') {
+            Some(len) => (start + len, start + len + 1),
+            None => (next_slash(&mut reader, &mut groups), reader.at),
+        };
+        let kind = match Span::new(start, end).of(text) {
+            _ if start < verbatim => Kind::Verbatim,
+            stars @ (b"**" | b"***") if flags.has(Flags::STAR) => {
+                Kind::Recurse { follow: stars.len() == 3 }
+            }
+            _ => Kind::Pattern,
+        };
+        match (parts.last_mut().map(|last| &mut last.kind), kind) {
             (Some(Kind::Recurse { follow }), Kind::Recurse { follow: this }) => *follow |= this,
             // If `**` matched nothing, a second slash would make the path absolute.
-            (Some(Kind::Recurse { .. }), _) if part.text.is_empty() => {}
-            _ => parts.push(part)?,
+            (Some(Kind::Recurse { .. }), _) if start == end => {}
+            _ => parts.push(Part { text: Span::new(start, end), kind })?,
         }
-        budget.afford(parts.footprint())?;
-        (final_slash, start) = ((part.text.end as usize) < next, next);
+        budget.afford(2 * parts.footprint())?;
+        (final_slash, start) = (end < next, next);
     }
-    // Of a text with only slashes, one empty part is left, which names the root.
+    // `a//**` would include `a//`, and no result ends in two slashes. Of a text with only slashes,
+    // one empty part is left, which names the root.
+    let stars = parts.pop_if(Part::recurses);
     while parts.len() > 1 && parts.pop_if(|part| part.text.is_empty()).is_some() {}
-    // `a//**` would include `a//`, and no result ends in two slashes.
-    if let Some(stars) = parts.pop_if(Part::recurses) {
-        while parts.len() > 1 && parts.pop_if(|part| part.text.is_empty()).is_some() {}
-        parts.push(stars)?;
-    }
+    parts.extend(stars.as_slice())?;
     Ok(final_slash)
+}
+
+/// Reads past the next slash outside the `groups`, and returns where it or its backslash is.
+fn next_slash(reader: &mut Reader<'_>, groups: &mut &[Span]) -> usize {
+    while let Some(symbol) = reader.next() {
+        match groups.first() {
+            Some(group) if group.start as usize == symbol.start() => {
+                (reader.at, *groups) = (group.end as usize, after(groups, 1));
+            }
+            _ if symbol.character.of(reader.text) == b"/" => return symbol.start(),
+            _ => {}
+        }
+    }
+    reader.text.len()
+}
+
+/// The groups that are closed and lie in no other, each from its `(` on.
+fn outermost_groups(mut reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<List<Span>> {
+    let (mut groups, mut open) = (List::<Span>::new(), List::<(u32, bool), 8>::new());
+    let (mut brackets, mut previous) = (Brackets::default(), 0);
+    while let Some(symbol) = reader.next() {
+        match symbol.syntax {
+            b'[' => brackets.skip(&mut reader, Syntax::of(flags)),
+            b'(' => open.push((symbol.character.start, b"?*+@!".contains(&previous)))?,
+            b')' => {
+                if let Some((start, true)) = open.pop() {
+                    while groups.pop_if(|inner| inner.start > start).is_some() {}
+                    groups.push(Span { start, end: symbol.character.end })?;
+                }
+            }
+            _ => {}
+        }
+        budget.afford(2 * (groups.footprint() + open.footprint()))?;
+        previous = symbol.syntax;
+    }
+    Ok(groups)
 }

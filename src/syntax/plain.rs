@@ -7,7 +7,7 @@ use crate::fs::path::PATH_MAX;
 use crate::mem::List;
 use crate::mem::bytes::{after, before, rfind};
 use crate::profile::inline;
-use crate::text::Ascii;
+use crate::text::Charset;
 
 /// Paths, each with a NUL after it.
 pub(crate) type Paths = List<u8, { inline(256) }>;
@@ -87,7 +87,7 @@ pub(crate) fn expand(pattern: &[u8], flags: Flags, paths: &mut Paths) -> Result<
     const FEW: usize = 8;
 
     let mut braces = Braces::default();
-    let (program, size) = braces.parse(pattern, flags, &Ascii, &Budget::default())?;
+    let (program, size) = braces.parse(pattern, flags, &Charset::ASCII, &Budget::default())?;
     if size.count > FEW {
         return Err(Fatal::Aborted);
     }

@@ -1,14 +1,12 @@
 //! The lines of an ignore file, read as git reads them: by bytes, in any locale.
 
-use super::bracket::Brackets;
-use super::grammar::Grammar;
 use super::parts::{Kind, Part, Parts};
-use super::{Alternative, BYTE_STEPS};
-use crate::config::{Budget, Flags};
+use super::{Alternative, BYTE_STEPS, Brackets, Syntax};
+use crate::config::Budget;
 use crate::error::Result;
 use crate::mem::Span;
 use crate::mem::bytes::{before, find};
-use crate::text::{Ascii, Reader};
+use crate::text::{Charset, Reader};
 
 /// Takes a rule, and whether it is negated.
 type Sink<'a> = dyn FnMut(Alternative<'_>, bool, &mut Budget) -> Result<()> + 'a;
@@ -34,14 +32,14 @@ pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Re
 fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Result<()> {
     parts.assign(if anchored { &[] } else { &[Part::ANY_DEPTH] })?;
     let (mut reader, mut brackets) =
-        (Reader::new(text, true, &Ascii), Brackets::new(Grammar::git(Flags::empty())));
+        (Reader::new(text, true, &Charset::ASCII), Brackets::default());
     loop {
         let start = reader.at;
         // A slash in `[^/]` separates nothing.
         let slash = loop {
             match reader.next() {
                 Some(symbol) if symbol.syntax == b'[' => {
-                    _ = brackets.read(&mut reader, |_| Ok(()))?
+                    brackets.skip(&mut reader, Syntax::git(false))
                 }
                 Some(symbol) if symbol.character.of(text) != b"/" => {}
                 end => break end,
@@ -49,15 +47,16 @@ fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Res
         };
         let name = Span::new(start, slash.map_or(text.len(), |slash| slash.start()));
         if anchored && name.len() > 1 && name.of(text).iter().all(|&byte| byte == b'*') {
+            if !parts.last().is_some_and(Part::recurses) {
+                parts.push(Part::ANY_DEPTH)?;
+            }
             // At the end, or before an escaped slash, `**` takes at least one name.
-            let star = Part { text: Span::new(start, start + 1), kind: Kind::OneStar(0) };
-            parts.push(Part::ANY_DEPTH)?;
+            let star = Part { text: Span::new(start, start + 1), kind: Kind::Pattern };
             parts.extend(slash.is_none_or(|slash| slash.escaped).then_some(star).as_slice())?;
         } else {
-            let kind = Part::read(Reader::new(name.of(text), true, &Ascii), 0).0.kind;
-            parts.push(Part { text: name, kind })?;
+            parts.push(Part { text: name, kind: Kind::Pattern })?;
         }
-        budget.afford(parts.footprint())?;
+        budget.afford(2 * parts.footprint())?;
         if slash.is_none() {
             return Ok(());
         }
@@ -66,9 +65,6 @@ fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Res
 
 /// Without the final spaces that no backslash protects.
 fn trim_spaces(line: &[u8]) -> &[u8] {
-    if !line.ends_with(b" ") {
-        return line;
-    }
-    let last = Reader::new(line, true, &Ascii).filter(|symbol| symbol.syntax != b' ').last();
-    before(line, last.map_or(0, |symbol| symbol.end()))
+    let symbols = Reader::new(line, true, &Charset::ASCII);
+    before(line, symbols.filter(|symbol| symbol.syntax != b' ').last().map_or(0, |last| last.end()))
 }

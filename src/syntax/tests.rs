@@ -1,7 +1,6 @@
 //! Direct tests of the parser.
 
 use super::*;
-use crate::text::{Ascii, Unit};
 use std::string::String;
 use std::vec::Vec;
 use std::{format, vec};
@@ -21,22 +20,12 @@ fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
         }
         Ok(())
     };
-    Expander::new(flags, &Ascii).run(&[pattern.as_bytes()], &mut Budget::default(), &mut sink)?;
+    Expander::new(flags, &Charset::ASCII).run(
+        &[pattern.as_bytes()],
+        &mut Budget::default(),
+        &mut sink,
+    )?;
     Ok(all)
-}
-
-fn pieces(component: &str) -> String {
-    let (mut parsed, text) = (Parsed::default(), component.as_bytes());
-    let grammar = Grammar::new(Flags::EXTGLOB);
-    parsed.parse(text, grammar, Unit::Byte, &Ascii, &Budget::default()).unwrap();
-    let show = |piece: &Piece| match *piece {
-        Piece::Text(span) => String::from_utf8_lossy(span.of(text)).into(),
-        Piece::Bracket { negated, members } => format!("<{negated} {}>", members.len()),
-        Piece::Open(operator) => format!("<{}>", operator as char),
-        Piece::Bar(_) => "<Bar>".into(),
-        other => format!("<{other:?}>"),
-    };
-    parsed.pieces.iter().map(show).collect()
 }
 
 #[test]
@@ -47,8 +36,13 @@ fn slashes_cut_an_alternative_into_parts() {
         ("///", "''/"),
         ("a//**//***/", "'a'<follow>/"),
         ("**//a**", "<recurse>'a**'"),
+        ("@(a/b|c)/(d/e)/+(f/g", "'@(a/b|c)''(d''e)''+(f''g'"),
     ] {
-        assert_eq!(alternatives(pattern, Flags::STAR), Ok(vec![expected.into()]), "{pattern}");
+        assert_eq!(
+            alternatives(pattern, Flags::STAR | Flags::EXTGLOB),
+            Ok(vec![expected.into()]),
+            "{pattern}"
+        );
     }
 }
 
@@ -67,13 +61,4 @@ fn too_much_is_refused_by_name() {
     assert_eq!(refusal(&"a".repeat((4 << 20) + 1)), Fatal::Passed(Limit::PatternBytes));
     let wide = "{a,b}".repeat(10) + &"a".repeat(1 << 20);
     assert_eq!(refusal(&wide), Fatal::Passed(Limit::ExpandedBytes));
-}
-
-#[test]
-fn what_is_not_closed_is_literal() {
-    assert_eq!(pieces("a\\*[!]b-c]?"), "a*<true 2><Any>");
-    assert_eq!(pieces("[[a"), "[[a");
-    assert_eq!(pieces("+(a|(b))c"), "<+>a<Bar>(b)<Close>c");
-    assert_eq!(pieces("*(a|@(b|c)"), "<Star>(a|<@>b<Bar>c<Close>");
-    assert_eq!(pieces("a\\"), "a<Never>");
 }

@@ -35,7 +35,7 @@ impl Homes {
         &mut self,
         word: &[u8],
         flags: Flags,
-        charset: &dyn Charset,
+        charset: &Charset<'_>,
     ) -> Result<Tilde<'_>> {
         let ([b'~', text @ ..], true) = (word, flags.has(Flags::TILDE | Flags::TILDE_CHECK)) else {
             return Ok(Tilde::Absent);

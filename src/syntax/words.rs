@@ -11,7 +11,7 @@ pub(super) fn is_space(byte: u8) -> bool {
 
 pub(super) fn split(
     pattern: &[u8],
-    charset: &dyn Charset,
+    charset: &Charset<'_>,
     origins: &mut Origins,
     visit: &mut Visitor<'_>,
 ) -> Result<()> {
@@ -28,7 +28,7 @@ pub(super) fn split(
 /// Visits each word, and tells whether the last quote was closed.
 fn scan(
     pattern: &[u8],
-    charset: &dyn Charset,
+    charset: &Charset<'_>,
     origins: &mut Origins,
     visit: &mut Visitor<'_>,
 ) -> Result<bool> {

@@ -3,7 +3,7 @@
 
 use crate::config::Flags;
 use crate::error::Result;
-use crate::text::{Charset, Collation, builtin};
+use crate::text::{Charset, Collation};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Locale(Flags);
@@ -15,16 +15,12 @@ impl Locale {
         Self(flags)
     }
 
-    pub fn snapshot(flags: Flags) -> Result<Self> {
-        Ok(Self::current(flags))
-    }
-
-    pub fn try_clone(&self) -> Result<Self> {
+    pub fn snapshot(&self) -> Result<Self> {
         Ok(*self)
     }
 
-    pub fn charset(&self) -> &dyn Charset {
-        builtin(self.0)
+    pub fn charset(&self) -> Charset<'_> {
+        Charset::builtin(self.0)
     }
 
     /// A Rust program has the C locale, since `std` never calls `setlocale`.

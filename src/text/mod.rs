@@ -1,12 +1,10 @@
-//! Characters, case and collation, as traits and tables.
+//! Characters, case and collation: what matching and sorting ask of a locale.
 
-mod builtin;
+mod ascii;
 mod charset;
 mod reader;
 mod unicode;
 
-pub(crate) use builtin::{Ascii, builtin};
-pub(crate) use charset::{Case, Charset, Collation, Encoding, MAX_ELEMENT_BYTES, Unit};
+pub(crate) use ascii::{Ascii, AsciiSet};
+pub(crate) use charset::{Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE};
 pub(crate) use reader::Reader;
-#[cfg(known_libc)]
-pub(crate) use {charset::Glyph, unicode::utf8_width};

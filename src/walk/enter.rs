@@ -126,7 +126,7 @@ impl Walk {
         };
         let (name, only_passing) =
             (self.path.get(name).ok_or(Fatal::Bug)?, plan.set.nodes(&self.nodes).all(passes));
-        self.filters.enter(&self.path, name, only_passing, plan.locale.charset(), access)
+        self.filters.enter(&self.path, name, only_passing, &plan.locale.charset(), access)
     }
 
     /// Offers the workers those of the innermost directory.
@@ -137,7 +137,8 @@ impl Walk {
         let mut budget = *access.budget;
         let mut is_wanted = |name: &[u8]| {
             !plan.is_filtered()
-                || self.filters.rejects(name, true, plan.locale.charset(), &mut budget) == Ok(false)
+                || self.filters.rejects(name, true, &plan.locale.charset(), &mut budget)
+                    == Ok(false)
         };
         let parent = (&self.path[..], frame.directory);
         frame.ticket = crew.post(level, parent, &frame.visit.batch, &mut is_wanted, plan, access);

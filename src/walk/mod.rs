@@ -176,7 +176,7 @@ impl Walk {
                     && self.filters.rejects(
                         hit.name,
                         is_directory,
-                        plan.locale.charset(),
+                        &plan.locale.charset(),
                         access.budget,
                     )?
             {

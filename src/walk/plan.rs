@@ -19,7 +19,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// A copy that other threads can use.
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { set: self.set.try_clone()?, locale: self.locale.try_clone()?, ..*self })
+        Ok(Self { set: self.set.try_clone()?, locale: self.locale.snapshot()?, ..*self })
     }
 
     pub fn is_filtered(&self) -> bool {

@@ -48,9 +48,6 @@ pub(super) struct Site<'a, 'f> {
 impl Visitor {
     /// Visits the directory whose name passed the nodes `entered`.
     pub fn visit(&mut self, site: &mut Site<'_, '_>, entered: &mut Nodes) {
-        if site.access.budget.is_limited() {
-            self.scan.scratch.forget();
-        }
         let len = site.path.len();
         let gathered = self.gather(site, entered);
         self.finish(site, len, gathered);

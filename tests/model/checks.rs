@@ -149,7 +149,8 @@ pub fn exclusion_prunes_its_matches(exclusion: &[u8], tree: &mut Memory) -> bool
         return false;
     }
     let flags = Flags::STAR | Flags::PERIOD | Flags::MARK | Flags::EXTGLOB;
-    let anywhere: &[u8] = if exclusion.contains(&b'/') { b"" } else { b"**/" };
+    let is_anchored = split(exclusion, flags, &Plain(flags)).0.len() > 1;
+    let anywhere: &[u8] = if is_anchored { b"" } else { b"**/" };
     let pattern = Pattern::new([anywhere, exclusion].concat(), flags).unwrap();
     let expected = pruned(tree, |path| pattern.matches(path).unwrap());
     let Some(found) = search(Glob::new("**").flags(flags).exclude(exclusion), tree) else {

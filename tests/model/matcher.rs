@@ -72,6 +72,16 @@ fn simple<'a, 't>(text: &'t Text<'a>, flags: Flags) -> (Piece<'a>, &'t Text<'a>)
     }
 }
 
+/// How many characters the group has that begins `text`, if one does.
+pub fn group_len(text: &Text<'_>, flags: Flags) -> Option<usize> {
+    group(text, flags).map(|(_, rest)| text.len() - rest.len())
+}
+
+/// The same for what else begins it.
+pub fn piece_len(text: &Text<'_>, flags: Flags) -> usize {
+    text.len() - simple(text, flags).1.len()
+}
+
 fn group<'a, 't>(text: &'t Text<'a>, flags: Flags) -> Option<(Piece<'a>, &'t Text<'a>)> {
     let [[operator @ (b'?' | b'*' | b'+' | b'@' | b'!')], b"(", body @ ..] = text else {
         return None;
@@ -199,7 +209,7 @@ impl Name<'_> {
         match piece {
             _ if is_wild && self.hidden && at == 0 => [].into(),
             Piece::LoneBackslash => [].into(),
-            Piece::Character(text) => takes(&|next| self.cases(next)[0] == self.cases(text)[0]),
+            Piece::Character(text) => takes(&|next| self.cases(next).contains(&text.to_vec())),
             Piece::Any => takes(&|_| true),
             Piece::Star => (at..=self.characters.len()).collect(),
             Piece::Bracket { negated, members } => {
@@ -238,16 +248,16 @@ impl Name<'_> {
         Some(false)
     }
 
-    /// The lower and upper case, if case is ignored.
-    fn cases(&self, character: &[u8]) -> [Bytes; 2] {
+    /// The character, and if case is ignored, its lower and upper case.
+    fn cases(&self, character: &[u8]) -> Vec<Bytes> {
         let Some(text) = std::str::from_utf8(character).ok().filter(|_| self.nocase) else {
-            return [character.to_vec(), character.to_vec()];
+            return vec![character.to_vec()];
         };
         let single = |changed: String, before: &str| {
             if changed.chars().count() == 1 { changed } else { before.into() }
         };
-        let lower = single(text.to_lowercase(), text);
-        let upper = single(lower.to_uppercase(), &lower);
-        [lower.into(), upper.into()]
+        let changed =
+            [text.to_lowercase(), text.to_uppercase()].map(|changed| single(changed, text).into());
+        [&[character.to_vec()], &changed[..]].concat()
     }
 }

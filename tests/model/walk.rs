@@ -22,12 +22,20 @@ enum Way {
 
 /// The components, and whether a slash follows the last.
 pub fn split(alternative: &[u8], flags: Flags, locale: &dyn Locale) -> (Vec<Bytes>, bool) {
-    let (mut parts, mut rest) = (vec![Bytes::new()], characters(alternative, locale).into_iter());
-    while let Some(character) = rest.next() {
-        let hidden =
-            if character == b"\\" && !flags.contains(Flags::NOESCAPE) { rest.next() } else { None };
+    let text = characters(alternative, locale);
+    // A group keeps its slashes, unless it begins in what looks like a bracket.
+    let (mut grouped, mut at) = (vec![false; text.len()], 0);
+    while at < text.len() {
+        let group = matcher::group_len(&text[at..], flags);
+        grouped[at..at + group.unwrap_or(0)].fill(true);
+        at += group.unwrap_or_else(|| matcher::piece_len(&text[at..], flags));
+    }
+    let (mut parts, mut rest) = (vec![Bytes::new()], text.into_iter().zip(grouped));
+    while let Some((character, is_grouped)) = rest.next() {
+        let escapes = character == b"\\" && !flags.contains(Flags::NOESCAPE);
+        let hidden = escapes.then(|| rest.next()).flatten().map(|(hidden, _)| hidden);
         match hidden.unwrap_or(character) {
-            b"/" => parts.push(Bytes::new()),
+            b"/" if !is_grouped => parts.push(Bytes::new()),
             _ => parts.last_mut().unwrap().extend([character, hidden.unwrap_or_default()].concat()),
         }
     }

@@ -1,10 +1,10 @@
 //! A Unix through the `libc` crate. It calls the libc's functions and not the kernel, so that
 //! preloads which rewrite paths see every one.
 
+#[cfg(known_libc)]
+mod collation;
 #[cfg(not(adapter))]
 mod files;
-#[cfg(known_libc)]
-mod fnmatch;
 #[cfg(backend = "linux")]
 mod getdents;
 #[cfg(known_libc)]
