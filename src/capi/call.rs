@@ -4,6 +4,7 @@ use super::altdir::AltDir;
 use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
+use super::plain::{self, Plain};
 use super::report::{ErrFunc, Reporter};
 use super::results::Results;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
@@ -14,7 +15,6 @@ use crate::fs::path::for_lookup;
 use crate::fs::{self, Files, FsResult};
 use crate::profile;
 use crate::search::Search;
-use crate::syntax::plain::{self, Plain};
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
@@ -168,27 +168,12 @@ impl Call<'_> {
                 self.answer(pattern, Ok(()))
             }
             Plain::Path => self.answer(pattern, files.find(whole)),
-            Plain::Braces => self.find_each(pattern, files),
             Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
                 self.set_flags(true);
                 self.report(for_lookup(directory), Errno::ENOENT)
             }
             _ => self.search(pattern, files),
         }
-    }
-
-    #[inline(never)] // A lone path should not pay for this frame.
-    fn find_each(&mut self, pattern: &[u8], files: &mut impl Lookup) -> Outcome {
-        let mut paths = plain::Paths::new();
-        if plain::expand(pattern, self.flags, &mut paths).is_err() {
-            return self.search(pattern, files);
-        }
-        let mut start = 0;
-        while let Some(path) = paths.c_str_from(start) {
-            self.answer(path.to_bytes(), files.find(path))?;
-            start += path.count_bytes() + 1;
-        }
-        Ok(())
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.

@@ -33,6 +33,16 @@ pub unsafe extern "C" fn glob_pattern_p(pattern: *const c_char, quote: c_int) ->
     if pattern.is_null() {
         return 0;
     }
-    // SAFETY: the caller passes a C string.
-    crate::syntax::has_wildcard(unsafe { CStr::from_ptr(pattern) }.to_bytes(), quote != 0).into()
+    // SAFETY: the caller passes a C string. It is read by bytes in any locale.
+    let (mut bytes, mut in_bracket) = (unsafe { CStr::from_ptr(pattern) }.to_bytes().iter(), false);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'*' | b'?' => return 1,
+            b']' if in_bracket => return 1,
+            b'[' => in_bracket = true,
+            b'\\' if quote != 0 => _ = bytes.next(),
+            _ => {}
+        }
+    }
+    0
 }

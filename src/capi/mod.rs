@@ -11,6 +11,7 @@ mod extensions;
 mod glob;
 mod layout;
 mod pathv;
+mod plain;
 mod report;
 mod results;
 #[cfg(not(feature = "std"))]

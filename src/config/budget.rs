@@ -50,7 +50,11 @@ impl Budget {
         self.left(limit).min(always as u64) as usize
     }
 
-    #[inline(always)] // A build without limits then has no trace of them.
+    /// Refuses input of this `size`, if that is past the [bound](Self::bound).
+    pub fn check(&self, limit: Limit, size: usize, always: usize) -> Result<()> {
+        if size <= self.bound(limit, always) { Ok(()) } else { Err(Fatal::Passed(limit)) }
+    }
+
     pub fn spend(&mut self, limit: Limit, amount: usize) -> Result<()> {
         match self.0.get_mut().and_then(|all| all.get_mut(limit as usize)) {
             Some(left) => {

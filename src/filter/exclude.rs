@@ -5,7 +5,7 @@ use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::mem::Boxed;
 use crate::set::{Builder, Wanted};
-use crate::syntax::{Alternative, Expander, Item, Kind, Part, Parts, Syntax};
+use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
 use crate::text::Charset;
 
 pub(super) struct Exclusions(Tracker);
@@ -18,15 +18,15 @@ impl Exclusions {
 
     pub fn new(
         patterns: &[&[u8]],
-        expander: &mut Expander<'_>,
+        at_fault: &mut usize,
         flags: Flags,
         charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Boxed<Self>> {
         let mut exclusions = Boxed::new(Self(Tracker::new(flags, Syntax::of(flags))))?;
         let (mut builder, mut parts) = (Builder::new(&mut exclusions.0.set, charset), Parts::new());
-        expander.run(patterns, budget, &mut |item, budget| {
-            let Item::Alternative(alternative) = item else { return Ok(()) };
+        syntax::expand(patterns, at_fault, flags, charset, budget, &mut |_, item, budget| {
+            let Item::Alternative(alternative, _) = item else { return Ok(()) };
             adapt(alternative, &mut parts)?;
             builder.add(Alternative { parts: &parts, ..alternative }, budget)
         })?;

@@ -19,7 +19,6 @@ use crate::fs::Access;
 use crate::mem::{Boxed, List};
 use crate::profile;
 use crate::scan::Markers;
-use crate::syntax::Expander;
 use crate::text::Charset;
 use exclude::Exclusions;
 use extra::Extra;
@@ -46,9 +45,7 @@ impl Filters {
         at_fault: &mut usize,
     ) -> Result<()> {
         let flags = Exclusions::flags(flags);
-        let mut expander = Expander::new(flags, charset);
-        let exclusions = Exclusions::new(patterns, &mut expander, flags, charset, budget);
-        *at_fault = expander.pattern;
+        let exclusions = Exclusions::new(patterns, at_fault, flags, charset, budget);
         *self.exclusions.room().ok_or(Fatal::Invalid)? = Some(exclusions?);
         Ok(())
     }

@@ -15,7 +15,7 @@ use crate::fs::{Access, FileType, Files, FsResult, Place};
 use crate::mem::List;
 use crate::profile;
 use crate::set::{Builder, Leaf, Nodes, Set};
-use crate::syntax::{Expander, Item, Syntax};
+use crate::syntax::{self, Item, Syntax};
 use crate::sys::{self, Locale};
 use crate::walk::{Event, Plan, Taker, Walk};
 use fallback::Fallbacks;
@@ -82,16 +82,23 @@ impl Search {
         flags.validate()?;
         tighten(budget, flags);
         let mut builder = Builder::new(&mut plan.set, charset);
-        let mut expander = Expander::new(flags, charset);
-        let expanded = expander.run(patterns, budget, &mut |item, budget| match item {
-            Item::Alternative(alternative) => builder.add(alternative, budget),
-            Item::EndOfGroup(text) => fallbacks.end_group(text, &mut builder, budget),
-            Item::EndOfPattern => {
-                builder.pattern += 1;
-                Ok(())
-            }
-        });
-        expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(expander.pattern)))?;
+        let mut index = 0;
+        let expanded = syntax::expand(
+            patterns,
+            &mut index,
+            flags,
+            charset,
+            budget,
+            &mut |pattern, item, budget| {
+                builder.pattern = pattern;
+                match item {
+                    Item::Alternative(alternative, _) => builder.add(alternative, budget),
+                    Item::EndOfGroup(text) => fallbacks.end_group(text, &mut builder, budget),
+                    Item::UnclosedBrace(_) => Ok(()),
+                }
+            },
+        );
+        expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(index)))?;
         builder.finish(false, budget)
     }
 

@@ -5,7 +5,7 @@ use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::set::Context;
 use crate::set::{Builder, Nodes, Query, Set, Spelling, tidy};
-use crate::syntax::{self, Expander, Flaw, Item, Syntax};
+use crate::syntax::{self, Flaw, Item, Kind, Syntax, SyntaxCause};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
@@ -25,16 +25,23 @@ impl Patterns {
         super::tighten(&mut budget, flags);
         let charset = &locale.charset();
         let mut builder = Builder::new(&mut set, charset);
-        let mut expander = Expander::new(flags, charset);
-        let expanded = expander.run(patterns, &mut budget, &mut |item, budget| {
-            builder.pattern += u32::from(matches!(item, Item::EndOfPattern));
-            if let Item::Alternative(alternative) = item {
-                builder.add(alternative, budget)
-            } else {
-                Ok(())
-            }
-        });
-        expanded.inspect_err(|_| *at_fault = Some(expander.pattern))?;
+        let mut index = 0;
+        let expanded = syntax::expand(
+            patterns,
+            &mut index,
+            flags,
+            charset,
+            &mut budget,
+            &mut |pattern, item, budget| {
+                builder.pattern = pattern;
+                if let Item::Alternative(alternative, _) = item {
+                    builder.add(alternative, budget)
+                } else {
+                    Ok(())
+                }
+            },
+        );
+        expanded.inspect_err(|_| *at_fault = Some(index))?;
         builder.finish(true, &mut budget)?;
         drop(builder);
         set.prepare_for_paths()?;
@@ -78,7 +85,40 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
     let mut budget = Budget::default();
     super::tighten(&mut budget, flags);
-    syntax::check(pattern, flags, &Locale::current(flags).charset(), &mut budget)
+    // A home directory has no syntax, and `*(` is no flaw.
+    let flags = flags - Flags::TILDE - Flags::TILDE_CHECK;
+    let (locale, syntax) =
+        (Locale::current(flags), Syntax { refuses_star_group: false, ..Syntax::of(flags) });
+    let mut earliest = None;
+    let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| flaw.min(other)));
+    syntax::expand(
+        &[pattern],
+        &mut 0,
+        flags,
+        &locale.charset(),
+        &mut budget,
+        &mut |_, item, budget| {
+            match item {
+                Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
+                Item::Alternative(alternative, [in_word, in_pattern]) => {
+                    for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
+                        let text = part.text.of(alternative.text);
+                        if let Some(Flaw { at, cause }) =
+                            crate::matcher::flaw(text, syntax, locale.charset(), budget)?
+                        {
+                            note(Flaw {
+                                at: in_pattern.of(in_word.of(part.text.start as usize + at)),
+                                cause,
+                            });
+                        }
+                    }
+                }
+                Item::EndOfGroup(_) => {}
+            }
+            Ok(())
+        },
+    )?;
+    Ok(earliest)
 }
 
 pub(crate) fn escape(name: &[u8], flags: Flags) -> Result<List<u8>> {

@@ -9,40 +9,13 @@
 //! All jumps go forward, so one backward pass counts the runs without making them.
 
 use super::range::Range;
+use super::{Origins, Visitor};
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::{after, before, find};
+use crate::mem::bytes::{after, find};
 use crate::mem::{List, Span};
-use crate::profile::{self, inline};
 use crate::text::{Charset, Reader};
 
-/// Where the stretches of a derived text stand in its source. By default it keeps no record.
-#[derive(Default)]
-pub(super) struct Origins(profile::Iterators<List<(u32, u32)>>);
-
-impl Origins {
-    pub fn recording() -> Self {
-        Self(profile::Iterators::with(|| Some(List::new())))
-    }
-
-    /// The derived text is `len` bytes long, and goes on with the source's byte at `source`.
-    pub fn note(&mut self, len: usize, source: usize) -> Result<()> {
-        let Some(stretches) = self.0.get_mut() else { return Ok(()) };
-        while stretches.pop_if(|&(at, _)| at as usize >= len).is_some() {}
-        stretches.push((len as u32, source as u32))
-    }
-
-    pub fn of(&self, at: usize) -> usize {
-        let stretches = self.0.get().map_or(&[][..], |stretches| stretches);
-        let earlier =
-            before(stretches, stretches.partition_point(|&(start, _)| start as usize <= at));
-        earlier.last().map_or(at, |&(start, source)| at - start as usize + source as usize)
-    }
-}
-
-pub(super) type Visitor<'a> = dyn FnMut(&[u8], &Origins) -> Result<()> + 'a;
-
-/// Targets count from the word's first op.
 #[derive(Clone, Copy)]
 enum Op {
     Text(Span),
@@ -80,113 +53,106 @@ impl Size {
 /// A `{` whose `}` is still to come.
 #[derive(Clone, Copy)]
 struct Group {
+    brace: Span,
     /// The op before the present option, which the next comma turns into a fork.
     option: u32,
     /// The latest jump to the group's end. Until that is known, each holds the one before.
     exit: Option<u32>,
 }
 
-/// A run that is still to be made.
-#[derive(Clone, Copy)]
-struct Choice {
-    op: usize,
-    /// For a range, which of its values is next.
-    value: usize,
-    text_len: usize,
-}
+type Groups = List<Group, 4>;
 
-/// Buffers that expanding reuses.
-#[derive(Default)]
-pub(super) struct Expansion {
-    text: List<u8, { inline(128) }>,
-    origins: Origins,
-    untried: List<Choice, { inline(4) }>,
-}
-
-impl Expansion {
-    pub fn recording() -> Self {
-        Self { origins: Origins::recording(), ..Self::default() }
-    }
-}
-
-/// The programs of any number of words.
+/// The program of one word, which is empty if that has no braces.
 #[derive(Default)]
 pub(super) struct Braces {
-    ops: List<Op, { inline(24) }>,
-    ranges: profile::Groups<List<Range>>,
-    /// Where the latest word has a `{` that is never closed.
+    ops: List<Op, 24>,
+    ranges: List<Range>,
+    /// Where the word has its first `{` that is never closed.
     pub unclosed: Option<usize>,
 }
 
 impl Braces {
-    /// Returns the word's program, which is empty if it has no braces.
     pub fn parse(
         &mut self,
         word: &[u8],
         flags: Flags,
         charset: &Charset<'_>,
         budget: &Budget,
-    ) -> Result<(Span, Size)> {
+    ) -> Result<Size> {
+        self.ops.clear();
         self.unclosed = None;
         if !flags.has(Flags::BRACE) || find(word, b'{').is_none() {
-            return Ok((Span::default(), Size { count: 1, bytes: word.len() }));
+            return Ok(Size { count: 1, bytes: word.len() });
         }
-        let base = self.ops.len();
-        self.compile(Reader::new(word, flags.escapes(), charset), flags, budget)?;
-        u32::try_from(self.ops.len()).map_err(|_| Fatal::NoMemory)?;
-        Ok((Span::rest(base, &self.ops), self.measure(base)?))
+        let reader = Reader::new(word, flags.escapes(), charset);
+        let unclosed = self.compile(reader, flags, &[], budget)?;
+        if let Some(first) = unclosed.first() {
+            self.unclosed = Some(first.brace.start as usize);
+            self.compile(reader, flags, &unclosed, budget)?;
+        }
+        self.measure()
     }
 
-    fn compile(&mut self, mut reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<()> {
-        let base = self.ops.next_index();
-        let mut open = List::<Group, { inline(4) }>::new();
-        // The number of ops and the start of the text before the outermost open brace.
-        let (mut outermost, mut text) = ((0, 0), 0);
+    /// Takes the braces that are known to be `unclosed` for text, and returns any others.
+    fn compile(
+        &mut self,
+        mut reader: Reader<'_>,
+        flags: Flags,
+        mut unclosed: &[Group],
+        budget: &Budget,
+    ) -> Result<Groups> {
+        let (mut open, mut text, is_bash) = (Groups::new(), 0, flags.has(Flags::EXTGLOB));
+        self.ops.clear();
+        self.ranges.clear();
         while let Some(symbol) = reader.next() {
             if symbol.syntax != b'{' && (open.is_empty() || !matches!(symbol.syntax, b',' | b'}')) {
                 continue;
             }
-            budget.afford(self.ops.len() * (size_of::<Group>() + size_of::<(Op, Size)>()))?;
-            if open.is_empty() {
-                (outermost, self.unclosed) = ((self.ops.len(), text), Some(symbol.start()));
+            if unclosed.first().is_some_and(|group| group.brace == symbol.character) {
+                unclosed = after(unclosed, 1);
+                // In glibc, an unclosed brace makes the rest of the word literal.
+                if is_bash { continue } else { break }
             }
+            budget.afford(
+                self.ops.len() * (size_of::<Group>() + size_of::<(Op, Size)>())
+                    + self.ranges.footprint(),
+            )?;
             self.push_text(text, symbol.start())?;
-            let here = self.ops.next_index() - base;
+            let here = self.ops.next_index();
             match (symbol.syntax, open.last_mut()) {
                 (b',', Some(group)) => {
                     let exit = Op::Jump(group.exit.replace(here).unwrap_or(here));
                     self.ops.extend(&[exit, Op::Jump(here + 2)])?;
-                    self.replace(base + group.option, Op::Fork(here + 1))?;
-                    group.option = here + 1;
+                    self.replace(
+                        core::mem::replace(&mut group.option, here + 1),
+                        Op::Fork(here + 1),
+                    )?;
                 }
-                (b'}', _) => {
-                    let mut exit = open.pop().and_then(|group| group.exit);
-                    while let Some(at) = exit {
-                        exit = match self.replace(base + at, Op::Jump(here))? {
-                            Op::Jump(earlier) if earlier < at => Some(earlier),
-                            _ => None,
-                        };
+                (b'}', _) => match open.pop().ok_or(Fatal::Bug)? {
+                    Group { brace, option, exit: None } if is_bash => {
+                        self.replace(option, Op::Text(brace))?;
+                        self.ops.push(Op::Text(symbol.character))?;
                     }
-                }
-                _ if self.take_range(&mut reader, flags)? => {}
-                _ if flags.has(Flags::CSHRULES) && reader.skip_over(b"}") => {
+                    Group { mut exit, .. } => {
+                        while let Some(at) = exit.take() {
+                            if let Op::Jump(earlier) = self.replace(at, Op::Jump(here))? {
+                                exit = Some(earlier).filter(|&earlier| earlier < at);
+                            }
+                        }
+                    }
+                },
+                _ if is_bash && self.take_range(&mut reader)? => {}
+                _ if !is_bash && flags.has(Flags::CSHRULES) && reader.skip_over(b"}") => {
                     self.ops.push(Op::Pair)?
                 }
                 _ => {
-                    open.push(Group { option: here, exit: None })?;
+                    open.push(Group { brace: symbol.character, option: here, exit: None })?;
                     self.ops.push(Op::Jump(here + 1))?;
                 }
             }
             text = reader.at;
         }
-        if open.is_empty() {
-            self.unclosed = None;
-        } else {
-            // As in glibc, an unclosed brace makes the rest of the word literal.
-            self.ops.truncate(outermost.0);
-            text = outermost.1;
-        }
-        self.push_text(text, reader.text.len())
+        self.push_text(text, reader.text.len()).map(|()| open)
     }
 
     fn push_text(&mut self, start: usize, end: usize) -> Result<()> {
@@ -198,41 +164,34 @@ impl Braces {
     }
 
     /// Reads the range whose `{` has just been read, if it is one.
-    fn take_range(&mut self, reader: &mut Reader<'_>, flags: Flags) -> Result<bool> {
-        let Some(ranges) = self.ranges.room().filter(|_| flags.has(Flags::EXTGLOB)) else {
+    fn take_range(&mut self, reader: &mut Reader<'_>) -> Result<bool> {
+        let Some((range, len)) = Range::parse(reader.rest(), reader.escapes)? else {
             return Ok(false);
         };
-        let Some((range, len)) = Range::parse(reader.rest(), flags.escapes())? else {
-            return Ok(false);
-        };
-        let ranges = ranges.get_or_insert_default();
-        self.ops.push(Op::Range(ranges.next_index()))?;
-        ranges.push(range)?;
         reader.at += len;
-        Ok(true)
+        self.ops.push(Op::Range(self.ranges.next_index()))?;
+        self.ranges.push(range).map(|()| true)
     }
 
     fn range(&self, index: u32) -> Result<&Range> {
-        self.ranges.get().and_then(|ranges| ranges.get(index as usize)).ok_or(Fatal::Bug)
+        self.ranges.get(index as usize).ok_or(Fatal::Bug)
     }
 
     /// Counts the runs. It also shortens chains of ops that spell nothing, which would otherwise
     /// cost every alternative their length.
-    fn measure(&mut self, base: usize) -> Result<Size> {
-        let len = self.ops.len() - base;
+    fn measure(&mut self) -> Result<Size> {
+        let len = self.ops.next_index();
         // Indexed from the end of the program.
-        let mut sizes = List::<Size, { inline(24) }>::new();
-        sizes.reserve_exact(len + 1)?;
-        let mut size = Size { count: 1, bytes: 0 };
-        for at in (0..len as u32).rev() {
+        let (mut sizes, mut size) = (List::<Size, 24>::new(), Size { count: 1, bytes: 0 });
+        for at in (0..len).rev() {
             sizes.push(size)?;
-            let from = |target: u32| sizes.get(len - target as usize).copied().ok_or(Fatal::Bug);
-            let op_at = |at: u32| self.ops.get(base + at as usize).copied();
+            let from = |target: u32| sizes.get((len - target) as usize).copied().ok_or(Fatal::Bug);
+            let op_at = |at: u32| self.ops.get(at as usize).copied();
             let beyond =
                 |at: u32| if let Some(Op::Jump(further)) = op_at(at) { further } else { at };
             let op = match op_at(at).ok_or(Fatal::Bug)? {
                 Op::Jump(target) => Op::Jump(beyond(target)),
-                Op::Pair if beyond(at + 1) as usize != len => Op::Jump(beyond(at + 1)),
+                Op::Pair if beyond(at + 1) != len => Op::Jump(beyond(at + 1)),
                 other => other,
             };
             size = match op {
@@ -241,55 +200,45 @@ impl Braces {
                 Op::Jump(target) => from(target)?,
                 Op::Pair => size,
                 Op::Range(index) => {
-                    let range = self.range(index)?;
-                    size.after(range.count(), range.widest())
+                    self.range(index).map(|range| size.after(range.count(), range.widest()))?
                 }
             };
-            self.replace(base as u32 + at, op)?;
+            self.replace(at, op)?;
         }
         Ok(size)
     }
 
-    /// Visits the alternatives of a word, in the order written.
-    pub fn expand(
-        &self,
-        program: Span,
-        word: &[u8],
-        Expansion { text, origins, untried }: &mut Expansion,
-        visit: &mut Visitor<'_>,
-    ) -> Result<()> {
-        let ops = program.of(&self.ops);
-        if ops.is_empty() {
-            return visit(word, &Origins::default());
+    /// Visits the alternatives of the word, in the order written.
+    pub fn expand(&self, word: &[u8], visit: &mut Visitor<'_>) -> Result<()> {
+        let (mut text, mut origins) = (List::<u8, 128>::new(), Origins::default());
+        if self.ops.is_empty() {
+            return visit(word, &origins);
         }
-        let mut next = Some(Choice { op: 0, value: 0, text_len: 0 });
-        while let Some(Choice { op: mut at, mut value, text_len }) = next {
-            text.truncate(text_len);
-            while let [op, ..] = after(ops, at) {
-                let text_len = text.len();
+        // The runs still to be made: an op, for a range its next value, and the length of the text.
+        let mut untried = List::<_, 4>::of(&[(0, 0, 0)])?;
+        while let Some((mut at, mut value, len)) = untried.pop() {
+            text.truncate(len);
+            while let Some(&op) = self.ops.get(at as usize) {
+                let len = text.len();
                 at += 1;
-                match *op {
+                match op {
                     Op::Text(span) => {
-                        origins.note(text_len, span.start as usize)?;
-                        text.extend(span.of(word))?;
+                        origins.note(len, span.start as usize).and(text.extend(span.of(word)))?
                     }
-                    Op::Jump(target) => at = target as usize,
-                    Op::Fork(target) => {
-                        untried.push(Choice { op: target as usize, value: 0, text_len })?;
-                    }
-                    Op::Pair if text_len == 0 => text.extend(b"{}")?,
+                    Op::Jump(target) => at = target,
+                    Op::Fork(target) => untried.push((target, 0, len))?,
+                    Op::Pair if len == 0 => text.extend(b"{}")?,
                     Op::Pair => {}
                     Op::Range(index) => {
                         let range = self.range(index)?;
                         if value + 1 < range.count() {
-                            untried.push(Choice { op: at - 1, value: value + 1, text_len })?;
+                            untried.push((at - 1, value + 1, len))?;
                         }
-                        range.write(core::mem::take(&mut value), text)?;
+                        range.write(core::mem::take(&mut value), &mut text)?;
                     }
                 }
             }
-            visit(text, origins)?;
-            next = untried.pop();
+            visit(&text, &origins)?;
         }
         Ok(())
     }

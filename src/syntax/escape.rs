@@ -1,26 +1,10 @@
-//! Telling names from patterns, and turning a name into a pattern for just that name.
+//! Turning a name into a pattern for just that name.
 
 use super::words::is_space;
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::text::{Charset, Reader};
-
-/// `glob_pattern_p`, which goes by bytes in any locale.
-#[cfg(feature = "capi")]
-pub(crate) fn has_wildcard(pattern: &[u8], escapes: bool) -> bool {
-    let (mut bytes, mut in_bracket) = (pattern.iter(), false);
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'*' | b'?' => return true,
-            b']' if in_bracket => return true,
-            b'[' => in_bracket = true,
-            b'\\' if escapes => _ = bytes.next(),
-            _ => {}
-        }
-    }
-    false
-}
 
 /// Fails for a brace under BRACE and NOESCAPE: brackets do not hide one.
 pub(crate) fn escape(name: &[u8], flags: Flags, charset: &Charset<'_>) -> Result<List<u8>> {

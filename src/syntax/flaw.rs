@@ -1,5 +1,8 @@
 //! What is probably a mistake in a pattern, though every pattern has a meaning.
 
+use crate::error::Result;
+use crate::mem::List;
+use crate::mem::bytes::before;
 use core::fmt;
 
 /// What is wrong with a pattern's syntax.
@@ -42,3 +45,20 @@ impl fmt::Display for Flaw {
 }
 
 impl core::error::Error for Flaw {}
+
+/// Where the stretches of a derived text begin, in it and in its source.
+#[derive(Default)]
+pub(crate) struct Origins(List<(u32, u32), 8>);
+
+impl Origins {
+    /// The derived text is `len` bytes long, and goes on with the source's byte at `source`.
+    pub(super) fn note(&mut self, len: usize, source: usize) -> Result<()> {
+        while self.0.pop_if(|&(at, _)| at as usize >= len).is_some() {}
+        if self.of(len) == source { Ok(()) } else { self.0.push((len as u32, source as u32)) }
+    }
+
+    pub fn of(&self, at: usize) -> usize {
+        let earlier = before(&self.0, self.0.partition_point(|&(start, _)| start as usize <= at));
+        earlier.last().map_or(at, |&(start, source)| at - start as usize + source as usize)
+    }
+}

@@ -1,37 +1,30 @@
-//! From the text of patterns to their parts. Later stages see no syntax.
+//! From the text of patterns to their parts.
 //!
-//! Each layer is parsed once, from the output of the one before: [`words`], [`braces`], the
-//! [`tilde`], the [`parts`] between slashes, and the pieces of a [`component`].
+//! Each layer reads the output of the one before: [`words`], [`braces`], the [`tilde`], and the
+//! [`parts`] between slashes. The matcher reads what is inside a part.
 
 mod braces;
 mod bracket;
-mod check;
 mod escape;
-mod fallback;
 mod flaw;
 mod parts;
-#[cfg(feature = "capi")]
-pub(crate) mod plain;
 mod range;
 pub(crate) mod rules;
 mod tilde;
 mod words;
 
 pub(crate) use bracket::{Brackets, Member, Members};
-pub(crate) use check::check;
 pub(crate) use escape::escape;
-#[cfg(feature = "capi")]
-pub(crate) use escape::has_wildcard;
+pub(crate) use flaw::Origins;
 pub use flaw::{Flaw, SyntaxCause};
 pub(crate) use parts::{Kind, Part, Parts};
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
-use crate::mem::bytes::after;
-use crate::mem::{List, Span};
-use crate::profile::inline;
-use crate::text::Charset;
-use braces::{Braces, Expansion, Origins, Size};
+use crate::mem::List;
+use crate::mem::bytes::{after, before};
+use crate::text::{Charset, Reader};
+use braces::{Braces, Size};
 use tilde::{Homes, Tilde};
 
 const MAX_PATTERN_BYTES: usize = 4 << 20;
@@ -80,127 +73,102 @@ pub(crate) struct Alternative<'a> {
 }
 
 pub(crate) enum Item<'a> {
-    Alternative(Alternative<'a>),
+    /// With the way back to its word, and from there to its pattern.
+    Alternative(Alternative<'a>, [&'a Origins; 2]),
     /// Closes a group of alternatives, with the text that stands for them if none matches.
     EndOfGroup(Option<&'a [u8]>),
-    EndOfPattern,
+    /// The position of one in its pattern.
+    UnclosedBrace(usize),
 }
 
-pub(crate) type Sink<'a> = dyn FnMut(Item<'_>, &mut Budget) -> Result<()> + 'a;
+/// Takes the index of a pattern, and something that it has come to.
+type Sink<'a> = dyn FnMut(u32, Item<'_>, &mut Budget) -> Result<()> + 'a;
+/// Takes a text, and where its stretches stand in the text that it was made from.
+type Visitor<'a> = dyn FnMut(&[u8], &Origins) -> Result<()> + 'a;
 
-#[derive(Clone, Copy)]
-struct Word {
-    pattern: usize,
-    /// In the pattern, or under WORDS, in `Expander::unquoted`.
-    text: Span,
-    braces: Span,
-}
-
-/// Turns patterns into alternatives.
-pub(crate) struct Expander<'a> {
+/// Feeds every alternative to `sink`, in order. Input past a limit is refused before anything is
+/// expanded or looked up. After a failure, `index` is that of the pattern at fault.
+pub(crate) fn expand(
+    patterns: &[&[u8]],
+    index: &mut usize,
     flags: Flags,
-    charset: &'a Charset<'a>,
-    /// The index of the pattern being read, and so after a failure, of the one at fault.
-    pub pattern: usize,
-}
-
-impl<'a> Expander<'a> {
-    pub fn new(flags: Flags, charset: &'a Charset<'a>) -> Self {
-        Self { flags, charset, pattern: 0 }
-    }
-
-    /// Feeds every alternative to `sink`, in order. Input past a limit is refused before anything
-    /// is expanded or looked up.
-    #[inline(never)] // Its frame is large, and is gone before the walk begins.
-    pub fn run(
-        &mut self,
-        patterns: &[&[u8]],
-        budget: &mut Budget,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
-        let mut program = Program::default();
-        self.parse(patterns, &mut program, budget)?;
-        let mut reading = Reading {
-            flags: self.flags,
-            charset: self.charset,
-            homes: Homes::default(),
-            parts: Parts::new(),
-            room: budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES),
-        };
-        let by_alternative = self.flags.has(Flags::CSHRULES);
-        let mut words = &program.words[..];
-        let mut expansion = Expansion::default();
-        for (index, &pattern) in patterns.iter().enumerate() {
-            self.pattern = index;
-            while let Some(word) = words.first().filter(|word| word.pattern == index) {
-                words = after(words, 1);
-                let source = if self.flags.has(Flags::WORDS) { &program.unquoted } else { pattern };
-                let text = word.text.of(source);
-                program.braces.expand(word.braces, text, &mut expansion, &mut |text, _| {
-                    reading.alternative(text, budget, sink)?;
-                    if by_alternative { reading.end_group(text, budget, sink) } else { Ok(()) }
-                })?;
-                if !by_alternative {
-                    reading.end_group(text, budget, sink)?;
-                }
-            }
-            sink(Item::EndOfPattern, budget)?;
-        }
-        Ok(())
-    }
-
-    fn parse(&mut self, patterns: &[&[u8]], into: &mut Program, budget: &Budget) -> Result<()> {
-        let (flags, charset) = (self.flags, self.charset);
-        let Program { words, unquoted, braces } = into;
+    charset: &Charset<'_>,
+    budget: &mut Budget,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let (homes, parts) = Default::default();
+    let mut expander = Expander {
+        flags,
+        charset,
+        homes,
+        parts,
+        pattern: 0,
+        room: budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES),
+    };
+    let (mut braces, is_one_word) =
+        (Braces::default(), patterns.len() == 1 && !flags.has(Flags::WORDS));
+    for only_counts in [true, false].into_iter().skip(is_one_word.into()) {
         let mut total = Size::default();
-        for (index, &pattern) in patterns.iter().enumerate() {
-            self.pattern = index;
-            let mut add = |word: &[u8], start: usize| {
-                let (ops, size) = braces.parse(word, flags, charset, budget)?;
-                total = total.plus(size);
-                check_size(total.count, Limit::Alternatives, MAX_ALTERNATIVES, budget)?;
-                check_size(total.bytes, Limit::ExpandedBytes, MAX_EXPANDED_BYTES, budget)?;
-                let text = Span::new(start, start + word.len());
-                words.push(Word { pattern: index, text, braces: ops })
+        for (at, &pattern) in patterns.iter().enumerate() {
+            (*index, expander.pattern) = (at, at as u32);
+            budget.check(Limit::PatternBytes, pattern.len(), MAX_PATTERN_BYTES)?;
+            let mut take_word = |word: &[u8], in_pattern: &Origins| {
+                budget.work(word.len().saturating_mul(BYTE_STEPS))?;
+                total = total.plus(braces.parse(word, flags, charset, budget)?);
+                budget.check(Limit::Alternatives, total.count, MAX_ALTERNATIVES)?;
+                budget.check(Limit::ExpandedBytes, total.bytes, MAX_EXPANDED_BYTES)?;
+                if only_counts {
+                    Ok(())
+                } else {
+                    expander.word(word, &braces, in_pattern, budget, sink)
+                }
             };
-            check_size(pattern.len(), Limit::PatternBytes, MAX_PATTERN_BYTES, budget)?;
-            if flags.has(Flags::WORDS) {
-                words::split(pattern, charset, &mut Origins::default(), &mut |word, _| {
-                    add(word, unquoted.len())?;
-                    unquoted.extend(word)
-                })?;
-            } else {
-                add(pattern, 0)?;
+            match flags.has(Flags::WORDS) {
+                true => words::split(pattern, charset, &mut take_word)?,
+                false => take_word(pattern, &Origins::default())?,
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
-fn check_size(size: usize, limit: Limit, always: usize, budget: &Budget) -> Result<()> {
-    if size <= budget.bound(limit, always) { Ok(()) } else { Err(Fatal::Passed(limit)) }
-}
-
-/// All the patterns, parsed as far as their braces.
-#[derive(Default)]
-struct Program {
-    words: List<Word, { inline(2) }>,
-    unquoted: List<u8>,
-    braces: Braces,
-}
-
-/// Reads the alternatives that braces expand to.
-struct Reading<'a> {
+struct Expander<'a> {
     flags: Flags,
     charset: &'a Charset<'a>,
     homes: Homes,
     parts: Parts,
+    pattern: u32,
     /// What is left for text with its home directories, which the count in advance cannot know.
     room: usize,
 }
 
-impl Reading<'_> {
-    fn alternative(&mut self, text: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
+impl Expander<'_> {
+    fn word(
+        &mut self,
+        word: &[u8],
+        braces: &Braces,
+        in_pattern: &Origins,
+        budget: &mut Budget,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        if let Some(at) = braces.unclosed {
+            sink(self.pattern, Item::UnclosedBrace(in_pattern.of(at)), budget)?;
+        }
+        let by_alternative = self.flags.has(Flags::CSHRULES);
+        braces.expand(word, &mut |text, in_word| {
+            self.alternative(text, [in_word, in_pattern], budget, sink)?;
+            if by_alternative { self.end_group(text, budget, sink) } else { Ok(()) }
+        })?;
+        if by_alternative { Ok(()) } else { self.end_group(word, budget, sink) }
+    }
+
+    fn alternative(
+        &mut self,
+        text: &[u8],
+        origins: [&Origins; 2],
+        budget: &mut Budget,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
         let (text, verbatim, unchecked) = match self.homes.expand(text, self.flags, self.charset)? {
             Tilde::Absent => (text, 0, false),
             Tilde::Unknown { bare } => (text, if bare { text.len() } else { 0 }, bare),
@@ -211,17 +179,47 @@ impl Reading<'_> {
         budget.work(text.len().saturating_mul(BYTE_STEPS))?;
         let slash =
             parts::split(text, verbatim, self.flags, self.charset, &mut self.parts, budget)?;
-        sink(Item::Alternative(Alternative { text, parts: &self.parts, slash, unchecked }), budget)
+        let alternative = Alternative { text, parts: &self.parts, slash, unchecked };
+        sink(self.pattern, Item::Alternative(alternative, origins), budget)
     }
 
-    fn end_group(&mut self, text: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
-        if !self.flags.has(Flags::NOCHECK | Flags::NOMAGIC) {
+    /// Works out what NOCHECK or NOMAGIC returns for a word that matches nothing.
+    fn end_group(&mut self, word: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
+        let Self { flags, charset, pattern, .. } = *self;
+        if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) {
             return Ok(());
         }
-        let mut buffer = List::new();
-        let text = fallback::text(text, self.flags, self.charset, &mut self.homes, &mut buffer)?;
-        sink(Item::EndOfGroup(text), budget)
+        let mut emit = |text: Option<&[u8]>| sink(pattern, Item::EndOfGroup(text), budget);
+        let (always, csh) = (flags.has(Flags::NOCHECK), flags.has(Flags::CSHRULES));
+        if !always && (word.is_empty() || is_magic(word, flags, charset)) {
+            return emit(None);
+        }
+        let (text, home) = match self.homes.expand(word, flags, charset)? {
+            Tilde::Refused => return emit(None),
+            Tilde::Expanded { text, home, .. } if csh => (text, home),
+            Tilde::Expanded { .. } if !always => return emit(None),
+            _ if csh => (word, 0),
+            _ => return emit(Some(word)),
+        };
+        let (mut unescaped, rest) = (List::<u8>::of(before(text, home))?, after(text, home));
+        for symbol in Reader::new(rest, flags.escapes(), charset) {
+            unescaped.extend(symbol.character.of(rest))?;
+        }
+        emit(Some(&unescaped))
     }
+}
+
+/// NOMAGIC's idea of a wildcard, which is wider than the matcher's.
+fn is_magic(word: &[u8], flags: Flags, charset: &Charset<'_>) -> bool {
+    let mut previous = 0;
+    Reader::new(word, flags.escapes(), charset).any(|symbol| {
+        match (core::mem::replace(&mut previous, symbol.syntax), symbol.syntax) {
+            (_, b'*' | b'?' | b'[') => true,
+            (b'+' | b'@' | b'!', b'(') => flags.has(Flags::EXTGLOB),
+            (_, b'\\' | 0) => flags.escapes() && !flags.has(Flags::CSHRULES),
+            _ => false,
+        }
+    })
 }
 
 #[cfg(test)]

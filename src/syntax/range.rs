@@ -2,7 +2,7 @@
 
 use crate::error::{Fatal, Limit, Result};
 use crate::mem::List;
-use crate::mem::bytes::{after, before};
+use crate::mem::bytes::{after, before, decimal, write_decimal};
 use core::num::NonZeroU64;
 
 #[derive(Clone, Copy)]
@@ -80,18 +80,8 @@ impl Range {
                 text.push(value as u8)
             }
             Style::Numbers { width } => {
-                let end = text.len() + width.max(written_len(value));
-                if value < 0 {
-                    text.push(b'-')?;
-                }
-                let start = text.len();
-                text.pad(end, b'0')?;
-                let mut rest = value.unsigned_abs();
-                for digit in text.iter_mut().skip(start).rev() {
-                    *digit += (rest % 10) as u8;
-                    rest /= 10;
-                }
-                Ok(())
+                text.extend(if value < 0 { b"-" } else { b"" })?;
+                write_decimal(value.unsigned_abs(), width.saturating_sub((value < 0).into()), text)
             }
         }
     }
@@ -117,10 +107,12 @@ fn is_padded(number: &[u8]) -> bool {
 }
 
 fn value(number: &[u8]) -> Result<i64> {
-    let sign = if number.starts_with(b"-") { -1 } else { 1 };
-    let append =
-        |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0'));
-    digits(number).iter().try_fold(0, append).ok_or(Fatal::Passed(Limit::Alternatives))
+    let size = decimal(digits(number));
+    let value = size.and_then(|size| match number {
+        [b'-', ..] => 0_i64.checked_sub_unsigned(size),
+        _ => size.try_into().ok(),
+    });
+    value.ok_or(Fatal::Passed(Limit::Alternatives))
 }
 
 fn written_len(value: i64) -> usize {

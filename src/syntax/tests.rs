@@ -8,8 +8,8 @@ use std::{format, vec};
 /// Each alternative as its parts, with a final `/` if it has one.
 fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
     let mut all = Vec::new();
-    let mut sink = |item: Item<'_>, _: &mut Budget| {
-        if let Item::Alternative(Alternative { text, parts, slash, .. }) = item {
+    let mut sink = |_, item: Item<'_>, _: &mut Budget| {
+        if let Item::Alternative(Alternative { text, parts, slash, .. }, _) = item {
             let show = |part: &Part| match part.kind {
                 Kind::Recurse { follow } => {
                     String::from(if follow { "<follow>" } else { "<recurse>" })
@@ -20,8 +20,11 @@ fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
         }
         Ok(())
     };
-    Expander::new(flags, &Charset::ASCII).run(
+    expand(
         &[pattern.as_bytes()],
+        &mut 0,
+        flags,
+        &Charset::ASCII,
         &mut Budget::default(),
         &mut sink,
     )?;
@@ -51,6 +54,8 @@ fn braces_expand_in_the_order_written() {
     let flags = Flags::BRACE | Flags::EXTGLOB | Flags::CSHRULES;
     let expanded = alternatives("{a,{b,}c,{-1..01},{}}", flags).unwrap().concat();
     assert_eq!(expanded, "'a''bc''c''-1''00''01''{}'");
+    assert_eq!(alternatives("{{a}}{}{x{b,c}", flags).unwrap().concat(), "'{{a}}{}{xb''{{a}}{}{xc'");
+    assert_eq!(alternatives("{{a}}{}{x{b,c}", Flags::BRACE).unwrap().concat(), "'a{x{b,c}'");
     assert_eq!(alternatives("{a,b}{c", flags).unwrap().concat(), "'a{c''b{c'");
 }
 

@@ -1,6 +1,6 @@
 //! Splitting a pattern into words, as Perl's `csh_glob` does.
 
-use super::braces::{Origins, Visitor};
+use super::{Origins, Visitor};
 use crate::error::Result;
 use crate::mem::{List, Span};
 use crate::text::{Charset, Reader};
@@ -9,30 +9,21 @@ pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-pub(super) fn split(
-    pattern: &[u8],
-    charset: &Charset<'_>,
-    origins: &mut Origins,
-    visit: &mut Visitor<'_>,
-) -> Result<()> {
+pub(super) fn split(pattern: &[u8], charset: &Charset<'_>, visit: &mut Visitor<'_>) -> Result<()> {
     // The first pass only learns whether the quotes pair up.
-    if scan(pattern, charset, origins, &mut |_, _| Ok(()))? {
-        return scan(pattern, charset, origins, visit).map(drop);
+    if scan(pattern, charset, &mut |_, _| Ok(()))? {
+        return scan(pattern, charset, visit).map(drop);
     }
     let start = pattern.iter().position(|&byte| !is_space(byte)).unwrap_or(0);
     let end = pattern.iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1);
+    let origins = &mut Origins::default();
     origins.note(0, start)?;
     visit(Span::new(start, end).of(pattern), origins)
 }
 
 /// Visits each word, and tells whether the last quote was closed.
-fn scan(
-    pattern: &[u8],
-    charset: &Charset<'_>,
-    origins: &mut Origins,
-    visit: &mut Visitor<'_>,
-) -> Result<bool> {
-    let mut word = List::<u8>::new();
+fn scan(pattern: &[u8], charset: &Charset<'_>, visit: &mut Visitor<'_>) -> Result<bool> {
+    let (mut word, origins) = (List::<u8>::new(), &mut Origins::default());
     let (mut in_word, mut quote) = (false, None);
     for symbol in Reader::new(pattern, true, charset) {
         let first = symbol.character.of(pattern).first().map_or(0, |&byte| byte);

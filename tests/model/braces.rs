@@ -1,6 +1,9 @@
 use super::{Bytes, Locale, characters};
 use rglob::Flags;
 
+/// No pattern has it.
+const LITERAL: u8 = 0;
+
 /// The alternatives of `pattern` in order, or `None` if there are too many to be worth checking.
 pub fn expand(pattern: &[u8], flags: Flags, locale: &dyn Locale) -> Option<Vec<Bytes>> {
     if !flags.contains(Flags::BRACE) {
@@ -12,15 +15,33 @@ pub fn expand(pattern: &[u8], flags: Flags, locale: &dyn Locale) -> Option<Vec<B
         let hidden = rest.next_if(|_| escapes);
         texts.push([character, hidden.unwrap_or_default()].concat());
     }
-    if pattern.split(|byte| !byte.is_ascii_digit()).any(|run| run.len() > 18) {
+    if pattern.contains(&LITERAL)
+        || pattern.split(|byte| !byte.is_ascii_digit()).any(|run| run.len() > 18)
+    {
         return None;
+    }
+    if flags.contains(Flags::EXTGLOB) {
+        // As in bash, braces need a comma or a range. The others get a mark, and so are no syntax.
+        for open in 0..texts.len() {
+            let literal = match first_group(&texts[open..]).as_deref() {
+                _ if texts[open] != b"{" => vec![],
+                None => vec![open],
+                Some(&[_, close])
+                    if range(&texts[open + 1..open + close].concat(), flags).is_none() =>
+                {
+                    vec![open, open + close]
+                }
+                _ => vec![],
+            };
+            literal.into_iter().for_each(|at| texts[at].push(LITERAL));
+        }
     }
     let (mut pending, mut done) = (vec![texts], Vec::new());
     while let Some(word) = pending.pop() {
         match first_group(&word)
             .filter(|_| !(flags.contains(Flags::CSHRULES) && word == [b"{", b"}"]))
         {
-            None => done.push(word.concat()),
+            None => done.push(word.concat().into_iter().filter(|&byte| byte != LITERAL).collect()),
             Some(cuts) => {
                 let (open, close) = (cuts[0], cuts[cuts.len() - 1]);
                 let options: Vec<Vec<Bytes>> = match range(&word[open + 1..close].concat(), flags) {

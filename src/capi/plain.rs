@@ -1,0 +1,36 @@
+//! Recognising the patterns that need next to no work, which are most of those in real programs.
+
+use crate::config::Flags;
+use crate::fs::path::PATH_MAX;
+use crate::mem::bytes::{after, before, rfind};
+
+pub(super) enum Plain<'a> {
+    /// It stands for the path that is spelled the same.
+    Path,
+    /// It is a name with one star, in this directory.
+    In(&'a [u8]),
+    No,
+}
+
+/// Whether it may be special in any encoding.
+fn is_special(byte: &u8) -> bool {
+    matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(' | b'{')
+}
+
+pub(super) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
+    if flags.has(Flags::WORDS | Flags::NOCASE)
+        || pattern.len() >= PATH_MAX
+        || matches!(pattern, [] | [b'~', ..] | [.., b'/'])
+    {
+        return Plain::No;
+    }
+    let Some(at) = pattern.iter().position(is_special) else { return Plain::Path };
+    match (rfind(before(pattern, at), b'/'), after(pattern, at)) {
+        (Some(slash), [b'*', tail @ ..])
+            if !tail.iter().any(|byte| *byte == b'/' || is_special(byte)) =>
+        {
+            Plain::In(before(pattern, slash + 1))
+        }
+        _ => Plain::No,
+    }
+}
