@@ -208,7 +208,7 @@ impl Call<'_> {
     fn search(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
         let flags = self.flags;
         let mut search =
-            Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags));
+            Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags))?;
         search.compile(&[pattern])?;
         search.walk.allow_threads(Threads::Environment(flags));
         self.set_flags(search.plan.set.has_wildcard);

@@ -51,7 +51,10 @@ impl<'a> Results<'a> {
                 None => paths.push_inline(directory, name, marked),
             };
             if let Some(tags) = tags.as_mut().filter(|_| pushed.is_ok()) {
-                tags.fill_room(1, set.leaves(&[leaf]).map(|leaf| leaf.alternative));
+                tags.fill_room(
+                    1,
+                    set.nodes(&[leaf]).filter_map(|node| node.leaf).map(|leaf| leaf.alternative),
+                );
             }
             pushed.is_ok()
         });

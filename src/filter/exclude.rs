@@ -24,14 +24,14 @@ impl Exclusions {
         budget: &mut Budget,
     ) -> Result<Boxed<Self>> {
         let mut exclusions = Boxed::new(Self(Tracker::new(flags, Syntax::of(flags))))?;
-        let (mut builder, mut parts) = (Builder::new(&mut exclusions.0.set, charset), Parts::new());
+        let (mut builder, mut parts) =
+            (Builder::new(&mut exclusions.0.set, *charset)?, Parts::new());
         syntax::expand(patterns, at_fault, flags, charset, budget, &mut |_, item, budget| {
             let Item::Alternative(alternative, _) = item else { return Ok(()) };
             adapt(alternative, &mut parts)?;
-            builder.add(Alternative { parts: &parts, ..alternative }, budget)
+            builder.add(0, Alternative { parts: &parts, ..alternative }, budget)
         })?;
         builder.finish(true, budget)?;
-        drop(builder);
         Ok(exclusions)
     }
 
@@ -52,10 +52,7 @@ impl Exclusions {
         budget: &mut Budget,
     ) -> Result<bool> {
         // `build/**` includes `build/`, so the directory need not be read.
-        self.0.test(name, Wanted::for_match(is_directory), charset, budget)?;
-        if is_directory {
-            self.0.set.keep_matches(&mut self.0.passed)?;
-        }
+        self.0.test(name, Wanted::leaves(is_directory), charset, budget)?;
         Ok(!self.0.passed.is_empty())
     }
 
@@ -77,6 +74,7 @@ fn adapt(alternative: Alternative<'_>, parts: &mut Parts) -> Result<()> {
         match part.text.of(alternative.text) {
             b"." => {}
             b"" if index > 0 => {}
+            _ if part.recurses() && parts.last().is_some_and(Part::recurses) => {}
             _ => parts.push(*part)?,
         }
     }

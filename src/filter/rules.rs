@@ -74,13 +74,12 @@ impl Rules {
         let tracker = Tracker::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind));
         let mut rules = Boxed::new(Self { id, tracker, negated: List::new() })?;
         let Self { tracker, negated, .. } = &mut *rules;
-        let mut builder = Builder::new(&mut tracker.set, &Charset::ASCII);
+        let mut builder = Builder::new(&mut tracker.set, Charset::ASCII)?;
         rules::parse(text, budget, &mut |rule, is_negated, budget| {
             negated.push(is_negated)?;
-            builder.add(rule, budget)
+            builder.add(0, rule, budget)
         })?;
         builder.finish(true, budget)?;
-        drop(builder);
         Ok(rules)
     }
 
@@ -108,9 +107,15 @@ impl Rules {
         is_directory: bool,
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
-        let wanted = if is_directory { Wanted::LEAVES } else { Wanted::FILE_LEAVES };
+        let wanted = Wanted::leaves(is_directory);
         self.tracker.test(name, wanted, &Charset::ASCII, budget)?;
-        let last = self.tracker.set.leaves(&self.tracker.passed).map(|leaf| leaf.alternative).max();
+        let last = self
+            .tracker
+            .set
+            .nodes(&self.tracker.passed)
+            .filter_map(|node| node.leaf)
+            .map(|leaf| leaf.alternative)
+            .max();
         Ok(last.and_then(|last| self.negated.get(last as usize)).map(|negated| !negated))
     }
 

@@ -4,7 +4,6 @@ use crate::config::Budget;
 use crate::config::Flags;
 use crate::error::Result;
 use crate::mem::{List, Span};
-use crate::set::Context;
 use crate::set::{NodeId, Nodes, ROOT, Set, Wanted};
 use crate::syntax::Syntax;
 use crate::text::Charset;
@@ -47,12 +46,12 @@ impl Tracker {
         budget: &mut Budget,
     ) -> Result<()> {
         let positions = self.current().of(&self.positions);
-        let mut context = Context { charset, budget };
         self.set.step(
             positions,
             name,
             wanted | Wanted::LITERALS | Wanted::ANYWHERE,
-            &mut context,
+            charset,
+            budget,
             &mut self.passed,
         )
     }
@@ -69,8 +68,8 @@ impl Tracker {
             Move::Into(name) => self.test(name, Wanted::BRANCHES, charset, budget)?,
         }
         let start = self.positions.len();
+        self.set.add_recursions(&mut self.passed)?;
         self.positions.extend(&self.passed)?;
-        self.set.add_recursions(&mut self.positions, start)?;
         budget.afford(2 * (self.positions.footprint() + self.levels.footprint()))?;
         self.levels.push((Span::rest(start, &self.positions), self.positions.len()))
     }

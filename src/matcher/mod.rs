@@ -14,6 +14,7 @@ pub(crate) use token::is_special;
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
+use crate::fs::Prefilter;
 use crate::mem::bytes::{find, has_prefix};
 use crate::mem::{List, Span};
 use crate::syntax::{Flaw, Syntax};
@@ -68,6 +69,13 @@ pub(crate) struct Component {
     by_bytes: bool,
 }
 
+impl Component {
+    /// The same text, for a `**`, which the matcher never sees.
+    pub fn without_ends(self) -> Self {
+        Self { source: self.source, ..Self::default() }
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Strategy {
     /// It is its head, byte for byte.
@@ -89,14 +97,6 @@ pub(crate) struct Matchers {
 impl Matchers {
     pub fn new(syntax: Syntax) -> Self {
         Self { syntax, text: List::new(), tokens: List::new() }
-    }
-
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self {
-            syntax: self.syntax,
-            text: List::of(&self.text)?,
-            tokens: List::of(&self.tokens)?,
-        })
     }
 
     pub fn footprint(&self) -> usize {
@@ -179,6 +179,22 @@ impl Matchers {
             self.tokens.truncate(first);
         }
         Ok(Component { tokens: Span::rest(first, &self.tokens), ..component })
+    }
+
+    /// For its names, or unless `with_head`, for paths that end in one.
+    pub fn prefilter(&self, component: &Component, with_head: bool) -> Prefilter {
+        let head = if with_head { self.text(component.head) } else { b"" };
+        if self.syntax.nocase {
+            Prefilter::ALL
+        } else {
+            Prefilter::new(head, self.text(component.tail))
+        }
+    }
+
+    /// Whether it may match a leading dot that its wildcards cannot.
+    pub fn may_take_hidden(&self, component: &Component) -> bool {
+        component.strategy == Strategy::Groups
+            || matches!(self.text(component.source), [b'.' | b'\\', ..])
     }
 
     /// The longest literal text that every match has somewhere.

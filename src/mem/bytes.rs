@@ -54,25 +54,6 @@ pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
 
-/// Whether a slash is followed by a dot or another slash.
-pub(crate) fn has_slash_before_dot_or_slash(mut text: &[u8]) -> bool {
-    const SLASHES: u64 = ONES * b'/' as u64;
-    // Not zero if one of the first eight bytes begins such a pair.
-    let pairs = |nine: &[u8; 9]| {
-        let ([first @ .., _], [_, second @ ..]) = (nine, nine);
-        let (first, second) = (u64::from_ne_bytes(*first), u64::from_ne_bytes(*second));
-        let differences = (first ^ SLASHES) | ((second | ONES) ^ SLASHES);
-        differences.wrapping_sub(ONES) & !differences & (ONES << 7)
-    };
-    let Some(mut found) = text.last_chunk().map(pairs) else {
-        return text.iter().zip(after(text, 1)).any(|(&a, &b)| a == b'/' && b | 1 == b'/');
-    };
-    while let Some(nine) = text.first_chunk() {
-        (found, text) = (found | pairs(nine), after(text, 8));
-    }
-    found != 0
-}
-
 /// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
 pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     let rest = after(text, depth);
@@ -87,37 +68,14 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     }
 }
 
-/// The first and the last few bytes. With its length, they tell all of a text of up to 16.
-fn ends(text: &[u8]) -> [u64; 2] {
-    if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
-        [u64::from_le_bytes(first), u64::from_le_bytes(last)]
-    } else if let Some((&first, &last)) = text.first_chunk().zip(text.last_chunk()) {
-        [u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into()]
-    } else {
-        let byte = |at| text.get(at).map_or(0, |&byte| u64::from(byte));
-        [byte(0) | (byte(text.len() / 2) << 8), byte(text.len().wrapping_sub(1))]
+pub(crate) fn hash(mut text: &[u8]) -> u32 {
+    let mix =
+        |hash: u64, word: u64| (hash.rotate_left(27) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut hash = text.len() as u64;
+    while let Some((&word, later @ [_, ..])) = text.split_first_chunk() {
+        (hash, text) = (mix(hash, u64::from_le_bytes(word)), later);
     }
-}
-
-/// `==` for names, most of which then take neither a loop nor a call.
-pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len() && if SHORTCUTS && a.len() <= 16 { ends(a) == ends(b) } else { a == b }
-}
-
-/// A hash whose high bits are the good ones.
-#[inline]
-pub(crate) fn hash(seed: u64, text: &[u8]) -> u64 {
-    let ([first, last], mut middle) = (ends(text), after(text, 8));
-    let mut hash = mix(mix(seed, text.len() as u64), first);
-    while let Some((&word, later @ [_, ..])) = middle.split_first_chunk() {
-        (hash, middle) = (mix(hash, u64::from_le_bytes(word)), later);
-    }
-    mix(hash, last)
-}
-
-/// One round of [`hash`].
-pub(crate) fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(27) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    (mix(hash, window(text, 0).swap_bytes()) >> 32) as u32
 }
 
 /// The value of a text that has only digits, unless it is too large.
@@ -154,8 +112,6 @@ mod tests {
                 (0..random.usize(..30)).map(|_| b"/.0\xafaaaa"[random.usize(..8)]).collect();
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
             assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
-            let is_odd = |pair: &[u8]| matches!(pair, b"/." | b"//");
-            assert_eq!(has_slash_before_dot_or_slash(&text), text.windows(2).any(is_odd));
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
             assert_eq!(window(&text, depth), u64::from_be_bytes(padded));
@@ -163,14 +119,13 @@ mod tests {
     }
 
     #[test]
-    fn every_byte_counts_for_equality_and_for_the_hash() {
+    fn every_byte_counts_for_the_hash() {
         for len in 0..50 {
             let text = std::vec![b'a'; len];
-            assert!(same(&text, &text) && !same(&text, &[b'a'; 50]));
             for at in 0..len {
                 let mut other = text.clone();
                 other[at] = b'b';
-                assert!(!same(&text, &other) && hash(0, &text) >> 32 != hash(0, &other) >> 32);
+                assert_ne!(hash(&text), hash(&other));
             }
         }
     }

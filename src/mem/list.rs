@@ -258,14 +258,14 @@ impl<T: Copy, const N: usize> List<T, N> {
         Ok(())
     }
 
-    /// Keeps the items for which `keep` holds, which is shown the last one kept too.
-    pub fn retain(&mut self, mut keep: impl FnMut(T, Option<T>) -> bool) {
+    /// Keeps the items for which `keep` holds.
+    pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
         let cells = core::cell::Cell::from_mut(&mut **self).as_slice_of_cells();
-        let (mut kept, mut last) = (0, None);
+        let mut kept = 0;
         for item in cells.iter().map(core::cell::Cell::get) {
-            if let Some(place) = cells.get(kept).filter(|_| keep(item, last)) {
+            if let Some(place) = cells.get(kept).filter(|_| keep(item)) {
                 place.set(item);
-                (kept, last) = (kept + 1, Some(item));
+                kept += 1;
             }
         }
         self.truncate(kept);

@@ -6,7 +6,7 @@ use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::order::{Indices, merge, radix};
 use crate::profile::{self, CHUNK_BYTES, inline};
-use crate::set::{NodeId, Nodes, tidy};
+use crate::set::{NodeId, Nodes, sort_and_dedup};
 
 /// Most directories' hits fit into the chunk itself.
 type Chunk = List<u8, { inline(256) }>;
@@ -111,7 +111,7 @@ impl Batch {
                 }
                 (hit, rest) = (if twin.head().listed { twin } else { hit }, after(rest, 1));
             }
-            tidy(&mut nodes)?;
+            sort_and_dedup(&mut nodes)?;
             one.clear();
             one.push(hit.head(), hit.name, &nodes)?;
             self.append(&one, hits.size().saturating_sub(self.size))?;

@@ -65,6 +65,12 @@ impl Judge<'_> {
                 Ok(verdict) => verdict,
                 Err(need) => return Ok(Some(need)),
             };
+            let is_repeated = self.set.node(id)?.leaf.is_some_and(|leaf| leaf.implied)
+                && nodes.contains(&(id + 1))
+                && self.set.node(id + 1).is_ok_and(|stars| {
+                    self.judge(stars, facts).is_ok_and(|verdict| verdict.matched.is_some())
+                });
+            let matched = matched.filter(|_| !is_repeated);
             for &role in [matched, enters.then_some(Role::Enter)].iter().flatten() {
                 match nodes {
                     // The usual name passes one node, and needs no list.

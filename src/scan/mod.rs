@@ -13,7 +13,6 @@ pub(crate) use judge::{Facts, Judge, Need};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::FileType;
-use crate::set::Context;
 use crate::set::{NodeId, Nodes, Wanted};
 use crate::text::Charset;
 
@@ -59,9 +58,12 @@ impl Scanner<'_> {
         scan.markers.git |= name == b".git";
         scan.markers.gitignore |= name == b".gitignore";
         let Scan { hits, doubts, passed, .. } = scan;
-        let wanted = Wanted::for_match(file_type.may_be_directory());
-        let mut context = Context { charset: &self.charset, budget };
-        self.judge.set.step(self.positions, name, wanted, &mut context, passed)?;
+        let wanted = if file_type.may_be_directory() {
+            Wanted::leaves(true) | Wanted::BRANCHES
+        } else {
+            Wanted::FILE_LEAVES
+        };
+        self.judge.set.step(self.positions, name, wanted, &self.charset, budget, passed)?;
         if passed.is_empty() {
             return Ok(());
         }

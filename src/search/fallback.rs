@@ -27,6 +27,7 @@ pub(super) struct Fallbacks {
 impl Fallbacks {
     pub fn end_group(
         &mut self,
+        pattern: u32,
         text: Option<&[u8]>,
         builder: &mut Builder<'_>,
         budget: &mut Budget,
@@ -40,7 +41,7 @@ impl Fallbacks {
             self.matched.pad(*count as usize, false)?;
             self.all.push(Fallback {
                 alternatives: Span { start: self.group_start, end: *count },
-                pattern: builder.pattern,
+                pattern,
                 text: Span::rest(self.text.len() - text.len(), &self.text),
             })?;
         }

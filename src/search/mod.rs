@@ -14,7 +14,7 @@ use crate::fs::path::for_lookup;
 use crate::fs::{Access, FileType, Files, FsResult, Place};
 use crate::mem::List;
 use crate::profile;
-use crate::set::{Builder, Leaf, Nodes, Set};
+use crate::set::{Builder, Leaf, Set};
 use crate::syntax::{self, Item, Syntax};
 use crate::sys::{self, Locale};
 use crate::walk::{Event, Plan, Taker, Walk};
@@ -44,15 +44,13 @@ pub(crate) struct Search {
     /// The leaf of the latest match, and how many of the walk's leaves have had their turn.
     leaf: Leaf,
     taken: Option<(usize, FileType)>,
-    /// The latest match that ends in a slash, and its leaves, if the walk can yield one twice.
-    marked: profile::Recursion<(List<u8>, Nodes)>,
 }
 
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
-    pub fn new(options: Options, budget: Budget, locale: Locale) -> Self {
-        let set = Set::new(options.flags, Syntax::of(options.flags));
-        Self {
+    pub fn new(options: Options, budget: Budget, locale: Locale) -> Result<Self> {
+        let set = crate::mem::Shared::new(Set::new(options.flags, Syntax::of(options.flags)))?;
+        Ok(Self {
             walk: Walk::default(),
             plan: Plan { set, options, locale, filtered: profile::Filters::empty() },
             budget,
@@ -60,8 +58,7 @@ impl Search {
             fallbacks: Fallbacks::default(),
             leaf: Leaf::default(),
             taken: None,
-            marked: profile::Recursion::empty(),
-        }
+        })
     }
 
     /// The file system is not touched until [`Self::next`].
@@ -72,7 +69,6 @@ impl Search {
             self.walk.filters.follow_git(plan.options.has_case_blind_rules())?;
             plan.filtered = profile::Filters::with(|| Some(()));
         }
-        self.marked = profile::Recursion::with(|| plan.repeats().then(Default::default));
         Ok(())
     }
 
@@ -81,7 +77,7 @@ impl Search {
         let (flags, charset) = (plan.options.flags, &plan.locale.charset());
         flags.validate()?;
         tighten(budget, flags);
-        let mut builder = Builder::new(&mut plan.set, charset);
+        let mut builder = Builder::new(plan.set.get_mut()?, *charset)?;
         let mut index = 0;
         let expanded = syntax::expand(
             patterns,
@@ -89,13 +85,10 @@ impl Search {
             flags,
             charset,
             budget,
-            &mut |pattern, item, budget| {
-                builder.pattern = pattern;
-                match item {
-                    Item::Alternative(alternative, _) => builder.add(alternative, budget),
-                    Item::EndOfGroup(text) => fallbacks.end_group(text, &mut builder, budget),
-                    Item::UnclosedBrace(_) => Ok(()),
-                }
+            &mut |pattern, item, budget| match item {
+                Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
+                Item::EndOfGroup(text) => fallbacks.end_group(pattern, text, &mut builder, budget),
+                Item::UnclosedBrace(_) => Ok(()),
             },
         );
         expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(index)))?;
@@ -208,26 +201,13 @@ impl Search {
         self.plan.is_filtered()
             || self.plan.set.follows_links
             || self.budget.is_limited()
-            || self.marked.get().is_some()
             || !self.fallbacks.is_empty()
     }
 
     /// Takes a match from the walk, without the leaves that have just had the same path.
     fn accept(&mut self, file_type: FileType) -> Result<()> {
-        self.fallbacks.note(self.plan.set.leaves(self.walk.leaves()));
+        self.fallbacks.note(self.plan.set.nodes(self.walk.leaves()).filter_map(|node| node.leaf));
         self.taken = Some((0, file_type));
-        let Some((path, leaves)) =
-            self.marked.get_mut().filter(|_| self.walk.path().ends_with(b"/"))
-        else {
-            return Ok(());
-        };
-        if **path == *self.walk.path() {
-            let merged = self.plan.options.merges();
-            self.walk.leaves().retain(|id, _| !merged && leaves.binary_search(&id).is_err());
-        } else {
-            path.assign(self.walk.path())?;
-            leaves.assign(self.walk.leaves())?;
-        }
         Ok(())
     }
 

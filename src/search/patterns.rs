@@ -3,14 +3,13 @@
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
 use crate::mem::List;
-use crate::set::Context;
-use crate::set::{Builder, Nodes, Query, Set, Spelling, tidy};
+use crate::set::{Builder, Nodes, Set, Spelling, sort_and_dedup};
 use crate::syntax::{self, Flaw, Item, Kind, Syntax, SyntaxCause};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
     locale: Locale,
-    set: Set,
+    set: crate::mem::Shared<Set>,
     /// What each match may spend.
     budget: Budget,
 }
@@ -24,7 +23,7 @@ impl Patterns {
         let mut budget = Budget::default();
         super::tighten(&mut budget, flags);
         let charset = &locale.charset();
-        let mut builder = Builder::new(&mut set, charset);
+        let mut builder = Builder::new(&mut set, *charset)?;
         let mut index = 0;
         let expanded = syntax::expand(
             patterns,
@@ -33,9 +32,8 @@ impl Patterns {
             charset,
             &mut budget,
             &mut |pattern, item, budget| {
-                builder.pattern = pattern;
                 if let Item::Alternative(alternative, _) = item {
-                    builder.add(alternative, budget)
+                    builder.add(pattern, alternative, budget)
                 } else {
                     Ok(())
                 }
@@ -43,13 +41,11 @@ impl Patterns {
         );
         expanded.inspect_err(|_| *at_fault = Some(index))?;
         builder.finish(true, &mut budget)?;
-        drop(builder);
-        set.prepare_for_paths()?;
-        Ok(Self { locale, set, budget })
+        Ok(Self { locale, set: crate::mem::Shared::new(set)?, budget })
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { locale: self.locale.snapshot()?, set: self.set.try_clone()?, ..*self })
+        Ok(Self { locale: self.locale.snapshot()?, set: self.set.clone(), ..*self })
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
@@ -58,25 +54,23 @@ impl Patterns {
 
     fn has_leaf(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
         let mut found = Nodes::new();
-        self.find(path, Query { spelling, any: true }, &mut found).map(|()| !found.is_empty())
+        self.find(path, spelling, &mut found).map(|()| !found.is_empty())
     }
 
     /// Sets `found` to the indices of the patterns that match, in order.
     pub fn which(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
         found.clear();
         if !self.set.rules_out(path) {
-            self.find(path, Query { spelling, any: false }, found)?;
+            self.find(path, spelling, found)?;
         }
         for id in found.iter_mut() {
             *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.pattern;
         }
-        tidy(found)
+        sort_and_dedup(found)
     }
 
-    fn find(&self, path: &[u8], query: Query, found: &mut Nodes) -> Result<()> {
-        let mut budget = self.budget;
-        let mut context = Context { charset: &self.locale.charset(), budget: &mut budget };
-        self.set.match_path(path, query, &mut context, found)
+    fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
+        self.set.match_path(path, spelling, &self.locale.charset(), &mut { self.budget }, found)
     }
 }
 

@@ -43,7 +43,7 @@ impl Stream {
     /// A stream whose search has yet to be compiled.
     pub fn new(flags: Flags, selection: Selection, budget: Budget) -> Result<Boxed<Self>> {
         let locale = Locale::current(flags).snapshot()?;
-        let search = Search::new(Options::new(flags, Some(selection)), budget, locale);
+        let search = Search::new(Options::new(flags, Some(selection)), budget, locale)?;
         Boxed::new(Self {
             search,
             ended: None,

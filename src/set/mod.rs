@@ -1,32 +1,26 @@
 //! Many patterns as one tree of components, for the walk, the filters and the matcher alike.
 //!
-//! Alternatives that begin alike share nodes, and each ends in a leaf of its own. The state of a
-//! directory is its *positions*: the nodes that its path has come to. Its entries are tested
-//! against their children. That is why a directory is read once, however many alternatives or
-//! `**` reach it.
+//! Alternatives that begin alike share nodes, and each ends in a leaf of its own. The *active*
+//! nodes of a directory are those that its path has come to, and its entries are tested against
+//! their children. That is why a directory is read once, however many alternatives or `**` reach it.
 
 mod build;
 mod index;
 mod node;
 mod paths;
 mod step;
-mod twins;
 
 pub(crate) use build::Builder;
-pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
-pub(crate) use paths::{Query, Spelling};
-
-pub(crate) use step::Context;
+pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, sort_and_dedup};
+pub(crate) use paths::Spelling;
 
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
+use crate::fs::{Interest, Prefilter};
 use crate::matcher::Matchers;
 use crate::mem::List;
-use crate::mem::bytes::after;
-use crate::profile::{self, inline};
 use crate::syntax::Syntax;
 use index::Index;
-use paths::Outline;
 
 pub(crate) struct Set {
     pub flags: Flags,
@@ -34,16 +28,11 @@ pub(crate) struct Set {
     pub has_wildcard: bool,
     /// Some alternative has a `***`.
     pub follows_links: bool,
-    /// Some alternative ends in `**`, and so includes the directory that this starts from.
-    pub has_final_recursion: bool,
-    /// A listed name with a leading dot may pass some node.
-    pub takes_hidden: bool,
-    /// How many nodes recurse.
-    pub recursions: u32,
-    for_paths: profile::Speed<Outline>,
-    nodes: List<Node, { inline(6) }>,
+    /// For whole paths that are no directories.
+    endings: Prefilter,
+    nodes: List<Node, 4>,
     matchers: Matchers,
-    indexes: profile::Speed<List<Index>>,
+    indexes: List<Index>,
 }
 
 impl Set {
@@ -54,42 +43,15 @@ impl Set {
             alternatives: 0,
             has_wildcard: false,
             follows_links: false,
-            has_final_recursion: false,
-            takes_hidden: false,
-            recursions: 0,
-            for_paths: profile::Speed::empty(),
+            endings: Prefilter::NONE,
             nodes: List::new(),
             matchers: Matchers::new(syntax),
-            indexes: profile::Speed::empty(),
+            indexes: List::new(),
         }
-    }
-
-    pub fn try_clone(&self) -> Result<Self> {
-        let mut indexes = profile::Speed::<List<Index>>::empty();
-        for index in self.indexes() {
-            indexes.room().ok_or(Fatal::Bug)?.get_or_insert_default().push(index.try_clone()?)?;
-        }
-        let mut for_paths = profile::Speed::empty();
-        if let Some((copy, outline)) = for_paths.room().zip(self.for_paths.get()) {
-            *copy = Some(*outline);
-        }
-        Ok(Self {
-            for_paths,
-            nodes: List::of(&self.nodes)?,
-            matchers: self.matchers.try_clone()?,
-            indexes,
-            ..*self
-        })
     }
 
     pub fn footprint(&self) -> usize {
-        self.nodes.footprint()
-            + self.matchers.footprint()
-            + self.indexes().iter().map(Index::footprint).sum::<usize>()
-    }
-
-    fn indexes(&self) -> &[Index] {
-        self.indexes.get().map_or(&[], |indexes| indexes)
+        self.nodes.footprint() + self.matchers.footprint() + self.indexes.footprint()
     }
 
     pub fn node(&self, id: NodeId) -> Result<&Node> {
@@ -101,20 +63,17 @@ impl Set {
         ids.iter().filter_map(|&id| self.nodes.get(id as usize))
     }
 
-    pub fn leaves<'a>(&'a self, ids: &'a [NodeId]) -> impl Iterator<Item = Leaf> {
-        self.nodes(ids).filter_map(|node| node.leaf)
-    }
-
     /// The name that a literal stands for.
     pub fn name(&self, node: &Node) -> &[u8] {
         self.matchers.text(node.component.head)
     }
 
+    /// The latest comes first.
     pub fn children(
         &self,
         parent: &Node,
         family: Family,
-    ) -> impl Iterator<Item = (NodeId, &Node)> + Clone + use<'_> {
+    ) -> impl Iterator<Item = (NodeId, &Node)> + use<'_> {
         let mut next = parent.first_child(family);
         core::iter::from_fn(move || {
             let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;
@@ -128,23 +87,41 @@ impl Set {
         self.children(parent, family).next().filter(|_| parent.has_only(family)).filter(is_sole)
     }
 
-    /// Completes the positions of a directory. From `start` on, `nodes` has those that its name
-    /// passed, in order, and gets each `**` that begins there, since that may match no directory.
-    pub fn add_recursions<const N: usize>(
-        &self,
-        nodes: &mut List<NodeId, N>,
-        start: usize,
-    ) -> Result<()> {
-        let end = if self.flags.has(Flags::STAR) { nodes.len() } else { 0 };
-        for at in start..end {
+    /// From the nodes that a directory's name has passed, in order, to its active ones: adds each
+    /// `**` that begins there, since that may match no directory.
+    pub fn add_recursions(&self, nodes: &mut Nodes) -> Result<()> {
+        let passed = nodes.len();
+        for at in 0..passed {
             let parent = self.node(*nodes.get(at).ok_or(Fatal::Bug)?)?;
             for (child, _) in self.children(parent, Family::Recursions) {
-                if after(nodes.get(..end).ok_or(Fatal::Bug)?, start).binary_search(&child).is_err()
-                {
+                if nodes.get(..passed).is_some_and(|passed| passed.binary_search(&child).is_err()) {
                     nodes.push(child)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// The entries that can pass some node in a directory with these active ones.
+    pub fn interest(&self, active: &[NodeId]) -> Interest {
+        let mut interest =
+            Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: false };
+        for parent in self.nodes(active) {
+            if parent.index != 0 {
+                return Interest { files: Prefilter::ALL, others: Prefilter::ALL, hidden: true };
+            }
+            let children = self
+                .children(parent, Family::Branches)
+                .chain(self.children(parent, Family::Leaves));
+            for node in children.map(|(_, node)| node).chain(parent.recurses().then_some(parent)) {
+                let prefilter = self.matchers.prefilter(&node.component, true);
+                interest.others = interest.others.union(prefilter);
+                if node.kinds.contains(Wanted::FILE_LEAVES) {
+                    interest.files = interest.files.union(prefilter);
+                }
+                interest.hidden |= node.dots || self.matchers.may_take_hidden(&node.component);
+            }
+        }
+        interest
     }
 }

@@ -2,68 +2,57 @@
 #![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
 use crate::error::Result;
-use crate::fs::Prefilter;
 use crate::matcher::Component;
 use crate::mem::List;
 use crate::order::merge;
-use crate::profile::{self, inline};
+use crate::syntax::Kind;
 
 pub(crate) type NodeId = u32;
-pub(crate) type Nodes = List<NodeId, { inline(16) }>;
+pub(crate) type Nodes = List<NodeId, 16>;
 
 /// The parent of every first component. No node has it as a child, so it also ends sibling lists.
 pub(crate) const ROOT: NodeId = 0;
 
-/// Sorts `nodes`, and drops repeats.
-pub(crate) fn tidy(nodes: &mut Nodes) -> Result<()> {
-    if nodes.len() < 2 { Ok(()) } else { sort_and_drop_repeats(nodes) }
-}
-
-fn sort_and_drop_repeats(nodes: &mut Nodes) -> Result<()> {
-    // Siblings are listed from the latest.
-    nodes.reverse();
-    merge::sort(nodes, &|a, b| a < b)?;
-    nodes.retain(|id, last| Some(id) != last);
+pub(crate) fn sort_and_dedup(nodes: &mut Nodes) -> Result<()> {
+    if nodes.len() > 1 {
+        merge::sort(nodes, &|a, b| a < b)?;
+        let mut last = None;
+        nodes.retain(|id| last.replace(id) != Some(id));
+    }
     Ok(())
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Test {
     /// Looked up by name, without reading the directory.
+    #[default]
     Literal,
     /// A literal that is sought in the listing, because case is ignored or `**` reads the
     /// directory anyway. It is looked up only if the listing fails.
     Sought,
     Wild,
-    /// `**`, or with `follow`, `***`.
-    Recurse {
-        follow: bool,
-    },
+    Recurse,
 }
 
 bitflags::bitflags! {
     /// Which nodes a name is tested against, and how.
-    #[derive(Clone, Copy)]
+    #[derive(Clone, Copy, Default)]
     pub(crate) struct Wanted: u8 {
-        /// The leaves that end in no slash, and those that do.
+        /// The leaves that a file can match, and those that only a directory can.
         const FILE_LEAVES = 1;
-        const SLASH_LEAVES = 1 << 1;
-        const LEAVES = Self::FILE_LEAVES.bits() | Self::SLASH_LEAVES.bits();
+        const DIRECTORY_LEAVES = 1 << 1;
         /// The nodes that lead on.
         const BRANCHES = 1 << 2;
         /// Also those that are literals, which a walk looks up by themselves.
         const LITERALS = 1 << 3;
         /// `**` takes even the root and `..`, so that it gets past the start of `/x/*` or `../*`.
         const ANYWHERE = 1 << 4;
-        /// The first node that passes is enough.
-        const FIRST = 1 << 5;
     }
 }
 
 impl Wanted {
-    /// All that can make a name a match.
-    pub fn for_match(may_be_directory: bool) -> Self {
-        if may_be_directory { Self::LEAVES | Self::BRANCHES } else { Self::FILE_LEAVES }
+    pub fn leaves(is_directory: bool) -> Self {
+        if is_directory { Self::FILE_LEAVES | Self::DIRECTORY_LEAVES } else { Self::FILE_LEAVES }
     }
 }
 
@@ -77,6 +66,8 @@ pub(crate) struct Leaf {
     pub slash: bool,
     /// The path is returned whether or not it exists.
     pub unchecked: bool,
+    /// It is the `a/` that `a/**` includes, and the next node is that `**`.
+    pub implied: bool,
 }
 
 /// A node keeps its children in four lists, since most questions concern only some of them.
@@ -90,19 +81,18 @@ pub(crate) enum Family {
     Recursions,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Node {
     pub test: Test,
     pub leaf: Option<Leaf>,
     /// Which of the kinds that may be wanted it is of.
-    pub(super) kinds: Wanted,
+    pub kinds: Wanted,
+    pub(super) kind: Kind,
     pub(super) component: Component,
     pub(super) sibling: NodeId,
     pub(super) children: [NodeId; 4],
     /// One more than the number of the index of its children, or zero.
     pub(super) index: u32,
-    /// For the files that could be matches in a directory that has this position.
-    pub(super) prefilter: Prefilter,
     /// Wildcards may match a leading dot.
     pub(super) dots: bool,
     /// It or some child is more than a literal, so that only a listing can tell what matches.
@@ -111,53 +101,25 @@ pub(crate) struct Node {
     pub after_wildcard: bool,
     /// Some later component needs its directory read.
     pub before_wildcard: bool,
+    /// It is among the literal directories with which an absolute or `~` pattern begins.
+    pub in_prefix: bool,
+    /// How many names that prefix has, up to here.
+    pub prefix_depth: u32,
 }
 
 impl Node {
-    /// Its component is still to be compiled.
-    pub(super) fn new(test: Test, leaf: Option<Leaf>) -> Self {
-        let mut kinds = match leaf {
-            Some(Leaf { slash: true, .. }) => Wanted::SLASH_LEAVES,
-            Some(_) => Wanted::FILE_LEAVES,
-            None => Wanted::BRANCHES,
-        };
-        if matches!(test, Test::Recurse { .. }) {
-            kinds |= Wanted::BRANCHES;
-        }
-        Self {
-            test,
-            leaf,
-            kinds,
-            component: Component::default(),
-            sibling: ROOT,
-            children: [ROOT; 4],
-            index: 0,
-            prefilter: Prefilter::NONE,
-            dots: false,
-            is_wild_inside: false,
-            after_wildcard: false,
-            before_wildcard: false,
-        }
-    }
-
-    /// For a node that recurses, whether it follows links.
-    fn recursion(&self) -> Option<bool> {
-        let follows = || if let Test::Recurse { follow } = self.test { Some(follow) } else { None };
-        profile::Recursion::with(follows).get().copied()
-    }
-
     pub fn recurses(&self) -> bool {
-        self.recursion().is_some()
+        self.test == Test::Recurse
     }
 
     pub fn follows_links(&self) -> bool {
-        self.recursion() == Some(true)
+        self.kind == Kind::Recurse { follow: true }
     }
 
     pub(super) fn family(&self) -> Family {
         match self.test {
             Test::Literal => Family::Literals,
-            Test::Recurse { .. } => Family::Recursions,
+            Test::Recurse => Family::Recursions,
             _ if self.leaf.is_some() => Family::Leaves,
             _ => Family::Branches,
         }
@@ -177,14 +139,7 @@ impl Node {
         families == usize::from(self.has(family)) && !self.recurses()
     }
 
-    /// Whether a name below it can matter for more than its leaves and its own recursion.
-    pub fn leads_elsewhere(&self) -> bool {
-        self.has(Family::Literals)
-            || self.has(Family::Branches)
-            || self.recurses() && self.has(Family::Recursions)
-    }
-
-    /// Whether a directory that has this position has to be read.
+    /// Whether a directory in which it is active has to be read.
     pub fn lists(&self) -> bool {
         self.has(Family::Branches) || self.has(Family::Leaves) || self.recurses()
     }

@@ -1,151 +1,112 @@
-//! Testing one name against the children of some positions.
+//! Testing one name against the children of the active nodes.
 
 use super::Set;
 use super::index::{Index, fold};
-use super::node::{Family, Node, NodeId, Nodes, ROOT, Test, Wanted, tidy};
+use super::node::{Family, Node, NodeId, Nodes, Test, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
-use crate::error::{Fatal, Result};
-use crate::fs::Prefilter;
-use crate::fs::path::{PathBuf, is_dot_directory};
-use crate::profile::SHORTCUTS;
+use crate::error::Result;
+use crate::fs::path::is_dot_directory;
 use crate::text::Charset;
 
-pub(crate) struct Context<'a> {
-    pub charset: &'a Charset<'a>,
-    pub budget: &'a mut Budget,
-}
-
 impl Set {
-    /// Sets `passed` to the nodes that `name` passes in a directory with these positions, in order.
+    /// Sets `passed` to the nodes that `name` passes in a directory with these active ones, in order.
     pub fn step(
         &self,
-        positions: &[NodeId],
+        active: &[NodeId],
         name: &[u8],
         wanted: Wanted,
-        context: &mut Context<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
         passed: &mut Nodes,
     ) -> Result<()> {
         passed.clear();
-        let is_dot = is_dot_directory(name);
-        let is_listed = !(name.is_empty() || is_dot && self.flags.hides_dot_directories());
-        let mut trial =
-            Trial { set: self, name, is_dot, is_listed, wanted, context, passed, tests: 0 };
-        if let Err(Some(fatal)) = positions.iter().try_for_each(|&id| trial.position(id)) {
-            return Err(fatal);
+        let is_listed =
+            !(name.is_empty() || is_dot_directory(name) && self.flags.hides_dot_directories());
+        let mut trial = Trial { set: self, name, is_listed, wanted, charset, budget, passed };
+        for &id in active {
+            let parent = self.node(id)?;
+            trial.budget.work(10)?;
+            if parent.recurses()
+                && parent.kinds.intersects(wanted)
+                && (is_listed || wanted.contains(Wanted::ANYWHERE))
+                && (parent.dots || !name.starts_with(b"."))
+            {
+                trial.passed.push(id)?;
+            }
+            match self.indexes.get((parent.index as usize).wrapping_sub(1)) {
+                Some(index) => trial.by_index(parent, index)?,
+                None => trial.in_turn(parent)?,
+            }
         }
-        let steps = (trial.tests + positions.len()).saturating_mul(12 + name.len() / 2);
-        context.budget.work(steps)?;
-        tidy(passed)
-    }
-
-    /// For the files that could be matches in a directory with these positions.
-    pub fn prefilter(&self, positions: &[NodeId]) -> Prefilter {
-        let prefilters = self.nodes(positions).map(|node| node.prefilter);
-        if SHORTCUTS { prefilters.fold(Prefilter::NONE, Prefilter::union) } else { Prefilter::ALL }
+        sort_and_dedup(passed)
     }
 }
 
-/// One name on its way through the positions.
-struct Trial<'a, 'c> {
+/// One name on its way through the nodes.
+struct Trial<'a> {
     set: &'a Set,
     name: &'a [u8],
-    is_dot: bool,
     /// A listing could show the name to a wildcard.
     is_listed: bool,
     wanted: Wanted,
-    context: &'a mut Context<'c>,
+    charset: &'a Charset<'a>,
+    budget: &'a mut Budget,
     passed: &'a mut Nodes,
-    tests: usize,
 }
 
-/// A trial ends early with a failure, or with `None` because one node is enough.
-type Flow = Result<(), Option<Fatal>>;
-
-impl Trial<'_, '_> {
-    fn position(&mut self, position: NodeId) -> Flow {
-        let Self { set, wanted, is_listed, .. } = *self;
-        let parent = set.node(position)?;
-        if parent.recurses()
-            && parent.kinds.intersects(wanted)
-            && (is_listed || wanted.contains(Wanted::ANYWHERE))
-            && (parent.dots || self.name.first() != Some(&b'.'))
-        {
-            self.pass(position)?;
+impl Trial<'_> {
+    fn in_turn(&mut self, parent: &Node) -> Result<()> {
+        let set = self.set;
+        if self.wanted.contains(Wanted::LITERALS) {
+            set.children(parent, Family::Literals)
+                .try_for_each(|(id, node)| self.test(id, node))?;
         }
-        let first = |family, is_wanted| if is_wanted { parent.first_child(family) } else { ROOT };
-        let families = [
-            first(Family::Literals, wanted.contains(Wanted::LITERALS)),
-            first(Family::Branches, is_listed && wanted.contains(Wanted::BRANCHES)),
-            first(Family::Leaves, is_listed && wanted.intersects(Wanted::LEAVES)),
-        ];
-        if families == [ROOT; 3] {
-            return Ok(());
+        if self.is_listed && self.wanted.contains(Wanted::BRANCHES) {
+            set.children(parent, Family::Branches)
+                .try_for_each(|(id, node)| self.test(id, node))?;
         }
-        match set.indexes().get((parent.index as usize).wrapping_sub(1)) {
-            Some(index) if set.matchers.syntax.nocase => self.by_folded_name(index, families),
-            Some(index) => self.by_index(index, self.name),
-            None => self.in_turn(families),
-        }
-    }
-
-    /// Tests some nodes and all their later siblings.
-    fn in_turn(&mut self, firsts: [NodeId; 3]) -> Flow {
-        for mut id in firsts {
-            while id != ROOT {
-                let node = self.set.node(id)?;
-                self.test(id, node)?;
-                id = node.sibling;
-            }
+        if self.is_listed {
+            set.children(parent, Family::Leaves).try_for_each(|(id, node)| self.test(id, node))?;
         }
         Ok(())
     }
 
-    #[inline(never)] // Most sets have none.
-    fn by_index(&mut self, index: &Index, text: &[u8]) -> Flow {
-        self.tests += 2;
-        index.search(text, |id| self.candidate(id))
-    }
-
-    #[inline(never)] // Its frame is large.
-    fn by_folded_name(&mut self, index: &Index, firsts: [NodeId; 3]) -> Flow {
-        if !self.context.charset.is_valid(self.name) {
-            return self.in_turn(firsts);
-        }
-        let mut text = PathBuf::new();
-        fold(self.name, self.context.charset, &mut text)?;
-        self.by_index(index, &text)
-    }
-
-    #[inline(never)] // The index has six places that call it.
-    fn candidate(&mut self, id: NodeId) -> Flow {
-        self.tests += 1;
-        let node = self.set.node(id)?;
-        let is_due = match node.test {
-            Test::Literal => id != ROOT && self.wanted.contains(Wanted::LITERALS),
-            _ => self.is_listed,
+    fn by_index(&mut self, parent: &Node, index: &Index) -> Result<()> {
+        let Self { set, name, charset, .. } = *self;
+        let folded = match set.matchers.syntax.nocase {
+            true if !charset.is_valid(name) => return self.in_turn(parent),
+            true => Some(fold(name, charset)?),
+            false => None,
         };
-        if is_due { self.test(id, node) } else { Ok(()) }
+        self.budget.work(name.len().saturating_mul(if folded.is_some() { 50 } else { 10 }))?;
+        index.search(folded.as_deref().unwrap_or(name), &mut |found| {
+            self.budget.work(4)?;
+            let Some(id) = found else { return Ok(()) };
+            let node = set.node(id)?;
+            let is_due = if node.test == Test::Literal {
+                self.wanted.contains(Wanted::LITERALS)
+            } else {
+                self.is_listed
+            };
+            if is_due { self.test(id, node) } else { Ok(()) }
+        })
     }
 
-    #[inline]
-    fn test(&mut self, id: NodeId, node: &Node) -> Flow {
-        self.tests += 1;
-        let shuns =
-            PERIOD_IN_EVERY_COMPONENT && self.is_dot && node.leaf.is_none_or(|leaf| leaf.slash);
+    fn test(&mut self, id: NodeId, node: &Node) -> Result<()> {
+        // That is for the test, and for sorting and judging a node that passes.
+        self.budget.work(60 + self.name.len())?;
+        let shuns = PERIOD_IN_EVERY_COMPONENT
+            && is_dot_directory(self.name)
+            && node.leaf.is_none_or(|leaf| leaf.slash);
         let passes = node.kinds.intersects(self.wanted)
             && self.set.matchers.matches(
                 &node.component,
                 self.name,
                 node.dots && !shuns,
-                self.context.charset,
-                self.context.budget,
+                self.charset,
+                self.budget,
             )?;
-        if passes { self.pass(id) } else { Ok(()) }
-    }
-
-    fn pass(&mut self, id: NodeId) -> Flow {
-        self.passed.push(id)?;
-        if SHORTCUTS && self.wanted.contains(Wanted::FIRST) { Err(None) } else { Ok(()) }
+        if passes { self.passed.push(id) } else { Ok(()) }
     }
 }

@@ -9,15 +9,14 @@ use crate::mem::bytes::{after, before, find};
 use crate::mem::{List, Span};
 use crate::text::{Charset, Reader};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Kind {
+    #[default]
     Pattern,
     /// Part of a home or base directory, which is a name and nothing else.
     Verbatim,
     /// `**`, or with `follow`, `***`.
-    Recurse {
-        follow: bool,
-    },
+    Recurse { follow: bool },
 }
 
 #[derive(Clone, Copy)]

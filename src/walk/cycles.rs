@@ -46,7 +46,7 @@ impl Ancestors {
         let set = &plan.set;
         let follows = |id| set.node(id).is_ok_and(|node| node.follows_links());
         let mut positions = Nodes::of(entered)?;
-        set.add_recursions(&mut positions, 0)?;
+        set.add_recursions(&mut positions)?;
         if !positions.iter().any(|&id| follows(id)) {
             return Ok(None);
         }
@@ -71,9 +71,9 @@ impl Ancestors {
             let is_new = |id| {
                 found.map_or(!directory.is_link, |found| self.admits(id, found, directory.is_link))
             };
-            entered.retain(|id, _| !follows(id) || is_new(id));
+            entered.retain(|id| !follows(id) || is_new(id));
             positions.assign(entered)?;
-            set.add_recursions(&mut positions, 0)?;
+            set.add_recursions(&mut positions)?;
         }
         if let Some(id) = found.ok().and_then(|found| found.id) {
             self.buckets.pad(BUCKETS, NONE)?;

@@ -105,7 +105,7 @@ impl Directory {
 
     /// It was listed as a directory, but is a link or has become one. `**` enters none.
     pub fn unmask(&mut self, plan: &Plan, entered: &mut Nodes) {
-        entered.retain(|id, _| {
+        entered.retain(|id| {
             plan.set.node(id).is_ok_and(|node| !node.recurses() || node.follows_links())
         });
         (self.report, self.reach) = (Report::IfDirectory, Reach::Below);

@@ -233,7 +233,7 @@ impl Walk {
         let Some(ancestors) = self.ancestors.get().filter(|_| is_at_risk) else { return Ok(None) };
         let found = access.status(Place::below(&self.path), true)?;
         let is_new = |id| found.map_or(!is_link, |found| ancestors.admits(id, found, is_link));
-        self.nodes.retain(|id, _| !is_exposed(id) || is_new(id));
+        self.nodes.retain(|id| !is_exposed(id) || is_new(id));
         Ok(found.err().filter(|errno| !errno.means_absence()))
     }
 }

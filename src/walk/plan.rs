@@ -9,7 +9,7 @@ use crate::set::Set;
 use crate::sys::Locale;
 
 pub(crate) struct Plan {
-    pub set: Set,
+    pub set: crate::mem::Shared<Set>,
     pub options: Options,
     pub locale: Locale,
     /// Excludes or ignore rules have to see each name on the way.
@@ -19,7 +19,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// A copy that other threads can use.
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { set: self.set.try_clone()?, locale: self.locale.snapshot()?, ..*self })
+        Ok(Self { set: self.set.clone(), locale: self.locale.snapshot()?, ..*self })
     }
 
     pub fn is_filtered(&self) -> bool {
@@ -36,12 +36,5 @@ impl Plan {
             options: &self.options,
             typed: self.options.merges() || self.is_filtered(),
         }
-    }
-
-    /// Whether a directory can be matched both in its parent and as the start of a final `**`.
-    /// In `**/*/**`, the last `**` both finds a marked link and starts from it.
-    pub fn repeats(&self) -> bool {
-        let Set { has_final_recursion, alternatives, recursions, flags, .. } = self.set;
-        flags.has(Flags::STAR) && has_final_recursion && (alternatives > 1 || recursions > 1)
     }
 }

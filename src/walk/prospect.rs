@@ -4,8 +4,8 @@
 use super::plan::Plan;
 use crate::config::Flags;
 use crate::error::Result;
+use crate::fs::Interest;
 use crate::fs::path::PATH_MAX;
-use crate::fs::{Interest, Prefilter};
 use crate::mem::List;
 use crate::order::Order;
 use crate::profile::{self, inline};
@@ -46,13 +46,11 @@ impl Prospect {
         let set = &plan.set;
         (*sole, *tail) = (profile::Speed::empty(), profile::Speed::empty());
         positions.assign(entered)?;
-        set.add_recursions(positions, 0)?;
+        set.add_recursions(positions)?;
         self.lists = set.nodes(positions).any(|node| node.lists());
         self.has_literals = set.nodes(positions).any(|node| node.has(Family::Literals));
-        self.may_pause = plan.options.merges()
-            && !matches!(plan.order(), Order::Bytes)
-            && !plan.repeats()
-            && !self.has_literals;
+        self.may_pause =
+            plan.options.merges() && !matches!(plan.order(), Order::Bytes) && !self.has_literals;
         if let (&[position], Some(tail)) = (&positions[..], tail.room()) {
             Tail::find(plan, position, tail)?;
         }
@@ -65,9 +63,8 @@ impl Prospect {
     }
 
     pub fn interest(&self, plan: &Plan) -> Interest {
-        let hidden =
-            !profile::SHORTCUTS || plan.set.takes_hidden || plan.set.flags.has(Flags::GITIGNORE);
-        Interest { files: plan.set.prefilter(&self.positions), others: Prefilter::ALL, hidden }
+        let interest = plan.set.interest(&self.positions);
+        Interest { hidden: interest.hidden || plan.set.flags.has(Flags::GITIGNORE), ..interest }
     }
 
     pub fn scanner<'a>(&'a self, plan: &'a Plan) -> Scanner<'a> {

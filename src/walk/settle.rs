@@ -43,7 +43,13 @@ pub(super) fn settle(
             facts.is_directory =
                 Some(found.is_ok_and(|found| found.file_type == FileType::Directory));
             // Nor has one that only wants to mark a link.
-            let looks_through = || judge.set.leaves(nodes).any(|leaf| judge.wants_directory(leaf));
+            let looks_through = || {
+                judge
+                    .set
+                    .nodes(nodes)
+                    .filter_map(|node| node.leaf)
+                    .any(|leaf| judge.wants_directory(leaf))
+            };
             errno = errno.filter(|&errno| !leads_out(errno) || looks_through());
         } else if errno
             .is_some_and(|errno| leads_out(errno) || facts.listed && errno == Errno::ENOENT)

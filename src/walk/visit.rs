@@ -4,15 +4,13 @@ use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
 use super::plan::Plan;
 use super::prospect::Prospect;
 use super::settle::{Doubt, settle};
-use crate::config::Flags;
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, depth_of};
 use crate::fs::{Access, FileType, Place, Progress, Reach};
-use crate::mem::bytes::after;
 use crate::order::Order;
 use crate::profile::{PART_BYTES, SHORTCUTS};
 use crate::scan::{Batch, Facts, Head, Markers, Role, Scan};
-use crate::set::{Family, Nodes, ROOT, Test};
+use crate::set::{Family, Nodes, Test};
 
 /// What came of reading a directory, or a part of one.
 #[derive(Default)]
@@ -82,9 +80,6 @@ impl Visitor {
         let failure = loop {
             self.prospect.update(plan, entered)?;
             site.access.budget.work(200 + 20 * self.prospect.positions.len())?;
-            if set.flags.has(Flags::STAR) && set.has_final_recursion && **entered != [ROOT] {
-                self.match_itself(site, entered.len())?;
-            }
             if !self.prospect.lists || !plan.options.allows_depth(site.directory.depth + 1) {
                 break None;
             }
@@ -107,32 +102,6 @@ impl Visitor {
         } else {
             Ok(())
         }
-    }
-
-    /// `a/**` includes `a/`. The positions from `fresh` on are the `**` that begin here.
-    fn match_itself(&mut self, site: &mut Site<'_, '_>, fresh: usize) -> Result<()> {
-        let (leaves, options) = (&mut self.scan.passed, &site.plan.options);
-        leaves.assign(after(&self.prospect.positions, fresh))?;
-        leaves.retain(|id, _| site.plan.set.node(id).is_ok_and(|node| node.leaf.is_some()));
-        let file_type = FileType::Directory;
-        if leaves.is_empty()
-            || !options.allows_types(file_type.bit())
-            || !options.allows_depth(site.directory.depth)
-        {
-            return Ok(());
-        }
-        match site.access.status(Place::below(site.path), true)? {
-            Ok(found) if found.file_type == file_type => {
-                self.scan.hits.push(
-                    Head { role: Role::Match, file_type, listed: false },
-                    b"",
-                    leaves,
-                )?;
-            }
-            Err(errno) if !errno.means_absence() => site.visit.failure = Some(errno),
-            _ => {}
-        }
-        Ok(())
     }
 
     /// Scans the entries, and returns why that failed if it did.

@@ -75,16 +75,9 @@ impl Walk<'_> {
         }
         let mut found = BTreeSet::from_iter(self.step(b"", Way::Typed, &parts, slash));
         if recurses(&parts[parts.len() - 1], self.flags) {
-            // In `**/*/**`, a directory that was found as `a/b` does not come again as `a/b/`.
+            // In `**/*/**`, a directory or a link that was found as `a/b` does not come again as `a/b/`.
             for path in found.clone().into_iter().filter(|path| !path.ends_with(b"/")) {
-                let follows = parts[parts.len() - 1].len() == 3;
-                if self
-                    .files
-                    .metadata(&path, follows)
-                    .is_ok_and(|target| target.file_type == FileType::Directory)
-                {
-                    found.remove(&[&path[..], b"/"].concat());
-                }
+                found.remove(&[&path[..], b"/"].concat());
             }
         }
         found
