@@ -57,7 +57,6 @@ mod matcher;
 mod mem;
 mod order;
 mod profile;
-mod scan;
 mod search;
 mod set;
 mod syntax;

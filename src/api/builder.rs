@@ -3,7 +3,7 @@
 use super::entries::EntriesIn;
 use super::error::Error;
 use super::text::{Text, Texts};
-use crate::config::{Budget, Flags, Selection};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Fatal, FsError, Limit};
 use crate::fs::{FileSystem, FileType, Files};
 use crate::mem::Boxed;
@@ -35,9 +35,9 @@ pub struct Glob {
     ignore_files: Texts,
     global_ignore_file: Option<Text>,
     flags: Flags,
-    selection: Selection,
+    selection: Options,
     base: Option<Text>,
-    limits: [u64; Limit::COUNT],
+    limits: Budget,
     threads: Option<usize>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
     problem: Option<(Fatal, Option<Culprit>)>,
@@ -52,9 +52,9 @@ impl Glob {
             ignore_files: Texts::default(),
             global_ignore_file: None,
             flags: Flags::default(),
-            selection: Selection::ALL,
+            selection: Options { types: 0, ..Options::new(Flags::empty()) },
             base: None,
-            limits: [u64::MAX; Limit::COUNT],
+            limits: Budget::default(),
             threads: None,
             problem: None,
         }
@@ -171,7 +171,7 @@ impl Glob {
 
     /// Sets one limit.
     pub fn limit(mut self, limit: Limit, maximum: u64) -> Self {
-        self.limits.get_mut(limit as usize).into_iter().for_each(|slot| *slot = maximum);
+        self.limits.set(limit, maximum);
         self
     }
 
@@ -203,7 +203,7 @@ impl Glob {
             Some(0) => Threads::Suitable,
             Some(count) => Threads::Exactly(count),
         };
-        stream.search.walk.allow_threads(files.threads);
+        stream.search.walk.threads = files.threads;
         Ok(super::entries::Entries { stream, files })
     }
 
@@ -254,7 +254,18 @@ impl Glob {
     /// `files` has the ignore files.
     fn stream(&self, files: &mut dyn Files) -> Result<Boxed<Stream>, Error> {
         self.problem.map_or(Ok(()), |(fatal, culprit)| Err(Error::blaming(fatal, culprit)))?;
-        let mut stream = Stream::new(self.flags, self.selection, Budget::new(self.limits))?;
+        let mut stream = Stream::new(
+            Options {
+                flags: self.flags,
+                types: if self.selection.types == 0 {
+                    Options::ALL_TYPES
+                } else {
+                    self.selection.types
+                },
+                ..self.selection
+            },
+            self.limits,
+        )?;
         let (search, excludes) = (&mut stream.search, self.excludes.borrow()?);
         let compiled =
             search.compile(&self.patterns.borrow()?).and_then(|()| search.exclude(&excludes));

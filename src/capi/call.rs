@@ -14,11 +14,11 @@ use crate::error::{Errno, Fatal, FsError, Result};
 use crate::fs::path::for_lookup;
 use crate::fs::{self, Files, FsResult};
 use crate::profile;
+use crate::search::Event;
 use crate::search::Search;
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
-use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
 
 #[derive(Clone, Copy)]
@@ -208,15 +208,15 @@ impl Call<'_> {
     fn search(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
         let flags = self.flags;
         let mut search =
-            Search::new(Options::new(flags, None), Budget::default(), Locale::current(flags))?;
+            Search::new(Options::new(flags), Budget::default(), Locale::current(flags))?;
         search.compile(&[pattern])?;
-        search.walk.allow_threads(Threads::Environment(flags));
+        search.walk.threads = Threads::Environment(flags);
         self.set_flags(search.plan.set.has_wildcard);
         let reporter = self.reporter();
-        let (mut results, mut aborted) = (Results::new(&mut self.paths, &search.plan), None);
+        let (mut results, mut aborted) = (Results::new(&mut self.paths, &search), None);
         let collected = collect(&mut search, files, &mut results, &reporter, &mut aborted);
         search.walk.dismiss_workers();
-        let finished = results.finish(&search.plan);
+        let finished = results.finish(&search);
         match aborted {
             Some(errno) => Err(Refusal(GLOB_ABORTED, errno)),
             None => Ok(collected.and(finished)?),
@@ -238,7 +238,7 @@ fn collect(
     reporter: &Reporter,
     aborted: &mut Option<Errno>,
 ) -> Result<()> {
-    while let Some(event) = search.next(files, Some(&mut |ready| results.take(ready)))? {
+    while let Some(event) = search.next(files)? {
         let Event::Failure(errno) = event else {
             search.hold(search.path(event).len())?;
             search.with_memory(|search| {

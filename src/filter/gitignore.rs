@@ -1,5 +1,6 @@
 //! Which ignore files hold in the directory that the walk is in.
 
+use super::Markers;
 use super::above::{Child, Names, climb};
 use super::repository;
 use super::rules::{Failures, MAX_RULES_BYTES, Probe, Rules};
@@ -10,7 +11,6 @@ use crate::fs::path::{join, names, trim_slashes};
 use crate::fs::{Access, FileId, Place, Reach};
 use crate::mem::bytes::before;
 use crate::mem::{Boxed, List};
-use crate::scan::Markers;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {

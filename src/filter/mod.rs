@@ -15,16 +15,130 @@ pub(crate) use rules::MAX_RULES_BYTES;
 
 use crate::config::{Budget, Flags};
 use crate::error::{Errno, Fatal, Result};
-use crate::fs::Access;
+use crate::fs::{Access, FileType};
 use crate::mem::{Boxed, List};
 use crate::profile;
-use crate::scan::Markers;
 use crate::text::Charset;
+use alloc::boxed::Box;
 use exclude::Exclusions;
 use extra::Extra;
 use gitignore::GitIgnore;
 use rules::Rules;
 use tracker::Move;
+
+/// Which of git's files a listing has shown.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Markers {
+    git: bool,
+    gitignore: bool,
+}
+
+impl Markers {
+    const POSSIBLE: Self = Self { git: true, gitignore: true };
+
+    pub fn note(&mut self, name: &[u8]) {
+        if name.starts_with(b".") {
+            self.git |= name == b".git";
+            self.gitignore |= name == b".gitignore";
+        }
+    }
+}
+
+/// The files that could not be read, and why.
+pub(crate) type Failures = List<(List<u8>, Errno)>;
+
+pub(crate) struct Probe<'a, 'f> {
+    pub access: &'a mut Access<'f>,
+    pub failures: &'a mut Failures,
+}
+
+pub(crate) struct Arrival<'a> {
+    pub path: &'a [u8],
+    pub name: Option<&'a [u8]>,
+    pub is_link: bool,
+    pub in_prefix: bool,
+    pub only_passing: bool,
+}
+
+pub(crate) struct Entry<'a> {
+    pub name: &'a [u8],
+    pub file_type: FileType,
+    pub is_entered: bool,
+    pub in_prefix: bool,
+}
+
+pub(crate) trait Filter: Send + Sync {
+    fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        charset: &Charset<'_>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<bool>;
+    fn load(
+        &mut self,
+        path: &[u8],
+        markers: Option<Markers>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<()>;
+    fn ignores(
+        &mut self,
+        entry: &Entry<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<bool>;
+    fn leave(&mut self, levels: usize);
+}
+
+pub(crate) fn rejects(
+    filters: &mut [Box<dyn Filter>],
+    entry: &Entry<'_>,
+    charset: &Charset<'_>,
+    budget: &mut Budget,
+) -> Result<bool> {
+    filters.first_mut().map_or(Ok(false), |filter| filter.ignores(entry, charset, budget))
+}
+
+impl Filter for Filters {
+    fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        charset: &Charset<'_>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<bool> {
+        self.enter(arrival.path, arrival.name, false, charset, probe.access)
+    }
+
+    fn load(
+        &mut self,
+        path: &[u8],
+        markers: Option<Markers>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<()> {
+        self.load(path, markers, probe.access)?;
+        while let Some(failure) = self.take_failure() {
+            probe.failures.push(failure)?;
+        }
+        Ok(())
+    }
+
+    fn ignores(
+        &mut self,
+        entry: &Entry<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        self.rejects(
+            entry.name,
+            entry.is_entered || entry.file_type == FileType::Directory,
+            charset,
+            budget,
+        )
+    }
+
+    fn leave(&mut self, levels: usize) {
+        self.leave(levels, &mut Budget::default());
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Filters {
@@ -71,12 +185,12 @@ impl Filters {
     pub fn enter(
         &mut self,
         path: &[u8],
-        name: &[u8],
+        name: Option<&[u8]>,
         only_passing: bool,
         charset: &Charset<'_>,
         access: &mut Access<'_>,
     ) -> Result<bool> {
-        let step = match name.strip_suffix(b"/") {
+        let step = match name {
             None => Move::Start,
             Some(b".") => Move::Stay,
             Some(b"") if path != b"/" => Move::Stay,
@@ -137,9 +251,5 @@ impl Filters {
     /// A file that could not be read.
     pub fn take_failure(&mut self) -> Option<(List<u8>, Errno)> {
         self.git.get_mut()?.failures.0.pop()
-    }
-
-    pub fn forget_failures(&mut self) {
-        while self.take_failure().is_some() {}
     }
 }

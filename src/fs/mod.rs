@@ -96,7 +96,7 @@ pub(crate) trait Files {
     fn leave(&mut self, _len: Option<usize>) {}
 
     /// The same file system, for another thread. This one has to outlive it.
-    fn for_worker(&mut self) -> Option<Box<dyn Files + Send>> {
+    fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
         None
     }
 

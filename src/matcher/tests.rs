@@ -19,7 +19,7 @@ fn run(pattern: &str, name: &str, flags: Flags) -> (bool, u64) {
         charset,
         &mut budget,
     );
-    budget.restrict(Limit::Work, PLENTY);
+    budget.set(Limit::Work, PLENTY);
     assert_eq!(matchers.matches(&component, name, false, &charset, &mut budget), direct);
     (direct.unwrap(), PLENTY - budget.left(Limit::Work))
 }

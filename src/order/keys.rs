@@ -99,15 +99,14 @@ pub(super) fn rank(
     /// Stands for the group of a text whose key is doubtful.
     const NO_GROUP: u32 = u32::MAX;
 
-    let (mut keys, mut ranks) = (Keys::default(), radix::Ranks::new());
+    let (mut keys, mut ranks) = (Keys::default(), radix::Ranks::default());
     keys.fill(texts, shared, weights)?;
-    let (count, mut ties) = (keys.starts.next_index(), List::<Span, { inline(8) }>::new());
+    let mut ties = List::<Span, 8>::new();
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
-    ranks.fill(texts.len(), count, (0..count).map(|index| (index, key(index, 0))))?;
-    ranks.sort(&key, &mut |tie| ties.push(tie))?;
+    ranks.sort(texts.len(), key, &mut |tie| ties.push(tie))?;
     keys.bytes = List::new();
     let mut order = indices(texts.len())?;
-    order.iter_mut().zip(ranks.handles()).for_each(|(place, index)| *place = index);
+    order.iter_mut().zip(ranks.indices()).for_each(|(place, index)| *place = index);
     drop(ranks);
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {

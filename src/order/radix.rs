@@ -1,12 +1,11 @@
 //! Sorting texts by their bytes, with no comparison that follows a pointer.
 //!
-//! Each item is one `u64`: as many bytes of its text as fit, above its handle. Items that tie are
+//! Each item is one `u64`: as many bytes of its text as fit, above its index. Items that tie are
 //! given their next bytes and sorted again.
 
 use crate::error::{Fatal, Result};
 use crate::mem::bytes::{after, before};
 use crate::mem::{List, Span};
-use crate::profile::inline;
 use core::cell::Cell;
 
 /// Up to this many are sorted outright.
@@ -19,54 +18,40 @@ struct Run {
     depth: usize,
 }
 
-/// Handles for texts, in the order of those texts.
+/// The indices of some texts, in the order of those texts.
+#[derive(Default)]
 pub(crate) struct Ranks {
-    ranks: List<u64, { inline(64) }>,
-    /// The bits of a rank that are its handle.
+    ranks: List<u64, 64>,
+    /// The bits of a rank that are its index.
     mask: u64,
 }
 
 impl Ranks {
-    pub fn new() -> Self {
-        Self { ranks: List::new(), mask: 0 }
-    }
-
-    pub fn handles(&self) -> impl ExactSizeIterator<Item = u32> {
+    pub fn indices(&self) -> impl Iterator<Item = u32> {
         let mask = self.mask;
         self.ranks.iter().map(move |rank| (rank & mask) as u32)
     }
 
-    /// Takes `count` handles in rising order, which are below `bound` and come with their first keys.
-    pub fn fill(
-        &mut self,
-        count: usize,
-        bound: u32,
-        keyed: impl Iterator<Item = (u32, u64)>,
-    ) -> Result<()> {
-        let mask = (1 << ((bound.checked_ilog2().unwrap_or(0) | 7) + 1)) - 1;
-        self.mask = mask;
-        self.ranks.reserve_exact(count)?;
-        self.ranks.fill_room(count, keyed.map(|(handle, key)| key & !mask | u64::from(handle)));
-        Ok(())
-    }
-
-    /// `key(handle, depth)` is a [window](crate::mem::bytes::window) on a text, and `tie` is told
-    /// of each range of equal texts.
+    /// `key(index, depth)` is a [window](crate::mem::bytes::window) on one of `count` texts, and
+    /// `tie` is told of each range of equal ones.
     pub fn sort(
         &mut self,
-        key: &dyn Fn(u32, usize) -> u64,
+        count: usize,
+        key: impl Fn(u32, usize) -> u64,
         tie: &mut dyn FnMut(Span) -> Result<()>,
     ) -> Result<()> {
-        let (mask, mut runs) = (self.mask, List::<Run, { inline(32) }>::new());
-        let mut next = Some(Run { ranks: Span::rest(0, &self.ranks), depth: 0 });
-        let mut spare = List::new();
-        while let Some(Run { ranks: Span { start, end }, depth }) = next {
+        let bits =
+            u32::try_from(count).map_err(|_| Fatal::NoMemory)?.checked_ilog2().unwrap_or(0) | 7;
+        let (mask, mut spare) = ((2 << bits) - 1, List::new());
+        self.mask = mask;
+        self.ranks.pad(count, 0)?;
+        self.ranks.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
+        let mut runs = List::<_, 32>::of(&[Run { ranks: Span::new(0, count), depth: 0 }])?;
+        while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
             let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-            if depth > 0 {
-                ranks.iter_mut().for_each(|rank| {
-                    *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask
-                });
-            }
+            ranks
+                .iter_mut()
+                .for_each(|rank| *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask);
             if ranks.len() > SHORT {
                 distribute_all(ranks, mask, &mut spare)?;
             }
@@ -88,13 +73,11 @@ impl Ranks {
                 }
                 rest = after(tail, len);
             }
-            next = runs.pop();
         }
         Ok(())
     }
 }
 
-#[inline(never)] // Its loop needs the registers.
 fn insertion_sort(numbers: &mut [u64]) {
     let numbers = Cell::from_mut(numbers).as_slice_of_cells();
     for len in 1..numbers.len() {
@@ -110,9 +93,8 @@ fn insertion_sort(numbers: &mut [u64]) {
 
 /// Brings each number to within [`SHORT`] of its place. Those that differ only in the `ignored`
 /// bits keep their order.
-#[inline(never)] // Most lists are short, and need not pay for its frame.
 fn distribute_all(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
-    let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, { inline(16) }>::new());
+    let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, 16>::new());
     while let Some(Span { start, end }) = next {
         let some = numbers.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
         let offset = |bucket: Span| Span { start: start + bucket.start, end: start + bucket.end };
@@ -173,18 +155,16 @@ mod tests {
             let mut text =
                 || (0..random.u8(..7)).flat_map(|_| pieces[random.usize(..5)]).copied().collect();
             let texts: Vec<Vec<u8>> = (0..count).map(|_| text()).collect();
-            let (mut ranks, mut repeats) = (super::Ranks::new(), 0);
+            let (mut ranks, mut repeats) = (super::Ranks::default(), 0);
             let key = |index: u32, depth| window(&texts[index as usize], depth);
-            let keyed = (0..count).map(|index| (index, key(index, 0)));
-            ranks.fill(texts.len(), count, keyed).unwrap();
             let mut tie = |tie: crate::mem::Span| {
                 repeats += tie.len() - 1;
                 Ok(())
             };
-            ranks.sort(&key, &mut tie).unwrap();
+            ranks.sort(count, key, &mut tie).unwrap();
             let mut expected = texts.clone();
             expected.sort();
-            assert!(ranks.handles().map(|index| &texts[index as usize]).eq(&expected));
+            assert!(ranks.indices().map(|index| &texts[index as usize]).eq(&expected));
             expected.dedup();
             assert_eq!(repeats, texts.len() - expected.len());
         }

@@ -13,18 +13,21 @@ use crate::filter::MAX_RULES_BYTES;
 use crate::fs::path::for_lookup;
 use crate::fs::{Access, FileType, Files, FsResult, Place};
 use crate::mem::List;
-use crate::profile;
 use crate::set::{Builder, Leaf, Set};
 use crate::syntax::{self, Item, Syntax};
-use crate::sys::{self, Locale};
-use crate::walk::{Event, Plan, Taker, Walk};
+use crate::sys::Locale;
+use crate::walk::{self, Query, Walk};
 use fallback::Fallbacks;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Match(FileType),
+    Failure(Errno),
+}
 
 /// Adds to the caller's limits what the flags ask for.
 fn tighten(budget: &mut Budget, flags: Flags) {
-    if flags.has(Flags::LIMIT) {
-        budget.distrust(sys::arg_max());
-    }
+    *budget = budget.under(flags);
 }
 
 /// The input that made compiling fail.
@@ -37,7 +40,10 @@ pub(crate) enum Culprit {
 
 pub(crate) struct Search {
     pub walk: Walk,
-    pub plan: Plan,
+    pub plan: Query,
+    filters: crate::filter::Filters,
+    path: crate::fs::path::PathBuf,
+    leaves: crate::set::Nodes,
     pub budget: Budget,
     pub culprit: Option<Culprit>,
     fallbacks: Fallbacks,
@@ -51,8 +57,11 @@ impl Search {
     pub fn new(options: Options, budget: Budget, locale: Locale) -> Result<Self> {
         let set = crate::mem::Shared::new(Set::new(options.flags, Syntax::of(options.flags)))?;
         Ok(Self {
-            walk: Walk::default(),
-            plan: Plan { set, options, locale, filtered: profile::Filters::empty() },
+            walk: Walk::new(crate::config::Threads::ONE),
+            plan: Query { set, options, locale },
+            filters: Default::default(),
+            path: List::new(),
+            leaves: List::new(),
             budget,
             culprit: None,
             fallbacks: Fallbacks::default(),
@@ -64,10 +73,11 @@ impl Search {
     /// The file system is not touched until [`Self::next`].
     pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<()> {
         self.build_set(patterns)?;
+        self.plan.options.sorts = matches!(self.order(), crate::order::Order::Bytes);
         let plan = &mut self.plan;
         if plan.options.flags.has(Flags::GITIGNORE) {
-            self.walk.filters.follow_git(plan.options.has_case_blind_rules())?;
-            plan.filtered = profile::Filters::with(|| Some(()));
+            self.filters.follow_git(plan.options.case_blind_rules)?;
+            plan.options.filtered = true;
         }
         Ok(())
     }
@@ -99,9 +109,9 @@ impl Search {
         if patterns.is_empty() {
             return Ok(());
         }
-        let (Plan { options, locale, filtered, .. }, mut index) = (&mut self.plan, 0);
-        *filtered = profile::Filters::with(|| Some(()));
-        let added = self.walk.filters.exclude(
+        let (Query { options, locale, .. }, mut index) = (&mut self.plan, 0);
+        options.filtered = true;
+        let added = self.filters.exclude(
             patterns,
             options.flags,
             &locale.charset(),
@@ -121,13 +131,9 @@ impl Search {
     ) -> FsResult<()> {
         for (index, path) in paths.iter().enumerate() {
             self.culprit = Some(Culprit::IgnoreFile(index));
-            self.plan.filtered = profile::Filters::with(|| Some(()));
+            self.plan.options.filtered = true;
             let text = self.read_rules(path, files)?;
-            self.walk.filters.ignore(
-                &text,
-                self.plan.options.has_case_blind_rules(),
-                &mut self.budget,
-            )?;
+            self.filters.ignore(&text, self.plan.options.case_blind_rules, &mut self.budget)?;
         }
         self.culprit = None;
         match global
@@ -135,7 +141,7 @@ impl Search {
             .map(|path| self.read_rules(path, files))
         {
             None | Some(Err(FsError::Path(Errno::ENOENT | Errno::ENOTDIR))) => Ok(()),
-            Some(text) => text.map(|text| self.walk.filters.ignore_globally(text)),
+            Some(text) => text.map(|text| self.filters.ignore_globally(text)),
         }
     }
 
@@ -143,11 +149,15 @@ impl Search {
         Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
     }
 
+    pub fn order(&self) -> crate::order::Order<'_> {
+        crate::order::Order::new(self.plan.options.flags, self.plan.locale.collation())
+    }
+
     /// The path of the latest event.
     pub fn path(&self, event: Event) -> &[u8] {
         match event {
-            Event::Match(_) => self.fallbacks.current().unwrap_or(self.walk.path()),
-            Event::Failure(_) => for_lookup(self.walk.path()),
+            Event::Match(_) => self.fallbacks.current().unwrap_or(&self.path),
+            Event::Failure(_) => for_lookup(self.walk.failed_path()),
         }
     }
 
@@ -158,27 +168,36 @@ impl Search {
 
     /// The matches and failures, then the patterns that NOCHECK or NOMAGIC returns. An error ends
     /// the search short. `taker` is offered the matches that need no checking.
-    pub fn next(
-        &mut self,
-        files: &mut dyn Files,
-        taker: Option<&mut Taker<'_>>,
-    ) -> Result<Option<Event>> {
-        let mut taker = taker.filter(|_| profile::SHORTCUTS && !self.checks_matches());
+    pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Event>> {
+        if self.plan.options.filtered && self.walk.filters.is_empty() {
+            self.walk.filters.push(crate::mem::boxed(core::mem::take(&mut self.filters))?)?;
+        }
         let file_type = loop {
             if let Some(file_type) = self.next_leaf()? {
                 break file_type;
             }
             let access = &mut Access::new(files, &mut self.budget);
-            match self.walk.next(&self.plan, access, taker.as_deref_mut())? {
-                Some(Event::Match(file_type)) => self.accept(file_type)?,
-                Some(failure @ Event::Failure(errno)) => {
+            let mut file_type = FileType::Unknown;
+            let event = self.walk.run(&self.plan, access, &mut |found, _| {
+                self.path.assign(found.directory)?;
+                self.path.extend(found.name)?;
+                self.leaves.clear();
+                for candidate in found.candidates {
+                    self.leaves.push(candidate.node)?;
+                    file_type = candidate.file_type;
+                }
+                crate::set::sort_and_dedup(&mut self.leaves).map(|()| false)
+            })?;
+            match event {
+                walk::Event::Paused => self.accept(file_type)?,
+                walk::Event::Failure(errno) => {
                     // The pattern itself would be a path outside the base.
-                    if self.plan.options.is_confined() && errno == Errno::EXDEV {
+                    if self.plan.options.confined && errno == Errno::EXDEV {
                         self.fallbacks = Fallbacks::default();
                     }
-                    return Ok(Some(failure));
+                    return Ok(Some(Event::Failure(errno)));
                 }
-                None => match self.fallbacks.next() {
+                walk::Event::End => match self.fallbacks.next() {
                     Some(leaf) => {
                         self.leaf = leaf;
                         break FileType::Unknown;
@@ -188,7 +207,7 @@ impl Search {
             }
         };
         let event = Event::Match(file_type);
-        if self.budget.is_limited() {
+        {
             let len = self.path(event).len();
             self.budget.spend(Limit::ResultBytes, len + 1)?;
             self.budget.spend(Limit::Results, 1)?;
@@ -197,16 +216,9 @@ impl Search {
         Ok(Some(event))
     }
 
-    fn checks_matches(&self) -> bool {
-        self.plan.is_filtered()
-            || self.plan.set.follows_links
-            || self.budget.is_limited()
-            || !self.fallbacks.is_empty()
-    }
-
     /// Takes a match from the walk, without the leaves that have just had the same path.
     fn accept(&mut self, file_type: FileType) -> Result<()> {
-        self.fallbacks.note(self.plan.set.nodes(self.walk.leaves()).filter_map(|node| node.leaf));
+        self.fallbacks.note(self.plan.set.nodes(&self.leaves).filter_map(|node| node.leaf));
         self.taken = Some((0, file_type));
         Ok(())
     }
@@ -214,9 +226,9 @@ impl Search {
     /// Moves on to the next alternative that the walk's latest match is for.
     fn next_leaf(&mut self) -> Result<Option<FileType>> {
         let Some((count, file_type)) = self.taken.take() else { return Ok(None) };
-        let leaves = self.walk.leaves();
+        let leaves = &self.leaves;
         let Some(&id) = leaves.get(count) else { return Ok(None) };
-        if !self.plan.options.merges() && count + 1 < leaves.len() {
+        if !self.plan.options.merges && count + 1 < leaves.len() {
             self.taken = Some((count + 1, file_type));
         }
         self.leaf = self.plan.set.node(id)?.leaf.ok_or(Fatal::Bug)?;

@@ -1,7 +1,8 @@
 //! The one sequence behind the C iterator, the Rust iterator and the command.
 
+use super::Event;
 use super::Search;
-use crate::config::{Budget, Flags, Options, Selection};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, join, split_name, trim_slashes};
 use crate::fs::{FileType, Files, FsResult};
@@ -9,7 +10,6 @@ use crate::mem::bytes::before;
 use crate::mem::{Boxed, List};
 use crate::order::{Indices, Texts};
 use crate::sys::Locale;
-use crate::walk::Event;
 
 /// A match, or with `errno`, a path that could not be read.
 #[derive(Clone, Copy)]
@@ -41,9 +41,9 @@ pub(crate) struct Stream {
 
 impl Stream {
     /// A stream whose search has yet to be compiled.
-    pub fn new(flags: Flags, selection: Selection, budget: Budget) -> Result<Boxed<Self>> {
-        let locale = Locale::current(flags).snapshot()?;
-        let search = Search::new(Options::new(flags, Some(selection)), budget, locale)?;
+    pub fn new(options: Options, budget: Budget) -> Result<Boxed<Self>> {
+        let locale = Locale::current(options.flags).snapshot()?;
+        let search = Search::new(Options { merges: true, ..options }, budget, locale)?;
         Boxed::new(Self {
             search,
             ended: None,
@@ -65,7 +65,7 @@ impl Stream {
     /// An error is the last item: the search was cut short.
     pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         while let Some(entry) = self.next_of_all(files)? {
-            if !self.search.walk.skips.get().is_some_and(|skips| skips.covers(self.path())) {
+            if !self.search.walk.is_skipped(self.path()) {
                 self.is_at_directory = entry.file_type == FileType::Directory
                     || entry.errno.is_some()
                     || self.path().ends_with(b"/");
@@ -83,7 +83,7 @@ impl Stream {
             path if self.is_at_directory => join(&[trim_slashes(path), b"/"])?,
             path => List::of(split_name(path).0)?,
         };
-        self.search.walk.skips.room().ok_or(Fatal::Bug)?.get_or_insert_default().add(directory)
+        self.search.walk.skip(directory)
     }
 
     fn next_of_all(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
@@ -134,8 +134,8 @@ impl Stream {
     /// The next entry that is not collected.
     fn advance(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         let Self { search, collected, path, .. } = self;
-        let streams = search.plan.order().streams();
-        while let Some(event) = search.next(files, None)? {
+        let streams = search.order().streams();
+        while let Some(event) = search.next(files)? {
             search.with_memory(|search| {
                 path.clear();
                 path.extend_then(search.path(event), 0)
@@ -144,7 +144,7 @@ impl Stream {
                 Event::Match(file_type) => {
                     Entry { file_type, errno: None, pattern: search.leaf().pattern }
                 }
-                Event::Failure(Errno::ENOENT) if search.plan.options.skips_missing() => continue,
+                Event::Failure(Errno::ENOENT) if search.plan.options.skips_missing => continue,
                 Event::Failure(errno) => {
                     Entry { file_type: FileType::Unknown, errno: Some(errno), pattern: 0 }
                 }
@@ -162,7 +162,7 @@ impl Stream {
         self.search.walk.dismiss_workers();
         files.leave(None);
         let Collected { paths, order, .. } = &mut self.collected;
-        let sorted = self.search.plan.order().rank(paths).map(|ranked| *order = ranked);
+        let sorted = self.search.order().rank(paths).map(|ranked| *order = ranked);
         order.reverse();
         self.ended = Some(reason.and(sorted));
     }

@@ -213,7 +213,7 @@ impl Files for Native {
         self.resolver.leave(len);
     }
 
-    fn for_worker(&mut self) -> Option<Box<dyn Files + Send>> {
+    fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
         let scope = self.resolver(b"/").ok()?.scope;
         (!matches!(self.base, Base::Watched(_))).then_some(())?;
         Some(boxed(Self::within(scope)).ok()?)

@@ -1,13 +1,12 @@
 //! What is known of a directory before it is read.
 
-use super::plan::Plan;
+use super::Query;
+use super::batch::{Batch, Candidate};
 use crate::config::{Budget, Flags};
-use crate::error::Result;
+use crate::error::{Fatal, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
 use crate::fs::{FileType, Place, Reach};
-use crate::profile;
-use crate::scan::Hit;
-use crate::set::{Family, Node, NodeId, Nodes, Test};
+use crate::set::{Family, Node, Nodes, Set, Test, sort_and_dedup};
 
 /// When failing to open a directory is worth reporting, from least to most often.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
@@ -17,12 +16,6 @@ pub(super) enum Report {
     /// It is a literal after a wildcard.
     IfExists,
     Always,
-}
-
-impl Report {
-    fn for_literal(node: &Node) -> Self {
-        if node.after_wildcard { Self::IfExists } else { Self::Always }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +29,28 @@ pub(super) struct Directory {
     pub linked: bool,
 }
 
+/// Where a walk or a worker is.
+#[derive(Default)]
+pub(super) struct Cursor {
+    /// The directory's path, with a final slash. Names are added to it for a while.
+    pub path: PathBuf,
+    /// The nodes that the directory's name has passed.
+    pub entered: Nodes,
+}
+
+/// A path after a wildcard that is longer than this cannot exist, unless `**` walks it.
+pub(super) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
+
+impl Cursor {
+    /// Spelling out the rest of a huge pattern for every match of a wildcard would take long and
+    /// find nothing.
+    pub fn is_hopeless(&self, set: &Set) -> bool {
+        self.path.len() > HOPELESS_BYTES
+            && !set.flags.has(Flags::STAR)
+            && set.nodes(&self.entered).all(|node| node.after_wildcard)
+    }
+}
+
 impl Directory {
     pub const START: Self = Self {
         depth: 0,
@@ -45,85 +60,92 @@ impl Directory {
         linked: false,
     };
 
-    /// The directory that `hit` enters from this one. It extends `path`, and sets `entered`.
+    /// Moves the cursor from this directory into the one that a group of candidates names.
     pub fn enter(
         self,
-        hit: &Hit<'_>,
-        plan: &Plan,
-        path: &mut PathBuf,
-        entered: &mut Nodes,
+        group: &[Candidate],
+        batch: &Batch,
+        set: &Set,
+        cursor: &mut Cursor,
     ) -> Result<Self> {
-        let (head, parent_len) = (hit.head(), path.len());
-        entered.clear();
-        hit.append_nodes(entered)?;
-        let is_direct = head.listed && head.file_type == FileType::Directory;
-        let report = |node: &Node| match node.test {
-            _ if is_direct => Report::Always,
-            _ if hit.name.is_empty() => self.report,
-            Test::Literal => Report::for_literal(node),
-            _ if head.listed => Report::IfDirectory,
-            _ => Report::for_literal(node),
+        let known =
+            group.iter().find(|candidate| candidate.listed).or(group.first()).ok_or(Fatal::Bug)?;
+        let (name, parent_len) = (batch.name(known), cursor.path.len());
+        cursor.entered.clear();
+        group.iter().try_for_each(|candidate| cursor.entered.push(candidate.node))?;
+        sort_and_dedup(&mut cursor.entered)?;
+        let child = self.extend(name, cursor)?;
+        if known.listed && known.file_type == FileType::Directory {
+            return Ok(Self { report: Report::Always, reach: Reach::Direct(parent_len), ..child });
+        }
+        let report = |node: &Node| match known.listed && node.test != Test::Literal {
+            true => Report::IfDirectory,
+            false => self.report_for_literal(name, node),
         };
-        let is_link = head.file_type == FileType::Symlink;
+        let (report, is_link) =
+            (set.nodes(&cursor.entered).map(report).max(), known.file_type == FileType::Symlink);
         Ok(Self {
-            report: plan.set.nodes(entered).map(report).max().unwrap_or(Report::Always),
-            reach: if is_direct { Reach::Direct(parent_len) } else { Reach::Below },
+            report: report.unwrap_or(Report::Always),
             is_link,
             linked: self.linked || is_link,
-            ..self.extend(hit.name, path)?
+            ..child
         })
     }
 
     /// A lone literal needs no visit, so this goes straight through to the directory that it names.
     pub fn pass_through(
         &mut self,
-        plan: &Plan,
-        path: &mut PathBuf,
-        entered: &mut Nodes,
+        query: &Query,
+        cursor: &mut Cursor,
         budget: &mut Budget,
     ) -> Result<()> {
-        let set = &plan.set;
-        while let (&[id], false) = (
-            &entered[..],
-            !profile::SHORTCUTS || plan.is_filtered() || is_hopeless(plan, path, entered),
-        ) {
-            let sole = set.sole_child(set.node(id)?, Family::Literals);
-            let Some((child, node)) = sole.filter(|(_, node)| node.leaf.is_none()) else { break };
+        let set = &*query.set;
+        while let [id] = *cursor.entered {
+            let sole = set
+                .sole_child(set.node(id)?, Family::Literals)
+                .filter(|(_, node)| node.leaf.is_none());
+            let Some((child, node)) =
+                sole.filter(|_| !query.options.filtered && !cursor.is_hopeless(set))
+            else {
+                break;
+            };
             let name = set.name(node);
             budget.work(40 + name.len())?;
-            let report = if name.is_empty() { self.report } else { Report::for_literal(node) };
-            *self = Self { report, ..self.extend(name, path)? };
-            entered.assign(&[child])?;
+            *self =
+                Self { report: self.report_for_literal(name, node), ..self.extend(name, cursor)? };
+            cursor.entered.assign(&[child])?;
         }
         Ok(())
     }
 
-    fn extend(self, name: &[u8], path: &mut PathBuf) -> Result<Self> {
-        path.extend_then(name, b'/')?;
+    fn report_for_literal(self, name: &[u8], node: &Node) -> Report {
+        match name {
+            [] => self.report,
+            _ if node.after_wildcard => Report::IfExists,
+            _ => Report::Always,
+        }
+    }
+
+    fn extend(self, name: &[u8], cursor: &mut Cursor) -> Result<Self> {
+        cursor.path.extend(name)?;
+        cursor.path.push(b'/')?;
         Ok(Self { depth: self.depth + depth_of(name), reach: Reach::Below, is_link: false, ..self })
     }
 
     /// It was listed as a directory, but is a link or has become one. `**` enters none.
-    pub fn unmask(&mut self, plan: &Plan, entered: &mut Nodes) {
-        entered.retain(|id| {
-            plan.set.node(id).is_ok_and(|node| !node.recurses() || node.follows_links())
-        });
-        (self.report, self.reach) = (Report::IfDirectory, Reach::Below);
-        (self.is_link, self.linked) = (true, true);
+    pub fn unmask(&mut self, set: &Set, entered: &mut Nodes) {
+        entered
+            .retain(|id| set.node(id).is_ok_and(|node| !node.recurses() || node.follows_links()));
+        *self = Self {
+            report: Report::IfDirectory,
+            reach: Reach::Below,
+            is_link: true,
+            linked: true,
+            ..*self
+        };
     }
 
     pub fn place(self, path: &[u8]) -> Place<'_> {
         Place { path, reach: self.reach }
     }
-}
-
-/// A path after a wildcard that is longer than this cannot exist, unless `**` walks it.
-pub(super) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
-
-/// Spelling out the rest of a huge pattern for every match of a wildcard would take long and find
-/// nothing.
-pub(super) fn is_hopeless(plan: &Plan, path: &[u8], entered: &[NodeId]) -> bool {
-    path.len() > HOPELESS_BYTES
-        && !plan.set.flags.has(Flags::STAR)
-        && plan.set.nodes(entered).all(|node| node.after_wildcard)
 }

@@ -1,196 +1,318 @@
 //! Going into a directory and out of it.
 
+use super::batch::{Batch, Role};
 use super::directory::Directory;
-use super::parallel::Crew;
-use super::plan::Plan;
 use super::visit::{Site, Visit};
-use super::{Frame, Walk};
-use crate::config::Flags;
-use crate::error::{Errno, Fatal, Limit, Result};
+use super::{Frame, Query, Walk};
+use crate::config::Threads;
+use crate::error::{Fatal, Limit, Result};
+use crate::filter::{self, Arrival, Probe};
 use crate::fs::Access;
+use crate::mem::bytes::after;
 use crate::set::{Family, Node, ROOT};
-use core::ops::Range;
+
+/// A directory that has been posted: its level, its parent's ticket, and its turn there.
+pub(super) type Job = (usize, u64, usize);
+
+/// Workers that visit the directories which the walk is about to enter.
+pub(super) trait ReadAhead: Send + Sync {
+    /// Offers the subdirectories of the innermost frame, which is at `level`. Returns the ticket to
+    /// take them by, or zero.
+    fn post(
+        &mut self,
+        level: usize,
+        frame: (&[u8], Directory, usize),
+        batch: &Batch,
+        access: &mut Access<'_>,
+    ) -> u64;
+
+    /// Adds a job's candidates to `batch`, and returns its visit and its own ticket. `None` leaves
+    /// it to the caller.
+    fn take(
+        &mut self,
+        job: Job,
+        batch: &mut Batch,
+        access: &mut Access<'_>,
+    ) -> Option<(Visit, u64)>;
+
+    fn join(&mut self);
+}
 
 impl Walk {
-    /// Enters the directory that is the next hit, or else the one that the search starts from.
-    pub(super) fn enter(&mut self, plan: &Plan, access: &mut Access<'_>) {
-        let level = self.frames.len();
-        while self.stopped.is_none() {
-            let budget = Some(&*access.budget).filter(|budget| budget.is_limited()).copied();
+    /// Enters the directory that is the next candidate, or else the one that the search starts from.
+    pub(super) fn enter(&mut self, query: &Query, access: &mut Access<'_>) -> Result<()> {
+        let (level, budget) = (self.frames.len(), *access.budget);
+        let (mut directory, mut job, mut count) = (Directory::START, None, 0);
+        match self.frames.last() {
+            Some(parent) => {
+                let group = self.batch.group(parent.next);
+                directory =
+                    parent.directory.enter(group, &self.batch, &query.set, &mut self.cursor)?;
+                (job, count) = (
+                    (parent.ticket != 0).then_some((level, parent.ticket, parent.turn)),
+                    group.len(),
+                );
+            }
+            None => self.cursor.entered.assign(&[ROOT])?,
+        }
+        if self.stopped.is_none() && !self.is_skipped(&self.cursor.path) {
             access.starved = false;
-            let entered = self.push_frame(plan, access);
-            let fatal =
-                entered.err().or(self.frames.get(level).and_then(|frame| frame.visit.fatal));
+            let entered = self.push_frame(directory, job, query, access);
+            let fatal = entered.unwrap_or_else(Some);
             // What the workers hold, or the file system for its own convenience, must not change
             // the answer.
             let tries_again = (access.starved || fatal == Some(Fatal::NoMemory))
-                && (self.dismiss_workers()
-                    || access.starved && plan.options.merges() && access.files.shed());
-            if tries_again || entered.is_err() {
-                self.unwind(level, access);
+                && (self.dismiss_workers() || access.starved && access.files.shed());
+            if (tries_again || entered.is_err()) && self.frames.len() > level {
+                self.leave(access);
             }
-            if !tries_again {
-                self.stopped = fatal;
-                break;
+            if tries_again {
+                *access.budget = budget;
+                self.failures.clear();
+                return Ok(());
             }
-            *access.budget = budget.unwrap_or_default();
-            self.filters.forget_failures();
+            self.stopped = fatal;
         }
-        let parent = self.frames.get_mut(level.wrapping_sub(1));
-        parent.into_iter().for_each(|parent| parent.visit.batch.advance());
-    }
-
-    fn push_frame(&mut self, plan: &Plan, access: &mut Access<'_>) -> Result<()> {
-        let (level, parent_len, set) = (self.frames.len(), self.path.len(), &plan.set);
-        let (mut directory, mut job) = (Directory::START, None);
-        if let Some(parent) = self.frames.last() {
-            let hit = parent.visit.batch.peek().ok_or(Fatal::Bug)?;
-            directory = parent.directory.enter(&hit, plan, &mut self.path, &mut self.nodes)?;
-            job = Some((parent.ticket, parent.visit.batch.len));
-        } else {
-            self.nodes.assign(&[ROOT])?;
-        }
-        let (path_len, count) = (self.path.len(), self.nodes.len());
-        self.frames.push_with(|| Frame {
-            path_len,
-            directory,
-            visit: Visit::default(),
-            ticket: 0,
-            is_draining: false,
-        })?;
-
-        let follows_links = self.ancestors.room().is_some() && set.follows_links;
-        let mut failure =
-            if follows_links { self.shun_cycles(&mut directory, plan, access)? } else { None };
-        job = job.filter(|&(ticket, _)| ticket != 0 && self.nodes.len() == count);
-        directory.pass_through(plan, &mut self.path, &mut self.nodes, access.budget)?;
-        if follows_links && self.path.len() != path_len {
-            failure = failure.or(self.shun_cycles(&mut directory, plan, access)?);
-        }
-        let is_wanted =
-            !plan.is_filtered() || self.enter_filters(parent_len..path_len, plan, access)?;
-
-        let Self { frames, path, nodes, crew, .. } = self;
-        let frame = frames.last_mut().ok_or(Fatal::Bug)?;
-        (frame.path_len, frame.directory) = (path.len(), directory);
-        if is_wanted && !nodes.is_empty() {
-            let taken = crew
-                .get_mut()
-                .zip(job)
-                .and_then(|(crew, job)| crew.take(level, job, &mut frame.visit, access));
-            frame.ticket = taken.unwrap_or(0);
-            if taken.is_none() {
-                let mut site = Site { plan, access, path, directory, visit: &mut frame.visit };
-                self.visitor.visit(&mut site, nodes);
-                frame.directory = site.directory;
-            }
-            if set.flags.has(Flags::GITIGNORE) {
-                self.filters.load(path, frame.visit.markers, access)?;
-            }
-        }
-        frame.visit.failure = failure.or(frame.visit.failure);
-        let held = access.budget.spend(Limit::Memory, frame.visit.batch.size + size_of::<Frame>());
-        frame.visit.fatal = frame.visit.fatal.or(held.err());
-
-        let is_new =
-            frame.ticket == 0 && frame.visit.batch.directories > 0 && frame.visit.fatal.is_none();
-        if is_new && crew.get().is_some_and(Crew::may_work) {
-            self.post_subdirectories(plan, access);
+        self.started = true;
+        if let Some(parent) = self.frames.get_mut(level.wrapping_sub(1)) {
+            (parent.next, parent.turn) = (parent.next + count, parent.turn + 1);
         }
         Ok(())
     }
 
-    /// Keeps `***` out of the directory being entered, if it has been there.
-    #[cold]
-    fn shun_cycles(
+    /// The inner error leaves the frame with the candidates that were certain by then.
+    fn push_frame(
         &mut self,
-        directory: &mut Directory,
-        plan: &Plan,
+        mut directory: Directory,
+        mut job: Option<Job>,
+        query: &Query,
         access: &mut Access<'_>,
-    ) -> Result<Option<Errno>> {
-        let ancestors = self.ancestors.room().ok_or(Fatal::Bug)?.get_or_insert_default();
-        ancestors.enter(self.frames.len() - 1, directory, &self.path, &mut self.nodes, plan, access)
+    ) -> Result<Option<Fatal>> {
+        let (level, set, memory) =
+            (self.frames.len(), &*query.set, access.budget.left(Limit::Memory));
+        let (path_len, first_name, first) =
+            (self.cursor.path.len(), self.batch.names.len(), self.batch.candidates.len());
+        let parent_len = self.frames.last().map_or(0, |parent| parent.path_len);
+        self.frames.push(Frame {
+            directory,
+            path_len,
+            first_name,
+            first,
+            next: first,
+            failure: None,
+            part: None,
+            ticket: 0,
+            turn: 0,
+            held: 0,
+        })?;
+
+        let (mut failure, count) = (None, self.cursor.entered.len());
+        if set.follows_links {
+            failure = self.ancestors.enter(level, &mut directory, &mut self.cursor, set, access)?;
+            job = job.filter(|_| self.cursor.entered.len() == count);
+        }
+        directory.pass_through(query, &mut self.cursor, access.budget)?;
+        if set.follows_links && self.cursor.path.len() != path_len {
+            failure = failure.or(self.ancestors.enter(
+                level,
+                &mut directory,
+                &mut self.cursor,
+                set,
+                access,
+            )?);
+        }
+        let may_list =
+            self.filters.is_empty() || self.enter_filters(parent_len, directory, query, access)?;
+
+        let Self { pool, cursor, batch, visitor, .. } = self;
+        let taken = pool
+            .as_mut()
+            .zip(job)
+            .filter(|_| may_list)
+            .and_then(|(pool, job)| pool.take(job, batch, access));
+        let (visit, ticket) = taken.unwrap_or_else(|| {
+            (
+                visitor.visit(
+                    &mut Site { query, access, cursor, directory: &mut directory, batch, may_list },
+                    false,
+                ),
+                0,
+            )
+        });
+        for filter in self.filters.iter_mut() {
+            filter.load(
+                &self.cursor.path,
+                visit.markers,
+                &mut Probe { access, failures: &mut self.failures },
+            )?;
+        }
+        let frame = self.frames.last_mut().ok_or(Fatal::Bug)?;
+        (frame.directory, frame.path_len, frame.ticket) =
+            (directory, self.cursor.path.len(), ticket);
+        (frame.failure, frame.part) =
+            (failure.or(visit.failure), visit.paused.then_some((first_name, first)));
+        frame.held = memory.saturating_sub(access.budget.left(Limit::Memory)) as usize;
+        self.screen(first, query, access)?;
+        let fatal = visit.fatal.or(self.charge(access).err());
+        if ticket == 0 && fatal.is_none() && self.threads.may_be_several() {
+            self.post_subdirectories(query, access);
+        }
+        Ok(fatal)
     }
 
-    /// Whether the filters let the walk into the directory whose `name` is that part of its path.
-    #[inline(never)] // Most searches have none.
+    /// Charges for what the stacks have grown by. They never shrink.
+    fn charge(&mut self, access: &mut Access<'_>) -> Result<()> {
+        let footprint = self.batch.footprint() + self.frames.footprint();
+        access
+            .budget
+            .spend(Limit::Memory, footprint - core::mem::replace(&mut self.charged, footprint))
+    }
+
+    /// Whether the filters have a use for the entries of the directory being entered.
     fn enter_filters(
         &mut self,
-        name: Range<usize>,
-        plan: &Plan,
+        parent_len: usize,
+        directory: Directory,
+        query: &Query,
         access: &mut Access<'_>,
     ) -> Result<bool> {
-        let passes = |parent: &Node| {
+        let (set, path) = (&*query.set, &self.cursor.path[..]);
+        let leads_on = |parent: &Node| {
             parent.has_only(Family::Literals)
-                && plan.set.children(parent, Family::Literals).all(|(_, node)| node.leaf.is_none())
+                && set
+                    .children(parent, Family::Literals)
+                    .all(|(_, node)| node.in_prefix && node.leaf.is_none())
         };
-        let (name, only_passing) =
-            (self.path.get(name).ok_or(Fatal::Bug)?, plan.set.nodes(&self.nodes).all(passes));
-        self.filters.enter(&self.path, name, only_passing, &plan.locale.charset(), access)
+        let arrival = Arrival {
+            path,
+            name: after(path, parent_len).strip_suffix(b"/"),
+            is_link: directory.is_link,
+            in_prefix: set.nodes(&self.cursor.entered).any(|node| node.in_prefix),
+            only_passing: set.nodes(&self.cursor.entered).all(leads_on),
+        };
+        let (probe, charset) =
+            (&mut Probe { access, failures: &mut self.failures }, query.locale.charset());
+        self.filters
+            .iter_mut()
+            .try_fold(true, |all, filter| Ok(all & filter.enter(&arrival, &charset, probe)?))
     }
 
-    /// Offers the workers those of the innermost directory.
-    #[inline(never)] // As `enter_filters`.
-    fn post_subdirectories(&mut self, plan: &Plan, access: &mut Access<'_>) {
-        let level = self.frames.len().saturating_sub(1);
-        let Some((crew, frame)) = self.crew.get_mut().zip(self.frames.last_mut()) else { return };
-        let mut budget = *access.budget;
-        let mut is_wanted = |name: &[u8]| {
-            !plan.is_filtered()
-                || self.filters.rejects(name, true, &plan.locale.charset(), &mut budget)
-                    == Ok(false)
-        };
-        let parent = (&self.path[..], frame.directory);
-        frame.ticket = crew.post(level, parent, &frame.visit.batch, &mut is_wanted, plan, access);
-    }
-
-    /// The innermost batch has been taken: reads the next part of the directory, or leaves it.
-    pub(super) fn go_on(&mut self, plan: &Plan, access: &mut Access<'_>) {
-        let level = self.frames.len().saturating_sub(1);
-        let Some(frame) = self.frames.last_mut() else { return };
-        access.budget.refund(frame.visit.batch.size);
-        if self.waiting.room().is_some()
-            && self.stopped.is_none()
-            && (frame.visit.paused || frame.is_draining)
-        {
-            return self.take_next_part(plan, access);
+    /// Drops the candidates from `first` on that the filters reject, or that `***` has been in.
+    fn screen(&mut self, first: usize, query: &Query, access: &mut Access<'_>) -> Result<()> {
+        if self.filters.is_empty() && !query.set.follows_links {
+            return Ok(());
         }
-        access.budget.refund(size_of::<Frame>());
-        self.unwind(level, access);
-    }
-
-    #[cold]
-    fn take_next_part(&mut self, plan: &Plan, access: &mut Access<'_>) {
-        let Some(frame) = self.frames.last_mut() else { return };
-        if frame.visit.paused {
-            frame.visit = Visit::default();
-            let (path, directory) = (&mut self.path, frame.directory);
-            self.visitor.resume(&mut Site {
-                plan,
-                access,
-                path,
+        let (directory, charset) =
+            (self.frames.last().ok_or(Fatal::Bug)?.directory, query.locale.charset());
+        let mut kept = first;
+        for index in first..self.batch.candidates.len() {
+            let candidate = *self.batch.candidates.get(index).ok_or(Fatal::Bug)?;
+            // What cannot be looked up is of no interest if it would be left out as a directory.
+            let in_prefix =
+                candidate.role != Role::Failure && query.set.node(candidate.node)?.in_prefix;
+            let is_entered = matches!(candidate.role, Role::Enter | Role::Failure);
+            let entry = filter::Entry {
+                name: self.batch.name(&candidate),
+                file_type: candidate.file_type,
+                is_entered,
+                in_prefix,
+            };
+            if filter::rejects(&mut self.filters, &entry, &charset, access.budget)? {
+                continue;
+            }
+            if let Some(candidate) = self.ancestors.screen(
+                candidate,
+                entry.name,
                 directory,
-                visit: &mut frame.visit,
-            });
-            self.stopped = frame
-                .visit
-                .fatal
-                .or(access.budget.spend(Limit::Memory, frame.visit.batch.size).err());
-            // The last part's subdirectories wait too, since entering one would reuse the list.
-            frame.is_draining = !frame.visit.paused;
-        } else {
-            frame.is_draining = false;
-            frame.visit.batch = self.waiting.room().and_then(Option::take).unwrap_or_default();
-            self.stopped = access.budget.spend(Limit::Memory, frame.visit.batch.size).err();
+                &mut self.cursor,
+                &query.set,
+                access,
+            )? {
+                *self.batch.candidates.get_mut(kept).ok_or(Fatal::Bug)? = candidate;
+                kept += 1;
+            }
+        }
+        self.batch.candidates.truncate(kept);
+        Ok(())
+    }
+
+    #[cfg_attr(not(known_libc), expect(unused_variables))]
+    fn post_subdirectories(&mut self, query: &Query, access: &mut Access<'_>) {
+        let level = self.frames.len().saturating_sub(1);
+        let Some(frame) = self.frames.last_mut() else { return };
+        if !after(&self.batch.candidates, frame.first)
+            .iter()
+            .any(|candidate| candidate.role == Role::Enter)
+        {
+            return;
+        }
+        #[cfg(known_libc)]
+        if self.pool.is_none() && self.threads.count() > 1 {
+            self.pool = super::pool::Pool::start(query, self.threads.count(), access);
+        }
+        match &mut self.pool {
+            Some(pool) => {
+                frame.ticket = pool.post(
+                    level,
+                    (&self.cursor.path, frame.directory, frame.first),
+                    &self.batch,
+                    access,
+                )
+            }
+            None => self.threads = Threads::ONE,
         }
     }
 
-    /// Goes back to where there were `level` frames.
-    fn unwind(&mut self, level: usize, access: &mut Access<'_>) {
-        self.frames.truncate(level);
-        self.path.truncate(self.frames.last().map_or(0, |frame| frame.path_len));
-        access.files.leave(self.frames.last().map(|frame| frame.path_len));
-        self.filters.leave(level, access.budget);
-        self.ancestors.get_mut().into_iter().for_each(|ancestors| ancestors.leave(level));
+    /// Reads the next part of a listing whose matches have been taken. Its subdirectories wait, since
+    /// only one directory may be open.
+    pub(super) fn resume(&mut self, query: &Query, access: &mut Access<'_>) {
+        let Self { frames, cursor, batch, visitor, .. } = self;
+        let Some(frame) = frames.last_mut() else { return };
+        let Some((first_name, first)) = frame.part.take() else { return };
+        for _ in first..frame.next {
+            batch.candidates.remove(first);
+        }
+        let first = batch.candidates.len();
+        if batch.candidates.last().is_none_or(|last| (last.name.start as usize) < first_name) {
+            batch.names.truncate(first_name);
+        }
+        frame.next = frame.first;
+        if self.stopped.is_some() {
+            return;
+        }
+        let first_name = batch.names.len();
+        let visit = visitor.visit(
+            &mut Site {
+                query,
+                access,
+                cursor,
+                directory: &mut frame.directory,
+                batch,
+                may_list: true,
+            },
+            true,
+        );
+        frame.failure = visit.failure;
+        if visit.paused {
+            (frame.part, frame.next) = (Some((first_name, first)), first);
+        }
+        let screened = self
+            .screen(first, query, access)
+            .inspect_err(|_| self.batch.candidates.truncate(first));
+        self.stopped = visit.fatal.or(screened.and_then(|()| self.charge(access)).err());
+    }
+
+    /// Leaves the innermost directory.
+    pub(super) fn leave(&mut self, access: &mut Access<'_>) {
+        let Some(frame) = self.frames.pop() else { return };
+        let (level, parent_len) =
+            (self.frames.len(), self.frames.last().map(|parent| parent.path_len));
+        self.batch.names.truncate(frame.first_name);
+        self.batch.candidates.truncate(frame.first);
+        self.cursor.path.truncate(parent_len.unwrap_or(0));
+        access.files.leave(parent_len);
+        access.budget.refund(frame.held);
+        self.filters.iter_mut().for_each(|filter| filter.leave(level));
+        self.ancestors.leave(level);
     }
 }

@@ -1,95 +1,129 @@
-//! The walk: a depth-first pull iterator with an explicit stack.
+//! The walk: depth-first, with an explicit stack, and able to stop after any match.
 //!
-//! Each directory that the walk is in has a frame, with the sorted [batch](crate::scan::Batch) of
-//! its hits. Taking those in turn yields whole paths in byte order, with no sort across
-//! directories. This is the serial driver; [`parallel`] has workers visit directories before it
-//! comes to them.
+//! Each directory that it is in has a frame, and sorted candidates in the [batch](batch::Batch).
+//! Taking those in turn yields whole paths in byte order, with no sort across directories. A thread
+//! [`pool`] may [`visit`] directories before the walk comes to them.
 
+mod batch;
 mod cycles;
 mod directory;
 mod enter;
-#[cfg_attr(not(known_libc), path = "parallel/absent.rs")]
-mod parallel;
-mod plan;
-mod prospect;
-mod ready;
-mod settle;
-mod skips;
+mod judge;
+#[cfg(known_libc)]
+mod pool;
+#[cfg(known_libc)]
+mod queue;
 mod visit;
 
-pub(crate) use plan::Plan;
-pub(crate) use ready::{Ready, Taker};
+pub(crate) use batch::Candidate;
 
-use crate::config::Threads;
+use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
-use crate::filter::Filters;
-use crate::fs::path::PathBuf;
-use crate::fs::{Access, FileType, Place};
-use crate::mem::List;
-use crate::profile::{self, CHUNK_BYTES, inline};
-use crate::scan::{Batch, Head, Role};
-use crate::set::Nodes;
+use crate::filter::{Failures, Filter};
+use crate::fs::Access;
+use crate::mem::bytes::before;
+use crate::mem::{List, Shared};
+use crate::set::Set;
+use crate::sys::Locale;
+use alloc::boxed::Box;
+use batch::{Batch, Role};
 use cycles::Ancestors;
-use directory::Directory;
-use parallel::Crew;
-use skips::Skips;
-use visit::{Visit, Visitor};
+use directory::{Cursor, Directory};
+use enter::ReadAhead;
+use visit::Visitor;
 
-/// What the walk has come to. [`Walk::path`] tells where.
-#[derive(Clone, Copy)]
+/// All that stays the same throughout a search.
+pub(crate) struct Query {
+    pub set: Shared<Set>,
+    pub options: Options,
+    pub locale: Locale,
+}
+
+/// A path that has matched.
+pub(crate) struct Match<'a> {
+    /// With a final slash, unless it is the base.
+    pub directory: &'a [u8],
+    /// With its mark.
+    pub name: &'a [u8],
+    /// One for each leaf. Unless alternatives are merged, they come one at a time.
+    pub candidates: &'a [Candidate],
+}
+
+/// Why the walk has returned.
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Event {
-    Match(FileType),
-    /// The path could not be read. The search can go on without it.
+    /// The sink wanted no more matches for now.
+    Paused,
+    /// [`Walk::failed_path`] could not be read. The search can go on without it.
     Failure(Errno),
+    End,
 }
 
 /// A directory that the walk is in.
 struct Frame {
-    path_len: usize,
     directory: Directory,
-    visit: Visit,
-    /// What names its subdirectories to the workers.
+    /// The length of its path, and where its names and candidates begin in the batch.
+    path_len: usize,
+    first_name: usize,
+    first: usize,
+    /// The candidate that is due.
+    next: usize,
+    failure: Option<Errno>,
+    /// If its listing has paused, where the names and candidates of the latest part begin.
+    part: Option<(usize, usize)>,
+    /// What names its subdirectories to the workers, or zero, and how many have had their turn.
     ticket: u64,
-    /// The batch is the last part of a listing.
-    is_draining: bool,
+    turn: usize,
+    /// The memory that its filters have been charged.
+    held: usize,
 }
 
-#[derive(Default)]
 pub(crate) struct Walk {
     /// It comes first, so that the workers are joined before anything else is dropped.
-    crew: profile::Workers<Crew>,
-    pub filters: Filters,
-    /// They are not read any further. What is already known of them may still be yielded.
-    pub skips: profile::Iterators<Skips>,
-    /// The innermost directory, and after an event, the name that it concerns.
-    path: PathBuf,
-    /// The leaves of the latest match, or the nodes of the directory being entered.
-    nodes: Nodes,
-    frames: List<Frame, { inline(3) }>,
+    pool: Option<Box<dyn ReadAhead>>,
+    pub threads: Threads,
+    /// In falling precedence.
+    pub filters: List<Box<dyn Filter>>,
+    /// The directories not to enter, in order, each with its slash. The base is empty.
+    skips: List<List<u8>>,
+    cursor: Cursor,
+    frames: List<Frame, 3>,
+    batch: Batch,
+    /// How much of the memory of those two has been charged.
+    charged: usize,
     visitor: Visitor,
-    ancestors: profile::Recursion<Ancestors>,
-    /// The subdirectories from the parts of a listing that is still open.
-    waiting: profile::Iterators<Batch>,
-    /// The path of the latest failure, if it is a filter's.
-    elsewhere: profile::Ignores<List<u8>>,
+    ancestors: Ancestors,
+    /// The files that the filters could not read, and the one of those that has just been reported.
+    failures: Failures,
+    reported: Option<List<u8>>,
     started: bool,
     /// Why no further directory is entered.
     stopped: Option<Fatal>,
 }
 
 impl Walk {
-    pub fn allow_threads(&mut self, threads: Threads) {
-        self.crew = profile::Workers::with(|| Some(Crew::new(threads)));
+    pub fn new(threads: Threads) -> Self {
+        Self {
+            pool: None,
+            threads,
+            filters: List::new(),
+            skips: List::new(),
+            cursor: Cursor::default(),
+            frames: List::new(),
+            batch: Batch::default(),
+            charged: 0,
+            visitor: Visitor::new(),
+            ancestors: Ancestors::default(),
+            failures: List::new(),
+            reported: None,
+            started: false,
+            stopped: None,
+        }
     }
 
-    /// The path of the latest event. That of a directory that failed may have a final slash.
-    pub fn path(&self) -> &[u8] {
-        self.elsewhere.get().map_or(&self.path, |path| path)
-    }
-
-    /// The leaves that the latest match has reached.
-    pub fn leaves(&mut self) -> &mut Nodes {
-        &mut self.nodes
+    /// That of a directory may have a final slash.
+    pub fn failed_path(&self) -> &[u8] {
+        self.reported.as_deref().unwrap_or(&self.cursor.path)
     }
 
     /// Reads nothing more. The matches already found are still yielded, but no failures.
@@ -99,141 +133,104 @@ impl Walk {
 
     /// Joins the workers. Others start when they are needed.
     pub fn rest(&mut self) {
-        self.crew.get_mut().into_iter().for_each(Crew::rest);
+        self.pool.iter_mut().for_each(|pool| pool.join());
     }
 
     /// Goes on alone for good, and tells whether that may have freed anything.
-    #[inline(always)] // A build without workers then has no second tries.
     pub fn dismiss_workers(&mut self) -> bool {
-        self.crew.get_mut().is_some_and(Crew::dismiss)
+        self.threads = Threads::ONE;
+        self.pool.take().is_some()
     }
 
-    /// An error is final: the search is incomplete. `taker` is offered each run of matches first,
-    /// so the plan must have nothing to check of them.
-    pub fn next(
+    /// Keeps out of a directory. What is already known of it is still yielded.
+    pub fn skip(&mut self, directory: List<u8>) -> Result<()> {
+        self.find_skip(&directory).err().map_or(Ok(()), |place| self.skips.insert(place, directory))
+    }
+
+    fn find_skip(&self, directory: &[u8]) -> Result<usize, usize> {
+        self.skips.binary_search_by(|other| (**other).cmp(directory))
+    }
+
+    /// Whether `path` lies below a directory that is skipped. With its slash, that itself counts.
+    pub fn is_skipped(&self, path: &[u8]) -> bool {
+        let mut ends = (0..=path.len()).filter(|&end| end == 0 || path.get(end - 1) == Some(&b'/'));
+        !self.skips.is_empty() && ends.any(|end| self.find_skip(before(path, end)).is_ok())
+    }
+
+    /// Feeds matches to `sink`, which tells whether it wants more. An error is final: the search
+    /// is incomplete.
+    pub fn run(
         &mut self,
-        plan: &Plan,
+        query: &Query,
         access: &mut Access<'_>,
-        mut taker: Option<&mut Taker<'_>>,
-    ) -> Result<Option<Event>> {
+        sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
+    ) -> Result<Event> {
         loop {
+            self.reported = None;
             // A step that fails has taken nothing, so it can be tried again.
-            match self.step(plan, access, taker.as_deref_mut()) {
-                Err(Fatal::NoMemory) if self.stopped.is_none() && self.dismiss_workers() => {}
+            match self.step(query, access, sink) {
+                Err(Fatal::NoMemory) if self.dismiss_workers() => {}
                 Ok(Some(Event::Failure(_))) if self.stopped == Some(Fatal::Aborted) => {}
-                result => return result,
+                Ok(None) => {}
+                Ok(Some(event)) => return Ok(event),
+                Err(fatal) => return Err(fatal),
             }
         }
     }
 
     fn step(
         &mut self,
-        plan: &Plan,
+        query: &Query,
         access: &mut Access<'_>,
-        mut taker: Option<&mut Taker<'_>>,
+        sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
     ) -> Result<Option<Event>> {
-        self.elsewhere = profile::Ignores::empty();
-        loop {
-            if let Some((path, errno)) = self.filters.take_failure() {
-                *self.elsewhere.room().ok_or(Fatal::Bug)? = Some(path);
-                return Ok(Some(Event::Failure(errno)));
-            }
-            let Some(frame) = self.frames.last_mut() else {
-                if core::mem::replace(&mut self.started, true) {
-                    return self.stopped.map_or(Ok(None), Err);
-                }
-                self.enter(plan, access);
-                continue;
+        if let Some((path, errno)) = self.failures.pop() {
+            self.reported = Some(path);
+            return Ok(Some(Event::Failure(errno)));
+        }
+        let Some(frame) = self.frames.last_mut() else {
+            return match self.started {
+                true => self.stopped.map_or(Ok(Some(Event::End)), Err),
+                false => self.enter(query, access).map(|()| None),
             };
-            self.path.truncate(frame.path_len);
-            if let Some(errno) = frame.visit.failure.take() {
-                return Ok(Some(Event::Failure(errno)));
-            }
-            if let Some(taker) = taker.as_mut().filter(|_| frame.visit.batch.is_at_match()) {
-                taker(Ready {
-                    directory: &self.path,
-                    batch: &mut frame.visit.batch,
-                    set: &plan.set,
-                });
-            }
-            let Some(hit) = frame.visit.batch.peek() else {
-                self.go_on(plan, access);
-                continue;
+        };
+        self.cursor.path.truncate(frame.path_len);
+        if let Some(errno) = frame.failure.take() {
+            return Ok(Some(Event::Failure(errno)));
+        }
+        let (directory, batch) = (&self.cursor.path[..], &self.batch);
+        while let Some(first) = batch
+            .candidates
+            .get(frame.next)
+            .filter(|first| matches!(first.role, Role::Match | Role::Marked))
+        {
+            let candidates = if query.options.merges {
+                batch.group(frame.next)
+            } else {
+                core::slice::from_ref(first)
             };
-            let (head, errno) = (hit.head(), (hit.role() == Role::Failure).then(|| hit.errno()));
-            // What cannot be looked up is of no interest if it would be left out as a directory.
-            let is_directory = head.file_type == FileType::Directory
-                || !matches!(head.role, Role::Match | Role::Marked);
-            let mut is_skipped = false;
-            if let Some(skips) = self.skips.get().filter(|_| head.role == Role::Enter) {
-                self.path.extend(hit.name)?;
-                self.path.push(b'/')?;
-                is_skipped = skips.covers(&self.path);
-                self.path.truncate(frame.path_len);
-            }
-            if is_skipped
-                || plan.is_filtered()
-                    && self.filters.rejects(
-                        hit.name,
-                        is_directory,
-                        &plan.locale.charset(),
-                        access.budget,
-                    )?
-            {
-                frame.visit.batch.advance();
-                continue;
-            }
-            let waiting = self.waiting.room().filter(|_| frame.visit.paused || frame.is_draining);
-            if head.role == Role::Enter && waiting.is_none() {
-                self.enter(plan, access);
-                continue;
-            }
-            self.nodes.clear();
-            hit.append_nodes(&mut self.nodes)?;
-            if let Some(waiting) = waiting.filter(|_| head.role == Role::Enter) {
-                waiting.get_or_insert_default().add(head, hit.name, &self.nodes, CHUNK_BYTES)?;
-                frame.visit.batch.advance();
-                continue;
-            }
-            self.path.extend(hit.name)?;
-            if head.role == Role::Marked {
-                self.path.push(b'/')?;
-            }
-            frame.visit.batch.advance();
-            let linked = frame.directory.linked;
-            let failure = match errno {
-                None if head.role == Role::Marked && plan.set.follows_links => {
-                    self.shun_ancestors(head, linked, plan, access)?
-                }
-                other => other,
-            };
-            match failure {
-                Some(errno) => return Ok(Some(Event::Failure(errno))),
-                None if self.nodes.is_empty() => {}
-                None => return Ok(Some(Event::Match(head.file_type))),
+            let goes_on =
+                sink(Match { directory, name: batch.key(first), candidates }, access.budget)?;
+            frame.next += candidates.len();
+            if !goes_on {
+                return Ok(Some(Event::Paused));
             }
         }
-    }
-
-    /// `***/` lists only the directories that it would enter.
-    fn shun_ancestors(
-        &mut self,
-        head: Head,
-        linked: bool,
-        plan: &Plan,
-        access: &mut Access<'_>,
-    ) -> Result<Option<Errno>> {
-        let is_link = head.file_type == FileType::Symlink;
-        let is_exposed = |id| {
-            plan.set
-                .node(id)
-                .is_ok_and(|node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.slash))
-        };
-        let is_at_risk = (is_link || linked) && self.nodes.iter().any(|&id| is_exposed(id));
-        let Some(ancestors) = self.ancestors.get().filter(|_| is_at_risk) else { return Ok(None) };
-        let found = access.status(Place::below(&self.path), true)?;
-        let is_new = |id| found.map_or(!is_link, |found| ancestors.admits(id, found, is_link));
-        self.nodes.retain(|id| !is_exposed(id) || is_new(id));
-        Ok(found.err().filter(|errno| !errno.means_absence()))
+        match batch.candidates.get(frame.next) {
+            _ if frame.part.is_some() => self.resume(query, access),
+            None => self.leave(access),
+            Some(failed) if failed.role == Role::Failure => {
+                // Only the root has an empty name.
+                self.cursor.path.extend(if directory.is_empty() && failed.name.is_empty() {
+                    b"/"
+                } else {
+                    batch.name(failed)
+                })?;
+                frame.next += batch.group(frame.next).len();
+                return Ok(Some(Event::Failure(Errno::from_raw(failed.node as i32))));
+            }
+            Some(_) => self.enter(query, access)?,
+        }
+        Ok(None)
     }
 }

@@ -1,202 +1,245 @@
-//! One directory: from its positions to its batch. Both drivers call this, on any thread.
+//! One directory: list it, match its entries, call `stat` where that is needed, and sort. The walk
+//! and its workers all run this.
 
-use super::directory::{Directory, HOPELESS_BYTES, Report, is_hopeless};
-use super::plan::Plan;
-use super::prospect::Prospect;
-use super::settle::{Doubt, settle};
+use super::Query;
+use super::batch::{Batch, Candidate, Role};
+use super::directory::{Cursor, Directory, HOPELESS_BYTES, Report};
+use super::judge::Facts;
+use crate::config::Flags;
 use crate::error::{Errno, Fatal, Result};
-use crate::fs::path::{PathBuf, depth_of};
-use crate::fs::{Access, FileType, Place, Progress, Reach};
-use crate::order::Order;
-use crate::profile::{PART_BYTES, SHORTCUTS};
-use crate::scan::{Batch, Facts, Head, Markers, Role, Scan};
-use crate::set::{Family, Nodes, Test};
+use crate::filter::Markers;
+use crate::fs::path::depth_of;
+use crate::fs::{Access, FileType, Interest, Place, Prefilter, Progress, Reach};
+use crate::mem::List;
+use crate::mem::bytes::after;
+use crate::set::{Family, Nodes, Test, Wanted};
 
-/// What came of reading a directory, or a part of one.
-#[derive(Default)]
+/// What came of reading a directory, or a part of one, besides its candidates.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Visit {
-    pub batch: Batch,
     /// Why the directory could not be read, if that is worth reporting.
     pub failure: Option<Errno>,
-    /// Why the search cannot go on. The batch has what was certain by then.
+    /// Why the search cannot go on. The candidates are those that were certain by then.
     pub fatal: Option<Fatal>,
-    /// The listing is to go on when the batch has been taken.
+    /// The listing is to go on when its matches have been taken.
     pub paused: bool,
     /// Set if the whole listing was seen.
     pub markers: Option<Markers>,
 }
 
-/// Buffers that are reused from one directory to the next.
-#[derive(Default)]
-pub(super) struct Visitor {
-    prospect: Prospect,
-    scan: Scan,
-}
-
 /// What a visit works with.
 pub(super) struct Site<'a, 'f> {
-    pub plan: &'a Plan,
+    pub query: &'a Query,
     pub access: &'a mut Access<'f>,
-    /// The directory's path, with a final slash. Names are added to it for a while.
-    pub path: &'a mut PathBuf,
-    pub directory: Directory,
-    pub visit: &'a mut Visit,
+    pub cursor: &'a mut Cursor,
+    pub directory: &'a mut Directory,
+    pub batch: &'a mut Batch,
+    /// The filters may have no use for its entries.
+    pub may_list: bool,
+}
+
+/// What follows from the nodes that a directory's name has passed. It is kept for the next
+/// directory, which has mostly passed the same.
+struct Plan {
+    entered: Nodes,
+    active: Nodes,
+    interest: Interest,
+    /// The directory has to be read, and has names that are looked up instead.
+    lists: bool,
+    has_literals: bool,
+}
+
+impl Plan {
+    fn update(&mut self, query: &Query, entered: &Nodes) -> Result<()> {
+        if self.entered.iter().eq(entered.iter()) && !entered.is_empty() {
+            return Ok(());
+        }
+        let set = &*query.set;
+        self.entered.clear();
+        self.active.assign(entered)?;
+        set.add_recursions(&mut self.active)?;
+        self.interest = set.interest(&self.active);
+        self.interest.hidden |= set.flags.has(Flags::GITIGNORE);
+        self.lists = set.nodes(&self.active).any(|node| node.lists());
+        self.has_literals = set.nodes(&self.active).any(|node| node.has(Family::Literals));
+        self.entered.extend(entered)
+    }
+}
+
+/// Buffers that are reused from one directory to the next.
+pub(super) struct Visitor {
+    plan: Plan,
+    passed: Nodes,
+    /// Each node that a name has passed, if that name needs a `stat`.
+    unsettled: List<Candidate, 4>,
+    /// Candidates with the same name and role may lie apart.
+    is_scattered: bool,
 }
 
 impl Visitor {
-    /// Visits the directory whose name passed the nodes `entered`.
-    pub fn visit(&mut self, site: &mut Site<'_, '_>, entered: &mut Nodes) {
-        let len = site.path.len();
-        let gathered = self.gather(site, entered);
-        self.finish(site, len, gathered);
+    pub fn new() -> Self {
+        let interest = Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: false };
+        let plan = Plan {
+            entered: Nodes::new(),
+            active: Nodes::new(),
+            interest,
+            lists: false,
+            has_literals: false,
+        };
+        Self { plan, passed: Nodes::new(), unsettled: List::new(), is_scattered: false }
     }
 
-    /// Goes on with a listing that has paused.
-    pub fn resume(&mut self, site: &mut Site<'_, '_>) {
-        let len = site.path.len();
-        let listed = self.list(site, true).map(|failure| site.visit.failure = failure);
-        self.finish(site, len, listed);
+    /// Adds the candidates of the cursor's directory to the batch, or `resumes` its listing.
+    pub fn visit(&mut self, site: &mut Site<'_, '_>, resumes: bool) -> Visit {
+        let (len, first, mut visit) =
+            (site.cursor.path.len(), site.batch.candidates.len(), Visit::default());
+        self.is_scattered = false;
+        let gathered = match resumes {
+            true => self.list(site, true, &mut visit).map(|failure| visit.failure = failure),
+            false => self.gather(site, &mut visit),
+        };
+        let settled = gathered.and_then(|()| self.settle(site));
+        site.cursor.path.truncate(len);
+        self.unsettled.clear();
+        let sorted = if site.query.options.sorts || self.is_scattered {
+            site.batch.sort(first)
+        } else {
+            Ok(())
+        };
+        Visit { fatal: settled.and(sorted).err(), ..visit }
     }
 
-    fn finish(&mut self, site: &mut Site<'_, '_>, len: usize, gathered: Result<()>) {
-        site.path.truncate(len);
-        let has_doubts = gathered.is_ok() && self.scan.doubts.size() > 0;
-        let settled = if has_doubts { self.settle_doubts(site) } else { gathered };
-        site.path.truncate(len);
-        let filled =
-            site.visit.batch.fill(&mut self.scan.hits, matches!(site.plan.order(), Order::Bytes));
-        site.visit.fatal = settled.and(filled).err();
-        self.scan.hits.clear();
-        self.scan.doubts.clear();
-    }
-
-    fn gather(&mut self, site: &mut Site<'_, '_>, entered: &mut Nodes) -> Result<()> {
-        let (plan, set) = (site.plan, &site.plan.set);
-        if is_hopeless(plan, site.path, entered) {
-            let would_list = set.nodes(entered).any(|node| node.before_wildcard);
-            site.visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
+    fn gather(&mut self, site: &mut Site<'_, '_>, visit: &mut Visit) -> Result<()> {
+        let (query, set, first) = (site.query, &*site.query.set, site.batch.candidates.len());
+        if site.cursor.is_hopeless(set) {
+            let would_list = set.nodes(&site.cursor.entered).any(|node| node.before_wildcard);
+            visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
         }
         let failure = loop {
-            self.prospect.update(plan, entered)?;
-            site.access.budget.work(200 + 20 * self.prospect.positions.len())?;
-            if !self.prospect.lists || !plan.options.allows_depth(site.directory.depth + 1) {
+            self.plan.update(query, &site.cursor.entered)?;
+            site.access.budget.work(200 + 100 * self.plan.active.len())?;
+            if !self.plan.lists || !site.may_list || site.directory.depth >= query.options.max_depth
+            {
                 break None;
             }
-            match (self.list(site, false)?, site.directory.reach) {
+            match (self.list(site, false, visit)?, site.directory.reach) {
                 (Some(Errno::ENOTDIR | Errno::ELOOP), Reach::Direct(_)) => {
-                    site.directory.unmask(plan, entered);
-                    self.scan.hits.clear();
-                    self.scan.doubts.clear();
+                    site.directory.unmask(set, &mut site.cursor.entered);
+                    site.batch.candidates.truncate(first);
+                    self.unsettled.clear();
                 }
                 (failure, _) => break failure,
             }
         };
-        if let Some(errno) = failure.filter(|_| site.visit.failure.is_none()) {
-            site.visit.failure = self.to_report(errno, site)?;
+        if let Some(errno) = failure {
+            visit.failure = self.to_report(errno, site)?;
+            if site.batch.candidates.len() == first && self.unsettled.is_empty() {
+                self.add_literals(site, Family::Branches)?;
+                self.add_literals(site, Family::Leaves)?;
+            }
         }
-        let is_unlisted = failure.is_some()
-            && !self.scan.hits.iter().chain(self.scan.doubts.iter()).any(|hit| hit.head().listed);
-        if is_unlisted || !SHORTCUTS || self.prospect.has_literals {
-            self.add_literals(site, is_unlisted)
-        } else {
-            Ok(())
-        }
+        if self.plan.has_literals { self.add_literals(site, Family::Literals) } else { Ok(()) }
     }
 
-    /// Scans the entries, and returns why that failed if it did.
-    fn list(&mut self, site: &mut Site<'_, '_>, resumes: bool) -> Result<Option<Errno>> {
-        let Self { prospect, scan } = self;
-        let Prospect { may_pause, .. } = *prospect;
-        let scanner = prospect.scanner(site.plan);
-        let part = if may_pause { PART_BYTES } else { usize::MAX };
-        scan.markers = Markers::default();
-        let (place, interest) = (site.directory.place(site.path), prospect.interest(site.plan));
-        let listed = site.access.list(place, resumes, interest, |name, file_type, budget| {
-            scanner.entry(name, file_type, scan, budget)?;
-            Ok(scan.hits.size() + scan.doubts.size() >= part)
-        })?;
-        site.visit.paused = may_pause && listed == Ok(Progress::Paused);
-        site.visit.markers = (listed == Ok(Progress::Done)).then_some(scan.markers);
+    /// Matches the entries, and returns why reading them failed if it did.
+    fn list(
+        &mut self,
+        site: &mut Site<'_, '_>,
+        resumes: bool,
+        visit: &mut Visit,
+    ) -> Result<Option<Errno>> {
+        let (Self { plan, passed, unsettled, is_scattered }, query) = (self, site.query);
+        let (options, set, charset) = (&query.options, &*query.set, query.locale.charset());
+        // A part of the listing can be yielded by itself if no candidate has to meet another.
+        let may_pause = options.merges && options.flags.has(Flags::NOSORT) && !plan.has_literals;
+        let (place, batch, mut markers) =
+            (site.directory.place(&site.cursor.path), &mut *site.batch, Markers::default());
+        let listed =
+            site.access.list(place, resumes, plan.interest, |name, file_type, budget| {
+                markers.note(name);
+                let wanted = match file_type.may_be_directory() {
+                    true => Wanted::leaves(true) | Wanted::BRANCHES,
+                    false => Wanted::FILE_LEAVES,
+                };
+                set.step(&plan.active, name, wanted, &charset, budget, passed)?;
+                if passed.is_empty() {
+                    return Ok(false);
+                }
+                // Sorting takes as much again.
+                budget
+                    .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
+                *is_scattered |= passed.len() > 1;
+                let facts = Facts::new(batch.add_name(name)?, true, file_type);
+                if options.confined && name == b".."
+                    || query.record(passed, &facts, batch)?.is_some()
+                {
+                    passed
+                        .iter()
+                        .try_for_each(|&id| unsettled.push(facts.candidate(id, Role::Match)))?;
+                }
+                Ok(may_pause)
+            })?;
+        visit.paused = listed == Ok(Progress::Paused);
+        visit.markers = (listed == Ok(Progress::Done)).then_some(markers);
         Ok(listed.err())
     }
 
-    #[cold]
     fn to_report(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
-        let only_sought =
-            !site.plan.set.nodes(&self.prospect.positions).any(|node| node.is_wild_inside);
+        let only_sought = !site.query.set.nodes(&self.plan.active).any(|node| node.is_wild_inside);
         let follow = match (errno, site.directory.report) {
             (Errno::ENOTDIR, _) => return Ok(None),
             (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
             (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(Some(errno)),
             (_, report) => report == Report::IfDirectory,
         };
-        Ok(match site.access.status(Place::below(site.path), follow)? {
+        Ok(match site.access.status(Place::below(&site.cursor.path), follow)? {
             Ok(found) => (!follow || found.file_type == FileType::Directory).then_some(errno),
             Err(other) => (!other.means_absence()).then_some(other),
         })
     }
 
-    /// Adds the names that are looked up rather than listed, as doubts.
-    #[inline(never)] // As `settle_doubts`.
-    fn add_literals(&mut self, site: &mut Site<'_, '_>, is_unlisted: bool) -> Result<()> {
-        let (set, scan) = (&site.plan.set, &mut self.scan);
-        let families = [Family::Literals, Family::Branches, Family::Leaves];
-        let head = Head { role: Role::Match, file_type: FileType::Unknown, listed: false };
-        for parent in set.nodes(&self.prospect.positions) {
-            for &family in families.iter().take(if is_unlisted { families.len() } else { 1 }) {
-                for (id, node) in
-                    set.children(parent, family).filter(|(_, node)| node.test != Test::Wild)
+    /// Adds the names of one family that are looked up rather than listed.
+    fn add_literals(&mut self, site: &mut Site<'_, '_>, family: Family) -> Result<()> {
+        let (set, budget) = (&*site.query.set, &mut *site.access.budget);
+        for parent in set.nodes(&self.plan.active) {
+            for (id, node) in set.children(parent, family) {
+                let name = set.name(node);
+                budget.work(100 + name.len().min(HOPELESS_BYTES))?;
+                let is_hopeless =
+                    name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
+                if node.test != Test::Wild
+                    && !is_hopeless
+                    && site.directory.depth + depth_of(name) <= site.query.options.max_depth
                 {
-                    let name = set.name(node);
-                    site.access.budget.work(40 + name.len().min(HOPELESS_BYTES))?;
-                    site.access.budget.afford(3 * (scan.hits.size() + scan.doubts.size()))?;
-                    let is_hopeless =
-                        name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
-                    if !is_hopeless
-                        && site.plan.options.allows_depth(site.directory.depth + depth_of(name))
-                    {
-                        scan.doubts.push(head, name, &[id])?;
-                        scan.hits.has_twins = true;
-                    }
+                    budget.afford(
+                        2 * (site.batch.footprint() + self.unsettled.footprint() + name.len()),
+                    )?;
+                    let facts = Facts::new(site.batch.add_name(name)?, false, FileType::Unknown);
+                    self.unsettled.push(facts.candidate(id, Role::Match))?;
+                    self.is_scattered = true;
                 }
             }
         }
         Ok(())
     }
 
-    #[inline(never)] // Most directories have none.
-    fn settle_doubts(&mut self, site: &mut Site<'_, '_>) -> Result<()> {
-        let start = site.path.len();
-        let Scan { hits, doubts, passed, .. } = &mut self.scan;
-        for hit in doubts.iter() {
-            let Head { file_type, listed, .. } = hit.head();
-            let facts = Facts { listed, ..Facts::listed(file_type) };
-            let mut doubt = Doubt { start, reach: Reach::Below, nodes: &[], facts };
-            site.path.truncate(start);
-            let tail = self.prospect.tail();
-            site.path.extend_both(hit.name, tail.map_or(b"", |tail| &tail.text))?;
-            passed.clear();
-            if let Some(tail) = tail {
-                passed.push(tail.leaf)?;
-                doubt.facts = Facts::NONE;
-                doubt.reach = if file_type == FileType::Directory {
-                    Reach::Direct(start)
-                } else {
-                    Reach::Below
-                };
-            } else {
-                hit.append_nodes(passed)?;
+    fn settle(&mut self, site: &mut Site<'_, '_>) -> Result<()> {
+        let (path, mut rest) = (&mut site.cursor.path, &self.unsettled[..]);
+        let len = path.len();
+        while let [first, ..] = rest {
+            self.passed.clear();
+            for candidate in rest.iter().take_while(|candidate| candidate.name == first.name) {
+                self.passed.push(candidate.node)?;
             }
-            site.access.budget.afford(3 * hits.size())?;
-            settle(
-                Doubt { nodes: passed, ..doubt },
-                site.path,
-                site.plan.judge(),
-                site.access,
-                hits,
-            )?;
+            rest = after(rest, self.passed.len());
+            path.truncate(len);
+            path.extend(site.batch.name(first))?;
+            // Only the root has an empty name.
+            let place = site.directory.place(if path.is_empty() { b"/" } else { path });
+            let facts = Facts::new(first.name, first.listed, first.file_type);
+            site.query.settle(&self.passed, facts, place, site.access, site.batch)?;
         }
         Ok(())
     }

@@ -111,8 +111,8 @@ unsafe fn open(
             Hooks::new(options)?,
         )
     };
-    let (selection, budget) = options.for_engine();
-    let mut stream = Stream::new(flags, selection, budget)?;
+    let (selection, budget) = options.for_engine(flags);
+    let mut stream = Stream::new(selection, budget)?;
     let search = &mut stream.search;
     let compiled = search.compile(patterns).and_then(|()| search.exclude(&excludes));
     compiled.map_err(|stop| rglob_problem::from(stop).blaming(search.culprit))?;
@@ -147,7 +147,7 @@ unsafe fn open(
         }
         Some(mut hooks) => read_rules(&mut hooks).map(|()| Source::Hooks(hooks))?,
     };
-    search.walk.allow_threads(threads);
+    search.walk.threads = threads;
     Ok(rglob_iter { stream, source, entry: NO_ENTRY })
 }
 

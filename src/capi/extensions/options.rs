@@ -3,7 +3,7 @@
 
 use super::handles::Result;
 use super::problem::rglob_problem;
-use crate::config::{Budget, Selection};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, Limit};
 use core::ffi::{c_char, c_int, c_uint, c_void};
 
@@ -140,7 +140,7 @@ impl rglob_options {
         }
     }
 
-    pub(super) fn for_engine(&self) -> (Selection, Budget) {
+    pub(super) fn for_engine(&self, flags: Flags) -> (Options, Budget) {
         let mut budget = Budget::default();
         let limits = [
             (Limit::Alternatives, self.max_alternatives),
@@ -152,15 +152,16 @@ impl rglob_options {
             (Limit::Memory, self.max_memory),
         ];
         for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
-            budget.restrict(limit, maximum);
+            budget.set(limit, maximum);
         }
         let max_depth = if self.max_depth == 0 { u32::MAX } else { self.max_depth };
-        let selection = Selection {
+        let selection = Options {
             max_depth,
-            types: self.types,
+            types: if self.types == 0 { Options::ALL_TYPES } else { self.types },
             confined: self.confine != 0,
             skips_missing: self.skip_missing != 0,
             case_blind_rules: self.case_blind_rules != 0,
+            ..Options::new(flags)
         };
         (selection, budget)
     }

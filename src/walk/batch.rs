@@ -1,0 +1,111 @@
+//! The names that have passed some node, waiting for the walk to come to them.
+
+use crate::error::{Fatal, Result};
+use crate::fs::FileType;
+use crate::mem::bytes::after;
+use crate::mem::{List, Span};
+use crate::order::radix;
+use crate::set::NodeId;
+
+/// A candidate sorts as its name with this many slashes. So a directory to enter is where the paths
+/// below it belong, just after the match `name/`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Match = 0,
+    /// A match that is returned with a slash.
+    Marked = 1,
+    /// A directory to enter.
+    Enter = 2,
+    /// It could not be looked up. An error number stands in place of its node.
+    Failure = 3,
+}
+
+/// What a name is to one node.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
+    pub(super) name: Span,
+    pub node: NodeId,
+    pub(super) role: Role,
+    pub file_type: FileType,
+    /// It comes from the listing, so it is known to exist.
+    pub(super) listed: bool,
+}
+
+/// A stack with the candidates of each directory that the walk is in.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Each has three slashes after it.
+    pub names: List<u8, 256>,
+    pub candidates: List<Candidate, 16>,
+}
+
+impl Batch {
+    pub fn footprint(&self) -> usize {
+        self.names.footprint() + self.candidates.footprint()
+    }
+
+    pub fn add_name(&mut self, name: &[u8]) -> Result<Span> {
+        let start = self.names.len();
+        u32::try_from(start + name.len() + 3).map_err(|_| Fatal::NoMemory)?;
+        self.names.extend(name)?;
+        self.names.extend(b"///").map(|()| Span::new(start, start + name.len()))
+    }
+
+    pub fn name(&self, candidate: &Candidate) -> &[u8] {
+        candidate.name.of(&self.names)
+    }
+
+    /// The name with the slashes of its role.
+    pub fn key(&self, Candidate { name, role, .. }: &Candidate) -> &[u8] {
+        Span { end: name.end + *role as u32, ..*name }.of(&self.names)
+    }
+
+    /// The candidates from `first` on that have the same name and role.
+    pub fn group(&self, first: usize) -> &[Candidate] {
+        let rest = after(&self.candidates, first);
+        rest.chunk_by(|a, b| a.role == b.role && self.name(a) == self.name(b))
+            .next()
+            .unwrap_or_default()
+    }
+
+    /// Puts the candidates from `first` on in the order of their paths' bytes.
+    pub fn sort(&mut self, first: usize) -> Result<()> {
+        if self.candidates.len() < first + 2 {
+            return Ok(());
+        }
+        // A key is then one load, however short the last name is.
+        self.names.extend(&[0; 8])?;
+        let (names, unsorted) =
+            (&self.names[..], List::<_, 32>::of(after(&self.candidates, first))?);
+        let key = |index: u32, depth: usize| {
+            let Candidate { name, role, .. } = unsorted.get(index as usize)?;
+            let len = (name.len() + *role as usize).checked_sub(depth)?;
+            let word =
+                u64::from_be_bytes(*names.get(name.start as usize + depth..)?.first_chunk()?);
+            Some(word & !u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0))
+        };
+        let mut ranks = radix::Ranks::default();
+        ranks
+            .sort(unsorted.len(), |index, depth| key(index, depth).unwrap_or(0), &mut |_| Ok(()))?;
+        for (place, index) in self.candidates.iter_mut().skip(first).zip(ranks.indices()) {
+            *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
+        }
+        Ok(())
+    }
+
+    /// Adds those candidates of `other` that are `wanted`, from `first` on.
+    pub fn append(
+        &mut self,
+        other: &Self,
+        first: usize,
+        wanted: impl Fn(&Candidate) -> bool,
+    ) -> Result<()> {
+        for candidate in
+            after(&other.candidates, first).iter().filter(|candidate| wanted(candidate))
+        {
+            let name = self.add_name(other.name(candidate))?;
+            self.candidates.push(Candidate { name, ..*candidate })?;
+        }
+        Ok(())
+    }
+}
