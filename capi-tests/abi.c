@@ -38,6 +38,7 @@ static void print_additions(void) {
     FIELD(rglob_options, ignore_files), FIELD(rglob_options, ignore_file_count);
     FIELD(rglob_options, global_ignore_file), FIELD(rglob_options, problem);
     FIELD(rglob_options, case_blind_rules), FIELD(rglob_options, skip_missing);
+    FIELD(rglob_options, prune);
     FIELD(rglob_entry, depth), FIELD(rglob_entry, pattern), FIELD(rglob_entry, limit);
     VALUE(sizeof(rglob_problem)), FIELD(rglob_problem, error), FIELD(rglob_problem, limit);
     FIELD(rglob_problem, input), FIELD(rglob_problem, index);

@@ -42,7 +42,7 @@ struct stat;
 #endif
 
 /**
- * Stop at the first directory that cannot be read.
+ * Fatal at the first directory that cannot be read.
  */
 #define GLOB_ERR (1 << 0)
 
@@ -163,7 +163,7 @@ typedef struct {
     int (*gl_stat)(const char*, RGLOB_STAT*);
 #if defined(RGLOB_BARE_METAL)
     /**
-     * Null, or where the hooks and `glob` leave error numbers; usually `&errno`.
+     * Where the hooks and `glob` leave error numbers; usually `&errno`.
      */
     int *gl_errno;
 #endif

@@ -11,7 +11,7 @@ extern "C" {
 #endif
 
 /**
- * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 200` for 0.2.0.
+ * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 300` for 0.3.0.
  */
 #define RGLOB_VERSION "0.2.0"
 #define RGLOB_VERSION_NUMBER 200
@@ -22,7 +22,7 @@ extern "C" {
 #define RGLOB_CWD (-100)
 
 #define RGLOB_OPTIONS_INIT {sizeof(rglob_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-    0, 0, 0, 0, 0, 0, 0, 0, 0}
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /**
  * File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
@@ -146,12 +146,13 @@ typedef struct rglob_options {
      */
     size_t size;
     /**
-     * The directory that relative patterns start from, itself relative to `dirfd`.
+     * The directory that relative patterns start from, itself relative to `dirfd`. If it is empty,
+     * it is `dirfd`.
      */
     const char *base;
     /**
      * Patterns for paths to leave out, with all below them. One without an inner slash
-     * applies to names at any depth.
+     * applies to names at any depth, and any other names a place.
      */
     const char *const *excludes;
     size_t exclude_count;
@@ -232,6 +233,10 @@ typedef struct rglob_options {
      * If nonzero, a directory that does not exist is no match, rather than a failure.
      */
     int skip_missing;
+    /**
+     * If nonzero, nothing below a match is read or returned.
+     */
+    size_t prune;
 } rglob_options;
 
 /**
@@ -276,7 +281,7 @@ int rglob_at(int dirfd,
 #endif
 
 /**
- * The version of the library, such as "0.2.0".
+ * The version of the library, such as "0.3.0".
  */
 const char *rglob_version(void);
 
@@ -327,6 +332,16 @@ struct rglob_pattern *rglob_compile_with(const char *const *patterns,
                                          size_t count,
                                          int flags,
                                          struct rglob_problem *problem);
+
+/**
+ * Takes the arguments of `rglob_open`, and compiles a pattern for the paths which that search would
+ * return, with its exclusions, ignore files and other options. `GLOB_GITIGNORE` is `EINVAL`.
+ */
+struct rglob_pattern *rglob_compile_search(int dirfd,
+                                           const char *const *patterns,
+                                           size_t count,
+                                           int flags,
+                                           const struct rglob_options *options);
 
 /**
  * How many patterns match the `length` bytes at `path`. Their indices go to `indices` in order, as

@@ -177,12 +177,6 @@ pub(crate) enum Fatal {
     Bug,
 }
 
-impl Fatal {
-    pub fn limit(self) -> Option<Limit> {
-        if let Self::Passed(limit) = self { Some(limit) } else { None }
-    }
-}
-
 impl From<Fatal> for Errno {
     #[cold]
     fn from(fatal: Fatal) -> Self {
@@ -201,7 +195,7 @@ impl From<Fatal> for Errno {
 pub(crate) type Result<T, E = Fatal> = core::result::Result<T, E>;
 
 /// Why a call on the file system failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum FsError {
     /// This path failed. The search can go on without it.
     Path(Errno),
@@ -221,9 +215,15 @@ impl From<Fatal> for FsError {
     }
 }
 
+impl FsError {
+    pub fn limit(self) -> Option<Limit> {
+        if let Self::Fatal(Fatal::Passed(limit)) = self { Some(limit) } else { None }
+    }
+}
+
 impl From<FsError> for Errno {
-    fn from(fault: FsError) -> Self {
-        match fault {
+    fn from(error: FsError) -> Self {
+        match error {
             FsError::Path(errno) => errno,
             FsError::Fatal(fatal) => fatal.into(),
         }

@@ -20,17 +20,16 @@
 //
 //   capi, api, bin   the front ends
 //   search           ties the following together
-//   walk             the serial and the parallel driver
-//   filter           excludes and ignore rules
-//   scan             from a listing to a sorted batch
+//   walk             lists, matches and sorts each directory, alone or with threads
+//   filter           exclusions and ignore rules
 //   set              many patterns as one tree
 //   matcher          one component against one name
-//   syntax           from text to parts and pieces
+//   syntax           from text to parts
 //   order            keys and sorts
 //   sys              the host's files, locale, users and threads
 //   fs, text         what the engine needs of a file system, and of a locale
 //   config, mem      flags and limits; containers
-//   error, profile, bits
+//   error, bits
 
 #![no_std]
 #![deny(unsafe_code, missing_docs)]
@@ -56,7 +55,6 @@ mod fs;
 mod matcher;
 mod mem;
 mod order;
-mod profile;
 mod search;
 mod set;
 mod syntax;
@@ -64,11 +62,10 @@ mod sys;
 mod text;
 mod walk;
 
-#[cfg(not(backend = "bare"))]
-pub use api::Entries;
-pub use api::{EntriesIn, Entry, Error, Glob, Matches, Pattern, check_syntax, escape};
+pub use api::{AsBytes, Entries, Entry, Error, Glob, Matches, Pattern, check_syntax, escape};
 pub use config::Flags;
 pub use error::{Errno, Limit};
+pub use filter::Repository;
 pub use fs::{FileId, FileSystem, FileType, Metadata};
 pub use syntax::{Flaw, SyntaxCause};
 

@@ -1,17 +1,18 @@
 //! Describing a search.
 
-use super::entries::EntriesIn;
+use super::bytes::{AsBytes, Text};
+use super::entries::Entries;
 use super::error::Error;
-use super::text::{Text, Texts};
-use crate::config::{Budget, Flags, Options};
-use crate::error::{Fatal, FsError, Limit};
-use crate::fs::{FileSystem, FileType, Files};
-use crate::mem::Boxed;
-use crate::search::{Culprit, Stream};
+use super::pattern::Pattern;
+use crate::config::{Budget, Flags, Options, Threads};
+use crate::error::{Fatal, Limit};
+use crate::filter::Repository;
+use crate::fs::{FileSystem, FileType};
+use crate::search::{Culprit, Patterns, Refusal, Request, Stream};
+#[cfg(not(backend = "bare"))]
+use crate::sys::{CURRENT_DIRECTORY, Native};
+use alloc::vec::Vec;
 use core::fmt;
-use core::str::FromStr;
-#[cfg(all(feature = "std", unix))]
-use {super::text::bytes_of, std::path::Path};
 
 /// A search to be run: patterns and options.
 ///
@@ -29,182 +30,181 @@ use {super::text::bytes_of, std::path::Path};
 /// ```
 #[must_use]
 #[derive(Clone, PartialEq, Eq, Hash)]
+#[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
 pub struct Glob {
-    patterns: Texts,
-    excludes: Texts,
-    ignore_files: Texts,
+    patterns: Vec<Text>,
+    excludes: Vec<Text>,
+    ignore_files: Vec<Text>,
     global_ignore_file: Option<Text>,
-    flags: Flags,
-    selection: Options,
+    ask_git: Option<fn(&[u8]) -> Repository>,
+    work_tree: Option<Text>,
     base: Option<Text>,
-    limits: Budget,
+    options: Options,
+    types: Option<u32>,
+    budget: Budget,
     threads: Option<usize>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
-    problem: Option<(Fatal, Option<Culprit>)>,
+    problem: Option<Error>,
 }
 
 impl Glob {
     /// A search for `pattern` under the default [`Flags`].
-    pub fn new(pattern: impl AsRef<[u8]>) -> Self {
-        Self {
-            patterns: Texts::default(),
-            excludes: Texts::default(),
-            ignore_files: Texts::default(),
+    pub fn new(pattern: impl AsBytes) -> Self {
+        Self::any_of([pattern])
+    }
+
+    /// A search for any number of patterns.
+    pub fn any_of(patterns: impl IntoIterator<Item = impl AsBytes>) -> Self {
+        let empty = Self {
+            patterns: Vec::new(),
+            excludes: Vec::new(),
+            ignore_files: Vec::new(),
             global_ignore_file: None,
-            flags: Flags::default(),
-            selection: Options { types: 0, ..Options::new(Flags::empty()) },
+            ask_git: None,
+            work_tree: None,
             base: None,
-            limits: Budget::default(),
+            options: Options::new(Flags::default()),
+            types: None,
+            budget: Budget::default(),
             threads: None,
             problem: None,
-        }
-        .pattern(pattern)
-    }
-
-    /// [`Self::new`] for a pattern that is a `Path`.
-    #[cfg(all(feature = "std", unix))]
-    pub fn from_path(pattern: impl AsRef<Path>) -> Self {
-        Self::new(bytes_of(&pattern))
-    }
-
-    /// [`Self::pattern`] for a `Path`.
-    #[cfg(all(feature = "std", unix))]
-    pub fn pattern_path(self, pattern: impl AsRef<Path>) -> Self {
-        self.pattern(bytes_of(&pattern))
-    }
-
-    /// [`Self::exclude`] for a `Path`.
-    #[cfg(all(feature = "std", unix))]
-    pub fn exclude_path(self, pattern: impl AsRef<Path>) -> Self {
-        self.exclude(bytes_of(&pattern))
+        };
+        patterns.into_iter().fold(empty, Self::pattern)
     }
 
     /// Adds another pattern.
-    pub fn pattern(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let (index, added) = (self.patterns.len(), self.patterns.add(pattern.as_ref()));
-        self.noting(added, Some(Culprit::Pattern(index)))
+    pub fn pattern(self, pattern: impl AsBytes) -> Self {
+        let culprit = Culprit::Pattern(self.patterns.len());
+        self.trying(Some(culprit), |glob| Text::add(&mut glob.patterns, &pattern))
     }
 
-    /// Leaves out what `pattern` matches, and never reads below it. A pattern without an inner
-    /// slash applies to names at any depth. `**` works, and wildcards match leading dots.
-    pub fn exclude(mut self, pattern: impl AsRef<[u8]>) -> Self {
-        let (index, added) = (self.excludes.len(), self.excludes.add(pattern.as_ref()));
-        self.noting(added, Some(Culprit::Exclude(index)))
+    /// Leaves out what `pattern` matches, and never reads below it. One without an inner slash
+    /// applies to names at any depth, and any other names a place, however that is spelled. `**`
+    /// works, and wildcards match leading dots.
+    pub fn exclude(self, pattern: impl AsBytes) -> Self {
+        let culprit = Culprit::Exclude(self.excludes.len());
+        self.trying(Some(culprit), |glob| Text::add(&mut glob.excludes, &pattern))
+    }
+
+    /// [`Self::exclude`] for any number of patterns.
+    pub fn excludes(self, patterns: impl IntoIterator<Item = impl AsBytes>) -> Self {
+        patterns.into_iter().fold(self, Self::exclude)
     }
 
     /// Leaves out what the rules in `file` ignore, which have git's syntax and hold from the base
     /// directory down. Later files take precedence, and under [`Flags::GITIGNORE`] so do git's own.
     /// A relative `file` is found from the current directory.
-    #[cfg(all(feature = "std", unix))]
-    pub fn ignore_file(mut self, file: impl AsRef<Path>) -> Self {
-        let added = self.ignore_files.add(bytes_of(&file));
-        self.noting(added, None)
+    pub fn ignore_file(self, file: impl AsBytes) -> Self {
+        self.trying(None, |glob| Text::add(&mut glob.ignore_files, &file))
     }
 
     /// Sets what `core.excludesFile` is to git, for [`Flags::GITIGNORE`]. It need not exist.
-    #[cfg(all(feature = "std", unix))]
-    pub fn global_ignore_file(mut self, file: impl AsRef<Path>) -> Self {
-        let set = Text::input(bytes_of(&file)).map(|file| self.global_ignore_file = Some(file));
-        self.noting(set, None)
+    pub fn global_ignore_file(self, file: impl AsBytes) -> Self {
+        self.trying(None, |glob| {
+            Text::input(&file).map(|file| glob.global_ignore_file = Some(file))
+        })
+    }
+
+    /// Under [`Flags::GITIGNORE`], calls `ask` with the real path of each repository that the search
+    /// meets, for what its files do not tell. The library itself runs no program.
+    pub fn ask_git(self, ask: fn(&[u8]) -> Repository) -> Self {
+        Self { ask_git: Some(ask), ..self }
+    }
+
+    /// Takes a directory for the root of a repository whatever it holds, as `GIT_WORK_TREE` does.
+    pub fn work_tree(self, directory: impl AsBytes) -> Self {
+        self.trying(None, |glob| Text::input(&directory).map(|path| glob.work_tree = Some(path)))
     }
 
     /// Lets ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
     pub fn case_blind_rules(mut self, case_blind: bool) -> Self {
-        self.selection.case_blind_rules = case_blind;
+        self.options.case_blind_rules = case_blind;
         self
     }
 
     /// Takes a directory that does not exist for no match, rather than for an error.
     pub fn skip_missing(mut self, skips: bool) -> Self {
-        self.selection.skips_missing = skips;
+        self.options.skips_missing = skips;
         self
     }
 
-    /// Adds `flags` to those that are set.
+    /// Neither reads nor returns anything below a match.
+    pub fn prune(mut self, prunes: bool) -> Self {
+        self.options.prunes = prunes;
+        self
+    }
+
+    /// Adds `flags` to those that are set. Asking for [`Flags::EXTGLOB`] this way makes `*(` a group.
     pub fn with_flags(mut self, flags: Flags) -> Self {
-        self.flags |= flags;
+        if flags.contains(Flags::EXTGLOB) {
+            self.options.flags -= Flags::UNAMBIGUOUS;
+        }
+        self.options.flags |= flags;
         self
     }
 
     /// Removes `flags` from those that are set.
     pub fn without_flags(mut self, flags: Flags) -> Self {
-        self.flags -= flags;
+        self.options.flags -= flags;
         self
     }
 
     /// Replaces all flags, the default ones too. [`Self::with_flags`] keeps those.
     pub fn flags(mut self, flags: Flags) -> Self {
-        self.flags = flags;
+        self.options.flags = flags;
         self
     }
 
-    /// Starts relative patterns from `directory`, which is a name and no pattern.
-    #[cfg(all(feature = "std", unix))]
-    pub fn base_dir(self, directory: impl AsRef<Path>) -> Self {
-        self.base_dir_bytes(bytes_of(&directory))
-    }
-
-    /// Starts relative patterns from `directory`, given as bytes.
-    pub fn base_dir_bytes(mut self, directory: impl AsRef<[u8]>) -> Self {
-        let set = Text::input(directory.as_ref()).map(|directory| self.base = Some(directory));
-        self.noting(set, None)
+    /// Starts relative patterns from `directory`, which is a name and no pattern. An empty one is
+    /// the current directory.
+    pub fn base_dir(self, directory: impl AsBytes) -> Self {
+        self.trying(None, |glob| Text::input(&directory).map(|path| glob.base = Some(path)))
     }
 
     /// Keeps `..`, absolute patterns and links from leading out of the base directory. Paths that
     /// try give [`EXDEV`](crate::Errno::EXDEV). It needs `openat2`, from Linux 5.6.
     pub fn confine(mut self, confined: bool) -> Self {
-        self.selection.confined = confined;
+        self.options.confined = confined;
         self
     }
 
     /// Returns only paths of at most `depth` names, and reads no deeper.
     pub fn max_depth(mut self, depth: usize) -> Self {
-        self.selection.max_depth = depth.try_into().unwrap_or(u32::MAX);
+        self.options.max_depth = depth.try_into().unwrap_or(u32::MAX);
         self
     }
 
     /// Returns only entries of this type, and of those from other calls of this method.
-    pub fn file_type(mut self, file_type: FileType) -> Self {
-        self.selection.types |= file_type.bit();
-        self
+    pub fn file_type(self, file_type: FileType) -> Self {
+        Self { types: Some(self.types.unwrap_or(0) | file_type.bit()), ..self }
     }
 
     /// Sets one limit.
     pub fn limit(mut self, limit: Limit, maximum: u64) -> Self {
-        self.limits.set(limit, maximum);
+        self.budget.set(limit, maximum);
         self
     }
 
     /// Reads directories on this many threads, the caller's included. Zero picks a number for the
     /// machine, as [`Flags::PARALLEL`] does. The answer is the same.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
-        self
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
     }
 
     /// Starts the search.
     ///
     /// # Errors
-    /// If the base directory cannot be opened or confined to, a pattern has a NUL or passes a
-    /// limit, the flags contradict each other, or memory runs out.
+    /// If the base directory cannot be opened or confined to, an ignore file cannot be read, a
+    /// pattern has a NUL, is ambiguous or passes a limit, the flags contradict each other, or memory
+    /// runs out.
     #[cfg(not(backend = "bare"))]
-    pub fn walk(&self) -> Result<super::entries::Entries, Error> {
-        use crate::sys::{CURRENT_DIRECTORY, Native};
-
-        use crate::config::Threads;
-        let mut named = Native::new(CURRENT_DIRECTORY, self.flags);
-        named.waits = true;
-        let (mut stream, flags) = (self.stream(&mut named)?, self.flags);
-        let path = self.base.as_ref().map_or(&b""[..], Text::as_bytes);
-        let mut files = Native::open(CURRENT_DIRECTORY, path, self.selection.confined, flags)
-            .map_err(|errno| Error::at(crate::fs::path::for_lookup(path), errno))?;
-        files.threads = match self.threads {
-            None => Threads::of(flags),
-            Some(0) => Threads::Suitable,
-            Some(count) => Threads::Exactly(count),
-        };
-        stream.search.walk.threads = files.threads;
-        Ok(super::entries::Entries { stream, files })
+    pub fn walk(&self) -> Result<Entries, Error> {
+        let (request, named) = (self.request()?, &mut Native::for_named_files(CURRENT_DIRECTORY));
+        let stream = Stream::open(&request, named).map_err(|refusal| self.explain(refusal))?;
+        let files =
+            Native::open(CURRENT_DIRECTORY, request.base, &request.options, request.threads);
+        let base = crate::fs::path::for_lookup(request.base);
+        Ok(Entries { stream, files: files.map_err(|errno| Error::from(errno).at(base))? })
     }
 
     /// Starts the search in another file system, on the calling thread alone.
@@ -243,60 +243,93 @@ impl Glob {
     /// # Errors
     /// [`EINVAL`](crate::Errno::EINVAL) with a base directory or confinement, which are the file system's own
     /// business. Otherwise as for a search of the operating system's.
-    pub fn walk_in<F: FileSystem>(&self, files: F) -> Result<EntriesIn<F>, Error> {
-        if self.base.is_some() || self.selection.confined {
+    pub fn walk_in<F: FileSystem>(&self, mut files: F) -> Result<Entries<F>, Error> {
+        let request = self.request()?;
+        if !request.base.is_empty() || self.options.confined {
             return Err(Fatal::Invalid.into());
         }
-        let mut files = files;
-        Ok(EntriesIn { stream: self.stream(&mut files)?, files })
+        Ok(Entries {
+            stream: Stream::open(&request, &mut files).map_err(|refusal| self.explain(refusal))?,
+            files,
+        })
     }
 
-    /// `files` has the ignore files.
-    fn stream(&self, files: &mut dyn Files) -> Result<Boxed<Stream>, Error> {
-        self.problem.map_or(Ok(()), |(fatal, culprit)| Err(Error::blaming(fatal, culprit)))?;
-        let mut stream = Stream::new(
-            Options {
-                flags: self.flags,
-                types: if self.selection.types == 0 {
-                    Options::ALL_TYPES
-                } else {
-                    self.selection.types
-                },
-                ..self.selection
+    /// A matcher that tells whether the search would return a path, if that were there. It has the
+    /// exclusions, ignore files and other options, as far as the text of a path can show.
+    ///
+    /// ```
+    /// let sources = rglob::Glob::new("**/*.c").exclude("/out").matcher()?;
+    /// assert!(sources.matches("src/out/a.c")? && !sources.matches("out/a.c")?);
+    /// # Ok::<(), rglob::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`EINVAL`](crate::Errno::EINVAL) under [`Flags::GITIGNORE`]. Otherwise as for [`Self::walk`].
+    #[cfg(not(backend = "bare"))]
+    pub fn matcher(&self) -> Result<Pattern, Error> {
+        let named = &mut Native::for_named_files(CURRENT_DIRECTORY);
+        Pattern::of(
+            self.clone(),
+            Patterns::of_search(&self.request()?, named)
+                .map_err(|refusal| self.explain(refusal))?,
+        )
+    }
+
+    /// A matcher for the patterns alone.
+    pub(super) fn into_pattern(self) -> Result<Pattern, Error> {
+        let compiled = Patterns::new(&self.request()?.patterns, self.options.flags, self.budget)?;
+        Pattern::of(self, compiled)
+    }
+
+    fn request(&self) -> Result<Request<'_>, Error> {
+        if let Some(problem) = &self.problem {
+            return Err(problem.clone());
+        }
+        Ok(Request {
+            patterns: Text::borrow_all(&self.patterns)?,
+            excludes: Text::borrow_all(&self.excludes)?,
+            ignore_files: Text::borrow_all(&self.ignore_files)?,
+            global_ignore_file: self.global_ignore_file.as_ref().map(Text::as_bytes),
+            ask_git: self.ask_git,
+            work_tree: self.work_tree.as_ref().map(Text::as_bytes),
+            base: self.base.as_ref().map_or(b"", Text::as_bytes),
+            options: Options { types: self.types.unwrap_or(Options::ALL_TYPES), ..self.options },
+            budget: self.budget,
+            threads: match self.threads {
+                None => Threads::of(self.options.flags),
+                Some(0) => Threads::Suitable,
+                Some(count) => Threads::Exactly(count),
             },
-            self.limits,
-        )?;
-        let (search, excludes) = (&mut stream.search, self.excludes.borrow()?);
-        let compiled =
-            search.compile(&self.patterns.borrow()?).and_then(|()| search.exclude(&excludes));
-        compiled.map_err(|fatal| Error::blaming(fatal, search.culprit))?;
-        let (paths, global) =
-            (self.ignore_files.borrow()?, self.global_ignore_file.as_ref().map(Text::as_bytes));
-        search.ignore(&paths, global, files).map_err(|fault| match (fault, search.culprit) {
-            (FsError::Fatal(fatal), _) => fatal.into(),
-            (FsError::Path(errno), Some(Culprit::IgnoreFile(index))) => {
-                Error::at(paths.get(index).copied().unwrap_or_default(), errno)
-            }
-            (FsError::Path(errno), _) => Error::at(global.unwrap_or_default(), errno),
-        })?;
-        Ok(stream)
+        })
     }
 
-    fn noting(mut self, result: Result<(), Fatal>, culprit: Option<Culprit>) -> Self {
-        self.problem = self.problem.or(result.err().map(|fatal| (fatal, culprit)));
-        self
+    /// Names the file that a refusal concerns.
+    fn explain(&self, refusal: Refusal) -> Error {
+        let file = match refusal.culprit {
+            Some(Culprit::IgnoreFile(index)) => self.ignore_files.get(index),
+            Some(Culprit::GlobalIgnoreFile) => self.global_ignore_file.as_ref(),
+            _ => None,
+        };
+        file.into_iter().map(Text::as_bytes).fold(refusal.into(), Error::at)
+    }
+
+    fn trying(
+        mut self,
+        culprit: Option<Culprit>,
+        change: impl FnOnce(&mut Self) -> Result<(), Fatal>,
+    ) -> Self {
+        let problem =
+            change(&mut self).err().map(|fatal| Refusal { cause: fatal.into(), culprit }.into());
+        Self { problem: self.problem.or(problem), ..self }
     }
 }
 
-impl FromStr for Glob {
+impl core::str::FromStr for Glob {
     type Err = Error;
 
     fn from_str(pattern: &str) -> Result<Self, Error> {
         let glob = Self::new(pattern);
-        match glob.problem {
-            None => Ok(glob),
-            Some((fatal, culprit)) => Err(Error::blaming(fatal, culprit)),
-        }
+        glob.problem.clone().map_or(Ok(glob), Err)
     }
 }
 
@@ -304,7 +337,7 @@ impl fmt::Debug for Glob {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Glob")
             .field("patterns", &self.patterns)
-            .field("flags", &self.flags)
+            .field("flags", &self.options.flags)
             .finish_non_exhaustive()
     }
 }

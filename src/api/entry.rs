@@ -1,10 +1,9 @@
 //! One match.
 
-use super::text::Text;
+use super::bytes::Text;
 use crate::fs::{FileType, path};
 use core::cmp::Ordering;
 use core::ffi::CStr;
-use core::fmt;
 use core::hash::{Hash, Hasher};
 #[cfg(all(feature = "std", unix))]
 use std::{
@@ -14,7 +13,7 @@ use std::{
 
 /// A path that matched. It is spelled like its pattern, so a relative one starts from the base
 /// directory. Entries compare by the bytes of their paths.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub(super) path: Text,
     pub(super) file_type: FileType,
@@ -110,14 +109,5 @@ impl Hash for Entry {
 impl AsRef<std::path::Path> for Entry {
     fn as_ref(&self) -> &std::path::Path {
         self.path()
-    }
-}
-
-impl fmt::Debug for Entry {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Entry")
-            .field("path", &self.as_c_str())
-            .field("file_type", &self.file_type)
-            .finish()
     }
 }

@@ -1,18 +1,17 @@
 //! What can go wrong.
 
-use super::text::Text;
-use crate::error::{Errno, Fatal, Limit};
-use crate::search::Culprit;
+use super::bytes::Text;
+use crate::error::{Errno, Fatal, FsError, Limit};
+use crate::search::{Culprit, Refusal};
 use core::fmt::{self, Write};
 
 /// A path that could not be read, or the reason that a search could not start or go on.
 ///
 /// When displayed, control characters and invalid bytes in the path are escaped.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Error {
     pub(super) path: Option<Text>,
-    pub(super) errno: Errno,
-    pub(super) limit: Option<Limit>,
+    pub(super) cause: FsError,
     pub(super) culprit: Option<Culprit>,
 }
 
@@ -20,7 +19,7 @@ impl Error {
     /// The cause.
     #[must_use]
     pub fn errno(&self) -> Errno {
-        self.errno
+        self.cause.into()
     }
 
     /// The path concerned. An iterator's error without one is its last item.
@@ -39,7 +38,13 @@ impl Error {
     /// For [`Errno::E2BIG`], the limit that was passed.
     #[must_use]
     pub fn limit(&self) -> Option<Limit> {
-        self.limit
+        self.cause.limit()
+    }
+
+    /// Whether a pattern or an exclusion was refused under [`Flags::UNAMBIGUOUS`](crate::Flags).
+    #[must_use]
+    pub fn is_ambiguous(&self) -> bool {
+        self.cause == Fatal::Ambiguous.into()
     }
 
     /// The index of the pattern at fault, if one is.
@@ -54,24 +59,26 @@ impl Error {
         if let Some(Culprit::Exclude(index)) = self.culprit { Some(index) } else { None }
     }
 
-    pub(super) fn blaming(fatal: Fatal, culprit: Option<Culprit>) -> Self {
-        Self { culprit, ..fatal.into() }
+    pub(super) fn at(self, path: &[u8]) -> Self {
+        Self { path: Text::new(path).ok(), ..self }
     }
+}
 
-    pub(super) fn at(path: &[u8], errno: Errno) -> Self {
-        Self { path: Text::new(path).ok(), ..errno.into() }
+impl From<Refusal> for Error {
+    fn from(Refusal { cause, culprit }: Refusal) -> Self {
+        Self { path: None, cause, culprit }
     }
 }
 
 impl From<Errno> for Error {
     fn from(errno: Errno) -> Self {
-        Self { path: None, errno, limit: None, culprit: None }
+        Refusal::from(errno).into()
     }
 }
 
 impl From<Fatal> for Error {
     fn from(fatal: Fatal) -> Self {
-        Self { limit: fatal.limit(), ..Errno::from(fatal).into() }
+        Refusal::from(fatal).into()
     }
 }
 
@@ -95,21 +102,13 @@ impl fmt::Display for Error {
             Some(Culprit::Exclude(index)) => write!(f, "exclusion {}: ", index + 1)?,
             _ => {}
         }
-        match self.limit {
+        match self.limit() {
             Some(limit) => write!(f, "the limit on {limit} was passed"),
-            None => self.errno.fmt(f),
+            None if self.is_ambiguous() => f.write_str(
+                r"`*(` is ambiguous: write `*\(` for a parenthesis, or for a group, remove `Flags::UNAMBIGUOUS`",
+            ),
+            None => self.errno().fmt(f),
         }
-    }
-}
-
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Error")
-            .field("path", &self.path.as_ref().map(Text::as_c_str))
-            .field("errno", &self.errno)
-            .field("limit", &self.limit)
-            .field("culprit", &self.culprit)
-            .finish()
     }
 }
 
@@ -118,6 +117,6 @@ impl core::error::Error for Error {}
 #[cfg(all(feature = "std", unix))]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
-        Self::new(Self::from_raw_os_error(error.errno.raw()).kind(), error)
+        Self::new(Self::from_raw_os_error(error.errno().raw()).kind(), error)
     }
 }

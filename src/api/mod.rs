@@ -1,16 +1,15 @@
 //! The Rust interface.
 
 mod builder;
+mod bytes;
 mod entries;
 mod entry;
 mod error;
 mod pattern;
-mod text;
 
 pub use builder::Glob;
-#[cfg(not(backend = "bare"))]
+pub use bytes::AsBytes;
 pub use entries::Entries;
-pub use entries::EntriesIn;
 pub use entry::Entry;
 pub use error::Error;
 pub use pattern::{Matches, Pattern, check_syntax, escape};

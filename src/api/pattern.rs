@@ -1,17 +1,17 @@
 //! Matching paths with no file system.
 
+use super::builder::Glob;
+use super::bytes::{AsBytes, Text};
 use super::error::Error;
-use super::text::{Text, Texts};
 use crate::config::Flags;
-use crate::search::{self, Culprit, Patterns};
+use crate::mem::Shared;
+use crate::search::{self, Patterns};
 use crate::set::{Nodes, Spelling};
 use crate::syntax::Flaw;
-use alloc::alloc::{Layout, handle_alloc_error};
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Range;
-use core::str::FromStr;
 
 /// Patterns compiled for matching paths, with no file system. Threads can share one.
 ///
@@ -26,19 +26,17 @@ use core::str::FromStr;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 ///
-/// Two are equal if they have the same texts and flags.
-pub struct Pattern {
-    sources: Texts,
-    flags: Flags,
-    compiled: Patterns,
-}
+/// Two are equal if they were made from the same input.
+#[derive(Clone)]
+pub struct Pattern(Shared<(Glob, Patterns)>);
 
 impl Pattern {
     /// Compiles one pattern.
     ///
     /// # Errors
-    /// If it has a NUL or passes a limit, the flags contradict each other, or memory runs out.
-    pub fn new(pattern: impl AsRef<[u8]>, flags: Flags) -> Result<Self, Error> {
+    /// If it has a NUL, is ambiguous or passes a limit, the flags contradict each other, or memory
+    /// runs out.
+    pub fn new(pattern: impl AsBytes, flags: Flags) -> Result<Self, Error> {
         Self::any_of([pattern], flags)
     }
 
@@ -47,44 +45,31 @@ impl Pattern {
     /// # Errors
     /// As for [`Self::new`].
     pub fn any_of(
-        patterns: impl IntoIterator<Item = impl AsRef<[u8]>>,
+        patterns: impl IntoIterator<Item = impl AsBytes>,
         flags: Flags,
     ) -> Result<Self, Error> {
-        let (mut sources, mut at_fault) = (Texts::default(), None);
-        for (index, pattern) in patterns.into_iter().enumerate() {
-            sources
-                .add(pattern.as_ref())
-                .map_err(|stop| Error::blaming(stop, Some(Culprit::Pattern(index))))?;
-        }
-        let compiled = Patterns::new(&sources.borrow()?, flags, &mut at_fault)
-            .map_err(|stop| Error::blaming(stop, at_fault.map(Culprit::Pattern)))?;
-        Ok(Self { sources, flags, compiled })
+        Glob::any_of(patterns).flags(flags).into_pattern()
+    }
+
+    pub(super) fn of(source: Glob, compiled: Patterns) -> Result<Self, Error> {
+        Ok(Self(Shared::new((source, compiled))?))
     }
 
     /// Whether `path` matches.
     ///
     /// # Errors
-    /// Only if memory runs out.
-    pub fn matches(&self, path: impl AsRef<[u8]>) -> Result<bool, Error> {
-        Ok(self.compiled.matches(path.as_ref(), Spelling::Exact)?)
+    /// If memory runs out, or matching passes a limit such as those of [`Flags::LIMIT`].
+    pub fn matches(&self, path: impl AsBytes) -> Result<bool, Error> {
+        Ok(self.0.1.matches(path.as_byte_slice(), Spelling::Exact)?)
     }
 
     /// Whether `path` matches, however it is spelled: `./` and `//` do not count, and `**` gets past
     /// a leading slash.
     ///
     /// # Errors
-    /// Only if memory runs out.
-    pub fn matches_loosely(&self, path: impl AsRef<[u8]>) -> Result<bool, Error> {
-        Ok(self.compiled.matches(path.as_ref(), Spelling::Loose)?)
-    }
-
-    /// [`Self::matches_loosely`] for a `Path`.
-    ///
-    /// # Errors
-    /// Only if memory runs out.
-    #[cfg(all(feature = "std", unix))]
-    pub fn matches_path(&self, path: impl AsRef<std::path::Path>) -> Result<bool, Error> {
-        self.matches_loosely(super::text::bytes_of(&path))
+    /// As for [`Self::matches`].
+    pub fn matches_loosely(&self, path: impl AsBytes) -> Result<bool, Error> {
+        Ok(self.0.1.matches(path.as_byte_slice(), Spelling::Loose)?)
     }
 
     /// The indices of the patterns that match `path`, in order.
@@ -97,47 +82,28 @@ impl Pattern {
     /// ```
     ///
     /// # Errors
-    /// Only if memory runs out.
-    pub fn matching(&self, path: impl AsRef<[u8]>) -> Result<Matches, Error> {
-        self.which(path.as_ref(), Spelling::Exact)
+    /// As for [`Self::matches`].
+    pub fn matching(&self, path: impl AsBytes) -> Result<Matches, Error> {
+        self.which(path.as_byte_slice(), Spelling::Exact)
     }
 
     /// [`Self::matching`] for a path as [`Self::matches_loosely`] takes it.
     ///
     /// # Errors
-    /// Only if memory runs out.
-    pub fn matching_loosely(&self, path: impl AsRef<[u8]>) -> Result<Matches, Error> {
-        self.which(path.as_ref(), Spelling::Loose)
-    }
-
-    /// [`Self::matching_loosely`] for a `Path`.
-    ///
-    /// # Errors
-    /// Only if memory runs out.
-    #[cfg(all(feature = "std", unix))]
-    pub fn matching_path(&self, path: impl AsRef<std::path::Path>) -> Result<Matches, Error> {
-        self.matching_loosely(super::text::bytes_of(&path))
+    /// As for [`Self::matches`].
+    pub fn matching_loosely(&self, path: impl AsBytes) -> Result<Matches, Error> {
+        self.which(path.as_byte_slice(), Spelling::Loose)
     }
 
     fn which(&self, path: &[u8], spelling: Spelling) -> Result<Matches, Error> {
-        let mut indices = Nodes::new();
-        self.compiled.which(path, spelling, &mut indices)?;
+        let indices = self.0.1.which(path, spelling)?;
         Ok(Matches { left: 0..indices.len(), indices })
-    }
-}
-
-/// Like any `clone`, and unlike all else here, it cannot report that memory has run out.
-impl Clone for Pattern {
-    fn clone(&self) -> Self {
-        let compiled =
-            self.compiled.try_clone().unwrap_or_else(|_| handle_alloc_error(Layout::new::<Self>()));
-        Self { sources: self.sources.clone(), flags: self.flags, compiled }
     }
 }
 
 impl PartialEq for Pattern {
     fn eq(&self, other: &Self) -> bool {
-        (&self.sources, self.flags) == (&other.sources, other.flags)
+        self.0.0 == other.0.0
     }
 }
 
@@ -145,12 +111,12 @@ impl Eq for Pattern {}
 
 impl Hash for Pattern {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.sources, self.flags).hash(state);
+        self.0.0.hash(state);
     }
 }
 
 /// Under the default [`Flags`].
-impl FromStr for Pattern {
+impl core::str::FromStr for Pattern {
     type Err = Error;
 
     fn from_str(pattern: &str) -> Result<Self, Error> {
@@ -160,10 +126,7 @@ impl FromStr for Pattern {
 
 impl fmt::Debug for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Pattern")
-            .field("patterns", &self.sources)
-            .field("flags", &self.flags)
-            .finish()
+        f.debug_tuple("Pattern").field(&self.0.0).finish()
     }
 }
 
@@ -209,8 +172,8 @@ impl fmt::Debug for Matches {
 ///
 /// # Errors
 /// If it passes a limit, the flags contradict each other, or memory runs out.
-pub fn check_syntax(pattern: impl AsRef<[u8]>, flags: Flags) -> Result<Option<Flaw>, Error> {
-    Ok(search::check(pattern.as_ref(), flags)?)
+pub fn check_syntax(pattern: impl AsBytes, flags: Flags) -> Result<Option<Flaw>, Error> {
+    Ok(search::check(pattern.as_byte_slice(), flags)?)
 }
 
 /// A pattern that matches just `name` under `flags`.
@@ -223,6 +186,6 @@ pub fn check_syntax(pattern: impl AsRef<[u8]>, flags: Flags) -> Result<Option<Fl
 /// # Errors
 /// If memory runs out, or for a `{` under both [`Flags::BRACE`] and [`Flags::NOESCAPE`], where
 /// nothing can hide it.
-pub fn escape(name: impl AsRef<[u8]>, flags: Flags) -> Result<Vec<u8>, Error> {
-    Ok(Text::new(&search::escape(name.as_ref(), flags)?)?.into_bytes())
+pub fn escape(name: impl AsBytes, flags: Flags) -> Result<Vec<u8>, Error> {
+    Ok(Text::new(&search::escape(name.as_byte_slice(), flags)?)?.into_bytes())
 }

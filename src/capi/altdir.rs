@@ -11,7 +11,7 @@ use core::mem::MaybeUninit;
 
 pub(super) struct AltDir {
     pglob: *const glob_t,
-    layout: Layout,
+    layout: &'static Layout,
     errno: ErrnoSlot,
 }
 
@@ -19,7 +19,7 @@ impl AltDir {
     /// # Safety
     /// `pglob` must outlive the value, and each hook that a search needs must be null or behave
     /// like its namesake, with structs of this layout.
-    pub unsafe fn new(pglob: *const glob_t, layout: Layout, errno: ErrnoSlot) -> Self {
+    pub unsafe fn new(pglob: *const glob_t, layout: &'static Layout, errno: ErrnoSlot) -> Self {
         Self { pglob, layout, errno }
     }
 

@@ -1,30 +1,30 @@
-//! One call of `glob`: run a search, and hand its matches over in POSIX's order.
+//! One call of `glob`.
 
 use super::altdir::AltDir;
 use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
 use super::plain::{self, Plain};
-use super::report::{ErrFunc, Reporter};
-use super::results::Results;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
 use crate::config::{Budget, Flags, Options, Threads};
-use crate::error::{Errno, Fatal, FsError, Result};
-use crate::fs::path::for_lookup;
-use crate::fs::{self, Files, FsResult};
-use crate::profile;
-use crate::search::Event;
+use crate::error::{Errno, Fatal, FsError};
+use crate::filter::GitIgnore;
+use crate::fs::path::{PathBuf, for_lookup, terminate};
+use crate::fs::{Files, FsResult};
 use crate::search::Search;
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
+use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
+
+pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     /// The current directory, or hooks with structs of this layout.
-    Usual(Layout),
+    Usual(&'static Layout),
     #[cfg(all(iterator, not(backend = "bare")))]
     Directory(c_int),
 }
@@ -51,176 +51,168 @@ impl Lookup for Native {
     }
 }
 
-/// A return code other than success or NOMATCH, and the `errno` that goes with it.
-struct Refusal(c_int, Errno);
+/// The error is a return code other than NOMATCH, and the `errno` that goes with it.
+type Result<T> = core::result::Result<T, Code>;
+struct Code(c_int, Errno);
 
-impl From<Fatal> for Refusal {
-    fn from(fatal: Fatal) -> Self {
-        let code = match fatal {
-            Fatal::Invalid => -1,
-            Fatal::Unsupported => GLOB_NOSYS,
-            _ => GLOB_NOSPACE,
+impl<E: Into<FsError>> From<E> for Code {
+    fn from(cause: E) -> Self {
+        let cause = cause.into();
+        let code = match cause {
+            FsError::Path(_) | FsError::Fatal(Fatal::Invalid) => -1,
+            FsError::Fatal(Fatal::Unsupported) => GLOB_NOSYS,
+            FsError::Fatal(_) => GLOB_NOSPACE,
         };
-        Self(code, fatal.into())
+        Self(code, cause.into())
     }
 }
 
-type Outcome = core::result::Result<(), Refusal>;
-
 /// # Safety
 /// The arguments must be as glob(3) requires, though the pointers may be null.
-#[inline(never)] // `glob` has up to five names.
 pub(super) unsafe fn run(
     pattern: *const c_char,
     raw_flags: c_int,
     errfunc: ErrFunc,
     pglob: *mut glob_t,
-    source: &Source,
+    source: Source,
 ) -> c_int {
     let has = |flag: c_int| raw_flags & flag != 0;
     // SAFETY: passed on to the caller.
-    let (errno, paths) = unsafe {
+    let (errno, paths, pattern) = unsafe {
         let paths =
             (!pglob.is_null()).then(|| PathVector::open(pglob, has(GLOB_APPEND), has(GLOB_DOOFFS)));
-        (ErrnoSlot::find(pglob, has(GLOB_ALTDIRFUNC)), paths)
+        (
+            ErrnoSlot::find(pglob, has(GLOB_ALTDIRFUNC)),
+            paths,
+            (!pattern.is_null()).then(|| CStr::from_ptr(pattern)),
+        )
     };
-    let Some(paths) = paths.filter(|_| !pattern.is_null()) else {
-        errno.set(Errno::EINVAL.raw());
-        return -1;
-    };
-    let flags = Flags::from_bits_retain(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
-    let mut call = Call { pattern, raw_flags, flags, errfunc, errno, pglob, paths, source };
-    match call.run() {
-        Ok(()) if call.paths.added().is_empty() => GLOB_NOMATCH,
-        Ok(()) => 0,
-        Err(Refusal(code, reason)) => {
-            errno.set(reason.raw());
-            code
-        }
-    }
+    let flags = Flags::from_c(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
+    let result = paths.zip(pattern).ok_or(Fatal::Invalid.into()).and_then(|(paths, pattern)| {
+        let mut call = Call { pattern, raw_flags, flags, errfunc, errno, pglob, paths, source };
+        call.run().map(|()| if call.paths.has_grown() { 0 } else { GLOB_NOMATCH })
+    });
+    result.unwrap_or_else(|Code(code, reason)| {
+        errno.set(reason.raw());
+        code
+    })
 }
 
 /// Its pointers are known to be valid.
 struct Call<'a> {
-    pattern: *const c_char,
+    pattern: &'a CStr,
     raw_flags: c_int,
     flags: Flags,
     errfunc: ErrFunc,
     errno: ErrnoSlot,
     pglob: *mut glob_t,
     paths: PathVector,
-    source: &'a Source,
+    source: Source,
 }
 
 impl Call<'_> {
-    fn run(&mut self) -> Outcome {
-        let Self { pglob, raw_flags, .. } = *self;
+    fn run(&mut self) -> Result<()> {
         self.flags.validate()?;
         self.set_flags(false);
-        if raw_flags & GLOB_DOOFFS != 0 {
-            self.paths.reserve(0)?;
+        if self.raw_flags & GLOB_DOOFFS != 0 {
+            self.paths.grow()?;
         }
-        match *self.source {
-            Source::Usual(layout)
-                if raw_flags & GLOB_ALTDIRFUNC != 0 && !self.flags.has(Flags::GITIGNORE) =>
+        match (self.source, self.raw_flags & GLOB_ALTDIRFUNC != 0) {
+            // Without a place for `errno`, a failed read would look like the end of the directory.
+            (Source::Usual(layout), true)
+                if !self.flags.has(Flags::GITIGNORE) && self.errno.exists() =>
             {
                 // SAFETY: with this flag, glob(3) requires the hooks.
-                self.find(&mut unsafe { AltDir::new(pglob, layout, self.errno) })
+                self.find(&mut unsafe { AltDir::new(self.pglob, layout, self.errno) })
             }
-            _ if raw_flags & GLOB_ALTDIRFUNC != 0 => Err(Fatal::Invalid.into()),
+            (_, true) => Err(Fatal::Invalid.into()),
             #[cfg(backend = "bare")]
-            Source::Usual(_) => Err(Fatal::Unsupported.into()),
+            _ => Err(Fatal::Unsupported.into()),
             #[cfg(not(backend = "bare"))]
-            _ => {
-                let mut native = Native::new(self.directory()?, self.flags);
-                native.threads = Threads::Environment(self.flags);
-                self.find(&mut native)
+            (source, false) => {
+                let directory = match source {
+                    Source::Usual(_) => CURRENT_DIRECTORY,
+                    // As in `openat`, an absolute pattern ignores the descriptor.
+                    #[cfg(iterator)]
+                    Source::Directory(fd) if self.pattern.to_bytes().starts_with(b"/") => fd,
+                    #[cfg(iterator)]
+                    Source::Directory(fd) => Native::check(fd).map(|()| fd)?,
+                };
+                self.find(&mut Native::new(directory, self.flags, Threads::Environment(self.flags)))
             }
-        }
-    }
-
-    #[cfg(not(backend = "bare"))]
-    fn directory(&self) -> core::result::Result<c_int, Refusal> {
-        match *self.source {
-            Source::Usual(_) => Ok(CURRENT_DIRECTORY),
-            // As in `openat`, an absolute pattern ignores the descriptor.
-            // SAFETY: the pattern is a C string.
-            #[cfg(iterator)]
-            Source::Directory(fd) if unsafe { self.pattern.read() } as u8 == b'/' => Ok(fd),
-            #[cfg(iterator)]
-            Source::Directory(fd) => {
-                Native::check(fd).map(|()| fd).map_err(|errno| Refusal(-1, errno))
-            }
-        }
-    }
-
-    /// It is inlined so that few returns follow the system call, since each is mispredicted.
-    #[inline(always)]
-    fn find(&mut self, files: &mut impl Lookup) -> Outcome {
-        // SAFETY: the pattern is a C string that outlives the call.
-        let whole = unsafe { CStr::from_ptr(self.pattern) };
-        let (pattern, flags) = (whole.to_bytes(), self.flags);
-        let asks_more = flags.has(Flags::MARK | Flags::ONLYDIR | Flags::GITIGNORE | Flags::LIMIT);
-        let may_be_plain = profile::SHORTCUTS && !asks_more;
-        match if may_be_plain { plain::recognise(pattern, flags) } else { Plain::No } {
-            // A word that comes back in any case is not even looked up.
-            Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
-                self.answer(pattern, Ok(()))
-            }
-            Plain::Path => self.answer(pattern, files.find(whole)),
-            Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
-                self.set_flags(true);
-                self.report(for_lookup(directory), Errno::ENOENT)
-            }
-            _ => self.search(pattern, files),
         }
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn answer(&mut self, path: &[u8], found: fs::FsResult<()>) -> Outcome {
-        match found {
-            Ok(()) => Ok(self.paths.push(path, b"", false)?),
-            Err(FsError::Fatal(fatal)) => Err(fatal.into()),
-            Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
-            Err(FsError::Path(errno)) => self.report(path, errno),
-        }
-    }
-
-    fn reporter(&self) -> Reporter {
-        Reporter {
-            errfunc: self.errfunc,
-            errno: self.errno,
-            ends_at_first: self.flags.has(Flags::ERR),
-            #[cfg(backend = "posix")]
-            adapted: matches!(self.source, Source::Usual(_)).then_some(self.pglob),
-        }
-    }
-
-    fn report(&self, path: &[u8], errno: Errno) -> Outcome {
-        if self.reporter().ends_at(path, errno)? {
-            Err(Refusal(GLOB_ABORTED, errno))
-        } else {
-            Ok(())
+    fn find(&mut self, files: &mut impl Lookup) -> Result<()> {
+        let (pattern, flags) = (self.pattern.to_bytes(), self.flags);
+        match plain::recognise(pattern, flags) {
+            // A word that comes back in any case is not even looked up.
+            Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
+                Ok(self.paths.push(pattern, b"")?)
+            }
+            Plain::Path => match files.find(self.pattern) {
+                Ok(()) => Ok(self.paths.push(pattern, b"")?),
+                Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
+                Err(FsError::Path(errno)) => self.report(pattern, errno),
+                Err(fatal) => Err(fatal.into()),
+            },
+            Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
+                self.set_flags(true);
+                self.report(for_lookup(directory), Errno::ENOENT)
+            }
+            _ => self.search(files),
         }
     }
 
     #[inline(never)] // A look-up should not pay for this frame.
-    fn search(&mut self, pattern: &[u8], files: &mut dyn Files) -> Outcome {
-        let flags = self.flags;
-        let mut search =
-            Search::new(Options::new(flags), Budget::default(), Locale::current(flags))?;
-        search.compile(&[pattern])?;
-        search.walk.threads = Threads::Environment(flags);
-        self.set_flags(search.plan.set.has_wildcard);
-        let reporter = self.reporter();
-        let (mut results, mut aborted) = (Results::new(&mut self.paths, &search), None);
-        let collected = collect(&mut search, files, &mut results, &reporter, &mut aborted);
-        search.walk.dismiss_workers();
-        let finished = results.finish(&search);
-        match aborted {
-            Some(errno) => Err(Refusal(GLOB_ABORTED, errno)),
-            None => Ok(collected.and(finished)?),
+    fn search(&mut self, files: &mut dyn Files) -> Result<()> {
+        let (flags, mut aborted) = (self.flags, Ok(()));
+        let search = &mut Search::new(
+            Options::new(flags),
+            Budget::default(),
+            Threads::Environment(flags),
+            Locale::current(flags),
+        );
+        let search = search.as_mut().map_err(|fatal| *fatal)?;
+        search.compile(&[self.pattern.to_bytes()]).map_err(|refusal| refusal.cause)?;
+        if flags.has(Flags::GITIGNORE) {
+            search.add_filter(GitIgnore::default())?;
         }
+        self.set_flags(search.has_wildcard());
+        loop {
+            match search.run(files, &mut |found| {
+                self.paths.push(found.directory, found.name).map(|()| true)
+            }) {
+                Ok(Event::Failure(errno)) => {
+                    if self.errfunc.is_some() {
+                        search.rest(files);
+                    }
+                    aborted = self
+                        .report(search.failed_path(), errno)
+                        .inspect_err(|_| search.walk.abort());
+                }
+                ended => return aborted.and_then(|()| Ok(ended.map(drop)?)),
+            }
+        }
+    }
+
+    /// Tells errfunc, which may call `glob` again or never return. An error ends the call.
+    fn report(&self, path: &[u8], errno: Errno) -> Result<()> {
+        let mut is_final = self.flags.has(Flags::ERR);
+        if let Some(errfunc) = self.errfunc {
+            let mut buffer = PathBuf::new();
+            let path = terminate(path, &mut buffer)?;
+            #[cfg(adapter)]
+            if let Source::Usual(_) = self.source {
+                // SAFETY: the struct is the start of the adapter's own.
+                unsafe { super::variants::__rglob_publish(self.pglob) };
+            }
+            self.errno.set(errno.raw());
+            // SAFETY: the path is a C string, as glob(3) promises errfunc.
+            is_final |= unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0;
+        }
+        if is_final { Err(Code(GLOB_ABORTED, errno)) } else { Ok(()) }
     }
 
     fn set_flags(&self, has_wildcard: bool) {
@@ -228,32 +220,4 @@ impl Call<'_> {
         // SAFETY: the first four fields are writable.
         unsafe { (*self.pglob).gl_flags = flags };
     }
-}
-
-/// `aborted` is set to the failure at which the caller wanted no more.
-fn collect(
-    search: &mut Search,
-    files: &mut dyn Files,
-    results: &mut Results<'_>,
-    reporter: &Reporter,
-    aborted: &mut Option<Errno>,
-) -> Result<()> {
-    while let Some(event) = search.next(files)? {
-        let Event::Failure(errno) = event else {
-            search.hold(search.path(event).len())?;
-            search.with_memory(|search| {
-                results.push(search.path(event), search.leaf().alternative)
-            })?;
-            continue;
-        };
-        if reporter.errfunc.is_some() {
-            search.rest(files);
-            search.with_memory(|_| results.publish())?;
-        }
-        if search.with_memory(|search| reporter.ends_at(search.path(event), errno))? {
-            *aborted = Some(errno);
-            search.walk.abort();
-        }
-    }
-    Ok(())
 }

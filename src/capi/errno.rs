@@ -15,7 +15,7 @@ impl ErrnoSlot {
     }
 
     /// # Safety
-    /// On bare metal with `hooks`, `pglob` must be null or have `gl_errno` set.
+    /// On bare metal with `hooks`, `pglob` must be null or have its `gl_errno` initialised.
     #[cfg_attr(not(backend = "bare"), expect(unused_variables))]
     pub unsafe fn find(pglob: *mut glob_t, hooks: bool) -> Self {
         #[cfg(backend = "bare")]
@@ -24,6 +24,10 @@ impl ErrnoSlot {
             return Self(unsafe { (*pglob).gl_errno });
         }
         Self::own()
+    }
+
+    pub fn exists(self) -> bool {
+        !self.0.is_null()
     }
 
     pub fn set(self, number: c_int) {

@@ -16,7 +16,7 @@ pub unsafe extern "C" fn glob(
     pglob: *mut glob_t,
 ) -> c_int {
     // SAFETY: the caller keeps to glob(3).
-    unsafe { call::run(pattern, flags, errfunc, pglob, &const { Source::Usual(Layout::PLAIN) }) }
+    unsafe { call::run(pattern, flags, errfunc, pglob, Source::Usual(&Layout::PLAIN)) }
 }
 
 /// Frees the paths and their vector. A second call does nothing.

@@ -2,7 +2,6 @@
 
 use super::types::glob_t;
 use crate::error::{Fatal, Result};
-use crate::mem::copy_short;
 use crate::sys::heap;
 use core::ffi::c_char;
 use core::ptr;
@@ -37,14 +36,9 @@ impl PathVector {
         Self { pglob, first: end, end, capacity: end }
     }
 
-    /// Makes room for `additional` paths, and creates the vector if there is none.
-    pub fn reserve(&mut self, additional: usize) -> Result<()> {
-        let doubled = additional.max(self.end - self.first);
-        let capacity = self
-            .end
-            .checked_add(doubled)
-            .and_then(|slots| slots.checked_add(1))
-            .ok_or(Fatal::NoMemory)?;
+    /// Makes room for more paths, and creates the vector if there is none.
+    pub fn grow(&mut self) -> Result<()> {
+        let capacity = self.end.checked_add(self.end - self.first + 2).ok_or(Fatal::NoMemory)?;
         let size = core::alloc::Layout::array::<*mut c_char>(capacity)
             .map_err(|_| Fatal::NoMemory)?
             .size();
@@ -53,16 +47,11 @@ impl PathVector {
         unsafe {
             let old = (*self.pglob).gl_pathv;
             let used = (self.end + 1) * size_of::<*mut c_char>();
-            let new = if old.is_null() {
-                heap::malloc(size)
-            } else {
-                heap::resize(old.cast(), used, size)
-            };
-            let new = new.cast::<*mut c_char>();
+            let new = heap::resize(old.cast(), used, size).cast::<*mut c_char>();
             if new.is_null() {
                 return Err(Fatal::NoMemory);
             }
-            if old.is_null() && self.end > 0 {
+            if old.is_null() {
                 new.write_bytes(0, self.end);
             }
             new.add(self.end).write(ptr::null_mut());
@@ -72,20 +61,12 @@ impl PathVector {
         Ok(())
     }
 
-    /// Makes sure of room for `additional` paths.
-    pub fn expect(&mut self, additional: usize) -> Result<()> {
-        if additional < self.capacity - self.end { Ok(()) } else { self.reserve(additional) }
-    }
-
     /// Adds the path of `name` in `directory`.
-    pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
-        self.push_inline(directory, name, marked)
-    }
-
-    #[inline]
-    pub fn push_inline(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
-        self.expect(1)?;
-        let copy = copy(directory, name, marked)?;
+    pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
+        if self.capacity - self.end < 2 {
+            self.grow()?;
+        }
+        let copy = copy(directory, name)?;
         // SAFETY: both slots are within the capacity.
         unsafe {
             let slot = (*self.pglob).gl_pathv.add(self.end);
@@ -97,35 +78,22 @@ impl PathVector {
         Ok(())
     }
 
-    /// The paths of this call, which are C strings.
-    pub fn added(&mut self) -> &mut [*mut c_char] {
-        if self.end == self.first {
-            return &mut [];
-        }
-        // SAFETY: `push` wrote each of these slots.
-        unsafe {
-            core::slice::from_raw_parts_mut(
-                (*self.pglob).gl_pathv.add(self.first),
-                self.end - self.first,
-            )
-        }
+    pub fn has_grown(&self) -> bool {
+        self.end > self.first
     }
 }
 
-/// Two texts, and a slash if `marked`, as a C string from `malloc`.
-#[inline]
-pub(super) fn copy(first: &[u8], second: &[u8], marked: bool) -> Result<*mut c_char> {
-    let len = first.len() + second.len();
-    let block = heap::malloc(len + usize::from(marked) + 1).cast::<u8>();
+/// Two texts as one C string from `malloc`.
+pub(super) fn copy(first: &[u8], second: &[u8]) -> Result<*mut c_char> {
+    let block = heap::malloc(first.len() + second.len() + 1).cast::<u8>();
     if block.is_null() {
         return Err(Fatal::NoMemory);
     }
-    // SAFETY: the block is new, and has room for the texts, the slash and the NUL.
+    // SAFETY: the block is new, and has room for the texts and the NUL.
     unsafe {
-        copy_short(first, block);
-        copy_short(second, block.add(first.len()));
-        block.add(len).write(b'/');
-        block.add(len + usize::from(marked)).write(0);
+        block.copy_from_nonoverlapping(first.as_ptr(), first.len());
+        block.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        block.add(first.len() + second.len()).write(0);
     }
     Ok(block.cast())
 }

@@ -18,7 +18,13 @@ fn is_special(byte: &u8) -> bool {
 }
 
 pub(super) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
-    if flags.has(Flags::WORDS | Flags::NOCASE)
+    let asks_more = Flags::MARK
+        | Flags::ONLYDIR
+        | Flags::GITIGNORE
+        | Flags::LIMIT
+        | Flags::WORDS
+        | Flags::NOCASE;
+    if flags.has(asks_more)
         || pattern.len() >= PATH_MAX
         || matches!(pattern, [] | [b'~', ..] | [.., b'/'])
     {

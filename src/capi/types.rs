@@ -34,7 +34,7 @@ pub struct glob_t {
     pub gl_opendir: Option<unsafe extern "C" fn(*const c_char) -> *mut c_void>,
     pub gl_lstat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
     pub gl_stat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
-    /// Null, or where the hooks and `glob` leave error numbers; usually `&errno`.
+    /// Where the hooks and `glob` leave error numbers; usually `&errno`.
     #[cfg(backend = "bare")]
     pub gl_errno: *mut c_int,
 }

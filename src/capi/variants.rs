@@ -1,13 +1,12 @@
-//! The other names of `glob` and `globfree` in the libc. `mk/link-shared` gives the `_old`
-//! ones glibc's older symbol version.
+//! The other names of `glob` and `globfree`. `mk/link` gives the `_old` ones glibc's older symbol
+//! version, and `adapter.c` calls its own with a `glob_t` and flags that it has translated.
 
-use super::call::{self, Source};
+use super::call::{self, ErrFunc, Source};
 use super::layout::Layout;
-use super::report::ErrFunc;
 use super::types::glob_t;
 use core::ffi::{c_char, c_int};
 
-macro_rules! glob_variant {
+macro_rules! variant {
     ($name:ident, $layout:expr) => {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name(
@@ -17,32 +16,35 @@ macro_rules! glob_variant {
             pglob: *mut glob_t,
         ) -> c_int {
             // SAFETY: the caller keeps to glob(3).
-            unsafe { call::run(pattern, flags, errfunc, pglob, &const { Source::Usual($layout) }) }
+            unsafe { call::run(pattern, flags, errfunc, pglob, Source::Usual(&const { $layout })) }
         }
     };
-}
+    ($name:ident, $free:ident, $layout:expr) => {
+        variant!($name, $layout);
 
-macro_rules! globfree_variant {
-    ($name:ident) => {
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name(pglob: *mut glob_t) {
+        unsafe extern "C" fn $free(pglob: *mut glob_t) {
             // SAFETY: the caller keeps to glob(3).
             unsafe { super::pathv::release(pglob) }
         }
     };
 }
 
-globfree_variant!(globfree64);
+#[cfg(all(backend = "linux", not(target_env = "gnu")))]
+variant!(glob64, globfree64, Layout::PLAIN);
+#[cfg(all(backend = "linux", target_env = "gnu"))]
+variant!(glob64, globfree64, Layout::LARGE_FILE);
+#[cfg(all(backend = "linux", target_env = "gnu"))]
+variant!(glob_old, Layout { has_lstat: false, ..Layout::PLAIN });
+#[cfg(all(backend = "linux", target_env = "gnu"))]
+variant!(glob64_old, Layout { has_lstat: false, ..Layout::LARGE_FILE });
+#[cfg(all(backend = "linux", target_env = "gnu", time32))]
+variant!(__glob64_time64, __globfree64_time64, Layout::TIME64);
+#[cfg(adapter)]
+variant!(__rglob_glob, __rglob_globfree, Layout::PLAIN);
 
-#[cfg(not(target_env = "gnu"))]
-glob_variant!(glob64, Layout::PLAIN);
-#[cfg(target_env = "gnu")]
-glob_variant!(glob64, Layout::LARGE_FILE);
-#[cfg(target_env = "gnu")]
-glob_variant!(glob_old, Layout::PLAIN.without_lstat());
-#[cfg(target_env = "gnu")]
-glob_variant!(glob64_old, Layout::LARGE_FILE.without_lstat());
-#[cfg(all(target_env = "gnu", time32))]
-glob_variant!(__glob64_time64, Layout::TIME64);
-#[cfg(all(target_env = "gnu", time32))]
-globfree_variant!(__globfree64_time64);
+#[cfg(adapter)]
+unsafe extern "C" {
+    /// Copies the vector's fields to the caller's own struct.
+    pub(super) fn __rglob_publish(pglob: *mut glob_t);
+}

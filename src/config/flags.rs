@@ -4,13 +4,12 @@
 use super::dialect::REJECTS_UNKNOWN_FLAGS;
 use crate::bits::{added, standard};
 use crate::error::{Fatal, Result};
-use crate::profile;
 
 bitflags::bitflags! {
     /// How patterns are read and what a search returns.
     ///
-    /// Each flag has the value and meaning of the C flag `GLOB_` plus its name. The default is
-    /// `STAR | BRACE | EXTGLOB | UTF8`.
+    /// Each flag but the last has the value and meaning of the C flag `GLOB_` plus its name. The
+    /// default is `STAR | BRACE | EXTGLOB | UTF8 | UNAMBIGUOUS`.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Flags: i32 {
         /// End the search after the first error.
@@ -61,20 +60,55 @@ bitflags::bitflags! {
         const BYTESORT = added::GLOB_BYTESORT;
         /// Names and patterns are UTF-8 in any locale.
         const UTF8 = added::GLOB_UTF8;
+        /// Under `EXTGLOB`, refuse `*(`. In `*(1)*` it begins a group, and that matches every name.
+        const UNAMBIGUOUS = 1 << 30;
     }
 }
 
 impl Default for Flags {
     fn default() -> Self {
-        Self::STAR | Self::BRACE | Self::EXTGLOB | Self::UTF8
+        Self::STAR | Self::BRACE | Self::EXTGLOB | Self::UTF8 | Self::UNAMBIGUOUS
     }
 }
 
+/// Whether the build has the part that a Cargo feature names. Only a C library for musl, another
+/// libc or bare metal can lack one.
+macro_rules! has {
+    ($feature:literal) => {
+        cfg!(any(not(small), feature = $feature))
+    };
+}
+
 impl Flags {
+    /// The flags of a part that the build lacks are refused, so the compiler drops its code.
+    const BUILT: i32 = !(Self::STAR.unless(has!("star"))
+        | Self::NOCASE.unless(has!("nocase"))
+        | Self::ALPHASORT.union(Self::NUMSORT).unless(has!("orders"))
+        | Self::LIMIT.unless(has!("limit"))
+        | Self::CSHRULES.union(Self::WORDS).unless(has!("csh"))
+        | Self::EXTGLOB.unless(has!("extglob"))
+        | Self::GITIGNORE.unless(has!("gitignore"))
+        | Self::PARALLEL.unless(has!("parallel"))
+        | Self::UTF8.unless(has!("utf8")));
+
+    const fn unless(self, is_built: bool) -> i32 {
+        if is_built { 0 } else { self.bits() }
+    }
+
+    /// Whether any of these is part of this build.
+    pub(crate) const fn is_built(self) -> bool {
+        self.bits() & Self::BUILT != 0
+    }
+
+    /// C has no [`Self::UNAMBIGUOUS`], so there its bit is as unknown as the next.
+    pub(crate) fn from_c(bits: i32) -> Self {
+        let rust_only = bits & Self::UNAMBIGUOUS.bits();
+        Self::from_bits_retain((bits ^ rust_only) | (rust_only >> 1))
+    }
+
     /// Whether any of `flags` is set and is part of this build.
-    #[inline(always)] // Only then does the compiler see that a part cannot be reached.
     pub(crate) fn has(self, flags: Self) -> bool {
-        self.bits() & flags.bits() & profile::FLAGS != 0
+        self.intersection(flags).is_built()
     }
 
     pub(crate) fn escapes(self) -> bool {
@@ -90,7 +124,7 @@ impl Flags {
         let orders = (self & (Self::ALPHASORT | Self::NUMSORT | Self::BYTESORT)).bits();
         let contradictory = orders & (orders - 1) != 0 && !self.has(Self::NOSORT);
         let unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
-        let lacking = (self & Self::all()).bits() & !profile::FLAGS != 0;
+        let lacking = (self & Self::all()).bits() & !Self::BUILT != 0;
         if contradictory || unknown || lacking { Err(Fatal::Invalid) } else { Ok(()) }
     }
 }

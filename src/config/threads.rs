@@ -30,7 +30,7 @@ impl Threads {
 
         loop {
             *self = match *self {
-                _ if !Flags::all().has(Flags::PARALLEL) => return 1,
+                _ if !Flags::PARALLEL.is_built() => return 1,
                 Self::Exactly(count) => return count.min(MAX_THREADS),
                 Self::Suitable => Self::Exactly(suitable_count()),
                 Self::Environment(flags) => {

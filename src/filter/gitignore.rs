@@ -1,287 +1,386 @@
-//! Which ignore files hold in the directory that the walk is in.
+//! Which of git's ignore files hold in the directory that the walk is in.
 
-use super::Markers;
-use super::above::{Child, Names, climb};
-use super::repository;
-use super::rules::{Failures, MAX_RULES_BYTES, Probe, Rules};
-use super::tracker::Move;
+use super::above::{climb, name_of};
+use super::repository::{self, Repository};
+use super::rules::{MAX_RULES_BYTES, Rules};
+use super::{Arrival, Entry, Filter, Markers, Probe};
 use crate::config::Budget;
-use crate::error::{Fatal, Result};
-use crate::fs::path::{join, names, trim_slashes};
-use crate::fs::{Access, FileId, Place, Reach};
-use crate::mem::bytes::before;
-use crate::mem::{Boxed, List};
+use crate::error::{Fatal, Limit, Result};
+use crate::fs::path::join;
+use crate::fs::{FileId, FileType, Place};
+use crate::mem::bytes::{after, before};
+use crate::mem::{List, Shared, Span};
+use crate::set::{Family, NodeId, Nodes, ROOT};
+use crate::text::Charset;
+use alloc::vec::Vec;
 
-#[derive(Clone, Copy, PartialEq)]
+/// What a caller knows of git, beyond the files in the tree.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Git {
+    /// Is asked once about each repository, by the real path of its root.
+    pub ask: Option<fn(&[u8]) -> Repository>,
+    /// A directory that is the root of a repository, whatever it holds.
+    pub work_tree: Option<FileId>,
+    pub case_blind: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
 enum State {
-    /// The walk came here by literal names, `..` or the root, and has not yet looked for a repository.
-    Adrift,
-    /// The rules from above hold; the directory's own are still to be read.
+    /// An absolute pattern is only passing through, so no rules have been sought.
+    #[default]
+    Passing,
+    /// The rules from above hold, and the directory's own are still to be read.
     Entered,
     Loaded,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Level {
     state: State,
-    /// Files before this one belong to an enclosing or unrelated repository.
-    first_file: usize,
-    /// The files from this one on are dropped on leaving, and those from `stepped` up to it have
-    /// a level for this directory.
+    /// Its part of [`GitIgnore::active`], which it may share with its parent.
+    active: Span,
+    /// How many files there were before it was entered.
     outer_files: usize,
-    stepped: usize,
-    /// A search starts here, and the next to start may have the same files above it.
-    is_start: bool,
+    is_work_tree: bool,
+    /// A rule ignores it or a directory above, so that only what is tracked is left.
+    is_ignored: bool,
+    /// The index of its repository, the tracked paths below it, and the length of its own.
+    repository: Option<usize>,
+    tracked: Span,
+    prefix_len: usize,
 }
 
-#[derive(Default)]
-pub(super) struct GitIgnore {
-    pub failures: Failures,
-    levels: List<Level>,
-    stack: Stack,
-    names: Names,
-}
-
-#[derive(Default)]
-struct Stack {
-    /// In rising precedence.
-    files: List<Boxed<Rules>>,
-    /// Those of the latest start, which need not be read again.
-    spare: List<Boxed<Rules>>,
-    /// The text of `core.excludesFile`.
-    global: List<u8>,
+/// What has been learnt of a repository.
+struct Known {
+    root: List<u8>,
+    global: Shared<Rules>,
     case_blind: bool,
+    /// Each path with its NUL, in order.
+    tracked: List<Span>,
+    text: Vec<u8>,
 }
 
-/// What stands for the identity of the global rules.
-const GLOBAL: Option<FileId> = Some(FileId { device: u64::MAX, inode: 0 });
+#[derive(Default)]
+pub(crate) struct GitIgnore {
+    git: Git,
+    /// The text of `core.excludesFile`, for a caller that does not ask git.
+    global: List<u8>,
+    levels: List<Level>,
+    /// In rising precedence.
+    files: List<Shared<Rules>>,
+    /// Files and their active nodes. A file that has none left costs the levels below nothing.
+    active: List<(u32, NodeId)>,
+    repositories: List<Known>,
+    /// The files above the latest start, which the next may share.
+    above: List<(FileId, Shared<Rules>)>,
+}
 
-impl Stack {
-    /// Reads the rules of one directory. If it is a repository's root, `first` moves to them.
+impl GitIgnore {
+    pub fn new(git: Git, global: List<u8>) -> Self {
+        Self { git, global, ..Self::default() }
+    }
+
+    fn level(&mut self) -> Result<&mut Level> {
+        self.levels.last_mut().ok_or(Fatal::Bug)
+    }
+
+    fn known(&self, level: &Level) -> Option<&Known> {
+        self.repositories.get(level.repository?)
+    }
+
+    /// Runs `visit` on the files that are active at a level, the last first, until one has an answer.
+    fn find_in_files<T>(
+        &self,
+        level: &Level,
+        mut visit: impl FnMut(u32, &Rules, &[NodeId]) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let mut nodes = Nodes::new();
+        for pairs in level.active.of(&self.active).chunk_by(|a, b| a.0 == b.0).rev() {
+            nodes.clear();
+            pairs.iter().try_for_each(|&(_, node)| nodes.push(node))?;
+            let file = pairs.first().ok_or(Fatal::Bug)?.0;
+            if let Some(answer) =
+                visit(file, self.files.get(file as usize).ok_or(Fatal::Bug)?, &nodes)?
+            {
+                return Ok(Some(answer));
+            }
+        }
+        Ok(None)
+    }
+
+    fn by_rules(
+        &self,
+        level: &Level,
+        entry: (&[u8], bool),
+        budget: &mut Budget,
+    ) -> Result<Option<bool>> {
+        if level.is_ignored || entry.0 == b".git" {
+            return Ok(Some(true));
+        }
+        self.find_in_files(level, |_, rules, active| {
+            rules.verdict(active, entry, |_| true, &Charset::ASCII, budget)
+        })
+    }
+
+    /// The tracked paths in which `name` and then `end` follow the level's own.
+    fn tracked(&self, level: &Level, name: &[u8], end: u8) -> Span {
+        let Some(known) = self.known(level) else { return Span::EMPTY };
+        let order = |path: &Span| {
+            let start = before(after(path.of(&known.text), level.prefix_len), name.len() + 1);
+            start.iter().cmp(name.iter().chain(&[end]))
+        };
+        let (paths, first) = (level.tracked.of(&known.tracked), level.tracked.start as usize);
+        Span::new(
+            first + paths.partition_point(|path| order(path).is_lt()),
+            first + paths.partition_point(|path| order(path).is_le()),
+        )
+    }
+
+    /// Moves the innermost level down into `name`.
+    fn descend(&mut self, name: &[u8], budget: &mut Budget) -> Result<()> {
+        let (level, mut next) = (*self.level()?, List::<_, 16>::new());
+        let is_ignored = self.by_rules(&level, (name, true), budget)? == Some(true);
+        self.find_in_files(&level, |file, rules, active| {
+            let active = rules.descend(active, name, &Charset::ASCII, budget)?;
+            active.iter().rev().try_for_each(|&node| next.push((file, node))).map(|()| None::<()>)
+        })?;
+        let mut active = level.active;
+        if !next.iter().rev().eq(active.of(&self.active)) {
+            budget.spend(Limit::Memory, 2 * size_of_val(&*next))?;
+            next.iter().rev().try_for_each(|&pair| self.active.push(pair))?;
+            active = Span::rest(self.active.len() - next.len(), &self.active);
+        }
+        let (tracked, prefix_len) =
+            (self.tracked(&level, name, b'/'), level.prefix_len + name.len() + 1);
+        *self.level()? =
+            Level { active, is_ignored, tracked, prefix_len, is_work_tree: false, ..level };
+        Ok(())
+    }
+
+    /// Drops the rules from above.
+    fn restart(&mut self) -> Result<()> {
+        let (end, level) = (self.active.len(), self.level()?);
+        *level = Level {
+            state: level.state,
+            active: Span::new(end, end),
+            outer_files: level.outer_files,
+            ..Level::default()
+        };
+        Ok(())
+    }
+
+    /// Reads the rules above `start`, wherever that really is.
+    fn begin(&mut self, start: &[u8], probe: &mut Probe<'_, '_>) -> Result<()> {
+        // Only the start itself is bound by confinement.
+        let Some(found) = probe.status(Place::below(start), true)? else { return Ok(()) };
+        let base = probe.status(Place::apart(b""), true)?.and_then(|base| base.id);
+        let mut above = List::of(start)?;
+        let mut way = climb(&mut above, found, base, self.git.work_tree, probe)?;
+        let real = if way.len() > 1 { probe.real_path(start)? } else { None };
+        let earlier = core::mem::take(&mut self.above);
+        if !way.is_empty() {
+            self.restart()?;
+        }
+        while let Some(id) = way.pop() {
+            self.level()?.is_work_tree = self.git.work_tree == Some(id);
+            let Some(&child) = way.last() else { break };
+            self.read_directory(&above, Markers::POSSIBLE, Some(&earlier), probe)?;
+            let guess =
+                real.as_ref().and_then(|real| real.rsplit(|&byte| byte == b'/').nth(way.len() - 1));
+            // Under a name that no rule has, those for any depth still hold.
+            self.descend(
+                &name_of(child, &above, guess, probe)?.unwrap_or_default(),
+                probe.access.budget,
+            )?;
+            above.truncate(above.len().saturating_sub(b"../".len()));
+        }
+        Ok(())
+    }
+
+    /// Adds the rules of one directory. If it is above the start, these are the `earlier` ones there.
     fn read_directory(
         &mut self,
         directory: &[u8],
         markers: Markers,
-        first: &mut usize,
+        earlier: Option<&[(FileId, Shared<Rules>)]>,
         probe: &mut Probe<'_, '_>,
     ) -> Result<()> {
-        if let Some(exclude) =
-            markers.git.then(|| repository::exclude_file(directory, probe)).transpose()?.flatten()
-        {
-            *first = self.files.len();
-            if !self.global.is_empty() {
-                let budget = &mut *probe.access.budget;
-                let known = self.take_spare(GLOBAL).map(Ok);
-                let rules = known.unwrap_or_else(|| {
-                    Rules::parse(&self.global, GLOBAL, self.case_blind, budget)
-                })?;
-                self.start(rules, budget)?;
-            }
-            self.read(Place::apart(&exclude), true, probe)?;
+        let is_work_tree = self.level()?.is_work_tree;
+        let exclude = if markers.git && !is_work_tree {
+            repository::exclude_file(directory, probe)?
+        } else {
+            None
+        };
+        if is_work_tree || exclude.is_some() {
+            self.restart()?;
+            self.enter_repository(directory, probe)?;
         }
-        if markers.gitignore {
+        if let Some(exclude) = exclude {
+            self.read(Place::unconfined(&exclude), true, earlier, probe)?;
+        }
+        if markers.gitignore && !self.level()?.is_ignored {
+            let path = join(&[directory, b".gitignore"])?;
             // git follows no link to a `.gitignore`.
             self.read(
-                Place { path: &join(&[directory, b".gitignore"])?, reach: Reach::Below },
+                if earlier.is_some() { Place::unconfined(&path) } else { Place::below(&path) },
                 false,
+                earlier,
                 probe,
             )?;
         }
         Ok(())
     }
 
-    /// Outside a repository, the rules above `start` are those on the way from the base directory.
-    /// Returns false if they ignore it.
-    fn come_down(
-        &mut self,
-        start: &[u8],
-        first: &mut usize,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool> {
-        let names = names(start);
-        if start.starts_with(b"/") || names.clone().any(|name| name == b"../") {
-            return Ok(true);
-        }
-        let mut len = 0;
-        for name in names {
-            if !matches!(name, b"./" | b"/") {
-                self.read_directory(
-                    before(start, len),
-                    Markers { git: false, gitignore: true },
-                    first,
-                    probe,
-                )?;
-                if !self.go_down(*first, trim_slashes(name), probe.access.budget)? {
-                    return Ok(false);
-                }
+    fn enter_repository(&mut self, directory: &[u8], probe: &mut Probe<'_, '_>) -> Result<()> {
+        // Unless git is asked, all are alike.
+        let root = if self.git.ask.is_some() {
+            probe.real_path(directory)?.unwrap_or_default()
+        } else {
+            List::new()
+        };
+        let index = self
+            .repositories
+            .iter()
+            .position(|known| *known.root == *root)
+            .unwrap_or(self.repositories.len());
+        if index == self.repositories.len() {
+            let answer =
+                self.git.ask.filter(|_| !root.is_empty()).map(|ask| ask(&root)).unwrap_or_default();
+            let case_blind = self.git.case_blind || answer.ignore_case;
+            let global = parse(&[&self.global, &answer.rules], case_blind, probe.access.budget)?;
+            let (mut tracked, mut start) = (List::new(), 0);
+            for path in answer.tracked.split_inclusive(|&byte| byte == 0) {
+                tracked.push(Span::new(start, start + path.len()))?;
+                start += path.len();
             }
-            len += name.len();
+            self.repositories.push(Known {
+                root,
+                global,
+                case_blind,
+                tracked,
+                text: answer.tracked,
+            })?;
         }
-        Ok(true)
+        let known = self.repositories.get(index).ok_or(Fatal::Bug)?;
+        let (global, tracked) = (known.global.clone(), Span::rest(0, &known.tracked));
+        let level = self.level()?;
+        (level.repository, level.tracked) = (Some(index), tracked);
+        self.add(global)
     }
 
-    /// Enters a directory above the start, unless it is ignored.
-    fn go_down(&mut self, first: usize, name: &[u8], budget: &mut Budget) -> Result<bool> {
-        if self.verdict(first, name, true, budget)? == Some(true) {
-            return Ok(false);
-        }
-        self.files
-            .iter_mut()
-            .skip(first)
-            .try_for_each(|rules| rules.enter(Move::Into(name), budget))?;
-        Ok(true)
-    }
-
-    fn read(&mut self, place: Place<'_>, follow: bool, probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn read(
+        &mut self,
+        place: Place<'_>,
+        follow: bool,
+        earlier: Option<&[(FileId, Shared<Rules>)]>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<()> {
         let Some(found) = probe.file(place, follow)? else { return Ok(()) };
-        let rules = match self.take_spare(found.id) {
-            Some(rules) => rules,
+        let rules = match earlier.unwrap_or_default().iter().find(|(id, _)| Some(*id) == found.id) {
+            Some((_, rules)) => rules.clone(),
             None => {
                 let Some(text) = probe.read(place, MAX_RULES_BYTES)? else { return Ok(()) };
-                Rules::parse(&text, found.id, self.case_blind, probe.access.budget)?
+                let known = self.levels.last().and_then(|level| self.known(level));
+                parse(
+                    &[&text],
+                    known.map_or(self.git.case_blind, |known| known.case_blind),
+                    probe.access.budget,
+                )?
             }
         };
-        self.start(rules, probe.access.budget)
+        if let Some(id) = earlier.and(found.id) {
+            self.above.push((id, rules.clone()))?;
+        }
+        self.add(rules)
     }
 
-    fn take_spare(&mut self, id: Option<FileId>) -> Option<Boxed<Rules>> {
-        self.spare.remove(self.spare.iter().position(|rules| id.is_some() && rules.id == id)?)
-    }
-
-    fn start(&mut self, mut rules: Boxed<Rules>, budget: &mut Budget) -> Result<()> {
-        rules.tracker.leave(0);
-        rules.enter(Move::Start, budget)?;
+    /// The innermost level's part of the active nodes is always the last.
+    fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
+        let mut nodes = Nodes::of(&[ROOT])?;
+        rules.set.add_recursions(&mut nodes)?;
+        // The root matters only if some rule is anchored.
+        let is_idle = rules.set.node(ROOT)?.has_only(Family::Recursions);
+        after(&nodes, is_idle.into())
+            .iter()
+            .try_for_each(|&node| self.active.push((self.files.next_index(), node)))?;
+        self.level()?.active.end = self.active.next_index();
         self.files.push(rules)
+    }
+}
+
+fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Shared<Rules>> {
+    Rules::parse(files, case_blind, budget, |builder, rule, budget| builder.add(0, rule, budget))
+}
+
+impl Filter for GitIgnore {
+    fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        _: &Charset<'_>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<bool> {
+        let parent = self.levels.last().copied().unwrap_or_default();
+        probe.access.budget.spend(Limit::Memory, 2 * size_of::<Level>())?;
+        self.levels.push(Level {
+            state: State::Entered,
+            outer_files: self.files.len(),
+            ..parent
+        })?;
+        match arrival.name.filter(|_| parent.state == State::Loaded && arrival.path != b"/") {
+            Some(b"" | b".") => self.level()?.state = State::Loaded,
+            Some(name) if name != b".." && !arrival.in_prefix => {
+                self.descend(name, probe.access.budget)?;
+                if arrival.is_link {
+                    self.begin(arrival.path, probe)?;
+                }
+            }
+            _ if arrival.only_passing => {
+                self.restart()?;
+                self.level()?.state = State::Passing;
+            }
+            _ => self.restart().and_then(|()| self.begin(arrival.path, probe))?,
+        }
+        Ok(self.level().is_ok_and(|level| !level.is_ignored || !level.tracked.is_empty()))
+    }
+
+    fn load(
+        &mut self,
+        path: &[u8],
+        markers: Option<Markers>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<()> {
+        if self.level()?.state != State::Entered {
+            return Ok(());
+        }
+        self.level()?.state = State::Loaded;
+        self.read_directory(path, markers.unwrap_or(Markers::POSSIBLE), None, probe)
     }
 
     fn verdict(
         &mut self,
-        first: usize,
-        name: &[u8],
-        is_directory: bool,
+        entry: &Entry<'_>,
+        _: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
-        if name == b".git" || name == b".." {
-            return Ok(Some(name == b".git"));
+        let (level, name) = (*self.level()?, entry.name);
+        // The end of a prefix is judged when it is entered.
+        if matches!(name, b"" | b"." | b"..") || entry.in_prefix {
+            return Ok((name == b".git").then_some(true));
         }
-        Rules::last_verdict(self.files.iter_mut().skip(first), name, is_directory, budget)
-    }
-}
-
-impl GitIgnore {
-    pub fn new(case_blind: bool) -> Self {
-        Self { stack: Stack { case_blind, ..Stack::default() }, ..Self::default() }
-    }
-
-    pub fn set_global(&mut self, text: List<u8>) {
-        self.stack.global = text;
+        let is_directory = entry.file_type == FileType::Directory
+            || entry.is_entered && entry.file_type == FileType::Unknown;
+        let is_tracked =
+            || [0, b'/'].into_iter().any(|end| !self.tracked(&level, name, end).is_empty());
+        Ok(self
+            .by_rules(&level, (name, is_directory), budget)?
+            .filter(|&ignores| !ignores || !is_tracked()))
     }
 
-    pub fn enter(&mut self, step: Move<'_>, budget: &mut Budget) -> Result<()> {
-        let count = self.stack.files.len();
-        let mut level = Level {
-            state: State::Adrift,
-            first_file: count,
-            outer_files: count,
-            stepped: count,
-            is_start: false,
-        };
-        self.levels.reserve(1)?;
-        let parent = self.levels.last().filter(|parent| parent.state != State::Adrift);
-        let (mut entered, parent) =
-            (Ok(()), parent.filter(|_| !matches!(step, Move::Into(b"" | b".."))));
-        if let Some(parent) = parent {
-            level.state = if matches!(step, Move::Stay) { State::Loaded } else { State::Entered };
-            (level.first_file, level.stepped) = (parent.first_file, parent.first_file);
-            for (index, rules) in self.stack.files.iter_mut().enumerate().skip(level.stepped).rev()
-            {
-                entered = rules.enter(step, budget);
-                if entered.is_err() {
-                    level.stepped = index + 1;
-                    break;
-                }
-            }
-        }
-        self.levels.push(level).and(entered)
-    }
-
-    /// Where a search really starts, reads the rules of the directories above, up to the root of
-    /// the repository. Returns false if they ignore this one.
-    pub fn begin(&mut self, start: &[u8], access: &mut Access<'_>) -> Result<bool> {
-        let Some(level) = self.levels.last_mut().filter(|level| level.state == State::Adrift)
-        else {
-            return Ok(true);
-        };
-        (level.state, level.is_start) = (State::Entered, true);
-        let probe = &mut Probe { access, failures: &mut self.failures };
-        let mut above = List::of(start)?;
-        let mut way = climb(&mut above, probe)?;
-        if way.is_empty() {
-            return self.stack.come_down(start, &mut level.first_file, probe);
-        }
-        while let (Some(parent_id), Some(&id)) = (way.pop(), way.last()) {
-            self.stack.read_directory(&above, Markers::POSSIBLE, &mut level.first_file, probe)?;
-            let child = Child { id, parent: &above, parent_id, start, height: way.len() - 1 };
-            let name = match self.names.find(child, probe)? {
-                Ok(name) => name,
-                // Under a name that no rule has, those for any depth still hold.
-                Err(errno) => probe.failures.add(&above, errno).map(|()| List::new())?,
-            };
-            if !self.stack.go_down(level.first_file, &name, probe.access.budget)? {
-                return Ok(false);
-            }
-            above.truncate(above.len().saturating_sub(b"../".len()));
-        }
-        Ok(true)
-    }
-
-    pub fn load(
-        &mut self,
-        directory: &[u8],
-        markers: Option<Markers>,
-        access: &mut Access<'_>,
-    ) -> Result<()> {
-        let level = self.levels.last_mut().ok_or(Fatal::Bug)?;
-        if level.state != State::Entered {
-            return Ok(());
-        }
-        level.state = State::Loaded;
-        let probe = &mut Probe { access, failures: &mut self.failures };
-        self.stack.read_directory(
-            directory,
-            markers.unwrap_or(Markers::POSSIBLE),
-            &mut level.first_file,
-            probe,
-        )
-    }
-
-    pub fn verdict(
-        &mut self,
-        name: &[u8],
-        is_directory: bool,
-        budget: &mut Budget,
-    ) -> Result<Option<bool>> {
-        let first = self.levels.last().map_or(0, |level| level.first_file);
-        self.stack.verdict(first, name, is_directory, budget)
-    }
-
-    pub fn leave(&mut self, levels: usize, budget: &mut Budget) {
-        let Stack { files, spare, .. } = &mut self.stack;
-        while let Some(level) = (self.levels.len() > levels).then(|| self.levels.pop()).flatten() {
-            while let Some(stale) = spare.pop_if(|_| level.is_start) {
-                stale.release(budget);
-            }
-            while let Some(rules) = (files.len() > level.outer_files).then(|| files.pop()).flatten()
-            {
-                if level.is_start && spare.reserve(1).is_ok() {
-                    let _ = spare.push(rules);
-                } else {
-                    rules.release(budget);
-                }
-            }
-            for rules in files.iter_mut().skip(level.stepped) {
-                rules.tracker.leave_innermost();
-            }
+    fn leave(&mut self, levels: usize) {
+        if let Some(level) = self.levels.get(levels) {
+            self.files.truncate(level.outer_files);
+            self.levels.truncate(levels);
+            self.active.truncate(self.levels.last().map_or(0, |parent| parent.active.end as usize));
         }
     }
 }

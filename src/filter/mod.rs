@@ -1,30 +1,109 @@
-//! What prunes the walk from outside its patterns: exclusions and git's ignore rules.
+//! What prunes a walk from outside its patterns: exclusions and ignore files.
 //!
-//! Both are [sets](crate::set) that are stepped alongside the walk, with a level for each
-//! directory that it is in.
+//! Each is a [set](crate::set) that is stepped alongside the walk, with a level for each directory
+//! that it is in. [`spelled`] goes by the text of a path, and [`gitignore`] by where it really leads.
 
 mod above;
-mod exclude;
-mod extra;
 mod gitignore;
 mod repository;
 mod rules;
-mod tracker;
+mod spelled;
 
+pub(crate) use gitignore::{Git, GitIgnore};
+pub use repository::Repository;
 pub(crate) use rules::MAX_RULES_BYTES;
+pub(crate) use spelled::{Base, Spelled};
 
-use crate::config::{Budget, Flags};
-use crate::error::{Errno, Fatal, Result};
-use crate::fs::{Access, FileType};
-use crate::mem::{Boxed, List};
-use crate::profile;
+use crate::config::Budget;
+use crate::error::{Errno, Result};
+use crate::fs::path::{for_lookup, join};
+use crate::fs::{Access, FileType, Metadata, Place};
+use crate::mem::List;
 use crate::text::Charset;
 use alloc::boxed::Box;
-use exclude::Exclusions;
-use extra::Extra;
-use gitignore::GitIgnore;
-use rules::Rules;
-use tracker::Move;
+
+pub(crate) trait Filter: Send + Sync {
+    /// Adds a level, and tells whether any entry of that directory can be wanted.
+    fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        charset: &Charset<'_>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<bool>;
+
+    /// Reads the innermost directory's own rules. Without `markers`, it may have any.
+    fn load(&mut self, _path: &[u8], _: Option<Markers>, _: &mut Probe<'_, '_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether to leave out an entry of the innermost directory and all below it, if any rule tells.
+    fn verdict(
+        &mut self,
+        entry: &Entry<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>>;
+
+    /// Drops all but the outermost `levels`.
+    fn leave(&mut self, levels: usize);
+}
+
+/// The first filter that has a verdict decides.
+pub(crate) fn rejects(
+    filters: &mut [Box<dyn Filter>],
+    entry: &Entry<'_>,
+    charset: &Charset<'_>,
+    budget: &mut Budget,
+) -> Result<bool> {
+    let verdict =
+        filters.iter_mut().find_map(|filter| filter.verdict(entry, charset, budget).transpose());
+    verdict.unwrap_or(Ok(false))
+}
+
+/// Whether the filters would let a pattern's prefix end in `name`. The walk is in `levels`
+/// directories, and meets any failure itself when it goes there.
+pub(crate) fn would_enter(
+    filters: &mut [Box<dyn Filter>],
+    levels: usize,
+    parent: &[u8],
+    name: &[u8],
+    charset: &Charset<'_>,
+    access: &mut Access<'_>,
+) -> Result<bool> {
+    let arrival = Arrival {
+        path: &join(&[parent, name, b"/"])?,
+        name: Some(name),
+        is_link: false,
+        in_prefix: true,
+        only_passing: false,
+    };
+    filters.iter_mut().try_fold(true, |all, filter| {
+        let enters =
+            filter.enter(&arrival, charset, &mut Probe { access, failures: &mut List::new() });
+        filter.leave(levels);
+        Ok(all & enters?)
+    })
+}
+
+/// How the walk comes to a directory.
+pub(crate) struct Arrival<'a> {
+    /// With a final slash. It is empty for the base, which has no name.
+    pub path: &'a [u8],
+    pub name: Option<&'a [u8]>,
+    pub is_link: bool,
+    /// It is among the literal directories with which an absolute or `~` pattern begins.
+    pub in_prefix: bool,
+    /// And the patterns only go on to more of those.
+    pub only_passing: bool,
+}
+
+pub(crate) struct Entry<'a> {
+    pub name: &'a [u8],
+    pub file_type: FileType,
+    /// A pattern goes on below it.
+    pub is_entered: bool,
+    pub in_prefix: bool,
+}
 
 /// Which of git's files a listing has shown.
 #[derive(Clone, Copy, Default)]
@@ -47,209 +126,40 @@ impl Markers {
 /// The files that could not be read, and why.
 pub(crate) type Failures = List<(List<u8>, Errno)>;
 
+/// Looks at files for the rules' sake, and keeps the failures that have to be reported.
 pub(crate) struct Probe<'a, 'f> {
     pub access: &'a mut Access<'f>,
     pub failures: &'a mut Failures,
 }
 
-pub(crate) struct Arrival<'a> {
-    pub path: &'a [u8],
-    pub name: Option<&'a [u8]>,
-    pub is_link: bool,
-    pub in_prefix: bool,
-    pub only_passing: bool,
-}
-
-pub(crate) struct Entry<'a> {
-    pub name: &'a [u8],
-    pub file_type: FileType,
-    pub is_entered: bool,
-    pub in_prefix: bool,
-}
-
-pub(crate) trait Filter: Send + Sync {
-    fn enter(
-        &mut self,
-        arrival: &Arrival<'_>,
-        charset: &Charset<'_>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool>;
-    fn load(
-        &mut self,
-        path: &[u8],
-        markers: Option<Markers>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<()>;
-    fn ignores(
-        &mut self,
-        entry: &Entry<'_>,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<bool>;
-    fn leave(&mut self, levels: usize);
-}
-
-pub(crate) fn rejects(
-    filters: &mut [Box<dyn Filter>],
-    entry: &Entry<'_>,
-    charset: &Charset<'_>,
-    budget: &mut Budget,
-) -> Result<bool> {
-    filters.first_mut().map_or(Ok(false), |filter| filter.ignores(entry, charset, budget))
-}
-
-impl Filter for Filters {
-    fn enter(
-        &mut self,
-        arrival: &Arrival<'_>,
-        charset: &Charset<'_>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool> {
-        self.enter(arrival.path, arrival.name, false, charset, probe.access)
+impl Probe<'_, '_> {
+    fn fail<T>(&mut self, path: &[u8], errno: Errno) -> Result<Option<T>> {
+        self.failures.push((List::of(for_lookup(path))?, errno)).map(|()| None)
     }
 
-    fn load(
-        &mut self,
-        path: &[u8],
-        markers: Option<Markers>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<()> {
-        self.load(path, markers, probe.access)?;
-        while let Some(failure) = self.take_failure() {
-            probe.failures.push(failure)?;
-        }
-        Ok(())
-    }
-
-    fn ignores(
-        &mut self,
-        entry: &Entry<'_>,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<bool> {
-        self.rejects(
-            entry.name,
-            entry.is_entered || entry.file_type == FileType::Directory,
-            charset,
-            budget,
-        )
-    }
-
-    fn leave(&mut self, levels: usize) {
-        self.leave(levels, &mut Budget::default());
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Filters {
-    exclusions: profile::Iterators<Boxed<Exclusions>>,
-    git: profile::Ignores<Boxed<GitIgnore>>,
-    /// They yield to git's own files.
-    extra: profile::Ignores<Extra>,
-}
-
-impl Filters {
-    /// After a failure, `at_fault` is the index of the pattern that caused it.
-    pub fn exclude(
-        &mut self,
-        patterns: &[&[u8]],
-        flags: Flags,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-        at_fault: &mut usize,
-    ) -> Result<()> {
-        let flags = Exclusions::flags(flags);
-        let exclusions = Exclusions::new(patterns, at_fault, flags, charset, budget);
-        *self.exclusions.room().ok_or(Fatal::Invalid)? = Some(exclusions?);
-        Ok(())
-    }
-
-    pub fn follow_git(&mut self, case_blind: bool) -> Result<()> {
-        *self.git.room().ok_or(Fatal::Invalid)? = Some(Boxed::new(GitIgnore::new(case_blind))?);
-        Ok(())
-    }
-
-    pub fn ignore(&mut self, text: &[u8], case_blind: bool, budget: &mut Budget) -> Result<()> {
-        let extra = self.extra.room().ok_or(Fatal::Invalid)?.get_or_insert_default();
-        extra.0.push(Rules::parse(text, None, case_blind, budget)?)
-    }
-
-    pub fn ignore_globally(&mut self, text: List<u8>) {
-        if let Some(git) = self.git.get_mut() {
-            git.set_global(text);
-        }
-    }
-
-    /// Enters `path`, which ends in `name` and is empty at the start, and tells whether to look
-    /// inside. With `only_passing`, the patterns just go through it by name.
-    pub fn enter(
-        &mut self,
-        path: &[u8],
-        name: Option<&[u8]>,
-        only_passing: bool,
-        charset: &Charset<'_>,
-        access: &mut Access<'_>,
-    ) -> Result<bool> {
-        let step = match name {
-            None => Move::Start,
-            Some(b".") => Move::Stay,
-            Some(b"") if path != b"/" => Move::Stay,
-            Some(name) => Move::Into(name),
-        };
-        if let Some(exclusions) = self.exclusions.get_mut() {
-            exclusions.enter(step, charset, access.budget)?;
-        }
-        if let Some(extra) = self.extra.get_mut() {
-            extra.enter(step, access.budget)?;
-        }
-        let Some(git) = self.git.get_mut() else { return Ok(true) };
-        git.enter(step, access.budget)?;
-        if only_passing { Ok(true) } else { git.begin(path, access) }
-    }
-
-    /// Reads the directory's own rules.
-    pub fn load(
-        &mut self,
-        path: &[u8],
-        markers: Option<Markers>,
-        access: &mut Access<'_>,
-    ) -> Result<()> {
-        self.git.get_mut().map_or(Ok(()), |git| git.load(path, markers, access))
-    }
-
-    /// Whether to leave out an entry of the innermost directory, and all below it.
-    pub fn rejects(
-        &mut self,
-        name: &[u8],
-        is_directory: bool,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<bool> {
-        if matches!(name, b"" | b".") {
-            return Ok(false);
-        }
-        if let Some(exclusions) = self.exclusions.get_mut() {
-            if exclusions.rejects(name, is_directory, charset, budget)? {
-                return Ok(true);
+    /// `None` if there is nothing to see.
+    fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Option<Metadata>> {
+        match self.access.status(place, follow)? {
+            Err(errno) if !errno.means_absence() && errno != Errno::EXDEV => {
+                self.fail(place.path, errno)
             }
-        }
-        let verdict =
-            self.git.get_mut().map_or(Ok(None), |git| git.verdict(name, is_directory, budget))?;
-        match self.extra.get_mut().filter(|_| verdict.is_none() && name != b"..") {
-            Some(extra) => Ok(extra.verdict(name, is_directory, budget)? == Some(true)),
-            None => Ok(verdict == Some(true)),
+            found => Ok(found.ok()),
         }
     }
 
-    /// Drops all but the outermost `levels`.
-    pub fn leave(&mut self, levels: usize, budget: &mut Budget) {
-        self.exclusions.get_mut().into_iter().for_each(|exclusions| exclusions.leave(levels));
-        self.extra.get_mut().into_iter().for_each(|extra| extra.leave(levels));
-        self.git.get_mut().into_iter().for_each(|git| git.leave(levels, budget));
+    /// The regular file at `place`, if there is one.
+    fn file(&mut self, place: Place<'_>, follow: bool) -> Result<Option<Metadata>> {
+        Ok(self.status(place, follow)?.filter(|found| found.file_type == FileType::File))
     }
 
-    /// A file that could not be read.
-    pub fn take_failure(&mut self) -> Option<(List<u8>, Errno)> {
-        self.git.get_mut()?.failures.0.pop()
+    fn read(&mut self, place: Place<'_>, limit: usize) -> Result<Option<List<u8>>> {
+        match self.access.read(place, limit)? {
+            Err(errno) if errno != Errno::ENOENT => self.fail(place.path, errno),
+            text => Ok(text.ok()),
+        }
+    }
+
+    fn real_path(&mut self, path: &[u8]) -> Result<Option<List<u8>>> {
+        self.access.call(1, Place::apart(path), |files, _| files.real_path(path)).map(Result::ok)
     }
 }

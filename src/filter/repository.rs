@@ -1,34 +1,44 @@
 //! Finding the parts of a git repository.
 
-use super::rules::Probe;
+use super::Probe;
 use crate::error::Result;
-use crate::fs::path::{PATH_MAX, join, trim_slashes};
+use crate::fs::path::{PATH_MAX, join};
 use crate::fs::{FileType, Place};
 use crate::mem::List;
+use alloc::vec::Vec;
+
+/// What only git can tell of a repository, for [`Glob::ask_git`](crate::Glob::ask_git).
+#[derive(Clone, Debug, Default)]
+pub struct Repository {
+    /// The text of `core.excludesFile`.
+    pub rules: Vec<u8>,
+    /// `core.ignoreCase`.
+    pub ignore_case: bool,
+    /// What `git ls-files -z` prints at its root. No rule leaves these out.
+    pub tracked: Vec<u8>,
+}
 
 /// The path of `info/exclude`, if `directory` is the root of a repository.
 pub(super) fn exclude_file(
     directory: &[u8],
     probe: &mut Probe<'_, '_>,
 ) -> Result<Option<List<u8>>> {
-    let mut git = join(&[directory, b".git/"])?;
-    let Some(found) = probe.status(Place::below(trim_slashes(&git)), true)? else {
-        return Ok(None);
+    let own = join(&[directory, b".git/"])?;
+    let git = match probe.status(Place::unconfined(&own), true)? {
+        // In a submodule or a linked work tree, `.git` is a file that points to the real one.
+        Some(found) if found.file_type == FileType::File => {
+            follow_pointer(directory, b".git", b"gitdir: ", probe)?
+        }
+        found => found.map(|_| own),
     };
-    // In a submodule or a linked work tree, `.git` is a file that points to the real one.
-    if found.file_type == FileType::File {
-        let Some(real) = follow_pointer(directory, b".git", b"gitdir: ", probe)? else {
-            return Ok(None);
-        };
-        git = real;
-    }
+    let Some(git) = git else { return Ok(None) };
     // What lacks these is no repository to git either.
-    if probe.status(Place::apart(&join(&[&git, b"HEAD"])?), false)?.is_none() {
+    if probe.status(Place::unconfined(&join(&[&git, b"HEAD"])?), false)?.is_none() {
         return Ok(None);
     }
     let common = follow_pointer(&git, b"commondir", b"", probe)?.unwrap_or(git);
     for name in [&b"objects"[..], b"refs"] {
-        let found = probe.status(Place::apart(&join(&[&common, name])?), true)?;
+        let found = probe.status(Place::unconfined(&join(&[&common, name])?), true)?;
         if found.is_none_or(|found| found.file_type != FileType::Directory) {
             return Ok(None);
         }
@@ -44,10 +54,10 @@ fn follow_pointer(
     probe: &mut Probe<'_, '_>,
 ) -> Result<Option<List<u8>>> {
     let path = join(&[directory, file])?;
-    if probe.file(Place::apart(&path), true)?.is_none() {
+    if probe.file(Place::unconfined(&path), true)?.is_none() {
         return Ok(None);
     }
-    let text = probe.read(Place::apart(&path), 2 * PATH_MAX)?.unwrap_or_default();
+    let text = probe.read(Place::unconfined(&path), 2 * PATH_MAX)?.unwrap_or_default();
     let target = text.strip_prefix(prefix).unwrap_or_default().trim_ascii_end();
     let base = if target.starts_with(b"/") { b"" } else { directory };
     (!target.is_empty()).then(|| join(&[base, target, b"/"])).transpose()

@@ -3,13 +3,12 @@
 use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::{after, before, find, rfind};
-use crate::profile::inline;
 use core::ffi::CStr;
 
 /// Linux's bound on a path, its final NUL included.
 pub(crate) const PATH_MAX: usize = 4096;
 
-pub(crate) type PathBuf = List<u8, { inline(256) }>;
+pub(crate) type PathBuf = List<u8, 256>;
 
 /// `path` without its final slashes.
 pub(crate) fn trim_slashes(mut path: &[u8]) -> &[u8] {
@@ -60,6 +59,28 @@ pub(crate) fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
     (before(path, start), after(path, start))
 }
 
+/// Drops the `.` and the empty ones among the names of a path, and each `..` with the name before it.
+/// An empty first name is the root.
+pub(crate) fn normalise<'a, T: Copy, const N: usize>(
+    names: &mut List<T, N>,
+    text: impl Fn(&T) -> &'a [u8],
+) {
+    let mut kept = 0_usize;
+    for index in 0..names.len() {
+        let Some(&name) = names.get(index) else { break };
+        match (names.get(kept.wrapping_sub(1)).map(&text), text(&name)) {
+            (_, b".") | (Some(b""), b"..") => {}
+            (_, b"") if index > 0 => {}
+            (Some(last), b"..") if last != b".." => kept -= 1,
+            _ => {
+                names.get_mut(kept).into_iter().for_each(|place| *place = name);
+                kept += 1;
+            }
+        }
+    }
+    names.truncate(kept);
+}
+
 pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
     let mut path = List::new();
     parts.iter().try_for_each(|part| path.extend(part))?;
@@ -68,8 +89,6 @@ pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
 
 /// `text` as a C string in `buffer`.
 pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a CStr> {
-    buffer.clear();
-    buffer.reserve_exact(text.len() + 1)?;
-    buffer.extend_then(text, 0)?;
+    buffer.assign(text).and_then(|()| buffer.push(0))?;
     buffer.c_str_from(0).ok_or(Fatal::Bug)
 }

@@ -10,7 +10,6 @@ mod token;
 mod wildcard;
 
 pub(crate) use subject::Rules;
-pub(crate) use token::is_special;
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
@@ -34,7 +33,7 @@ pub(crate) fn matches(
     let charset = &charset.for_text(pattern).for_text(name);
     let mut lexer = Lexer::new(pattern, syntax, charset);
     let mut subject = Subject { pattern, name, syntax, rules, charset, budget };
-    if !Flags::all().has(Flags::EXTGLOB) || !syntax.groups || find(pattern, b'(').is_none() {
+    if !Flags::EXTGLOB.is_built() || !syntax.groups || find(pattern, b'(').is_none() {
         return wildcard::run(&mut lexer, &mut subject);
     }
     let mut tokens = List::<Token, 24>::new();
@@ -258,9 +257,7 @@ impl Matchers {
         let mut tokens = component.tokens.of(&self.tokens);
         let mut subject = Subject { pattern, name, syntax, rules, charset: &charset, budget };
         match component.strategy {
-            Strategy::Groups if Flags::all().has(Flags::EXTGLOB) => {
-                groups::run(tokens, &mut subject)
-            }
+            Strategy::Groups if Flags::EXTGLOB.is_built() => groups::run(tokens, &mut subject),
             Strategy::Wildcards => wildcard::run(&mut tokens, &mut subject),
             _ => Err(Fatal::Bug),
         }

@@ -4,9 +4,6 @@
 
 use super::List;
 use crate::error::Result;
-use crate::profile::SHORTCUTS;
-
-const ONES: u64 = u64::MAX / 0xff;
 
 /// What follows the first `start` items, if anything.
 pub(crate) fn after<T>(items: &[T], start: usize) -> &[T] {
@@ -23,34 +20,21 @@ pub(crate) fn has_prefix(text: &[u8], prefix: &[u8]) -> bool {
     text.len() >= prefix.len() && prefix.iter().zip(text).all(|(a, b)| a == b)
 }
 
-/// The top bit of each byte of `word` that is `byte`.
-fn occurrences(word: [u8; 8], byte: u8) -> u64 {
-    let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(byte));
-    !(((differences & (ONES * 0x7f)) + ONES * 0x7f) | differences) & (ONES << 7)
-}
-
+/// `memchr`.
+#[cfg(unix)]
+#[allow(unsafe_code)]
 pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
-    let Some(&last) = text.last_chunk().filter(|_| SHORTCUTS) else {
-        return text.iter().position(|&other| other == byte);
-    };
-    let mut rest = text;
-    while let Some((&word, later)) = rest.split_first_chunk() {
-        match occurrences(word, byte) {
-            0 => rest = later,
-            found => return Some(text.len() - rest.len() + found.trailing_zeros() as usize / 8),
-        }
-    }
-    let found = core::num::NonZeroU64::new(occurrences(last, byte))?;
-    Some(text.len() - 8 + found.trailing_zeros() as usize / 8)
+    // SAFETY: the length is that of `text`.
+    let found = unsafe { libc::memchr(text.as_ptr().cast(), byte.into(), text.len()) };
+    (!found.is_null()).then(|| found.addr() - text.as_ptr().addr())
 }
 
-pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
-    while let Some((earlier, &word)) = text.split_last_chunk().filter(|_| SHORTCUTS) {
-        match occurrences(word, byte) {
-            0 => text = earlier,
-            found => return Some(text.len() - 1 - found.leading_zeros() as usize / 8),
-        }
-    }
+#[cfg(not(unix))]
+pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
+    text.iter().position(|&other| other == byte)
+}
+
+pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
 }
 
 /// Changes a word, and returns what it held. It is one step on all but the smallest processors.
-pub(crate) fn update(word: &AtomicUsize, change: impl Fn(usize) -> usize) -> usize {
+fn update(word: &AtomicUsize, change: impl Fn(usize) -> usize) -> usize {
     #[cfg(target_has_atomic = "ptr")]
     let (Ok(old) | Err(old)) =
         word.fetch_update(Ordering::AcqRel, Ordering::Acquire, |old| Some(change(old)));

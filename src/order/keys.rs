@@ -4,7 +4,6 @@ use super::{Indices, Texts, indices, merge, radix};
 use crate::error::{Fatal, Result};
 use crate::mem::bytes::after;
 use crate::mem::{List, Span};
-use crate::profile::inline;
 
 /// What each byte adds to a key. Zero adds nothing.
 ///
@@ -36,7 +35,6 @@ impl Weights {
 
     /// Writes the key of `text` over the zeros in `room`. Returns its length, and whether it is
     /// doubtful.
-    #[inline(never)] // Its loop needs the registers.
     fn write(&self, text: &[u8], room: &mut [u8]) -> (usize, bool) {
         let (mut len, mut all) = (0, 0);
         // It overwrites rather than branches, since punctuation is hard to predict.
@@ -55,7 +53,7 @@ impl Weights {
 #[derive(Default)]
 struct Keys {
     /// Each has a window of zeros after it.
-    bytes: List<u8, { inline(512) }>,
+    bytes: List<u8, 512>,
     starts: Indices,
     /// The indices of those that are doubtful.
     doubtful: Indices,
@@ -67,9 +65,8 @@ impl Keys {
     fn fill(&mut self, texts: &Texts, shared: usize, weights: &Weights) -> Result<()> {
         let most = texts.bytes.len() - texts.len() * shared + texts.len() * Self::ZEROS;
         u32::try_from(most).map_err(|_| Fatal::NoMemory)?;
-        self.bytes.reserve_exact(most)?;
         self.bytes.pad(most, 0)?;
-        self.starts.reserve_exact(texts.len())?;
+        self.starts.reserve(texts.len())?;
         let mut start = 0;
         for text in texts.iter() {
             let room = self.bytes.get_mut(start..).ok_or(Fatal::Bug)?;
@@ -89,10 +86,8 @@ impl Keys {
     }
 }
 
-/// The first `shared` bytes of each text are passed over.
 pub(super) fn rank(
     texts: &Texts,
-    shared: usize,
     weights: &Weights,
     is_less: &dyn Fn(u32, u32) -> bool,
 ) -> Result<Indices> {
@@ -100,7 +95,7 @@ pub(super) fn rank(
     const NO_GROUP: u32 = u32::MAX;
 
     let (mut keys, mut ranks) = (Keys::default(), radix::Ranks::default());
-    keys.fill(texts, shared, weights)?;
+    keys.fill(texts, texts.shared_directories(), weights)?;
     let mut ties = List::<Span, 8>::new();
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
     ranks.sort(texts.len(), key, &mut |tie| ties.push(tie))?;

@@ -54,7 +54,6 @@ impl Primary {
 
 /// Each pair of characters in `texts`, where zero stands for the start of one. Bytes that are not
 /// ASCII only cause needless checks.
-#[inline(never)] // Its loop needs the registers.
 fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
     let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
     seen.pad(1 << 14, false)?;

@@ -3,11 +3,10 @@
 use crate::error::{Fatal, Result};
 use crate::mem::List;
 use crate::mem::bytes::{after, before};
-use crate::profile::{SHORTCUTS, inline};
 use core::cell::Cell;
 
 type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;
-type Spare = List<u32, { inline(32) }>;
+type Spare = List<u32, 32>;
 
 /// It is stable. After a failure, the items are in some other order.
 pub(crate) fn sort(items: &mut [u32], is_less: &IsLess<'_>) -> Result<()> {
@@ -40,11 +39,7 @@ fn merge(
 ) -> Result<()> {
     let first_right = items.get(middle).ok_or(Fatal::Bug)?.get();
     let follows = |left: &Cell<u32>| is_less(first_right, left.get());
-    let start = if SHORTCUTS {
-        gallop(before(items, middle), follows)
-    } else {
-        before(items, middle).partition_point(|left| !follows(left))
-    };
+    let start = gallop(before(items, middle), follows);
     if start == middle {
         return Ok(());
     }

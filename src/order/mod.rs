@@ -16,7 +16,6 @@ pub(crate) use texts::Texts;
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
 use crate::mem::List;
-use crate::profile::{self, inline};
 use crate::text::Collation;
 use core::cmp::Ordering;
 use core::ffi::CStr;
@@ -32,18 +31,17 @@ pub(crate) enum Order<'a> {
     Collated(&'a dyn Collation),
 }
 
-pub(crate) type Indices = List<u32, { inline(64) }>;
+pub(crate) type Indices = List<u32, 32>;
 
 /// The numbers from zero up to `count`.
-pub(crate) fn indices(count: usize) -> Result<Indices> {
+fn indices(count: usize) -> Result<Indices> {
     let mut all = Indices::new();
-    all.reserve_exact(count)?;
-    all.fill_room(count, 0..u32::try_from(count).map_err(|_| Fatal::NoMemory)?);
+    all.pad(count, 0)?;
+    all.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
     Ok(all)
 }
 
 /// `order`, sorted stably by the tags at its indices, which are below `groups`.
-#[cfg(feature = "capi")]
 pub(crate) fn by_tag(order: &[u32], tags: &[u32], groups: u32) -> Result<Indices> {
     let (mut sorted, mut next) = (Indices::of(order)?, Indices::new());
     next.pad(groups as usize, 0)?;
@@ -75,39 +73,21 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// Whether the walk's own order is final.
-    pub fn streams(self) -> bool {
-        matches!(self, Self::None | Self::Bytes)
-    }
-
-    /// The indices of `texts`, in order.
+    /// The indices of `texts`, which come from a walk, in order.
     pub fn rank(self, texts: &Texts) -> Result<Indices> {
-        let weights = profile::Speed::with(|| match self {
-            _ if texts.len() < 2 => None,
-            Self::Alpha => Some(Weights::LOWERCASE),
-            Self::Collated(_) => Some(Weights::GUESSED),
-            _ => Some(Weights::BYTES),
-        });
-        let Some(weights) = weights.get() else {
-            return self.rank_by_comparing(texts.len(), |index| texts.terminated(index));
-        };
         let learnt = match self {
+            Self::None | Self::Bytes => return indices(texts.len()),
             Self::Collated(collation) => learn::weights(texts, collation)?,
             _ => None,
         };
-        let is_less = |a, b| self.compare(texts.terminated(a), texts.terminated(b)).is_lt();
-        keys::rank(texts, texts.shared_directories(), learnt.as_ref().unwrap_or(weights), &is_less)
-    }
-
-    /// [`Self::rank`] without keys, for `count` texts that may lie anywhere.
-    pub fn rank_by_comparing<'t>(
-        self,
-        count: usize,
-        text: impl Fn(u32) -> &'t CStr,
-    ) -> Result<Indices> {
-        let mut order = indices(count)?;
-        merge::sort(&mut order, &|a, b| self.compare(text(a), text(b)).is_lt())?;
-        Ok(order)
+        let weights = learnt.as_ref().unwrap_or(match self {
+            Self::Alpha => Weights::LOWERCASE,
+            Self::Collated(_) => Weights::GUESSED,
+            _ => Weights::BYTES,
+        });
+        keys::rank(texts, weights, &|a, b| {
+            self.compare(texts.terminated(a), texts.terminated(b)).is_lt()
+        })
     }
 
     fn compare(self, a: &CStr, b: &CStr) -> Ordering {

@@ -131,9 +131,7 @@ fn distribute(
             long(Span { start, end })?;
         }
     }
-    spare.clear();
-    spare.reserve_exact(numbers.len())?;
-    spare.extend(numbers)?;
+    spare.assign(numbers)?;
     for &number in spare.iter() {
         let place = next.get_mut(digit(number)).ok_or(Fatal::Bug)?;
         *numbers.get_mut(*place as usize).ok_or(Fatal::Bug)? = number;

@@ -3,28 +3,23 @@
 use crate::error::{Fatal, Result};
 use crate::mem::bytes::{before, rfind};
 use crate::mem::{List, Span};
-use crate::profile::inline;
 use core::ffi::CStr;
 
 #[derive(Default)]
 pub(crate) struct Texts {
     /// Each has a NUL after it.
-    pub(super) bytes: List<u8, { inline(512) }>,
-    spans: List<Span, { inline(24) }>,
+    pub(super) bytes: List<u8>,
+    spans: List<Span>,
 }
 
 impl Texts {
     /// Adds the path of `name` in `directory`, or nothing.
-    pub fn push(&mut self, directory: &[u8], name: &[u8], marked: bool) -> Result<()> {
-        let (start, len) = (self.bytes.len(), directory.len() + name.len() + usize::from(marked));
+    pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
+        let (start, len) = (self.bytes.len(), directory.len() + name.len());
         u32::try_from(start + len).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
-        self.bytes.extend_both(directory, name)?;
-        if marked {
-            self.bytes.push(b'/')?;
-        }
-        self.bytes.push(0)
+        self.bytes.extend(directory).and(self.bytes.extend(name)).and(self.bytes.push(0))
     }
 
     pub fn len(&self) -> usize {
@@ -33,20 +28,6 @@ impl Texts {
 
     pub fn get(&self, index: u32) -> &[u8] {
         self.spans.get(index as usize).map_or(b"", |span| span.of(&self.bytes))
-    }
-
-    /// Visits those with these indices.
-    pub fn in_order(
-        &self,
-        order: &[u32],
-        mut visit: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        order.chunks(32).try_for_each(|some| {
-            // Touched in one go, they come from memory side by side rather than one after another.
-            let ends = |text: &[u8]| text.first().zip(text.last()).map_or(0, |(a, b)| a | b);
-            core::hint::black_box(some.iter().fold(0, |all, &index| all | ends(self.get(index))));
-            some.iter().try_for_each(|&index| visit(self.get(index)))
-        })
     }
 
     pub(super) fn terminated(&self, index: u32) -> &CStr {

@@ -3,79 +3,59 @@
 use crate::config::Budget;
 use crate::error::{Limit, Result};
 use crate::mem::{List, Span};
-use crate::set::{Builder, Leaf};
-
-#[derive(Clone, Copy)]
-struct Fallback {
-    /// It stands for these.
-    alternatives: Span,
-    pattern: u32,
-    text: Span,
-}
+use crate::set::Leaf;
 
 #[derive(Default)]
 pub(super) struct Fallbacks {
-    all: List<Fallback>,
+    /// For each, the alternatives that it stands for, its pattern's index and its text.
+    words: List<(Span, u32, Span)>,
     text: List<u8>,
     /// For each alternative, up to the last that has a fallback.
     matched: List<bool>,
     group_start: u32,
-    /// How many have been considered, once the walk is over.
-    considered: usize,
 }
 
 impl Fallbacks {
+    /// `count` is the number of alternatives so far.
     pub fn end_group(
         &mut self,
         pattern: u32,
         text: Option<&[u8]>,
-        builder: &mut Builder<'_>,
+        count: &mut u32,
         budget: &mut Budget,
     ) -> Result<()> {
-        let count = &mut builder.set.alternatives;
         if let Some(text) = text {
             // A number of its own keeps the fallback in its place even if the group is empty.
             *count += u32::from(self.group_start == *count);
-            budget.spend(Limit::Memory, 2 * (text.len() + size_of::<Fallback>()))?;
+            budget.spend(Limit::Memory, 2 * (text.len() + 24))?;
             self.text.extend(text)?;
             self.matched.pad(*count as usize, false)?;
-            self.all.push(Fallback {
-                alternatives: Span { start: self.group_start, end: *count },
+            let alternatives = Span { start: self.group_start, end: *count };
+            self.words.push((
+                alternatives,
                 pattern,
-                text: Span::rest(self.text.len() - text.len(), &self.text),
-            })?;
+                Span::rest(self.text.len() - text.len(), &self.text),
+            ))?;
         }
         self.group_start = *count;
         Ok(())
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.all.is_empty()
+    pub fn note_match(&mut self, leaf: &Leaf) {
+        self.matched
+            .get_mut(leaf.alternative as usize)
+            .into_iter()
+            .for_each(|matched| *matched = true);
     }
 
-    /// These leaves have a match.
-    pub fn note(&mut self, leaves: impl Iterator<Item = Leaf>) {
-        let any = !self.all.is_empty();
-        for leaf in leaves.take_while(|_| any) {
-            self.matched
-                .get_mut(leaf.alternative as usize)
-                .into_iter()
-                .for_each(|matched| *matched = true);
-        }
-    }
-
-    /// Moves on to the next that is due.
-    pub fn next(&mut self) -> Option<Leaf> {
-        loop {
-            let Fallback { alternatives, pattern, .. } = *self.all.get(self.considered)?;
-            self.considered += 1;
-            if !alternatives.of(&self.matched).contains(&true) {
-                return Some(Leaf { alternative: alternatives.start, pattern, ..Leaf::default() });
-            }
-        }
-    }
-
-    pub fn current(&self) -> Option<&[u8]> {
-        Some(self.all.get(self.considered.checked_sub(1)?)?.text.of(&self.text))
+    /// Those that are due, each with a leaf that tells where it belongs.
+    pub fn unmatched(&self) -> impl Iterator<Item = (&[u8], Leaf)> {
+        let due = self.words.iter().filter(|word| !word.0.of(&self.matched).contains(&true));
+        due.map(|&(alternatives, pattern, text)| {
+            (
+                text.of(&self.text),
+                Leaf { alternative: alternatives.start, pattern, ..Leaf::default() },
+            )
+        })
     }
 }

@@ -1,260 +1,243 @@
-//! The engine's front door: patterns in, matches and failures out.
+//! The engine's front door: patterns in, and matches in their final order out.
 
 mod fallback;
 mod patterns;
+mod request;
 mod stream;
 
 pub(crate) use patterns::{Patterns, check, escape};
+pub(crate) use request::{Culprit, Refusal, Request};
 pub(crate) use stream::Stream;
 
-use crate::config::{Budget, Flags, Options};
-use crate::error::{Errno, Fatal, FsError, Limit, Result};
-use crate::filter::MAX_RULES_BYTES;
+use crate::config::{Budget, Options, Threads};
+use crate::error::{Errno, Fatal, Limit, Result};
+use crate::filter::Filter;
 use crate::fs::path::for_lookup;
-use crate::fs::{Access, FileType, Files, FsResult, Place};
-use crate::mem::List;
+use crate::fs::{Access, FileType, Files};
+use crate::mem::{List, Shared, boxed};
+use crate::order::{self, Indices, Order, Texts};
 use crate::set::{Builder, Leaf, Set};
 use crate::syntax::{self, Item, Syntax};
 use crate::sys::Locale;
-use crate::walk::{self, Query, Walk};
+use crate::walk::{Event, Match, Query, Walk};
 use fallback::Fallbacks;
 
+/// A path to return, in two pieces.
 #[derive(Clone, Copy)]
-pub(crate) enum Event {
-    Match(FileType),
-    Failure(Errno),
-}
-
-/// Adds to the caller's limits what the flags ask for.
-fn tighten(budget: &mut Budget, flags: Flags) {
-    *budget = budget.under(flags);
-}
-
-/// The input that made compiling fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Culprit {
-    Pattern(usize),
-    Exclude(usize),
-    IgnoreFile(usize),
+pub(crate) struct Found<'a> {
+    pub directory: &'a [u8],
+    pub name: &'a [u8],
+    pub file_type: FileType,
+    /// If alternatives are merged, the index of the first pattern that matches. Otherwise that of
+    /// the alternative.
+    pub tag: u32,
 }
 
 pub(crate) struct Search {
     pub walk: Walk,
-    pub plan: Query,
-    filters: crate::filter::Filters,
-    path: crate::fs::path::PathBuf,
-    leaves: crate::set::Nodes,
-    pub budget: Budget,
-    pub culprit: Option<Culprit>,
+    query: Query,
+    budget: Budget,
     fallbacks: Fallbacks,
-    /// The leaf of the latest match, and how many of the walk's leaves have had their turn.
-    leaf: Leaf,
-    taken: Option<(usize, FileType)>,
+    /// The walk's own order is final.
+    streams: bool,
+    /// What has to wait for the end of the walk.
+    collected: Collected,
+    /// Set when the walk is over, to why if it was cut short.
+    ended: Option<Result<()>>,
+}
+
+#[derive(Default)]
+struct Collected {
+    paths: Texts,
+    tags: List<u32>,
+    types: List<FileType>,
+    /// It stays empty if there was no memory to sort them.
+    order: Indices,
+    next: u32,
+}
+
+/// Compiles patterns. Their literals are indexed only for a set that `matches_paths`.
+fn compile(
+    patterns: &[&[u8]],
+    set: &mut Set,
+    matches_paths: bool,
+    fallbacks: &mut Fallbacks,
+    locale: &Locale,
+    budget: &mut Budget,
+) -> Result<(), Refusal> {
+    let (flags, charset, mut index) = (set.flags, locale.charset(), 0);
+    flags.validate()?;
+    let mut builder = Builder::new(set, charset)?;
+    let expanded = syntax::expand(
+        patterns,
+        &mut index,
+        flags,
+        &charset,
+        budget,
+        &mut |pattern, item, budget| match item {
+            Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
+            Item::EndOfGroup(text) => {
+                fallbacks.end_group(pattern, text, &mut builder.set.alternatives, budget)
+            }
+            Item::UnclosedBrace(_) => Ok(()),
+        },
+    );
+    expanded.map_err(|fatal| Refusal::new(fatal, Culprit::Pattern(index)))?;
+    Ok(builder.finish(matches_paths, budget)?)
 }
 
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
-    pub fn new(options: Options, budget: Budget, locale: Locale) -> Result<Self> {
-        let set = crate::mem::Shared::new(Set::new(options.flags, Syntax::of(options.flags)))?;
+    pub fn new(options: Options, budget: Budget, threads: Threads, locale: Locale) -> Result<Self> {
+        let set = Shared::new(Set::new(options.flags, Syntax::of(options.flags)))?;
         Ok(Self {
-            walk: Walk::new(crate::config::Threads::ONE),
-            plan: Query { set, options, locale },
-            filters: Default::default(),
-            path: List::new(),
-            leaves: List::new(),
-            budget,
-            culprit: None,
+            walk: Walk::new(threads),
+            query: Query { set, options, locale },
+            budget: budget.under(options.flags),
             fallbacks: Fallbacks::default(),
-            leaf: Leaf::default(),
-            taken: None,
+            streams: false,
+            collected: Collected::default(),
+            ended: None,
         })
     }
 
-    /// The file system is not touched until [`Self::next`].
-    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<()> {
-        self.build_set(patterns)?;
-        self.plan.options.sorts = matches!(self.order(), crate::order::Order::Bytes);
-        let plan = &mut self.plan;
-        if plan.options.flags.has(Flags::GITIGNORE) {
-            self.filters.follow_git(plan.options.case_blind_rules)?;
-            plan.options.filtered = true;
-        }
+    /// The file system is not touched until [`Self::run`].
+    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<(), Refusal> {
+        let Query { set, options, locale } = &mut self.query;
+        compile(patterns, set.get_mut()?, false, &mut self.fallbacks, locale, &mut self.budget)?;
+        let order = Order::new(options.flags, locale.collation());
+        options.sorts = matches!(order, Order::Bytes) || options.prunes;
+        self.streams =
+            matches!(order, Order::Bytes | Order::None) && (options.merges || set.alternatives < 2);
         Ok(())
     }
 
-    fn build_set(&mut self, patterns: &[&[u8]]) -> Result<()> {
-        let Self { plan, budget, fallbacks, .. } = self;
-        let (flags, charset) = (plan.options.flags, &plan.locale.charset());
-        flags.validate()?;
-        tighten(budget, flags);
-        let mut builder = Builder::new(plan.set.get_mut()?, *charset)?;
-        let mut index = 0;
-        let expanded = syntax::expand(
-            patterns,
-            &mut index,
-            flags,
-            charset,
-            budget,
-            &mut |pattern, item, budget| match item {
-                Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
-                Item::EndOfGroup(text) => fallbacks.end_group(pattern, text, &mut builder, budget),
-                Item::UnclosedBrace(_) => Ok(()),
-            },
-        );
-        expanded.inspect_err(|_| self.culprit = Some(Culprit::Pattern(index)))?;
-        builder.finish(false, budget)
+    pub fn add_filter(&mut self, filter: impl Filter + 'static) -> Result<()> {
+        self.query.options.filtered = true;
+        self.walk.filters.push(boxed(filter)?)
     }
 
-    pub fn exclude(&mut self, patterns: &[&[u8]]) -> Result<()> {
-        if patterns.is_empty() {
-            return Ok(());
-        }
-        let (Query { options, locale, .. }, mut index) = (&mut self.plan, 0);
-        options.filtered = true;
-        let added = self.filters.exclude(
-            patterns,
-            options.flags,
-            &locale.charset(),
-            &mut self.budget,
-            &mut index,
-        );
-        added.inspect_err(|_| self.culprit = Some(Culprit::Exclude(index)))
+    pub fn has_wildcard(&self) -> bool {
+        self.query.set.has_wildcard
     }
 
-    /// Reads the rules at `paths`, which hold from the base directory down, and if there are any
-    /// at `global`, those that GITIGNORE applies in every repository.
-    pub fn ignore(
+    /// The path of the latest failure.
+    pub fn failed_path(&self) -> &[u8] {
+        for_lookup(self.walk.failed_path())
+    }
+
+    /// Feeds `sink` the matches, and then the patterns that NOCHECK or NOMAGIC returns, for as long
+    /// as it wants more. An error comes last: the search was cut short.
+    pub fn run(
         &mut self,
-        paths: &[&[u8]],
-        global: Option<&[u8]>,
         files: &mut dyn Files,
-    ) -> FsResult<()> {
-        for (index, path) in paths.iter().enumerate() {
-            self.culprit = Some(Culprit::IgnoreFile(index));
-            self.plan.options.filtered = true;
-            let text = self.read_rules(path, files)?;
-            self.filters.ignore(&text, self.plan.options.case_blind_rules, &mut self.budget)?;
-        }
-        self.culprit = None;
-        match global
-            .filter(|_| self.plan.options.flags.has(Flags::GITIGNORE))
-            .map(|path| self.read_rules(path, files))
-        {
-            None | Some(Err(FsError::Path(Errno::ENOENT | Errno::ENOTDIR))) => Ok(()),
-            Some(text) => text.map(|text| self.filters.ignore_globally(text)),
-        }
-    }
-
-    fn read_rules(&mut self, path: &[u8], files: &mut dyn Files) -> FsResult<List<u8>> {
-        Ok(Access::new(files, &mut self.budget).read(Place::apart(path), MAX_RULES_BYTES)??)
-    }
-
-    pub fn order(&self) -> crate::order::Order<'_> {
-        crate::order::Order::new(self.plan.options.flags, self.plan.locale.collation())
-    }
-
-    /// The path of the latest event.
-    pub fn path(&self, event: Event) -> &[u8] {
-        match event {
-            Event::Match(_) => self.fallbacks.current().unwrap_or(&self.path),
-            Event::Failure(_) => for_lookup(self.walk.failed_path()),
-        }
-    }
-
-    /// The leaf of the latest match. If alternatives are merged, it is the first that matches.
-    pub fn leaf(&self) -> Leaf {
-        self.leaf
-    }
-
-    /// The matches and failures, then the patterns that NOCHECK or NOMAGIC returns. An error ends
-    /// the search short. `taker` is offered the matches that need no checking.
-    pub fn next(&mut self, files: &mut dyn Files) -> Result<Option<Event>> {
-        if self.plan.options.filtered && self.walk.filters.is_empty() {
-            self.walk.filters.push(crate::mem::boxed(core::mem::take(&mut self.filters))?)?;
-        }
-        let file_type = loop {
-            if let Some(file_type) = self.next_leaf()? {
-                break file_type;
-            }
-            let access = &mut Access::new(files, &mut self.budget);
-            let mut file_type = FileType::Unknown;
-            let event = self.walk.run(&self.plan, access, &mut |found, _| {
-                self.path.assign(found.directory)?;
-                self.path.extend(found.name)?;
-                self.leaves.clear();
-                for candidate in found.candidates {
-                    self.leaves.push(candidate.node)?;
-                    file_type = candidate.file_type;
-                }
-                crate::set::sort_and_dedup(&mut self.leaves).map(|()| false)
-            })?;
-            match event {
-                walk::Event::Paused => self.accept(file_type)?,
-                walk::Event::Failure(errno) => {
-                    // The pattern itself would be a path outside the base.
-                    if self.plan.options.confined && errno == Errno::EXDEV {
-                        self.fallbacks = Fallbacks::default();
+        sink: &mut impl FnMut(Found<'_>) -> Result<bool>,
+    ) -> Result<Event> {
+        while self.ended.is_none() {
+            let Self { walk, query, budget, fallbacks, collected, streams, .. } = self;
+            let walked = walk.run(
+                query,
+                &mut Access::new(files, budget),
+                &mut |found: Match<'_>, budget| {
+                    let (mut tag, mut file_type) = (u32::MAX, FileType::Unknown);
+                    for candidate in found.candidates {
+                        let leaf =
+                            query.set.node(candidate.node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
+                        fallbacks.note_match(leaf);
+                        (tag, file_type) =
+                            (tag.min(tag_of(leaf, &query.options)), candidate.file_type);
                     }
-                    return Ok(Some(Event::Failure(errno)));
-                }
-                walk::Event::End => match self.fallbacks.next() {
-                    Some(leaf) => {
-                        self.leaf = leaf;
-                        break FileType::Unknown;
-                    }
-                    None => return Ok(None),
+                    let found =
+                        Found { directory: found.directory, name: found.name, file_type, tag };
+                    charge(&found, !(*streams && query.options.merges), budget)?;
+                    if *streams { sink(found) } else { collected.push(found).map(|()| true) }
                 },
+            );
+            match walked {
+                Ok(Event::End) => self.end(files, true),
+                Ok(Event::Failure(Errno::ENOENT)) if query.options.skips_missing => {}
+                Ok(event) => {
+                    // The pattern itself would be a path outside the base.
+                    if event == Event::Failure(Errno::EXDEV) && query.options.confined {
+                        *fallbacks = Fallbacks::default();
+                    }
+                    return Ok(event);
+                }
+                Err(fatal) => {
+                    self.end(files, false);
+                    self.ended = Some(Err(fatal));
+                }
             }
+        }
+        let Collected { paths, tags, types, order, next } = &mut self.collected;
+        while (*next as usize) < paths.len() {
+            let index = order.get(*next as usize).copied().unwrap_or(*next);
+            let (&tag, &file_type) =
+                tags.get(index as usize).zip(types.get(index as usize)).ok_or(Fatal::Bug)?;
+            *next += 1;
+            if !sink(Found { directory: b"", name: paths.get(index), file_type, tag })? {
+                return Ok(Event::Paused);
+            }
+        }
+        self.ended.replace(Ok(())).unwrap_or(Ok(())).map(|()| Event::End)
+    }
+
+    /// Ends the walk, and sorts what has been collected. Only a walk that `is_whole` can tell which
+    /// patterns match nothing.
+    pub fn end(&mut self, files: &mut dyn Files, is_whole: bool) {
+        self.walk.dismiss_workers();
+        files.leave(None);
+        let Self { query: Query { set, options, locale }, fallbacks, collected, budget, .. } = self;
+        let added = fallbacks.unmatched().filter(|_| is_whole).try_for_each(|(name, leaf)| {
+            let found = Found {
+                directory: b"",
+                name,
+                file_type: FileType::Unknown,
+                tag: tag_of(&leaf, options),
+            };
+            charge(&found, true, budget).and_then(|()| collected.push(found))
+        });
+        let mut sort = || {
+            let order = Order::new(options.flags, locale.collation()).rank(&collected.paths)?;
+            let is_grouped = !options.merges && set.alternatives > 1;
+            collected.order = if is_grouped {
+                order::by_tag(&order, &collected.tags, set.alternatives)?
+            } else {
+                order
+            };
+            Ok(())
         };
-        let event = Event::Match(file_type);
-        {
-            let len = self.path(event).len();
-            self.budget.spend(Limit::ResultBytes, len + 1)?;
-            self.budget.spend(Limit::Results, 1)?;
-            self.budget.work(100 + len)?;
-        }
-        Ok(Some(event))
-    }
-
-    /// Takes a match from the walk, without the leaves that have just had the same path.
-    fn accept(&mut self, file_type: FileType) -> Result<()> {
-        self.fallbacks.note(self.plan.set.nodes(&self.leaves).filter_map(|node| node.leaf));
-        self.taken = Some((0, file_type));
-        Ok(())
-    }
-
-    /// Moves on to the next alternative that the walk's latest match is for.
-    fn next_leaf(&mut self) -> Result<Option<FileType>> {
-        let Some((count, file_type)) = self.taken.take() else { return Ok(None) };
-        let leaves = &self.leaves;
-        let Some(&id) = leaves.get(count) else { return Ok(None) };
-        if !self.plan.options.merges && count + 1 < leaves.len() {
-            self.taken = Some((count + 1, file_type));
-        }
-        self.leaf = self.plan.set.node(id)?.leaf.ok_or(Fatal::Bug)?;
-        Ok(Some(file_type))
-    }
-
-    /// Runs `allocate`, and if memory is short, again without the workers.
-    pub fn with_memory<T>(&mut self, mut allocate: impl FnMut(&Self) -> Result<T>) -> Result<T> {
-        loop {
-            match allocate(self) {
-                Err(Fatal::NoMemory) if self.walk.dismiss_workers() => {}
-                result => return result,
-            }
-        }
-    }
-
-    /// Charges for a match that the caller keeps until all have been found.
-    pub fn hold(&mut self, len: usize) -> Result<()> {
-        /// For its block, its pointer, and its share of the sort.
-        const OVERHEAD: usize = 64;
-        self.budget.spend(Limit::Memory, 2 * len + OVERHEAD)
+        let sorted = if self.streams { Ok(()) } else { sort() };
+        self.ended = Some(added.and(sorted));
     }
 
     /// Gives up descriptors and threads, before code runs that may need them or never return.
     pub fn rest(&mut self, files: &mut dyn Files) {
         self.walk.rest();
         files.leave(None);
+    }
+}
+
+fn tag_of(leaf: &Leaf, options: &Options) -> u32 {
+    if options.merges { leaf.pattern } else { leaf.alternative }
+}
+
+/// A path that `is_kept` until all have been found also takes memory.
+fn charge(found: &Found<'_>, is_kept: bool, budget: &mut Budget) -> Result<()> {
+    /// For its block, its pointer, and its share of the sort.
+    const OVERHEAD: usize = 64;
+    let len = found.directory.len() + found.name.len();
+    budget.spend(Limit::ResultBytes, len + 1)?;
+    budget.spend(Limit::Results, 1)?;
+    budget.spend(Limit::Memory, if is_kept { 3 * len + OVERHEAD } else { 0 })?;
+    budget.work(100 + len)
+}
+
+impl Collected {
+    /// Adds a path, or nothing.
+    fn push(&mut self, found: Found<'_>) -> Result<()> {
+        self.tags.reserve(1).and(self.types.reserve(1))?;
+        self.paths.push(found.directory, found.name)?;
+        self.tags.push(found.tag).and(self.types.push(found.file_type))
     }
 }

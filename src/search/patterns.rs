@@ -1,89 +1,150 @@
 //! Patterns without a file system, for the C and Rust interfaces alike.
 
-use crate::config::{Budget, Flags};
+use super::{Fallbacks, Refusal, Request, compile};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Fatal, Result};
+use crate::filter::{Entry, Filter, Spelled};
+use crate::fs::path::{depth, depth_of, names, trim_slashes};
+use crate::fs::{FileType, Files};
+use crate::matcher;
 use crate::mem::List;
-use crate::set::{Builder, Nodes, Set, Spelling, sort_and_dedup};
+use crate::mem::bytes::before;
+use crate::set::{Nodes, Set, Spelling, sort_and_dedup};
 use crate::syntax::{self, Flaw, Item, Kind, Syntax, SyntaxCause};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
     locale: Locale,
-    set: crate::mem::Shared<Set>,
+    set: Set,
     /// What each match may spend.
     budget: Budget,
+    /// Those of the search that it stands for, if it stands for one.
+    search: Option<(Options, [Option<Spelled>; 2])>,
 }
 
 impl Patterns {
-    /// After a failure, `at_fault` is the index of the pattern that caused it, if one did.
-    pub fn new(patterns: &[&[u8]], flags: Flags, at_fault: &mut Option<usize>) -> Result<Self> {
-        flags.validate()?;
+    pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
         let (locale, mut set) =
             (Locale::current(flags).snapshot()?, Set::new(flags, Syntax::of(flags)));
-        let mut budget = Budget::default();
-        super::tighten(&mut budget, flags);
-        let charset = &locale.charset();
-        let mut builder = Builder::new(&mut set, *charset)?;
-        let mut index = 0;
-        let expanded = syntax::expand(
-            patterns,
-            &mut index,
-            flags,
-            charset,
-            &mut budget,
-            &mut |pattern, item, budget| {
-                if let Item::Alternative(alternative, _) = item {
-                    builder.add(pattern, alternative, budget)
-                } else {
-                    Ok(())
-                }
-            },
-        );
-        expanded.inspect_err(|_| *at_fault = Some(index))?;
-        builder.finish(true, &mut budget)?;
-        Ok(Self { locale, set: crate::mem::Shared::new(set)?, budget })
+        let mut budget = budget.under(flags);
+        compile(patterns, &mut set, true, &mut Fallbacks::default(), &locale, &mut budget)?;
+        Ok(Self { locale, set, budget, search: None })
     }
 
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { locale: self.locale.snapshot()?, set: self.set.clone(), ..*self })
+    /// For the paths that a search would return. git's own files would have to be read for each.
+    pub fn of_search(request: &Request<'_>, named: &mut dyn Files) -> Result<Self, Refusal> {
+        if request.options.flags.has(Flags::GITIGNORE) {
+            return Err(Fatal::Invalid.into());
+        }
+        let mut this = Self::new(&request.patterns, request.options.flags, request.budget)?;
+        let filters =
+            request.spelled_filters(true, named, &this.locale.charset(), &mut this.budget)?;
+        Ok(Self { search: Some((request.options, filters)), ..this })
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
-        Ok(!self.set.rules_out(path) && self.has_leaf(path, spelling)?)
-    }
-
-    fn has_leaf(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
         let mut found = Nodes::new();
-        self.find(path, spelling, &mut found).map(|()| !found.is_empty())
+        Ok(!self.set.rules_out(path)
+            && self.find(path, spelling, &mut found).map(|()| !found.is_empty())?)
     }
 
-    /// Sets `found` to the indices of the patterns that match, in order.
-    pub fn which(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        found.clear();
+    /// The indices of the patterns that match, in order.
+    pub fn which(&self, path: &[u8], spelling: Spelling) -> Result<Nodes> {
+        let mut found = Nodes::new();
         if !self.set.rules_out(path) {
-            self.find(path, spelling, found)?;
+            self.find(path, spelling, &mut found)?;
         }
         for id in found.iter_mut() {
             *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.pattern;
         }
-        sort_and_dedup(found)
+        sort_and_dedup(&mut found).map(|()| found)
     }
 
+    /// Sets `found` to the leaves by which the path would be returned.
     fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        self.set.match_path(path, spelling, &self.locale.charset(), &mut { self.budget }, found)
+        let budget = &mut { self.budget };
+        self.find_unpruned(path, spelling, budget, found)?;
+        let prunes = self.search.as_ref().is_some_and(|(options, _)| options.prunes);
+        let mut above = Nodes::new();
+        for end in (1..if prunes && !found.is_empty() { trim_slashes(path).len() } else { 0 })
+            .filter(|&end| path.get(end - 1) == Some(&b'/'))
+        {
+            self.find_unpruned(before(path, end), spelling, budget, &mut above)?;
+            found.retain(|_| above.is_empty());
+        }
+        Ok(())
+    }
+
+    fn find_unpruned(
+        &self,
+        path: &[u8],
+        spelling: Spelling,
+        budget: &mut Budget,
+        found: &mut Nodes,
+    ) -> Result<()> {
+        self.set.match_path(path, spelling, &self.locale.charset(), budget, found)?;
+        let Some((options, filters)) = self.search.as_ref().filter(|_| !found.is_empty()) else {
+            return Ok(());
+        };
+        let (is_selected, mut kept) = (selects(options, path), Nodes::new());
+        for &id in found.iter().filter(|_| is_selected) {
+            let (prefix_depth, mut is_left_out) = (self.set.node(id)?.prefix_depth, false);
+            for filter in filters.iter().flatten() {
+                is_left_out = is_left_out
+                    || self.leaves_out(filter.restarted()?, path, prefix_depth, budget)?;
+            }
+            kept.extend((!is_left_out).then_some(id).as_slice())?;
+        }
+        found.assign(&kept)
+    }
+
+    /// Takes a filter down the path, as a walk would whose pattern has a prefix of this depth.
+    fn leaves_out(
+        &self,
+        mut filter: Spelled,
+        path: &[u8],
+        prefix_depth: u32,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        let (charset, mut depth) = (self.locale.charset(), 0);
+        for (index, piece) in names(path).enumerate() {
+            let (name, is_entered) = (trim_slashes(piece), piece.ends_with(b"/"));
+            depth += depth_of(name);
+            let entry = Entry {
+                name,
+                file_type: FileType::Unknown,
+                is_entered,
+                in_prefix: depth <= prefix_depth,
+            };
+            if filter.verdict(&entry, &charset, budget)? == Some(true) {
+                return Ok(true);
+            }
+            filter.descend(name, index == 0, &charset, budget)?;
+        }
+        Ok(false)
     }
 }
 
-/// The earliest flaw in the syntax of `pattern`.
+/// Whether a path has a depth, a type and a place that the options allow, as far as it shows.
+fn selects(options: &Options, path: &[u8]) -> bool {
+    let directory = FileType::Directory.bit();
+    let stays_inside = |depth: u32, name| match trim_slashes(name) {
+        b".." => depth.checked_sub(1),
+        name => Some(depth + depth_of(name)),
+    };
+    depth(path) <= options.max_depth as usize
+        && options.types & if path.ends_with(b"/") { directory } else { !directory } != 0
+        && (!options.confined
+            || !path.starts_with(b"/") && names(path).try_fold(0, stays_inside).is_some())
+}
+
+/// The earliest flaw in any alternative of `pattern`.
 pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
-    let mut budget = Budget::default();
-    super::tighten(&mut budget, flags);
     // A home directory has no syntax, and `*(` is no flaw.
-    let flags = flags - Flags::TILDE - Flags::TILDE_CHECK;
-    let (locale, syntax) =
-        (Locale::current(flags), Syntax { refuses_star_group: false, ..Syntax::of(flags) });
-    let mut earliest = None;
+    let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
+    let (locale, mut budget, mut earliest) =
+        (Locale::current(flags), Budget::default().under(flags), None);
     let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| flaw.min(other)));
     syntax::expand(
         &[pattern],
@@ -96,10 +157,13 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
                 Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
                 Item::Alternative(alternative, [in_word, in_pattern]) => {
                     for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
-                        let text = part.text.of(alternative.text);
-                        if let Some(Flaw { at, cause }) =
-                            crate::matcher::flaw(text, syntax, locale.charset(), budget)?
-                        {
+                        let found = matcher::flaw(
+                            part.text.of(alternative.text),
+                            Syntax::of(flags),
+                            locale.charset(),
+                            budget,
+                        )?;
+                        if let Some(Flaw { at, cause }) = found {
                             note(Flaw {
                                 at: in_pattern.of(in_word.of(part.text.start as usize + at)),
                                 cause,

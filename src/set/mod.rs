@@ -54,6 +54,10 @@ impl Set {
         self.nodes.footprint() + self.matchers.footprint() + self.indexes.footprint()
     }
 
+    pub fn syntax(&self) -> Syntax {
+        self.matchers.syntax
+    }
+
     pub fn node(&self, id: NodeId) -> Result<&Node> {
         self.nodes.get(id as usize).ok_or(Fatal::Bug)
     }

@@ -51,7 +51,7 @@ impl Syntax {
             escapes: flags.escapes(),
             groups: flags.has(Flags::EXTGLOB),
             nocase: flags.has(Flags::NOCASE),
-            refuses_star_group: false,
+            refuses_star_group: flags.has(Flags::UNAMBIGUOUS),
             is_git: false,
         }
     }

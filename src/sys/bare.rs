@@ -20,3 +20,10 @@ pub(crate) fn user_id() -> u32 {
 pub(crate) fn errno_location() -> *mut core::ffi::c_int {
     core::ptr::null_mut()
 }
+
+pub(crate) fn variable(_name: &core::ffi::CStr) -> Result<Option<List<u8>>> {
+    Ok(None)
+}
+
+/// The operating system's files, of which there are none.
+pub enum Native {}

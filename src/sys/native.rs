@@ -4,7 +4,7 @@ use super::host::{
     self, CURRENT_DIRECTORY, Fd, NO_FOLLOW, NO_WAIT, TO_LIST, TO_READ, TO_REFER, TO_SEARCH,
 };
 use super::resolver::{Resolver, Scope, identity, open};
-use crate::config::{Flags, Threads};
+use crate::config::{Flags, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
 use crate::fs::{
@@ -24,9 +24,9 @@ pub struct Native {
     /// The directory that is to be listed first.
     first: Option<Fd>,
     buffer: List<u8>,
-    pub(crate) threads: Threads,
+    threads: Threads,
     /// A file is read to its end, even if that means waiting for a pipe.
-    pub(crate) waits: bool,
+    waits: bool,
 }
 
 /// The directory that relative paths start from, whatever the program does between two calls of an
@@ -49,24 +49,31 @@ enum Base {
 
 impl Native {
     /// For one call. Relative paths start from `directory`.
-    pub(crate) fn new(directory: c_int, flags: Flags) -> Self {
-        Self::within(Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) })
+    pub(crate) fn new(directory: c_int, flags: Flags, threads: Threads) -> Self {
+        Self::within(
+            Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) },
+            threads,
+        )
     }
 
-    fn within(scope: Scope) -> Self {
+    /// For the files that a caller names, which may be pipes.
+    pub(crate) fn for_named_files(directory: c_int) -> Self {
+        Self { waits: true, ..Self::new(directory, Flags::empty(), Threads::ONE) }
+    }
+
+    fn within(scope: Scope, threads: Threads) -> Self {
         let (resolver, (base_path, buffer)) = (Resolver::new(scope), Default::default());
-        let (base, threads) = (Base::Given, Threads::ONE);
-        Self { resolver, base, base_path, first: None, buffer, threads, waits: false }
+        Self { resolver, base: Base::Given, base_path, first: None, buffer, threads, waits: false }
     }
 
     /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
     pub(crate) fn open(
         directory: c_int,
         path: &[u8],
-        confined: bool,
-        flags: Flags,
+        &Options { confined, flags, .. }: &Options,
+        threads: Threads,
     ) -> Result<Self, Errno> {
-        let mut native = Self::new(directory, flags);
+        let mut native = Self::new(directory, flags, threads);
         if directory != CURRENT_DIRECTORY && !path.starts_with(b"/") {
             Self::check(directory)?;
             native.base_path.extend(b"/proc/self/fd/")?;
@@ -191,7 +198,13 @@ impl Files for Native {
     }
 
     fn real_path(&mut self, path: &[u8]) -> FsResult<List<u8>> {
-        let base: &[u8] = if path.starts_with(b"/") { b"" } else { &self.base_path };
+        let base: &[u8] = match (&self.base, &*self.base_path) {
+            _ if path.starts_with(b"/") => b"",
+            (Base::Given, []) if self.resolver.scope.base != CURRENT_DIRECTORY => {
+                return Err(Errno::ENOSYS.into());
+            }
+            (_, base) => base,
+        };
         let (mut whole, mut real) = (PathBuf::new(), List::<u8>::new());
         [base, for_lookup(path), b"\0"].iter().try_for_each(|part| whole.extend(part))?;
         real.pad(PATH_MAX, 0)?;
@@ -216,7 +229,7 @@ impl Files for Native {
     fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
         let scope = self.resolver(b"/").ok()?.scope;
         (!matches!(self.base, Base::Watched(_))).then_some(())?;
-        Some(boxed(Self::within(scope)).ok()?)
+        Some(boxed(Self::within(scope, Threads::ONE)).ok()?)
     }
 
     fn shed(&mut self) -> bool {

@@ -5,6 +5,6 @@ mod charset;
 mod reader;
 mod unicode;
 
-pub(crate) use ascii::{Ascii, AsciiSet};
+pub(crate) use ascii::AsciiSet;
 pub(crate) use charset::{Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE};
 pub(crate) use reader::Reader;

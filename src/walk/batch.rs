@@ -6,6 +6,7 @@ use crate::mem::bytes::after;
 use crate::mem::{List, Span};
 use crate::order::radix;
 use crate::set::NodeId;
+use core::ops::Range;
 
 /// A candidate sorts as its name with this many slashes. So a directory to enter is where the paths
 /// below it belong, just after the match `name/`.
@@ -66,6 +67,15 @@ impl Batch {
         rest.chunk_by(|a, b| a.role == b.role && self.name(a) == self.name(b))
             .next()
             .unwrap_or_default()
+    }
+
+    /// Whether the name of a candidate is a match among these others, which are sorted.
+    pub fn has_match(&self, others: Range<usize>, candidate: &Candidate) -> bool {
+        let others = self.candidates.get(others).unwrap_or_default();
+        [Role::Match, Role::Marked].into_iter().any(|role| {
+            let key = self.key(&Candidate { role, ..*candidate });
+            others.binary_search_by(|other| self.key(other).cmp(key)).is_ok()
+        })
     }
 
     /// Puts the candidates from `first` on in the order of their paths' bytes.

@@ -179,9 +179,7 @@ impl Walk {
         let (set, path) = (&*query.set, &self.cursor.path[..]);
         let leads_on = |parent: &Node| {
             parent.has_only(Family::Literals)
-                && set
-                    .children(parent, Family::Literals)
-                    .all(|(_, node)| node.in_prefix && node.leaf.is_none())
+                && set.children(parent, Family::Literals).all(|(_, node)| node.in_prefix)
         };
         let arrival = Arrival {
             path,
@@ -197,9 +195,9 @@ impl Walk {
             .try_fold(true, |all, filter| Ok(all & filter.enter(&arrival, &charset, probe)?))
     }
 
-    /// Drops the candidates from `first` on that the filters reject, or that `***` has been in.
+    /// Drops the candidates from `first` on that are pruned or filtered, or that `***` has been in.
     fn screen(&mut self, first: usize, query: &Query, access: &mut Access<'_>) -> Result<()> {
-        if self.filters.is_empty() && !query.set.follows_links {
+        if self.filters.is_empty() && !query.set.follows_links && !query.options.prunes {
             return Ok(());
         }
         let (directory, charset) =
@@ -211,13 +209,27 @@ impl Walk {
             let in_prefix =
                 candidate.role != Role::Failure && query.set.node(candidate.node)?.in_prefix;
             let is_entered = matches!(candidate.role, Role::Enter | Role::Failure);
+            let is_pruned =
+                is_entered && query.options.prunes && self.batch.has_match(first..kept, &candidate);
             let entry = filter::Entry {
                 name: self.batch.name(&candidate),
                 file_type: candidate.file_type,
                 is_entered,
                 in_prefix,
             };
-            if filter::rejects(&mut self.filters, &entry, &charset, access.budget)? {
+            if is_pruned
+                || filter::rejects(&mut self.filters, &entry, &charset, access.budget)?
+                || in_prefix
+                    && !is_entered
+                    && !filter::would_enter(
+                        &mut self.filters,
+                        self.frames.len(),
+                        &self.cursor.path,
+                        entry.name,
+                        &charset,
+                        access,
+                    )?
+            {
                 continue;
             }
             if let Some(candidate) = self.ancestors.screen(

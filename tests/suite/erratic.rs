@@ -63,7 +63,7 @@ fn the_search_ends_within_its_limit() {
     for _ in 0..rounds(10_000) {
         let flags = patterns.flags(Flags::all() - Flags::BYTESORT - Flags::ALPHASORT);
         let mut glob = Glob::new(patterns.pattern(&["*", "**", "***", "..", "a/"]))
-            .flags(flags ^ Flags::default())
+            .flags((flags ^ Flags::default()) - Flags::UNAMBIGUOUS)
             .limit(Limit::Lookups, LOOKUPS);
         if patterns.one_in(3) {
             glob = glob.exclude(patterns.pattern(&["*", "**"]));

@@ -12,6 +12,7 @@ const SYNTAX: &[u8] =
     b"? ? [ ] [! [a-b] [^a] [[:upper:]] [[.a.]-b] [[=b=]] [[:no:]] [. \\ @( *( +( ?( !( | ) ) ) \
     !(a) +(a|b) ?(.) *(?) {a,b} {,*} { , } {a..c} {a,b/*}";
 const WHOLE: &[&str] = &["*", "*", "**", "**", "***", ".", "..", ""];
+const USUAL: Flags = Flags::STAR.union(Flags::BRACE).union(Flags::EXTGLOB).union(Flags::UTF8);
 
 /// Nine in ten inputs must be ones that the model can judge.
 fn check_many(usual: u64, mut check: impl FnMut(&mut Random) -> bool) {
@@ -55,7 +56,7 @@ fn the_walk_finds_what_the_model_does() {
         }
         checks::walk_finds_what_the_model_does(
             &random.pattern(WHOLE),
-            random.flags(MODELLED) ^ Flags::default(),
+            random.flags(MODELLED) ^ USUAL,
             &mut tree,
         )
     });
@@ -67,7 +68,7 @@ fn a_pattern_agrees_with_the_walk() {
         random.links = false;
         checks::pattern_agrees_with_the_walk(
             &random.pattern(WHOLE),
-            random.flags(MODELLED) ^ Flags::default(),
+            random.flags(MODELLED) ^ USUAL,
             &mut random.tree(),
         )
     });
@@ -76,7 +77,7 @@ fn a_pattern_agrees_with_the_walk() {
 #[test]
 fn a_set_matches_as_its_patterns_do_one_by_one() {
     check_many(400, |random| {
-        let flags = random.flags(MODELLED) ^ Flags::default();
+        let flags = random.flags(MODELLED) ^ USUAL;
         let patterns = Vec::from_iter((0..60).map(|_| random.pattern(WHOLE)));
         let alone = Vec::from_iter(patterns.iter().map(|text| Pattern::new(text, flags).unwrap()));
         let set = Pattern::any_of(&patterns, flags).unwrap();
@@ -99,7 +100,7 @@ fn a_set_has_any_match_if_it_has_some() {
         ["a", "b.c", ".c", "c.", "a.b.c", "longer.h", "é.é", "x.abcdefg", "a.c\0", ".", "..", ""];
     let tails = [".c", ".h", ".b.c", ".", ".é", ".abcdefg", "x.abcdefg", ".c/", ".[ch]"];
     check_many(2000, |random| {
-        let flags = random.flags(MODELLED) ^ Flags::default();
+        let flags = random.flags(MODELLED) ^ USUAL;
         let mut pattern = || match random.rng.u8(..8) {
             0 => random.pattern(WHOLE),
             1 => [random.rng.choice(names).unwrap().trim_end_matches('\0'), "/**"].concat().into(),

@@ -122,8 +122,8 @@ fn a_skipped_directory_is_not_read_in_any_order() {
 #[test]
 fn values_have_the_usual_traits() {
     let tree = Directory::of(["dir/sub/"]);
-    let glob = Glob::from_path(Path::new("none/*"))
-        .pattern_path("*/*")
+    let glob = Glob::new(Path::new("none/*"))
+        .pattern("*/*")
         .with_flags(Flags::MARK | Flags::ERR)
         .skip_missing(true);
     let entry = glob.clone().base_dir(tree.path()).walk().unwrap().next().unwrap().unwrap();
@@ -151,7 +151,9 @@ fn paths_match_however_they_are_spelled() {
         ("/src/a.c", None),
         ("./.x/a.h", None),
     ] {
-        assert_eq!(pattern.matching_path(path).unwrap().next(), expected, "{path}");
+        assert_eq!(pattern.matching_loosely(path).unwrap().next(), expected, "{path}");
     }
-    assert!(!pattern.matches("./src/a.c").unwrap() && pattern.matches_path("./src/a.c").unwrap());
+    assert!(
+        !pattern.matches("./src/a.c").unwrap() && pattern.matches_loosely("./src/a.c").unwrap()
+    );
 }

@@ -1,10 +1,11 @@
 //! The iterator's hooks, as a file system.
 
-use super::handles::Result;
 use super::options::{rglob_options, rglob_status};
+use crate::config::Flags;
 use crate::error::{Errno, Fatal};
 use crate::fs::path::{PathBuf, terminate};
 use crate::fs::{FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress};
+use crate::search::Request;
 use core::ffi::{CStr, c_int, c_void};
 use core::ops::ControlFlow;
 use core::ptr;
@@ -21,23 +22,33 @@ impl Hooks {
     ///
     /// # Safety
     /// The hooks must behave as `rglob.h` says for as long as the value lives.
-    pub unsafe fn new(options: &rglob_options) -> Result<Option<Self>> {
-        match [
+    pub unsafe fn new(
+        options: &rglob_options,
+        request: &Request<'_>,
+    ) -> Result<Option<Self>, Errno> {
+        let given = [
             options.open_dir.is_some(),
             options.read_dir.is_some(),
             options.close_dir.is_some(),
             options.status.is_some(),
-        ] {
-            [true, true, true, true] => {
-                Ok(Some(Self { options: rglob_options { ..*options }, open: None }))
-            }
+        ];
+        let lacks_reading =
+            request.options.flags.has(Flags::GITIGNORE) && options.read_file.is_none();
+        match given {
             [false, false, false, false] => Ok(None),
-            _ => Err(Errno::EINVAL),
+            _ if given.contains(&false)
+                || lacks_reading
+                || !request.base.is_empty()
+                || request.options.confined =>
+            {
+                Err(Errno::EINVAL)
+            }
+            _ => Ok(Some(Self { options: rglob_options { ..*options }, open: None })),
         }
     }
 }
 
-fn check(code: c_int) -> Result<()> {
+fn check(code: c_int) -> Result<(), Errno> {
     // Some write their errors the kernel's way, as negative numbers.
     if code == 0 { Ok(()) } else { Err(Errno::from_raw(code.saturating_abs())) }
 }

@@ -1,20 +1,18 @@
 //! The C iterator.
 
-use super::handles::{Result, free_handle, into_handle, or_errno, string, strings};
 use super::hooks::Hooks;
 use super::options::rglob_options;
-use super::problem::rglob_problem;
-#[cfg(not(backend = "bare"))]
-use super::stat;
-use crate::config::{Flags, Threads};
+use super::problem::{into_handle, rglob_problem};
+use super::{free_handle, or_errno};
 use crate::error::Errno;
 use crate::fs::Files;
 use crate::fs::path::depth;
-use crate::mem::Boxed;
-use crate::search::Stream;
+use crate::mem::boxed;
+use crate::search::{Refusal, Request, Stream};
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
-use core::ffi::{CStr, c_char, c_int, c_void};
+use alloc::boxed::Box;
+use core::ffi::{c_char, c_int};
 use core::ptr;
 
 /// A match or an error. It belongs to the iterator, and lasts until the next call on it.
@@ -45,27 +43,56 @@ const NO_ENTRY: rglob_entry = rglob_entry {
     limit: 0,
 };
 
-#[allow(clippy::large_enum_variant, reason = "there is one, on the heap")]
-enum Source {
+pub(super) enum Source {
     #[cfg(not(backend = "bare"))]
-    Native(Native),
-    Hooks(Hooks),
+    Native(Box<Native>),
+    Hooks(Box<Hooks>),
 }
 
 impl Source {
-    fn files(&mut self) -> &mut dyn Files {
+    pub fn files(&mut self) -> &mut dyn Files {
         match self {
             #[cfg(not(backend = "bare"))]
-            Self::Native(native) => native,
-            Self::Hooks(hooks) => hooks,
+            Self::Native(native) => &mut **native,
+            Self::Hooks(hooks) => &mut **hooks,
         }
+    }
+}
+
+/// Reads the arguments of `rglob_open`, and hands `make` the request and the file system in which its
+/// own paths are found.
+///
+/// # Safety
+/// The arguments must be as `rglob.h` says.
+pub(super) unsafe fn with_request<T>(
+    _dirfd: c_int,
+    (patterns, count): (*const *const c_char, usize),
+    flags: c_int,
+    options: *const rglob_options,
+    make: impl FnOnce(&Request<'_>, Source) -> Result<T, Refusal>,
+) -> *mut T {
+    // SAFETY: passed on to the caller.
+    unsafe {
+        let options = rglob_options::read(options);
+        into_handle(options.as_ref().map_or(ptr::null_mut(), |options| options.problem), || {
+            let options = options?;
+            let request = options.request(patterns, count, flags)?;
+            let named = match Hooks::new(&options, &request)? {
+                Some(hooks) => Source::Hooks(boxed(hooks)?),
+                #[cfg(not(backend = "bare"))]
+                None => Source::Native(boxed(Native::for_named_files(_dirfd))?),
+                #[cfg(backend = "bare")]
+                None => return Err(Errno::ENOSYS.into()),
+            };
+            make(&request, named)
+        })
     }
 }
 
 /// A search in progress. One thread at a time may use it.
 pub struct rglob_iter {
     /// It comes first, so that its workers are joined before their directory is closed.
-    stream: Boxed<Stream>,
+    stream: Box<Stream>,
     source: Source,
     entry: rglob_entry,
 }
@@ -80,75 +107,16 @@ pub unsafe extern "C" fn rglob_open(
     flags: c_int,
     options: *const rglob_options,
 ) -> *mut rglob_iter {
-    // SAFETY: the caller keeps to `rglob.h`.
-    into_handle(unsafe {
-        rglob_options::read(options).and_then(|options| {
-            let opened =
-                strings(patterns, count).map_err(rglob_problem::from).and_then(|patterns| {
-                    open(dirfd, &patterns, Flags::from_bits_retain(flags), &options)
-                });
-            rglob_problem::report(options.problem, opened)
-        })
-    })
-}
-
-/// # Safety
-/// The options must be as `rglob.h` says.
-#[cfg_attr(backend = "bare", expect(unused_variables))]
-unsafe fn open(
-    directory: c_int,
-    patterns: &[&[u8]],
-    flags: Flags,
-    options: &rglob_options,
-) -> core::result::Result<rglob_iter, rglob_problem> {
-    // SAFETY: passed on to the caller.
-    let (excludes, ignore_files, global, base, hooks) = unsafe {
-        (
-            strings(options.excludes, options.exclude_count)?,
-            strings(options.ignore_files, options.ignore_file_count)?,
-            string(options.global_ignore_file).ok(),
-            string(options.base).ok(),
-            Hooks::new(options)?,
-        )
-    };
-    let (selection, budget) = options.for_engine(flags);
-    let mut stream = Stream::new(selection, budget)?;
-    let search = &mut stream.search;
-    let compiled = search.compile(patterns).and_then(|()| search.exclude(&excludes));
-    compiled.map_err(|stop| rglob_problem::from(stop).blaming(search.culprit))?;
-    let mut read_rules = |files: &mut dyn Files| {
-        let read = search.ignore(&ignore_files, global.map(CStr::to_bytes), files);
-        read.map_err(|fault| rglob_problem::from(fault).blaming(search.culprit))
-    };
-    let lacks_reading = flags.has(Flags::GITIGNORE) && options.read_file.is_none();
-    let threads = match options.threads {
-        0 => Threads::Environment(flags),
-        count => Threads::Exactly(count as usize),
-    };
-    let source = match hooks {
+    let open = |request: &Request<'_>, mut source: Source| {
+        let stream = Stream::open(request, source.files())?;
         #[cfg(not(backend = "bare"))]
-        None => {
-            let mut named = Native::new(directory, flags);
-            named.waits = true;
-            read_rules(&mut named)?;
-            let mut native = Native::open(
-                directory,
-                base.unwrap_or_default().to_bytes(),
-                selection.confined,
-                flags,
-            )?;
-            native.threads = threads;
-            Source::Native(native)
+        if let Source::Native(native) = &mut source {
+            **native = Native::open(dirfd, request.base, &request.options, request.threads)?;
         }
-        #[cfg(backend = "bare")]
-        None => return Err(Errno::ENOSYS.into()),
-        Some(_) if base.is_some() || selection.confined || lacks_reading => {
-            return Err(Errno::EINVAL.into());
-        }
-        Some(mut hooks) => read_rules(&mut hooks).map(|()| Source::Hooks(hooks))?,
+        Ok(rglob_iter { stream, source, entry: NO_ENTRY })
     };
-    search.walk.threads = threads;
-    Ok(rglob_iter { stream, source, entry: NO_ENTRY })
+    // SAFETY: the caller keeps to `rglob.h`.
+    unsafe { with_request(dirfd, (patterns, count), flags, options, open) }
 }
 
 /// The next entry, or null at the end.
@@ -167,8 +135,8 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
             pattern: entry.pattern as usize,
             limit: 0,
         },
-        Err(stop) => {
-            let rglob_problem { error, limit, .. } = stop.into();
+        Err(fatal) => {
+            let rglob_problem { error, limit, .. } = Refusal::from(fatal).into();
             rglob_entry { error, limit, ..NO_ENTRY }
         }
     };
@@ -180,8 +148,7 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_skip(iter: *mut rglob_iter) -> c_int {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
-    let iter = unsafe { iter.as_mut() }.ok_or(Errno::EINVAL);
-    or_errno(iter.and_then(|iter| Ok(iter.stream.skip()?)).map(|()| 0), -1)
+    or_errno(-1, || Ok(unsafe { iter.as_mut() }.ok_or(Errno::EINVAL)?.stream.skip().map(|()| 0)?))
 }
 
 /// Fills the `struct stat` at `status`, of `size` bytes, for the latest entry: as `stat` does if
@@ -191,32 +158,25 @@ pub unsafe extern "C" fn rglob_skip(iter: *mut rglob_iter) -> c_int {
 pub unsafe extern "C" fn rglob_stat(
     iter: *mut rglob_iter,
     follow: c_int,
-    status: *mut c_void,
+    status: *mut core::ffi::c_void,
     size: usize,
 ) -> c_int {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
-    let result: Result<()> = match unsafe { iter.as_mut() } {
+    or_errno(-1, || match unsafe { iter.as_mut() } {
         Some(rglob_iter { source: Source::Hooks(_), .. }) => Err(Errno::from_raw(libc::ENOTSUP)),
         Some(rglob_iter { source: Source::Native(native), stream, .. })
             if !status.is_null() && !stream.terminated_path().is_empty() =>
         {
             // SAFETY: the caller passes `size` writable bytes.
-            let fill = |directory, path: &CStr| unsafe {
-                let flags = if path.is_empty() {
-                    libc::AT_EMPTY_PATH
-                } else if follow == 0 {
-                    libc::AT_SYMLINK_NOFOLLOW
-                } else {
-                    0
-                };
-                stat::fill(directory, path, flags, status, size)
+            let fill = |directory, path: &_| unsafe {
+                super::stat::fill(directory, path, follow != 0, status, size)
             };
             stream
-                .with_descriptors(native, |native, path| native.stat_with(path, follow != 0, &fill))
+                .retrying(&mut **native, |native, path| native.stat_with(path, follow != 0, &fill))
+                .map(|()| 0)
         }
         _ => Err(Errno::EINVAL),
-    };
-    or_errno(result.map(|()| 0), -1)
+    })
 }
 
 /// Ends a search at any point, joins its threads and frees it. Null is ignored.

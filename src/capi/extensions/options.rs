@@ -1,10 +1,11 @@
 //! The iterator's options, which later versions can add to.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use super::handles::Result;
 use super::problem::rglob_problem;
-use crate::config::{Budget, Flags, Options};
+use super::{string, strings};
+use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Limit};
+use crate::search::Request;
 use core::ffi::{c_char, c_int, c_uint, c_void};
 
 /// File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
@@ -32,10 +33,11 @@ pub struct rglob_status {
 pub struct rglob_options {
     /// `sizeof(rglob_options)`.
     pub size: usize,
-    /// The directory that relative patterns start from, itself relative to `dirfd`.
+    /// The directory that relative patterns start from, itself relative to `dirfd`. If it is empty,
+    /// it is `dirfd`.
     pub base: *const c_char,
     /// Patterns for paths to leave out, with all below them. One without an inner slash
-    /// applies to names at any depth.
+    /// applies to names at any depth, and any other names a place.
     pub excludes: *const *const c_char,
     pub exclude_count: usize,
     /// The most names that a path may have.
@@ -109,6 +111,8 @@ pub struct rglob_options {
     pub case_blind_rules: c_int,
     /// If nonzero, a directory that does not exist is no match, rather than a failure.
     pub skip_missing: c_int,
+    /// If nonzero, nothing below a match is read or returned.
+    pub prune: usize,
 }
 
 impl rglob_options {
@@ -117,7 +121,7 @@ impl rglob_options {
     ///
     /// # Safety
     /// `given` must be null, or have as many readable bytes as its `size` says.
-    pub(super) unsafe fn read(given: *const Self) -> Result<Self> {
+    pub(super) unsafe fn read(given: *const Self) -> Result<Self, Errno> {
         /// Anything larger is an uninitialised `size`.
         const MAX_SIZE: usize = 4096;
 
@@ -140,8 +144,18 @@ impl rglob_options {
         }
     }
 
-    pub(super) fn for_engine(&self, flags: Flags) -> (Options, Budget) {
-        let mut budget = Budget::default();
+    /// # Safety
+    /// The options and the patterns must be as `rglob.h` says, and outlive `'a`.
+    pub(super) unsafe fn request<'a>(
+        &self,
+        patterns: *const *const c_char,
+        count: usize,
+        flags: c_int,
+    ) -> Result<Request<'a>, Errno> {
+        /// A bit for each of the file types.
+        const KNOWN_TYPES: c_uint = 0b1_0101_0101_0111;
+
+        let (flags, mut budget) = (Flags::from_c(flags), Budget::default());
         let limits = [
             (Limit::Alternatives, self.max_alternatives),
             (Limit::Results, self.max_results),
@@ -151,18 +165,40 @@ impl rglob_options {
             (Limit::Work, self.max_work),
             (Limit::Memory, self.max_memory),
         ];
-        for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
-            budget.set(limit, maximum);
-        }
-        let max_depth = if self.max_depth == 0 { u32::MAX } else { self.max_depth };
-        let selection = Options {
-            max_depth,
+        limits
+            .into_iter()
+            .filter(|&(_, maximum)| maximum != 0)
+            .for_each(|(limit, maximum)| budget.set(limit, maximum));
+        let options = Options {
+            max_depth: if self.max_depth == 0 { u32::MAX } else { self.max_depth },
             types: if self.types == 0 { Options::ALL_TYPES } else { self.types },
             confined: self.confine != 0,
             skips_missing: self.skip_missing != 0,
+            prunes: self.prune != 0,
             case_blind_rules: self.case_blind_rules != 0,
             ..Options::new(flags)
         };
-        (selection, budget)
+        if self.types & !KNOWN_TYPES != 0 {
+            return Err(Errno::EINVAL);
+        }
+        // SAFETY: passed on to the caller.
+        unsafe {
+            Ok(Request {
+                patterns: strings(patterns, count)?,
+                excludes: strings(self.excludes, self.exclude_count)?,
+                ignore_files: strings(self.ignore_files, self.ignore_file_count)?,
+                global_ignore_file: string(self.global_ignore_file).ok(),
+                ask_git: None,
+                work_tree: None,
+                base: string(self.base).unwrap_or_default(),
+                options,
+                budget,
+                threads: if self.threads == 0 {
+                    Threads::Environment(flags)
+                } else {
+                    Threads::Exactly(self.threads as usize)
+                },
+            })
+        }
     }
 }

@@ -1,13 +1,15 @@
 //! Patterns without a file system.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use super::handles::{free_handle, into_handle, or_errno, string, strings};
-use super::problem::rglob_problem;
+use super::iterator::{Source, with_request};
+use super::options::rglob_options;
+use super::problem::{into_handle, rglob_problem};
+use super::{free_handle, or_errno, string, strings};
 use crate::capi::pathv;
-use crate::config::Flags;
+use crate::config::{Budget, Flags};
 use crate::error::Errno;
-use crate::search::{Culprit, Patterns, check, escape};
-use crate::set::{Nodes, Spelling};
+use crate::search::{Patterns, Request, check, escape};
+use crate::set::Spelling;
 use core::ffi::{c_char, c_int};
 
 /// Compiled patterns. Any number of threads may match against them at once.
@@ -33,15 +35,27 @@ pub unsafe extern "C" fn rglob_compile_with(
     flags: c_int,
     problem: *mut rglob_problem,
 ) -> *mut rglob_pattern {
+    let compile =
+        |patterns: &[&[u8]]| Patterns::new(patterns, Flags::from_c(flags), Budget::default());
     // SAFETY: the caller keeps to `rglob.h`.
-    let patterns = unsafe { strings(patterns, count) }.map_err(rglob_problem::from);
-    let compiled = patterns.and_then(|patterns| {
-        let mut at_fault = None;
-        let compiled = Patterns::new(&patterns, Flags::from_bits_retain(flags), &mut at_fault);
-        compiled.map_err(|stop| rglob_problem::from(stop).blaming(at_fault.map(Culprit::Pattern)))
-    });
-    // SAFETY: as above.
-    into_handle(unsafe { rglob_problem::report(problem, compiled.map(rglob_pattern)) })
+    unsafe { into_handle(problem, || compile(&strings(patterns, count)?).map(rglob_pattern)) }
+}
+
+/// Takes the arguments of `rglob_open`, and compiles a pattern for the paths which that search would
+/// return, with its exclusions, ignore files and other options. `GLOB_GITIGNORE` is `EINVAL`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rglob_compile_search(
+    dirfd: c_int,
+    patterns: *const *const c_char,
+    count: usize,
+    flags: c_int,
+    options: *const rglob_options,
+) -> *mut rglob_pattern {
+    let compile = |request: &Request<'_>, mut named: Source| {
+        Patterns::of_search(request, named.files()).map(rglob_pattern)
+    };
+    // SAFETY: the caller keeps to `rglob.h`.
+    unsafe { with_request(dirfd, (patterns, count), flags, options, compile) }
 }
 
 /// For `rglob_which`: `./` and `//` do not count, and `**` gets past a leading slash.
@@ -65,22 +79,22 @@ pub unsafe extern "C" fn rglob_which(
         && how & !(RGLOB_LOOSE | RGLOB_LAST_FIRST) == 0;
     // SAFETY: the caller passes null or a live pattern.
     let pattern = unsafe { pattern.as_ref() }.filter(|_| is_valid).ok_or(Errno::EINVAL);
-    let count = pattern.and_then(|pattern| {
-        let spelling = if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact };
-        let mut found = Nodes::new();
+    or_errno(-1, || {
+        let (pattern, spelling) =
+            (pattern?, if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact });
         // SAFETY: the caller passes that many bytes.
-        let path = unsafe { core::slice::from_raw_parts(path.cast(), length) };
-        pattern.0.which(path, spelling, &mut found)?;
-        if how & RGLOB_LAST_FIRST != 0 {
-            found.reverse();
-        }
-        for (place, &index) in found.iter().take(capacity).enumerate() {
-            // SAFETY: the caller passes room for `capacity` indices.
-            unsafe { indices.add(place).write(index as usize) };
+        let found = pattern
+            .0
+            .which(unsafe { core::slice::from_raw_parts(path.cast(), length) }, spelling)?;
+        for (at, &index) in found.iter().enumerate() {
+            let place = if how & RGLOB_LAST_FIRST != 0 { found.len() - 1 - at } else { at };
+            if place < capacity {
+                // SAFETY: the caller passes room for `capacity` indices.
+                unsafe { indices.add(place).write(index as usize) };
+            }
         }
         Ok(found.len() as isize)
-    });
-    or_errno(count, -1)
+    })
 }
 
 /// The flaws that `rglob_check` finds. A search takes the first three as literal.
@@ -98,15 +112,16 @@ pub unsafe extern "C" fn rglob_check(
     flags: c_int,
     position: *mut usize,
 ) -> c_int {
-    // SAFETY: the caller passes null or a C string.
-    let pattern = unsafe { string(pattern) };
-    let checked = pattern
-        .and_then(|pattern| Ok(check(pattern.to_bytes(), Flags::from_bits_truncate(flags))?));
-    if let (Ok(Some(flaw)), false) = (checked, position.is_null()) {
-        // SAFETY: the caller passes room for a number.
-        unsafe { position.write(flaw.at) };
-    }
-    or_errno(checked.map(|flaw| flaw.map_or(0, |flaw| flaw.cause as c_int)), -1)
+    // SAFETY: the caller passes null or a C string, and null or room for a number.
+    or_errno(-1, || unsafe {
+        let Some(flaw) = check(string(pattern)?, Flags::from_bits_truncate(flags))? else {
+            return Ok(0);
+        };
+        if !position.is_null() {
+            position.write(flaw.at);
+        }
+        Ok(flaw.cause as c_int)
+    })
 }
 
 /// 1 if a pattern matches `path`, in which a final slash marks a directory, and 0 if none does.
@@ -115,12 +130,7 @@ pub unsafe extern "C" fn rglob_check(
 pub unsafe extern "C" fn rglob_match(pattern: *const rglob_pattern, path: *const c_char) -> c_int {
     // SAFETY: the caller passes null or a live pattern, and null or a C string.
     let (pattern, path) = unsafe { (pattern.as_ref().ok_or(Errno::EINVAL), string(path)) };
-    or_errno(
-        pattern
-            .and_then(|pattern| Ok(pattern.0.matches(path?.to_bytes(), Spelling::Exact)?))
-            .map(c_int::from),
-        -1,
-    )
+    or_errno(-1, || Ok(pattern?.0.matches(path?, Spelling::Exact)?.into()))
 }
 
 /// Frees compiled patterns. Null is ignored.
@@ -137,10 +147,6 @@ pub unsafe extern "C" fn rglob_escape(name: *const c_char, flags: c_int) -> *mut
     // SAFETY: the caller passes null or a C string.
     let name = unsafe { string(name) };
     // The flags that only `glob` takes have no bearing on syntax.
-    let pattern =
-        name.and_then(|name| Ok(escape(name.to_bytes(), Flags::from_bits_truncate(flags))?));
-    or_errno(
-        pattern.and_then(|pattern| Ok(pathv::copy(&pattern, b"", false)?)),
-        core::ptr::null_mut(),
-    )
+    let flags = Flags::from_bits_truncate(flags);
+    or_errno(core::ptr::null_mut(), || Ok(pathv::copy(&escape(name?, flags)?, b"")?))
 }

@@ -1,8 +1,10 @@
 //! Why a search or a set of patterns was refused, in more detail than `errno` has.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use crate::error::{Errno, Fatal, FsError};
-use crate::search::Culprit;
+use crate::error::Errno;
+use crate::mem::boxed;
+use crate::search::{Culprit, Refusal};
+use alloc::boxed::Box;
 use core::ffi::c_int;
 
 /// The limits that can be passed.
@@ -34,50 +36,32 @@ pub struct rglob_problem {
     pub index: usize,
 }
 
-impl rglob_problem {
-    pub(super) fn blaming(self, culprit: Option<Culprit>) -> Self {
+impl From<Refusal> for rglob_problem {
+    fn from(Refusal { cause, culprit }: Refusal) -> Self {
         let (input, index) = match culprit {
-            None => (0, 0),
+            None | Some(Culprit::GlobalIgnoreFile) => (0, 0),
             Some(Culprit::Pattern(index)) => (RGLOB_INPUT_PATTERN, index),
             Some(Culprit::Exclude(index)) => (RGLOB_INPUT_EXCLUDE, index),
             Some(Culprit::IgnoreFile(index)) => (RGLOB_INPUT_IGNORE_FILE, index),
         };
-        Self { input, index, ..self }
-    }
-
-    /// Writes down how `result` turned out.
-    ///
-    /// # Safety
-    /// `to` must be null or writable.
-    pub(super) unsafe fn report<T>(to: *mut Self, result: Result<T, Self>) -> Result<T, Errno> {
-        if !to.is_null() {
-            // SAFETY: passed on to the caller.
-            unsafe { to.write(result.as_ref().err().copied().unwrap_or_default()) };
-        }
-        result.map_err(|problem| Errno::from_raw(problem.error))
+        let limit = cause.limit().map_or(0, |limit| limit as c_int + 1);
+        Self { error: Errno::from(cause).raw(), limit, input, index }
     }
 }
 
-impl From<Errno> for rglob_problem {
-    fn from(errno: Errno) -> Self {
-        Self { error: errno.raw(), ..Self::default() }
+/// Moves what `make` returns to the heap, or returns null and sets `errno`. Either way it writes down
+/// how that turned out.
+///
+/// # Safety
+/// `problem` must be null or writable.
+pub(super) unsafe fn into_handle<T>(
+    problem: *mut rglob_problem,
+    make: impl FnOnce() -> Result<T, Refusal>,
+) -> *mut T {
+    let made = make().and_then(|value| Ok(Box::into_raw(boxed(value)?)));
+    if !problem.is_null() {
+        // SAFETY: passed on to the caller.
+        unsafe { problem.write(made.err().map(rglob_problem::from).unwrap_or_default()) };
     }
-}
-
-impl From<Fatal> for rglob_problem {
-    fn from(fatal: Fatal) -> Self {
-        Self {
-            limit: fatal.limit().map_or(0, |limit| limit as c_int + 1),
-            ..Errno::from(fatal).into()
-        }
-    }
-}
-
-impl From<FsError> for rglob_problem {
-    fn from(fault: FsError) -> Self {
-        match fault {
-            FsError::Path(errno) => errno.into(),
-            FsError::Fatal(fatal) => fatal.into(),
-        }
-    }
+    super::or_errno(core::ptr::null_mut(), || made.map_err(|refusal| refusal.cause.into()))
 }

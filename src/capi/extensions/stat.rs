@@ -1,22 +1,12 @@
 //! Filling the caller's `struct stat`. 32-bit glibc has three, told apart by their sizes.
 
-use super::handles::Result;
 use crate::capi::errno::ErrnoSlot;
 use crate::error::Errno;
 use core::ffi::{CStr, c_int, c_void};
 
-#[cfg(all(target_env = "gnu", time32))]
+#[cfg(time32)]
 unsafe extern "C" {
-    fn __fstatat64_time64(
-        directory: c_int,
-        path: *const core::ffi::c_char,
-        status: *mut c_void,
-        flags: c_int,
-    ) -> c_int;
-}
-
-#[cfg(all(target_env = "musl", time32))]
-unsafe extern "C" {
+    #[cfg_attr(target_env = "gnu", link_name = "__fstatat64_time64")]
     fn __fstatat_time64(
         directory: c_int,
         path: *const core::ffi::c_char,
@@ -30,11 +20,12 @@ unsafe extern "C" {
 pub(super) unsafe fn fill(
     directory: c_int,
     path: &CStr,
-    flags: c_int,
+    follow: bool,
     status: *mut c_void,
     size: usize,
-) -> Result<()> {
-    let path = path.as_ptr();
+) -> Result<(), Errno> {
+    let own = if follow { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
+    let (flags, path) = (if path.is_empty() { libc::AT_EMPTY_PATH } else { own }, path.as_ptr());
     // SAFETY: the path is a C string, and each function writes a struct of the size tested.
     let (code, errno) = ErrnoSlot::own().watch(|| unsafe {
         match size {
@@ -56,7 +47,7 @@ pub(super) unsafe fn fill(
             // The last struct has 108 bytes, and more where it is padded.
             #[cfg(all(target_env = "gnu", time32))]
             _ if size == 108_usize.next_multiple_of(align_of::<u64>()) => {
-                __fstatat64_time64(directory, path, status, flags)
+                __fstatat_time64(directory, path, status, flags)
             }
             _ => -1,
         }

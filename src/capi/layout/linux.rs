@@ -10,12 +10,12 @@ pub type StatBuffer = [u64; 32];
 
 #[derive(Clone, Copy)]
 pub struct Layout {
-    d_type: usize,
-    d_name: usize,
-    st_mode: usize,
-    st_dev: usize,
-    st_ino: usize,
-    narrow_inode: bool,
+    pub d_type: usize,
+    pub d_name: usize,
+    pub st_mode: usize,
+    pub st_dev: usize,
+    pub st_ino: usize,
+    pub narrow_inode: bool,
     /// False for glibc's older symbol version, whose callers leave `gl_lstat` as garbage.
     pub has_lstat: bool,
 }
@@ -41,11 +41,6 @@ impl Layout {
     /// glibc's `struct __stat64_t64` begins alike on every architecture.
     #[cfg(all(target_env = "gnu", time32))]
     pub const TIME64: Self = Self { st_dev: 0, st_ino: 8, st_mode: 16, ..Self::LARGE_FILE };
-
-    #[cfg(target_env = "gnu")]
-    pub const fn without_lstat(self) -> Self {
-        Self { has_lstat: false, ..self }
-    }
 
     /// # Safety
     /// `entry` must have this layout, with its type and name set, and outlive `'a`.

@@ -1,0 +1,312 @@
+//! Exclusions, and the ignore files that a caller names. They hold however a path is spelled.
+//!
+//! Rules and paths are both made absolute without asking the file system, so `link/..` counts as
+//! the directory that holds the link. If the base has no known path, relative ones stay relative.
+
+use super::rules::Rules;
+use super::{Arrival, Entry, Filter, Probe};
+use crate::config::{Budget, Flags};
+use crate::error::{Fatal, Limit, Result};
+use crate::fs::FileType;
+use crate::fs::path::{join, normalise};
+use crate::mem::bytes::after;
+use crate::mem::{List, Shared, Span};
+use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, sort_and_dedup};
+use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
+use crate::text::Charset;
+
+/// The absolute paths of the base directory, each with a final slash, or else empty: the real one,
+/// and that which `$PWD` gives.
+#[derive(Default)]
+pub(crate) struct Base {
+    pub real: List<u8>,
+    pub logical: List<u8>,
+}
+
+/// What a rule applies to. Its leaves have this in place of a pattern's index.
+#[derive(Clone, Copy)]
+enum Scope {
+    /// One place, though never the base or a directory above it.
+    Place,
+    /// Any depth, but outside the base not the literal start of an absolute pattern.
+    AnyDepth,
+    /// The same, and inside the base not that either.
+    Name,
+}
+
+/// A directory, as far as spelling tells.
+#[derive(Clone, Copy)]
+struct Level {
+    active: Span,
+    /// Where `..` leads, if that is known.
+    parent: Option<u32>,
+    is_inside: bool,
+}
+
+pub(crate) struct Spelled {
+    rules: Shared<Rules>,
+    /// The first is above the root, the next few lead to the base, and the rest are the walk's.
+    levels: List<Level, 8>,
+    active: List<NodeId, 16>,
+    /// The steps on the way to the base: from a level, by a name, to a level.
+    way: Shared<List<(u32, List<u8>, u32)>>,
+    base: u32,
+    /// For each directory that the walk is in, its level and how many there were before.
+    trail: List<(u32, u32), 8>,
+}
+
+impl Spelled {
+    /// After a failure, `at_fault` is the index of the pattern that caused it.
+    pub fn exclusions(
+        patterns: &[&[u8]],
+        at_fault: &mut usize,
+        base: &Base,
+        flags: Flags,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        // Excluding `*.o` means `.hidden.o` as well, and what is below `.hidden/`.
+        let flags = (flags | Flags::STAR | Flags::PERIOD)
+            - Flags::NOCHECK
+            - Flags::NOMAGIC
+            - Flags::ONLYDIR;
+        let rules =
+            Rules::build((flags, Syntax::of(flags)), *charset, budget, |builder, _, budget| {
+                syntax::expand(
+                    patterns,
+                    at_fault,
+                    flags,
+                    charset,
+                    budget,
+                    &mut |_, item, budget| {
+                        let Item::Alternative(exclusion, _) = item else { return Ok(()) };
+                        match exclusion.parts {
+                            [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
+                                let anywhere =
+                                    Alternative { parts: &[Part::ANY_DEPTH, *name], ..exclusion };
+                                builder.add(Scope::Name as u32, anywhere, budget)
+                            }
+                            // A leading slash also anchors it to the base.
+                            [root, inside @ ..] if root.text.is_empty() => {
+                                add_from(b"", builder, exclusion, budget)?;
+                                let relative = Alternative { parts: inside, ..exclusion };
+                                if root.kind == Kind::Pattern {
+                                    add_from(&base.real, builder, relative, budget)
+                                } else {
+                                    Ok(())
+                                }
+                            }
+                            _ => add_from(&base.real, builder, exclusion, budget),
+                        }
+                    },
+                )
+            })?;
+        Self::new(rules, base, charset, budget)
+    }
+
+    /// `files` are their texts, in rising precedence.
+    pub fn ignore_files(
+        files: &[&[u8]],
+        base: &Base,
+        case_blind: bool,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        let rules = Rules::parse(files, case_blind, budget, |builder, rule, budget| {
+            // To git, a rule with such a part matches nothing.
+            let is_void = |part: &Part| {
+                part.kind == Kind::Pattern && matches!(part.text.of(rule.text), b"" | b"." | b"..")
+            };
+            if rule.parts.iter().any(is_void) {
+                Ok(())
+            } else {
+                add_from(&base.real, builder, rule, budget)
+            }
+        })?;
+        Self::new(rules, base, &Charset::ASCII, budget)
+    }
+
+    fn new(
+        rules: Shared<Rules>,
+        base: &Base,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        let (levels, active, trail) = Default::default();
+        let mut spelled =
+            Self { rules, levels, active, way: Shared::new(List::new())?, base: 0, trail };
+        let mut top = Nodes::of(&[ROOT])?;
+        spelled.rules.set.add_recursions(&mut top)?;
+        spelled.push_level(&top, None, base.real.is_empty())?;
+        let (mut at_base, anywhere) = (Nodes::new(), after(&top, 1));
+        for path in [&base.logical, &base.real] {
+            // Rules for any depth start afresh at each level, so the names above the base pass none.
+            let (mut placed, mut level) = (Nodes::of(&[ROOT])?, 0);
+            let mut names = path.split(|&byte| byte == b'/').peekable();
+            while let Some((name, next)) = names.next().zip(names.peek()) {
+                placed = spelled.rules.descend(&placed, name, charset, budget)?;
+                let (is_base, parent) = (next.is_empty(), level);
+                let mut active = Nodes::of(&placed)?;
+                active.extend(anywhere)?;
+                if is_base {
+                    at_base.extend(&active).and_then(|()| sort_and_dedup(&mut at_base))?;
+                }
+                level = match spelled.step_on_way(parent, name).filter(|_| !is_base) {
+                    Some(known) => known,
+                    None => spelled.push_level(
+                        if is_base { &at_base } else { &active },
+                        Some(parent.max(1)),
+                        is_base,
+                    )?,
+                };
+                spelled.way.get_mut()?.push((parent, List::of(name)?, level))?;
+            }
+            // The real path comes last, and takes over the end of the other.
+            let earlier = core::mem::replace(&mut spelled.base, level);
+            spelled
+                .way
+                .get_mut()?
+                .iter_mut()
+                .filter(|step| step.2 == earlier)
+                .for_each(|step| step.2 = level);
+        }
+        Ok(spelled)
+    }
+
+    /// One with the same rules, in the base.
+    pub fn restarted(&self) -> Result<Self> {
+        let (rules, way, trail) = (
+            self.rules.clone(),
+            self.way.clone(),
+            List::of(&[(self.base, self.levels.next_index())])?,
+        );
+        Ok(Self {
+            rules,
+            levels: List::of(&self.levels)?,
+            active: List::of(&self.active)?,
+            way,
+            base: self.base,
+            trail,
+        })
+    }
+
+    fn push_level(
+        &mut self,
+        active: &[NodeId],
+        parent: Option<u32>,
+        is_inside: bool,
+    ) -> Result<u32> {
+        let start = self.active.len();
+        self.active.extend(active)?;
+        self.levels.push(Level { active: Span::rest(start, &self.active), parent, is_inside })?;
+        Ok(self.levels.next_index() - 1)
+    }
+
+    fn step_on_way(&self, from: u32, name: &[u8]) -> Option<u32> {
+        self.way.iter().rfind(|step| step.0 == from && *step.1 == *name).map(|step| step.2)
+    }
+
+    fn innermost(&self) -> Result<(u32, Level)> {
+        let index = self.trail.last().map_or(self.base, |&(level, _)| level);
+        Ok((index, *self.levels.get(index as usize).ok_or(Fatal::Bug)?))
+    }
+
+    /// Goes into `name`, which is the root if it `is_first` and empty.
+    pub fn descend(
+        &mut self,
+        name: &[u8],
+        is_first: bool,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let (count, is_root) = (self.levels.next_index(), is_first && name.is_empty());
+        let (index, from) =
+            if is_root { (0, *self.levels.first().ok_or(Fatal::Bug)?) } else { self.innermost()? };
+        let known = match name {
+            b"" | b"." if !is_root => Some(index),
+            b".." => from.parent,
+            _ => self.step_on_way(index, name),
+        };
+        let level = match known {
+            Some(known) => known,
+            None => {
+                let active =
+                    self.rules.descend(from.active.of(&self.active), name, charset, budget)?;
+                budget.spend(Limit::Memory, 2 * (size_of::<Level>() + size_of_val(&*active)))?;
+                let parent =
+                    if is_root { Some(count) } else { Some(index).filter(|_| name != b"..") };
+                self.push_level(&active, parent, from.is_inside && !matches!(name, b"" | b".."))?
+            }
+        };
+        self.trail.push((level, count))
+    }
+}
+
+/// Adds a rule that starts from the directory `start`, unless it begins with `**`.
+fn add_from(
+    start: &[u8],
+    builder: &mut Builder<'_>,
+    rule: Alternative<'_>,
+    budget: &mut Budget,
+) -> Result<()> {
+    let is_anywhere = rule.parts.first().is_some_and(Part::recurses);
+    let start = if is_anywhere { b"" } else { start };
+    let (text, mut parts) = (join(&[rule.text, start])?, Parts::new());
+    let mut at = rule.text.len();
+    for name in start.split_inclusive(|&byte| byte == b'/') {
+        parts.push(Part { text: Span::new(at, at + name.len() - 1), kind: Kind::Verbatim })?;
+        at += name.len();
+    }
+    budget.work(40 * text.len())?;
+    budget.afford(text.len() + 3 * size_of_val(rule.parts))?;
+    parts.extend(rule.parts)?;
+    normalise(&mut parts, |part| if part.recurses() { b"**" } else { part.text.of(&text) });
+    let mut follows_recursion = false;
+    parts.retain(|part| {
+        !(core::mem::replace(&mut follows_recursion, part.recurses()) && part.recurses())
+    });
+    let scope = if is_anywhere { Scope::AnyDepth } else { Scope::Place };
+    builder.add(scope as u32, Alternative { text: &text, parts: &parts, ..rule }, budget)
+}
+
+impl Filter for Spelled {
+    fn enter(
+        &mut self,
+        arrival: &Arrival<'_>,
+        charset: &Charset<'_>,
+        probe: &mut Probe<'_, '_>,
+    ) -> Result<bool> {
+        let name = arrival.name.unwrap_or(b".");
+        self.descend(name, arrival.path == b"/", charset, probe.access.budget).map(|()| true)
+    }
+
+    fn verdict(
+        &mut self,
+        entry: &Entry<'_>,
+        charset: &Charset<'_>,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>> {
+        let (index, level) = self.innermost()?;
+        let is_on_way = self.step_on_way(index, entry.name).is_some();
+        let counts = |leaf: &Leaf| match leaf.pattern {
+            _ if matches!(entry.name, b"" | b".") => false,
+            scope if scope == Scope::Place as u32 => !is_on_way,
+            scope => !entry.in_prefix || scope == Scope::AnyDepth as u32 && level.is_inside,
+        };
+        let is_directory = entry.is_entered || entry.file_type == FileType::Directory;
+        self.rules.verdict(
+            level.active.of(&self.active),
+            (entry.name, is_directory),
+            counts,
+            charset,
+            budget,
+        )
+    }
+
+    fn leave(&mut self, levels: usize) {
+        if let Some(&(_, count)) = self.trail.get(levels) {
+            self.trail.truncate(levels);
+            self.levels.truncate(count as usize);
+            self.active.truncate(self.levels.last().map_or(0, |level| level.active.end as usize));
+        }
+    }
+}
