@@ -192,6 +192,9 @@ fn an_exclusion_works_however_it_is_spelled() {
     }
     check_typed(&[
         ("rglob -E /src '**/*.c'", "lib/src/s.c 0 0"),
+        ("rglob -E '{./src/gen,./lib}' '**/*.c'", "src/a.c 0 0"),
+        ("rglob -E top -E gen $PWD/'src/**/*.c'", "@/top/src/a.c 0 0"),
+        ("mkdir src/gen/src; rglob --prune '**/src'", "lib/src src 0 0"),
         ("rglob -E \"${PWD%/*}\" 'src/*.c'", "src/a.c 0 0"),
         ("cd ../link; rglob -E $PWD/src/gen 'src/**/*.c'", "src/a.c 0 0"),
         ("rglob -C src -E $PWD/src/gen '**/*.c'", "a.c 0 0"),
@@ -211,24 +214,78 @@ fn a_likely_mistake_gets_one_line() {
 }
 
 #[test]
-fn gits_configuration_and_more_rules() {
-    check_typed(&[
-        ("git init -q; echo gen >~/.config/git/ignore; rglob --git 'src/**/*.c'", "src/a.c 0 0"),
+fn gits_configuration_applies() {
+    for (setup, expected) in [
+        ("echo gen >~/.config/git/ignore", "src/a.c 0 0"),
+        ("git config --global core.excludesFile '~/mine'; echo /src/gen >~/mine", "src/a.c 0 0"),
+        ("git config core.ignoreCase true; echo GEN >.gitignore", "src/a.c 0 0"),
         (
-            "git init -q; echo gen >~/.config/git/ignore; rglob --gitignore '**/g.c'",
-            "src/gen/g.c 0 0",
-        ),
-        (
-            "git init -q; git config --global core.excludesFile '~/mine'; echo /src/gen >~/mine; rglob --git -C src '**/*.c'",
-            "a.c 0 0",
-        ),
-        (
-            "git init -q; git config core.ignoreCase true; echo GEN >.gitignore; rglob --git 'src/**/*.c'",
+            "git config --global includeIf.onbranch:main.path ~/more
+            git config -f ~/more core.excludesFile ~/mine; echo gen >~/mine",
             "src/a.c 0 0",
         ),
-        ("echo [ >~/.gitconfig; rglob --git '*' 2>/dev/null", "2 0"),
+        (
+            "git config extensions.worktreeConfig true
+            git config --worktree core.excludesFile ~/mine; echo gen >~/mine",
+            "src/a.c 0 0",
+        ),
+        (
+            "mv .git ~/d; echo gen >~/d/info/exclude; export GIT_DIR=~/d GIT_WORK_TREE=$PWD",
+            "src/a.c 0 0",
+        ),
+        (
+            "touch src/gen/h.c; echo gen >.gitignore; git add -f src/gen/g.c",
+            "src/a.c src/gen/g.c 0 0",
+        ),
+        ("echo gen >.gitignore; echo [ >~/.gitconfig", "src/a.c 0 1"),
+        ("echo gen >~/.config/git/ignore; PATH=", "src/a.c 0 0"),
+        ("mkfifo src/.gitignore; git config core.excludesFile src/.gitignore", ALL_SOURCES),
+        ("git add .; git config core.fsmonitor 'touch src/ran.c #'", ALL_SOURCES),
+    ] {
+        for option in ["--gitignore", "--git"] {
+            let script = format!("git init -qb main; {setup}; rglob {option} 'src/**/*.c'");
+            assert_eq!(typed(&script), expected, "{setup}");
+        }
+    }
+}
+
+const ALL_SOURCES: &str = "src/a.c src/gen/g.c 0 0";
+
+#[test]
+fn rules_hold_by_any_route() {
+    for (search, expected) in [
+        ("--confine -C src '**/*.c'", "a.c 0 0"),
+        ("'l/**/*.c'", "l/a.c 0 0"),
+        ("'[l]/**/*.c'", "l/a.c 0 0"),
+        ("'l/**/*.c' 'none*'", "l/a.c 0 0"),
+        ("-C .. 'link/l/**/*.c'", "link/l/a.c 0 0"),
+    ] {
+        let setup = "git init -q; echo /src/gen >.gitignore; ln -s src l";
+        assert_eq!(typed(&format!("{setup}; rglob --gitignore {search}")), expected, "{search}");
+    }
+}
+
+#[test]
+fn a_named_ignore_file_is_read_to_its_end() {
+    check_typed(&[
         ("echo gen/ >skip; rglob --ignore-file skip 'src/**/*.c'", "src/a.c 0 0"),
+        ("rglob --ignore-file <(sleep 0.3; echo gen) 'src/**/*.c'", "src/a.c 0 0"),
+        ("mkfifo f; (sleep 0.3; echo gen >f) & rglob --ignore-file f 'src/**/*.c'", "src/a.c 0 0"),
         ("rglob --ignore-file none '*'", "2 1"),
+    ]);
+}
+
+#[test]
+fn names_with_syntax_in_them() {
+    check_typed(&[
+        ("touch 'photo (1).png'; rglob '**/*(1)*'", "2 1"),
+        ("rglob -E '*(1)' '*' 2>&1 | grep -oF '*\\('", "*\\( 0 0"),
+        ("rglob '*(1)' 2>&1 | grep -o -e --extglob", "--extglob 0 0"),
+        ("touch 'photo (1).png'; rglob '**/*\\(1\\)*'", "photo (1).png 0 0"),
+        ("touch f200; rglob --extglob 'f2*(0)'", "f200 0 0"),
+        ("mkdir '{{n}}'; touch '{{n}}/x{}.py'; rglob '{{n}}/x{}.*'", "{{n}}/x{}.py 0 0"),
+        ("touch up; rglob '@(a/b|up)'", "up 0 0"),
+        ("touch ./-rf; rglob '*f'", "./-rf 0 0"),
     ]);
 }
 
@@ -243,6 +300,10 @@ fn a_filter_among_other_programs() {
             "coproc rglob --filter '*'; echo a >&${COPROC[1]}; read -t 60 -u ${COPROC[0]} line; echo $line",
             "a 0 0",
         ),
+        ("printf '%s\\n' src/a lib/src/b | rglob --filter -E 'src/**' '**'", "lib/src/b 0 0"),
+        ("printf '%s\\n' a gen/b | rglob --filter --ignore-file <(echo gen/) '**'", "a 0 0"),
+        ("printf 'a.c\\r\\nb\\r\\n' | rglob --filter -E '*.c' '*'", "b 0 0"),
+        ("rglob '**' >&-", "2 1"),
         ("rglob --filter '*' </dev/zero", "2 1"),
         ("rglob '*' 1</dev/null", "2 1"),
         ("rglob --help >/dev/full", "2 1"),

@@ -6,16 +6,34 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+const EXIT_STATUS: &str = "Exit status: 0 with matches, 1 with none, 2 on an error.";
+
+const EXAMPLES: &str = "\
+Examples:
+
+  C sources at any depth, but for the vendored ones:
+    rglob -E vendor '**/*.{c,h}'
+
+  Remove every node_modules:
+    rglob -0 --prune '**/node_modules' | xargs -0 rm -r
+
+  Pack what git tracks or would add:
+    rglob -0 -H --gitignore -t f,l '**' | tar --null -T - -czf ../source.tar.gz
+
+  Pick from a list of paths:
+    git diff --name-only | rglob --filter -E tests '**/*.rs'";
+
 /// Print the paths that match any of the patterns
 ///
 /// Patterns have *, ?, [a-z], ** for any depth (*** follows links), {a,b}, {1..9}, and bash's
-/// ?(), *(), +(), @() and !(). Quote them, or the shell expands them first.
+/// ?(), +(), @() and !(), and with --extglob *(). Quote them, or the shell expands them first.
 #[derive(Parser)]
 #[command(
     name = "rglob",
     version,
     args_override_self = true,
-    after_help = "Exit status: 0 with matches, 1 with none, 2 on an error."
+    after_help = EXIT_STATUS,
+    after_long_help = [EXAMPLES, EXIT_STATUS].join("\n\n")
 )]
 pub struct Args {
     /// A pattern for paths
@@ -38,17 +56,17 @@ pub struct Args {
     #[arg(short, long)]
     ignore_case: bool,
 
+    /// Take *( for the start of a group, not for a mistake
+    #[arg(long)]
+    extglob: bool,
+
     /// Leave out what PATTERN matches and all below it; without an inner slash, at any depth
     #[arg(short = 'E', long, value_name = "PATTERN")]
     pub exclude: Vec<OsString>,
 
     /// Leave out .git and what git would ignore
-    #[arg(long)]
-    gitignore: bool,
-
-    /// Like --gitignore, with core.excludesFile and core.ignoreCase from git's configuration
-    #[arg(long)]
-    pub git: bool,
+    #[arg(long, visible_alias = "git")]
+    pub gitignore: bool,
 
     /// Leave out what the rules in FILE ignore, as if it were in the starting directory
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -61,6 +79,10 @@ pub struct Args {
     /// Print only paths of at most N names
     #[arg(short = 'd', long, value_name = "N")]
     pub max_depth: Option<usize>,
+
+    /// Print nothing below a match
+    #[arg(long)]
+    prune: bool,
 
     /// Let no .., absolute pattern or link lead out of the starting directory
     #[arg(long)]
@@ -75,11 +97,11 @@ pub struct Args {
     sort: Sort,
 
     /// Read directories on N threads; 0 picks a number
-    #[arg(short = 'j', long, value_name = "N", default_value_t = 1)]
+    #[arg(short = 'j', long, value_name = "N", default_value_t = 0)]
     threads: usize,
 
     /// Match paths from standard input, not files; a final slash marks a directory
-    #[arg(long, conflicts_with_all = ["directory", "gitignore", "git", "ignore_file", "types", "max_depth", "confine", "mark", "sort", "threads"])]
+    #[arg(long, conflicts_with_all = ["directory", "gitignore", "types", "max_depth", "confine", "mark", "sort", "threads"])]
     pub filter: bool,
 
     /// Print the manual page or shell completions
@@ -130,9 +152,10 @@ pub enum Generate {
 impl Args {
     pub fn flags(&self) -> Flags {
         let mut flags = Flags::STAR | Flags::BRACE | Flags::EXTGLOB | Flags::TILDE;
+        flags.set(Flags::UNAMBIGUOUS, !self.extglob);
         flags.set(Flags::PERIOD, self.hidden);
         flags.set(Flags::NOCASE, self.ignore_case);
-        flags.set(Flags::GITIGNORE, self.gitignore || self.git);
+        flags.set(Flags::GITIGNORE, self.gitignore);
         flags.set(Flags::MARK, self.mark);
         flags
             | match self.sort {
@@ -153,16 +176,14 @@ impl Args {
     }
 
     pub fn glob(&self) -> Glob {
-        let mut patterns = self.patterns();
-        let first = Glob::new(patterns.next().unwrap_or_default());
-        let mut glob = patterns
-            .fold(first, Glob::pattern)
+        let mut glob = Glob::any_of(&self.patterns)
+            .excludes(&self.exclude)
+            .prune(self.prune)
             .flags(self.flags())
             .confine(self.confine)
             // `none/*` has no match, like `none*`.
             .skip_missing(true)
             .threads(self.threads);
-        glob = self.exclude.iter().map(|pattern| pattern.as_bytes()).fold(glob, Glob::exclude);
         glob = self.types.iter().copied().map(FileType::from).fold(glob, Glob::file_type);
         glob = self.ignore_file.iter().fold(glob, Glob::ignore_file);
         glob = self.directory.iter().fold(glob, Glob::base_dir);

@@ -1,39 +1,32 @@
 //! `--filter`: matching the lines of standard input.
 
 use crate::args::Args;
-use crate::excludes::Excludes;
-use crate::hints::Suspects;
+use crate::hints::{Suspects, explain};
 use crate::output::Output;
 use rglob::Pattern;
 use std::io::{self, BufRead, BufReader, Read};
 
 const MAX_LINE_BYTES: usize = 64 << 20;
 
-pub fn run(
-    args: &Args,
-    excludes: Option<&Excludes>,
-    suspects: &mut Suspects<'_>,
-    output: &mut Output,
-) -> io::Result<()> {
-    let pattern = Pattern::any_of(args.patterns(), args.flags())?;
-    let (mut input, mut line, mut is_first) =
-        (BufReader::with_capacity(64 << 10, io::stdin()), Vec::new(), true);
+pub fn run(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io::Result<()> {
+    let search = args.glob().matcher().map_err(explain)?;
+    let patterns = Pattern::any_of(args.patterns(), args.flags())?;
+    let mut input = BufReader::with_capacity(64 << 10, io::stdin());
+    let (mut line, mut is_first) = (Vec::new(), true);
     while read_line(&mut input, &mut line, output)? {
-        // A list saved on Windows has a byte order mark and CRLF. A name can have either too, so
-        // the line as it stands is tried first.
-        let mut cleaned = &line[..];
+        // A list saved on Windows has a byte order mark and CRLF. A name can have either too, which
+        // shows when only the line as it stands can match.
+        let mut path = &line[..];
         if !args.null {
-            cleaned = cleaned.strip_prefix(b"\xef\xbb\xbf").filter(|_| is_first).unwrap_or(cleaned);
-            cleaned = cleaned.strip_suffix(b"\r").unwrap_or(cleaned);
+            path = path.strip_prefix(b"\xef\xbb\xbf").filter(|_| is_first).unwrap_or(path);
+            path = path.strip_suffix(b"\r").unwrap_or(path);
+        }
+        if path.len() < line.len() && !patterns.matches_loosely(path)? {
+            path = &line;
         }
         is_first = false;
-        let path = match pattern.matches_loosely(&line)? {
-            true => &line,
-            false if cleaned != line && pattern.matches_loosely(cleaned)? => cleaned,
-            false => continue,
-        };
-        suspects.saw(path);
-        if !excludes.map_or(Ok(false), |excludes| excludes.cover(cleaned))? {
+        if !path.is_empty() && search.matches_loosely(path)? {
+            suspects.saw(path);
             output.path(path)?;
         }
     }

@@ -1,17 +1,31 @@
 //! Likely mistakes on the command line, which would otherwise look like no match.
 
 use crate::args::Args;
-use crate::excludes::{Excludes, expand_tilde};
-use crate::output::Output;
+use crate::output::complain;
 use rglob::Pattern;
 use std::io;
+use std::os::unix::ffi::OsStringExt;
+
+/// Puts a refusal in terms of the command's options.
+pub fn explain(error: rglob::Error) -> io::Error {
+    let (kind, index) = match (error.pattern_index(), error.exclude_index()) {
+        (Some(index), _) if error.is_ambiguous() => ("pattern", index + 1),
+        (_, Some(index)) if error.is_ambiguous() => ("exclusion", index + 1),
+        _ => return error.into(),
+    };
+    io::Error::other(format!(
+        r"{kind} {index}: *( is ambiguous: write *\( for a parenthesis, or pass --extglob for a group"
+    ))
+}
 
 /// Points out a pattern whose own start is excluded, or is too deep.
-pub fn check_starts(args: &Args, excludes: Option<&Excludes>, output: &Output) -> io::Result<()> {
+pub fn check_starts(args: &Args) {
+    let is_literal =
+        |name: &&[u8]| name.ends_with(b"/") && !name.iter().any(|byte| b"*?[{(\\~".contains(byte));
     for pattern in args.patterns() {
-        let text = expand_tilde(pattern, |home| Some(home.into()));
-        let is_literal = |name: &&[u8]| {
-            name.ends_with(b"/") && !name.iter().any(|byte| b"*?[{(\\".contains(byte))
+        let text = match (pattern.strip_prefix(b"~/"), std::env::var_os("HOME")) {
+            (Some(rest), Some(home)) => [&home.into_vec(), &b"/"[..], rest].concat(),
+            _ => pattern.into(),
         };
         let names: Vec<_> =
             text.split_inclusive(|&byte| byte == b'/').take_while(is_literal).collect();
@@ -19,15 +33,18 @@ pub fn check_starts(args: &Args, excludes: Option<&Excludes>, output: &Output) -
         let start = names.concat();
         let least = depth + usize::from(!matches!(&text[start.len()..], b"" | b"**"));
         if depth > 0 && args.max_depth.is_some_and(|most| most < least) {
-            output.hint(
-                pattern,
-                &format_args!("--max-depth counts the {depth} names that it starts with too"),
-            );
-        } else if depth > 0 && excludes.map_or(Ok(false), |excludes| excludes.cover(&start))? {
-            output.hint(pattern, &"an exclusion removes the directory that it starts in");
+            let hint = format!("--max-depth counts the {depth} names that it starts with too");
+            complain(pattern, &hint);
+        } else if depth > 0 && !args.exclude.is_empty() && is_excluded(args, &start) {
+            complain(pattern, &"an exclusion removes the directory that it starts in");
         }
     }
-    Ok(())
+}
+
+fn is_excluded(args: &Args, directory: &[u8]) -> bool {
+    let all_below = rglob::Glob::new([directory, b"**"].concat()).excludes(&args.exclude);
+    let matcher = all_below.flags(args.flags()).base_dir(args.start()).matcher();
+    matcher.and_then(|matcher| matcher.matches(directory)) == Ok(false)
 }
 
 /// The patterns that look mistaken and have matched nothing so far.
@@ -52,7 +69,7 @@ impl<'a> Suspects<'a> {
         self.0.retain(|(_, pattern, _)| pattern.matches_loosely(path) != Ok(true));
     }
 
-    pub fn report(&self, output: &Output) {
-        self.0.iter().for_each(|(pattern, _, hint)| output.hint(pattern, hint));
+    pub fn report(&self) {
+        self.0.iter().for_each(|(pattern, _, hint)| complain(pattern, hint));
     }
 }

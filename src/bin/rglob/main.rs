@@ -1,7 +1,9 @@
 //! The `rglob` command.
 
+// Rust's own `main` would replace a closed standard output with /dev/null, and hide the loss.
+#![no_main]
+
 mod args;
-mod excludes;
 mod filter;
 mod git;
 mod hints;
@@ -11,20 +13,23 @@ mod terminal;
 use args::{Args, Generate};
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
-use excludes::Excludes;
 use hints::Suspects;
 use output::Output;
-use rglob::Glob;
+use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io;
-use std::process::ExitCode;
+use std::os::unix::ffi::OsStrExt;
 
-fn main() -> ExitCode {
-    // SAFETY: this is the only thread, and only `output` writes to standard output.
-    let mut output = unsafe {
+#[unsafe(no_mangle)]
+unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    // SAFETY: the libc passes `count` strings. This is the only thread, and only `output` writes to
+    // standard output.
+    let (args, mut output) = unsafe {
         terminal::adopt_locale();
-        Output::take()
+        let arguments = std::slice::from_raw_parts(arguments, count as usize).iter();
+        let arguments = arguments.map(|&text| OsStr::from_bytes(CStr::from_ptr(text).to_bytes()));
+        (Args::try_parse_from(arguments), Output::take())
     };
-    let result = match Args::try_parse() {
+    let result = match args {
         Ok(args) => run(&args, &mut output),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => output.text(help.render().to_string().as_bytes()),
@@ -37,44 +42,23 @@ fn run(args: &Args, output: &mut Output) -> io::Result<()> {
         return output.text(&generate(what)?);
     }
     output.terminator = if args.null { 0 } else { b'\n' };
-    let excludes = (!args.exclude.is_empty())
-        .then(|| Excludes::new(&args.exclude, args.start(), args.flags()));
-    let (excludes, mut suspects) = (excludes.transpose()?, Suspects::new(args));
-    hints::check_starts(args, excludes.as_ref(), output)?;
+    let mut suspects = Suspects::new(args);
+    hints::check_starts(args);
     let job = if args.filter { filter::run } else { search };
-    job(args, excludes.as_ref(), &mut suspects, output)?;
+    job(args, &mut suspects, output)?;
     output.flush()?;
-    suspects.report(output);
+    suspects.report();
     Ok(())
 }
 
-fn search(
-    args: &Args,
-    excludes: Option<&Excludes>,
-    suspects: &mut Suspects<'_>,
-    output: &mut Output,
-) -> io::Result<()> {
-    let mut glob =
-        excludes.iter().flat_map(|excludes| &excludes.respelled).fold(args.glob(), Glob::exclude);
-    if args.git {
-        glob = git::configure(glob, args.start())
-            .map_err(|error| io::Error::other(format!("git's configuration: {error}")))?;
-    }
-    let anchored = excludes.filter(|excludes| !excludes.respelled.is_empty());
-    let is_excluded = |path: &[u8], is_directory| {
-        anchored.map_or(Ok(false), |excludes| excludes.cover_by_place(path, is_directory))
-    };
-    for entry in glob.walk()? {
+fn search(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io::Result<()> {
+    let glob = if args.gitignore { git::configure(args.glob()) } else { args.glob() };
+    for entry in glob.walk().map_err(hints::explain)? {
         match entry {
             Ok(entry) => {
-                let path = entry.as_bytes();
-                suspects.saw(path);
-                if !is_excluded(path, entry.is_dir())? {
-                    output.path(path)?;
-                }
+                suspects.saw(entry.as_bytes());
+                output.path(entry.as_bytes())?;
             }
-            Err(error)
-                if error.path_bytes().map_or(Ok(false), |path| is_excluded(path, true))? => {}
             Err(error) => output.error(&error),
         }
     }

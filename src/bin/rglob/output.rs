@@ -1,11 +1,11 @@
 //! Paths on standard output, complaints on standard error, and the exit status that they add up to.
 
 use crate::terminal;
+use std::ffi::c_int;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::FromRawFd;
-use std::process::ExitCode;
 
 pub struct Output {
     /// `Stdout` would take a descriptor that cannot be written to for one that discards all.
@@ -20,8 +20,17 @@ impl Output {
     /// # Safety
     /// Nothing else may use standard output.
     pub unsafe fn take() -> Self {
-        // SAFETY: the runtime sees to it that the descriptor is open.
-        let file = unsafe { File::from_raw_fd(libc::STDOUT_FILENO) };
+        // SAFETY: the descriptor is open once this is done, and the caller gives it up.
+        let file = unsafe {
+            libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+            // A closed one is filled with one that refuses writes, so that no file takes its number.
+            for standard in 0..=libc::STDERR_FILENO {
+                if libc::fcntl(standard, libc::F_GETFD) < 0 {
+                    libc::open(c"/dev/null".as_ptr(), libc::O_RDONLY);
+                }
+            }
+            File::from_raw_fd(libc::STDOUT_FILENO)
+        };
         Self {
             is_terminal: file.is_terminal(),
             out: BufWriter::with_capacity(64 << 10, file),
@@ -33,6 +42,10 @@ impl Output {
 
     pub fn path(&mut self, path: &[u8]) -> io::Result<()> {
         self.matched = true;
+        // The next program would take it for an option.
+        if path.starts_with(b"-") {
+            self.out.write_all(b"./")?;
+        }
         if self.is_terminal {
             terminal::write_escaped(&mut self.out, path)?;
             self.out.write_all(&[self.terminator])?;
@@ -59,19 +72,20 @@ impl Output {
         let _ = writeln!(io::stderr(), "rglob: {error}");
     }
 
-    /// Points out a likely mistake in `pattern`, and leaves the status alone.
-    pub fn hint(&self, pattern: &[u8], hint: &dyn Display) {
-        let mut line = b"rglob: ".to_vec();
-        let _ = terminal::write_escaped(&mut line, pattern)
-            .and_then(|()| writeln!(line, ": {hint}"))
-            .and_then(|()| io::stderr().write_all(&line));
-    }
-
-    pub fn finish(mut self, result: io::Result<()>) -> ExitCode {
+    /// Returns the exit status.
+    pub fn finish(mut self, result: io::Result<()>) -> c_int {
         match result.and(self.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => self.error(&error),
             _ => {}
         }
-        ExitCode::from(if self.failed { 2 } else { u8::from(!self.matched) })
+        if self.failed { 2 } else { c_int::from(!self.matched) }
     }
+}
+
+/// Says something of a pattern or a path, and leaves the status alone.
+pub fn complain(subject: &[u8], complaint: &dyn Display) {
+    let mut line = b"rglob: ".to_vec();
+    let _ = terminal::write_escaped(&mut line, subject)
+        .and_then(|()| writeln!(line, ": {complaint}"))
+        .and_then(|()| io::stderr().write_all(&line));
 }
