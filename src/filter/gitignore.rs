@@ -94,11 +94,12 @@ impl GitIgnore {
         level: &Level,
         mut visit: impl FnMut(u32, &Rules, &[NodeId]) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
-        let mut nodes = Nodes::new();
-        for pairs in level.active.of(&self.active).chunk_by(|a, b| a.0 == b.0).rev() {
+        let (mut pairs, mut nodes) = (level.active.of(&self.active), Nodes::new());
+        while let Some(&(file, _)) = pairs.last() {
+            let start = pairs.partition_point(|pair| pair.0 < file);
             nodes.clear();
-            pairs.iter().try_for_each(|&(_, node)| nodes.push(node))?;
-            let file = pairs.first().ok_or(Fatal::Bug)?.0;
+            after(pairs, start).iter().try_for_each(|&(_, node)| nodes.push(node))?;
+            pairs = before(pairs, start);
             if let Some(answer) =
                 visit(file, self.files.get(file as usize).ok_or(Fatal::Bug)?, &nodes)?
             {
@@ -249,9 +250,10 @@ impl GitIgnore {
             let case_blind = self.git.case_blind || answer.ignore_case;
             let global = parse(&[&self.global, &answer.rules], case_blind, probe.access.budget)?;
             let (mut tracked, mut start) = (List::new(), 0);
-            for path in answer.tracked.split_inclusive(|&byte| byte == 0) {
-                tracked.push(Span::new(start, start + path.len()))?;
-                start += path.len();
+            for path in answer.tracked.split(|&byte| byte == 0).take_while(|path| !path.is_empty())
+            {
+                tracked.push(Span::new(start, start + path.len() + 1))?;
+                start += path.len() + 1;
             }
             self.repositories.push(Known {
                 root,

@@ -8,7 +8,7 @@ use super::{Arrival, Entry, Filter, Probe};
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::FileType;
-use crate::fs::path::{join, normalise};
+use crate::fs::path::{join, names, normalise};
 use crate::mem::bytes::after;
 use crate::mem::{List, Shared, Span};
 use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, sort_and_dedup};
@@ -252,7 +252,7 @@ fn add_from(
     let start = if is_anywhere { b"" } else { start };
     let (text, mut parts) = (join(&[rule.text, start])?, Parts::new());
     let mut at = rule.text.len();
-    for name in start.split_inclusive(|&byte| byte == b'/') {
+    for name in names(start) {
         parts.push(Part { text: Span::new(at, at + name.len() - 1), kind: Kind::Verbatim })?;
         at += name.len();
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Fatal, Result};
 use crate::fs::FileType;
-use crate::mem::bytes::after;
+use crate::mem::bytes::{after, before};
 use crate::mem::{List, Span};
 use crate::order::radix;
 use crate::set::NodeId;
@@ -64,9 +64,10 @@ impl Batch {
     /// The candidates from `first` on that have the same name and role.
     pub fn group(&self, first: usize) -> &[Candidate] {
         let rest = after(&self.candidates, first);
-        rest.chunk_by(|a, b| a.role == b.role && self.name(a) == self.name(b))
-            .next()
-            .unwrap_or_default()
+        let Some((head, others)) = rest.split_first() else { return rest };
+        let is_alike =
+            |other: &&Candidate| other.role == head.role && self.name(other) == self.name(head);
+        before(rest, 1 + others.iter().take_while(is_alike).count())
     }
 
     /// Whether the name of a candidate is a match among these others, which are sorted.
