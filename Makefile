@@ -1,10 +1,11 @@
-# `make` builds the libraries and the command. README.md and docs/testing.md have the other targets.
+# `make` builds the libraries and the command. README.md has the other targets.
 
 CARGO ?= cargo
 CFLAGS ?= -O2
 C_WARNINGS := -Wall -Wextra -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SOURCES := Cargo.toml Cargo.lock build.rs mk/toolchain mk/build-object $(shell find src mk -name '*.rs' -o -name adapter.c)
+HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 export CARGO CC
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 
@@ -23,7 +24,7 @@ settings = CC='$(CC)' $(C_FLAGS) FEATURES='$(or $(FEATURES),$1)' RUSTFLAGS='$(RU
     CARGO_BUILD_TARGET='$(CARGO_BUILD_TARGET)'
 
 .DELETE_ON_ERROR:
-.PHONY: FORCE all libs headers examples demo clean
+.PHONY: FORCE all libs headers examples demo install install-libs uninstall deb clean
 
 all: libs build/rglob build/rglob-check
 
@@ -43,29 +44,31 @@ $(OUT)/core.o $(OUT)/settings $(OUT)/librglob.a: private SETTINGS = $(call setti
 
 # One object, which exports the API alone, is behind every artifact.
 $(OUT)/core.o: $(SOURCES) $(OUT)/settings
-	$(SETTINGS) mk/build-object $@ $(or $(TARGET),host) $(if $(IS_BARE),small,release)
+	$(SETTINGS) mk/build-object $@ $(or $(TARGET),host) $(if $(IS_BARE),embedded)
 
 ifeq ($(IS_LINUX)$(IS_BARE),)
 $(OUT)/librglob.a: $(SOURCES) $(OUT)/settings
-	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(shell rustc -vV | sed -n 's/^host: //p'))
+	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(HOST))
 else ifneq ($(IS_BARE),)
 $(OUT)/librglob.a: $(OUT)/core.o
 	rm -f $@
 	$$($(CC) -print-prog-name=ar) rcsD $@ $<
 endif
 
-%/librglob.so: %/core.o mk/link-shared
-	$(C_FLAGS) mk/link-shared $< $@ $(LDFLAGS)
+%/librglob.so: %/core.o mk/link
+	$(C_FLAGS) mk/link shared $< $@ $(LDFLAGS)
 
-%/librglob.a: %/rglob.o mk/link-static
-	$(C_FLAGS) mk/link-static $< $@
+%/librglob.a: %/rglob.o mk/link
+	$(C_FLAGS) mk/link static $< $@
 
 .PRECIOUS: %/rglob.o
-%/rglob.o: %/core.o mk/drop-versions
-	mk/drop-versions $< $@
+%/rglob.o: %/core.o mk/link
+	mk/link unversioned $< $@
 
 build/rglob: $(SOURCES) build/settings
-	$(C_FLAGS) RGLOB_POSIX= mk/build-command $@
+	RGLOB_POSIX= $(if $(filter-out -g0,$(filter -g%,$(CFLAGS))),CARGO_PROFILE_RELEASE_DEBUG=2) \
+	    $(CARGO) build --locked --release --target $(HOST) --bin rglob
+	install $(CARGO_TARGET_DIR)/$(HOST)/release/rglob $@
 
 build/rglob-check: src/bin/rglob-check.c
 	@mkdir -p $(@D)
@@ -87,7 +90,32 @@ build/examples/%: examples/c/%.c build/librglob.so
 examples: $(patsubst examples/c/%.c,build/examples/%,$(wildcard examples/c/*.c))
 
 demo: libs build/rglob-check build/examples/glob
-	@mk/demo
+	@examples/demo
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+LDCONFIG ?= ldconfig
+
+INSTALLER = VERSION='$(VERSION)' DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' \
+    LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DATADIR='$(DATADIR)' MANDIR='$(MANDIR)' \
+    LDCONFIG='$(if $(TARGET),:,$(LDCONFIG))' OUT='$(OUT)' packaging/install
+
+install: all
+	$(if $(TARGET),$(error The commands are built for the host alone. Run: make install-libs))
+	@$(INSTALLER) add
+
+install-libs: libs
+	@$(INSTALLER) add libraries
+
+uninstall:
+	@$(INSTALLER) remove
+
+deb: all
+	VERSION='$(VERSION)' packaging/make-debs build/deb
 
 clean:
 	rm -rf build $(CARGO_TARGET_DIR)

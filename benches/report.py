@@ -50,7 +50,6 @@ def timed(name: str, seconds: tuple[float, float]) -> list[str]:
 
 CONTENDERS = {
     "rglob": LIBRARY,
-    "0.1": BUILD / "bench/first/build/librglob.so",
     "zlob": BUILD / "bench/libzlob.so",
 }
 
@@ -92,9 +91,9 @@ def speed_ups(names: Sequence[str], **settings: str) -> dict[str, list[str]]:
 
 
 def suite(**settings: str) -> dict[str, list[float]]:
-    alone = speed_ups(["rglob", "0.1", "zlob"], **settings)
-    two = speed_ups(["rglob", "0.1"], RGLOB_THREADS="2", **settings)
-    heads = ["Workload", "rglob", "0.1", "zlob", "Bare read", "rglob, 2 threads", "0.1, 2 threads"]
+    alone = speed_ups(["rglob", "zlob"], **settings)
+    two = speed_ups(["rglob"], RGLOB_THREADS="2", **settings)
+    heads = ["Workload", "rglob", "zlob", "Bare read", "rglob, 2 threads"]
     table(heads, ([name, *row[1:], row[0], *two[name][1:]] for name, row in alone.items()))
     return {
         name: [float(row[1]), float(two[name][1]), float(row[0])] for name, row in alone.items()

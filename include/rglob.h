@@ -13,8 +13,8 @@ extern "C" {
 /**
  * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 300` for 0.3.0.
  */
-#define RGLOB_VERSION "0.2.0"
-#define RGLOB_VERSION_NUMBER 200
+#define RGLOB_VERSION "0.3.0"
+#define RGLOB_VERSION_NUMBER 300
 
 /**
  * `AT_FDCWD`, which <fcntl.h> hides from strict ISO C.

@@ -17,20 +17,15 @@ $(BENCH_PROGRAMS):
 	$(CC) $(CFLAGS) $(C_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm
 
 bench-programs:
-	mk/need musl-tools=musl-gcc
+	tests/need musl-tools=musl-gcc
 	$(MAKE) $(BENCH_PROGRAMS)
 
-# The first release is a contender too.
-build/bench/first/build/librglob.so:
-	mkdir -p build/bench/first
-	git archive e22c88e | tar -C build/bench/first -xf -
-	$(MAKE) -C build/bench/first libs CARGO_TARGET_DIR=target
-
 build/bench/libzlob.so: benches/build-zlob benches/zlob_glob.c
+	@mkdir -p $(@D)
 	benches/build-zlob $@
 
-bench: all build/locales bench-programs build/bench/first/build/librglob.so build/bench/libzlob.so
-	mk/need python3=python3 strace=strace fd-find=fdfind ripgrep=rg xz-utils=xz
+bench: all build/locales bench-programs build/bench/libzlob.so
+	tests/need python3=python3 strace=strace fd-find=fdfind ripgrep=rg xz-utils=xz
 	$(MAKE) musl
 	CARGO_TARGET_DIR=build/bench/peers $(CARGO) build --locked --release --manifest-path benches/peers/Cargo.toml
 	benches/linux-tree $(BENCH_DATA)/linux

@@ -21,10 +21,10 @@ build/musl/%: private override CC = $(MUSL_CC)
 build/musl/core.o build/musl/settings: private SETTINGS = $(call settings) MUSL_TARGET=$(MUSL_TARGET)
 build/musl/core.o: $(SOURCES) build/musl/settings
 	$(call require,$(MUSL_CC),musl-tools)
-	$(SETTINGS) mk/build-object $@ $(MUSL_TARGET) small
+	$(SETTINGS) mk/build-object $@ $(MUSL_TARGET) embedded
 
-build/musl/libc.a: build/musl/rglob.o mk/swap-member
-	mk/swap-member '$(MUSL_LIBC)' $< $@
+build/musl/libc.a: build/musl/rglob.o mk/link
+	mk/link musl $< $@ '$(MUSL_LIBC)'
 
 patch-musl:
 	$(call settings) mk/patch-musl '$(MUSL_SOURCE)' $(or $(TARGET),$(MUSL_TARGET))
@@ -35,16 +35,22 @@ $(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/settings: private SETTINGS = $(call sett
     EMBEDDED_TARGET=$(EMBEDDED_TARGET) TOOLS=$(EMBEDDED_TOOLS) MALLOC=$(MALLOC) FREE=$(FREE)
 $(EMBEDDED_OUT)/rglob.o: $(SOURCES) $(EMBEDDED_OUT)/settings
 	$(call require,$(EMBEDDED_TOOLS)ld,gcc-$(EMBEDDED_TOOLS:-=))
-	$(SETTINGS) mk/build-object $@ $(EMBEDDED_TARGET) small
+	$(SETTINGS) mk/build-object $@ $(EMBEDDED_TARGET) embedded
 
-sizes:
-	@TOOLS=$(EMBEDDED_TOOLS) mk/feature-sizes $(EMBEDDED_TARGET)
+# The shared library, the object for musl, and that for bare metal with each feature alone.
+SIZED := base nocase orders star csh extglob limit utf8 iterator gitignore extensions
+sizes: libs musl
+	for name in $(SIZED); do \
+	    $(MAKE) -s embedded EMBEDDED_OUT=build/sizes/$$name FEATURES=$${name#base} || exit; \
+	done
+	size build/librglob.so build/musl/rglob.o
+	$(EMBEDDED_TOOLS)size $(SIZED:%=build/sizes/%/rglob.o)
 
 define cross_rules
 build/$1/%: private export TOOLS = $1-linux-gnu-
 build/$1/%: private override CC = $1-linux-gnu-gcc
 build/$1/core.o: $$(SOURCES)
 	$$(call require,$$(CC),gcc-$1-linux-gnu)
-	mk/build-object $$@ $1-unknown-linux-gnu release
+	mk/build-object $$@ $1-unknown-linux-gnu
 endef
 $(foreach architecture,$(ARCHITECTURES),$(eval $(call cross_rules,$(architecture))))

@@ -1,38 +1,73 @@
-# Tests on the host. docs/testing.md says what each covers.
+# The linters and the tests. docs/development.md says what each covers.
 
-.PHONY: test test-small test-no-panic test-stress test-threads test-valgrind test-clients fuzz
+.PHONY: lint test test-all fuzz
+
+test-all: lint test bench-programs demo test-install test-stress test-clients test-threads \
+    test-threads-hard test-valgrind test-small test-no-panic test-musl test-patched-musl test-embedded \
+    test-posix test-other-libcs test-old-glibc test-old-rust test-only-built \
+    $(addprefix test-on-,i686 aarch64 s390x ppc64le riscv64 mipsel)
+
+CLIPPY := clippy --locked --quiet
+DENY := -- -D warnings
+C_LIBRARY := --lib --no-default-features --features capi
+SCRIPTS = $(shell git grep -lE '^.!(/bin/|/usr/bin/env )(ba)?sh' -- ':!*.md')
+
+build/python:
+	python3 -m venv $@ || { tests/need python3-venv && python3 -m venv $@; }
+	$@/bin/pip install --quiet clang-format==20.1.8 mypy==1.18.2 ruff==0.14.0 || { rm -rf $@; exit 1; }
+
+lint: build/include/rglob.h build/python
+	tests/need shellcheck=shellcheck
+	diff -r include build/include || { echo 'Run: make headers' >&2; exit 1; }
+	for package in . fuzz benches/peers; do \
+	    (cd $$package && $(CARGO) fmt --check && $(CARGO) $(CLIPPY) --all-targets $(DENY)) || exit; \
+	done
+	$(CARGO) $(CLIPPY) --lib --no-default-features --features headers $(DENY)
+	$(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
+	RGLOB_POSIX=1 $(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
+	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) $(C_LIBRARY) --features extensions $(DENY)
+	for target in $(MUSL_TARGET) $(EMBEDDED_TARGET) i686-unknown-linux-gnu; do \
+	    mk/cargo-for $$target $(CLIPPY) $(C_LIBRARY) $(DENY) || exit; \
+	done
+	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) --lib --no-default-features $(DENY)
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --quiet --no-deps
+	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' ':!include')
+	shellcheck -x $(SCRIPTS)
+	build/python/bin/ruff check --no-cache --quiet
+	build/python/bin/ruff format --no-cache --check --quiet
+	build/python/bin/mypy --strict --cache-dir=/dev/null $$(git ls-files '*.py' ':!tests')
 
 SUITE := $(CARGO) test --locked --test suite --
 WITH_LOCALES := LOCPATH=$(abspath build/locales)
 PRELOAD := LD_PRELOAD=$(abspath build/librglob.so)
 FUZZ_SECONDS ?= 600
 
-build/locales: mk/make-locales
-	mk/make-locales $@
+build/locales: tests/make-locales
+	tests/make-locales $@
 
 build/stress: tests/stress/stress.c
 	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
 
 test: libs build/locales
-	mk/need g++=g++ git=git perl=perldoc python3=python3 locales-all
+	tests/need g++=g++ git=git perl=perldoc python3=python3 locales-all
 	$(CARGO) test --locked
 	LOCPATH= $(SUITE) --ignored collation
 
-# Every part but the fast ones, as the small builds have them.
+# Every part, as the builds for musl and bare metal choose them.
 test-small:
 	RGLOB_SMALL=1 $(CARGO) test --locked --test suite \
 	    --features 'csh extglob gitignore iterator limit nocase orders parallel utf8' -- properties erratic faults
 
 # Another compiler may keep a check that this one drops, so a user's build does not ask for this.
 test-no-panic:
-	mk/need musl-tools=musl-gcc gcc-arm-none-eabi
+	tests/need musl-tools=musl-gcc gcc-arm-none-eabi
 	tests/ports/no-panic.sh $(MUSL_TARGET) $(EMBEDDED_TARGET) $(EMBEDDED_TOOLS)
 
 test-stress: libs build/locales build/stress
 	$(WITH_LOCALES) $(PRELOAD) build/stress
 
 test-clients: libs
-	xargs mk/need <tests/clients/packages
+	xargs tests/need <tests/clients/packages
 	tests/clients/clients.sh build/librglob.so
 
 # The programs bring a malloc of their own, which calls the one that valgrind replaces.
@@ -40,13 +75,15 @@ VALGRIND := valgrind --quiet --error-exitcode=99 --soname-synonyms=somalloc=nous
     --suppressions=$(abspath capi-tests/support/valgrind.supp)
 
 test-valgrind: libs build/locales
-	mk/need valgrind=valgrind
+	tests/need valgrind=valgrind
 	TEST_RUNNER='$(VALGRIND) --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect' \
 	    $(SUITE) capi::standard capi::extended capi::glibc
 
 test-threads: libs build/locales
-	mk/need valgrind=valgrind
 	RGLOB_THREADS=4 $(SUITE) cases oracles capi::standard::corrections capi::standard::flags capi::extended
+
+test-threads-hard: libs build/locales
+	tests/need valgrind=valgrind
 	RGLOB_THREADS=4 $(MAKE) test-stress test-clients
 	TEST_RUNNER='$(VALGRIND) --tool=helgrind' $(SUITE) capi::extended::threads
 
@@ -56,3 +93,77 @@ fuzz:
 	    $(CARGO) fuzz run -s none -a $$target -- -dict=fuzz/syntax.dict -max_len=96 \
 	        -max_total_time=$(FUZZ_SECONDS) || exit; \
 	done
+
+test-install: all
+	tests/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture lintian=lintian \
+	    gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	tests/install/run.sh
+
+build/s390x/locales: tests/make-locales
+	tests/make-locales $@ --big-endian
+
+test-on-%: build/locales
+	tests/ports/cross.sh $*
+
+test-on-s390x: build/s390x/locales
+
+test-musl:
+	tests/need musl-tools=musl-gcc
+	$(MAKE) musl build/locales
+	tests/ports/musl.sh
+
+test-patched-musl: build/locales
+	tests/need gcc-mipsel-linux-gnu libc6-dev-mipsel-cross qemu-user=qemu-mipsel
+	tests/ports/patched-musl.sh
+
+FIRMWARE_CRATES := build/embedded/crates
+$(FIRMWARE_CRATES): examples/firmware/Cargo.lock
+	$(CARGO) vendor --locked --quiet --manifest-path examples/firmware/Cargo.toml $@
+	@touch $@
+
+build/embedded/firmware.elf: $(wildcard examples/firmware/*) build/embedded/rglob.o $(FIRMWARE_CRATES)
+	examples/firmware/build cortex-m3 littlefs $@ build/embedded/rglob.o
+
+test-firmware:
+	tests/need gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	$(MAKE) build/embedded/firmware.elf
+	. tests/ports/common.sh && on_board cortex-m3 build/embedded/firmware.elf
+
+test-embedded: test-firmware
+	tests/need gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc=qemu-system-riscv32
+	tests/ports/embedded.sh
+
+# Left out are the tests of what only Linux's own system calls can do, and of glibc's symbol versions.
+test-posix: libs build/locales
+	$(MAKE) libs BACKEND=posix CFLAGS='$(CFLAGS) $(C_WARNINGS)'
+	TEST_LIBS=build/posix RGLOB_POSIX=1 $(SUITE) --skip capi::kernel \
+	    --skip confinement --skip search_only --skip old_version --skip the_released_interface
+
+build/zig:
+	python3 -m venv $@ || { tests/need python3-venv && python3 -m venv $@; }
+	$@/bin/pip install --quiet ziglang==0.17.1 wasmtime==51.0.0 || { rm -rf $@; exit 1; }
+
+test-other-libcs: build/zig
+	tests/need uclibc-source gcc-mipsel-linux-gnu libc6-dev-mipsel-cross qemu-user=qemu-mipsel \
+	    gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	tests/ports/other-libcs.sh
+
+test-only-built: build/zig
+	tests/need gcc-x86-64-linux-gnux32 libc6-dev-x32-cross gcc-riscv64-linux-gnu
+	tests/ports/only-built.sh
+
+test-old-glibc: libs build/locales
+	tests/ports/old-glibc.sh
+
+MINIMUM_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+OLD_RUST := build/rust-$(MINIMUM_RUST)
+$(OLD_RUST):
+	micromamba create -y -q -p $(abspath $@) -c conda-forge --no-deps 'rust=$(MINIMUM_RUST)' \
+	    'rust-std-$(shell uname -m)-unknown-linux-gnu=$(MINIMUM_RUST)'
+
+test-old-rust: private export PATH := $(abspath $(OLD_RUST))/bin:$(PATH)
+test-old-rust: $(OLD_RUST) build/locales
+	rustc --version | grep -F 'rustc $(MINIMUM_RUST).'
+	$(MAKE) libs OUT=build/old-rust CARGO=cargo CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/old-rust
+	TEST_LIBS=build/old-rust CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/old-rust cargo test --locked --test suite -- \
+	    capi::standard capi::extended cases command rust_api

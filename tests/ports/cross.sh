@@ -9,7 +9,7 @@ ppc64le) gnu=powerpc64le rust=powerpc64le debian=ppc64el ;;
 riscv64) gnu=riscv64 rust=riscv64gc debian=riscv64 ;;
 *) gnu=$1 rust=$1 debian=$1 ;;
 esac
-mk/need "gcc-$gnu-linux-gnu" "libc6-dev-$debian-cross" qemu-user=qemu-s390x
+tests/need "gcc-$gnu-linux-gnu" "libc6-dev-$debian-cross" qemu-user=qemu-s390x
 export TEST_LIBS="build/$rust-unknown-linux-gnu" CC="$gnu-linux-gnu-gcc"
 if [ "$1" = aarch64 ]; then
     make libs TARGET="$rust-unknown-linux-gnu" CC="$CC" CFLAGS='-O2 -mbranch-protection=standard'

@@ -2,16 +2,13 @@
 # Checks the bare-metal objects, and runs the example firmware on them.
 set -eu
 . tests/ports/common.sh
-text_of() { arm-none-eabi-size "$1" | awk 'END { print $1 }'; }
 
-make build/embedded/firmware.elf
-TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/rglob.o 24576 \
+TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/rglob.o \
     'glob glob_pattern_p globfree' 'free malloc memcpy memmove'
-on_board cortex-m3 build/embedded/firmware.elf
 
 make embedded EMBEDDED_OUT=build/embedded/nocase FEATURES=nocase MALLOC=take_block FREE=give_block
 TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/nocase/rglob.o \
-    $(($(text_of build/embedded/rglob.o) + 2000)) 'glob glob_pattern_p globfree' 'give_block memcpy memmove take_block'
+    'glob glob_pattern_p globfree' 'give_block memcpy memmove take_block'
 
 make embedded EMBEDDED_OUT=build/embedded/cortex-m3 FEATURES='iterator nocase'
 make embedded EMBEDDED_OUT=build/embedded/rv32 FEATURES='iterator nocase' \

@@ -15,10 +15,10 @@ prove() {
     fi
 }
 
-prove host release
-mk/link-shared "$object" build/prove/librglob.so
+prove host
+mk/link shared "$object" build/prove/librglob.so
 for FEATURES in '' extensions; do
     export FEATURES
-    CC=musl-gcc prove "$1" small
-    TOOLS=$3 prove "$2" small
+    CC=musl-gcc prove "$1" embedded
+    TOOLS=$3 prove "$2" embedded
 done

@@ -6,7 +6,7 @@ set -eu
 make libs TARGET=x86_64-unknown-linux-gnux32 CC=x86_64-linux-gnux32-gcc
 # Debian has no libc for it to link with.
 INSIDE_LIBC=1 CC='riscv64-linux-gnu-gcc -march=rv32gc -mabi=ilp32d' \
-    mk/build-object "$work/rv32.o" riscv32gc-unknown-linux-gnu release
+    mk/build-object "$work/rv32.o" riscv32gc-unknown-linux-gnu
 riscv64-linux-gnu-nm "$work/rv32.o" >"$work/names"
 grep -q ' T glob$' "$work/names"
 if grep time64 "$work/names"; then exit 1; fi

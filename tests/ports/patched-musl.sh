@@ -3,7 +3,7 @@
 # mipsel, where rglob has no system calls of its own.
 set -eu
 . tests/ports/common.sh
-[ -f build/musl-source/VERSION ] || mk/debian-source musl build/musl-source
+[ -f build/musl-source/VERSION ] || tests/ports/debian-source musl build/musl-source
 
 if make -s patch-musl MUSL_SOURCE="$work" 2>"$work/log"; then exit 1; fi
 grep 'is not the source of musl' "$work/log"
