@@ -198,7 +198,8 @@ impl Automaton<'_, '_> {
     /// same state.
     fn finish(&mut self, own_token: u32, first: usize, into: &mut Generation) -> Result<u32> {
         let (mut accepts, at, serial) = (false, self.at, self.serial);
-        while let Some(index) = self.pending.pop() {
+        let mut next = None;
+        while let Some(index) = next.take().or_else(|| self.pending.pop()) {
             self.subject.budget.work(12)?;
             let mark = self.mark(index)?;
             if core::mem::replace(&mut mark.visitor, serial) == serial {
@@ -207,20 +208,22 @@ impl Automaton<'_, '_> {
             let fresh = mark.fresh;
             match self.tokens.get(index as usize).unwrap_or(&Token::Accept) {
                 Token::Accept => accepts = true,
-                &Token::Jump(target) => self.pending.push(target)?,
+                &Token::Jump(target) => next = Some(target),
                 &Token::Fork(target) => {
-                    self.pending.push(target).and(self.pending.push(index + 1))?
+                    next = self.pending.push(target).map(|()| Some(index + 1))?
                 }
                 Token::Star | Token::Not(_) if self.subject.is_hidden(at) => {}
                 Token::Not(_) => self.wait(fresh, into)?,
-                token => {
-                    let is_star = matches!(token, Token::Star);
-                    match is_star {
-                        true => self.pending.push(index + 1)?,
-                        false => self.wanted = self.wanted | self.subject.first_characters(token),
+                Token::Star => {
+                    next = Some(index + 1);
+                    if let Some(end) = self.subject.consume(&Token::Any, at)? {
+                        self.put(index, (end - at) as u32, into)?;
                     }
+                }
+                token => {
+                    self.wanted = self.wanted | self.subject.first_characters(token);
                     if let Some(end) = self.subject.consume(token, at)? {
-                        self.put(index + u32::from(!is_star), (end - at) as u32, into)?;
+                        self.put(index + 1, (end - at) as u32, into)?;
                     }
                 }
             }

@@ -11,7 +11,7 @@ mod wildcard;
 
 pub(crate) use subject::Rules;
 
-use crate::config::{Budget, Flags};
+use crate::config::Budget;
 use crate::error::{Fatal, Result};
 use crate::fs::Prefilter;
 use crate::mem::bytes::{find, has_prefix};
@@ -22,6 +22,7 @@ use subject::Subject;
 use token::{Lexer, Token};
 
 /// Whether `name` matches. Only a long pattern with groups or an unclosed bracket needs the heap.
+#[inline(always)]
 pub(crate) fn matches(
     pattern: &[u8],
     name: &[u8],
@@ -32,13 +33,18 @@ pub(crate) fn matches(
 ) -> Result<bool> {
     let charset = &charset.for_text(pattern).for_text(name);
     let mut lexer = Lexer::new(pattern, syntax, charset);
-    let mut subject = Subject { pattern, name, syntax, rules, charset, budget };
-    if !Flags::EXTGLOB.is_built() || !syntax.groups || find(pattern, b'(').is_none() {
+    let mut subject = Subject::new([pattern, name], syntax, rules, charset, budget);
+    if !syntax.groups || find(pattern, b'(').is_none() {
         return wildcard::run(&mut lexer, &mut subject);
     }
+    match_groups(&mut lexer, &mut subject)
+}
+
+#[inline(never)] // Other patterns should not pay for this frame.
+fn match_groups(lexer: &mut Lexer<'_>, subject: &mut Subject<'_>) -> Result<bool> {
     let mut tokens = List::<Token, 24>::new();
     lexer.compile(&mut tokens, subject.budget)?;
-    groups::run(&tokens, &mut subject)
+    groups::run(&tokens, subject)
 }
 
 /// The first thing in `pattern` that is probably a mistake.
@@ -255,9 +261,9 @@ impl Matchers {
             return matches(pattern, name, syntax, rules, charset, budget);
         }
         let mut tokens = component.tokens.of(&self.tokens);
-        let mut subject = Subject { pattern, name, syntax, rules, charset: &charset, budget };
+        let mut subject = Subject::new([pattern, name], syntax, rules, &charset, budget);
         match component.strategy {
-            Strategy::Groups if Flags::EXTGLOB.is_built() => groups::run(tokens, &mut subject),
+            Strategy::Groups => groups::run(tokens, &mut subject),
             Strategy::Wildcards => wildcard::run(&mut tokens, &mut subject),
             _ => Err(Fatal::Bug),
         }

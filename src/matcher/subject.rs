@@ -1,9 +1,11 @@
 //! A name, and how one token matches at a place in it. All matching is charged to the budget here.
 
+use super::bracket;
 use super::token::Token;
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::bytes::{after, find};
+use crate::mem::Span;
+use crate::mem::bytes::{after, before, find, is_ascii};
 use crate::syntax::Syntax;
 use crate::text::{AsciiSet, Charset, Encoding};
 
@@ -26,11 +28,29 @@ pub(super) struct Subject<'a> {
     pub rules: Rules,
     pub charset: &'a Charset<'a>,
     pub budget: &'a mut Budget,
+    /// Text that matches has as many bytes as in the pattern, and cannot begin inside a character.
+    is_bytewise: bool,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    pub fn new(
+        [pattern, name]: [&'a [u8]; 2],
+        syntax: Syntax,
+        rules: Rules,
+        charset: &'a Charset<'a>,
+        budget: &'a mut Budget,
+    ) -> Self {
+        let is_plain = charset.encoding != Encoding::Legacy && !syntax.nocase;
+        let is_bytewise = is_plain || is_ascii(pattern) && is_ascii(name);
+        Self { pattern, name, syntax, rules, charset, budget, is_bytewise }
+    }
+
     pub fn width_at(&self, at: usize) -> usize {
-        self.charset.width(after(self.name, at))
+        match (self.charset.encoding, after(self.name, at)) {
+            // The name is known to be valid.
+            (Encoding::Utf8, [first @ 0xc0..0xf4, ..]) => first.leading_ones() as usize,
+            (_, rest) => self.charset.width(rest),
+        }
     }
 
     /// Whether a slash is there that no wildcard may take.
@@ -50,6 +70,7 @@ impl Subject<'_> {
     }
 
     /// Where a token that takes text ends, if it matches at `at`.
+    #[inline(always)]
     pub fn consume(&mut self, token: &Token, at: usize) -> Result<Option<usize>> {
         let rest @ &[byte, ..] = after(self.name, at) else { return Ok(None) };
         let (taken, steps) = match token {
@@ -62,24 +83,37 @@ impl Subject<'_> {
                 }
             }
             _ if self.is_separator(at) || self.is_hidden(at) => (None, 0),
-            Token::Any | Token::Star => (Some(self.width_at(at)), 0),
+            Token::Any => (Some(self.width_at(at)), 0),
             Token::Bracket(bracket) => match bracket.ascii {
                 Some(set) if byte.is_ascii() && !(self.syntax.nocase && byte | 0x20 == b'i') => {
                     (set.contains(byte).then_some(1), 0)
                 }
-                _ => {
-                    // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.
-                    let elements =
-                        bracket.text.of(self.pattern).iter().filter(|&&byte| byte == b'[');
-                    self.budget
-                        .work(60 * bracket.text.len() + elements.count().saturating_mul(4000))?;
-                    (bracket.test(self.pattern, rest, self.syntax, self.charset), 0)
-                }
+                _ => (self.ask_locale(bracket.text, bracket.beyond, rest)?, 0),
             },
             _ => (None, 0),
         };
         self.budget.work(8 + steps)?;
         Ok(taken.map(|len| at + len))
+    }
+
+    #[cold]
+    fn ask_locale(
+        &mut self,
+        bracket: Span,
+        beyond: Option<bool>,
+        rest: &[u8],
+    ) -> Result<Option<usize>> {
+        let (wide, len) = self.charset.read(rest);
+        if let Some(takes) =
+            beyond.filter(|_| self.charset.ctype.follows_ascii(wide, self.charset.encoding))
+        {
+            return self.budget.work(60).map(|()| takes.then_some(len));
+        }
+        // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.
+        let text = bracket.of(self.pattern);
+        let elements = text.iter().filter(|&&byte| byte == b'[').count();
+        self.budget.work(60 * text.len() + elements.saturating_mul(4000))?;
+        Ok(bracket::test(text, rest, self.syntax, self.charset))
     }
 
     /// Each character of the name may stand as it is, or in either case.
@@ -101,14 +135,22 @@ impl Subject<'_> {
     /// The ASCII characters at which a token has a chance.
     pub fn first_characters(&self, token: &Token) -> AsciiSet {
         let set = match token {
-            Token::Text(span) => AsciiSet::of(span.of(self.pattern).first().copied().unwrap_or(0)),
+            Token::Text(span) => match span.of(self.pattern) {
+                &[byte @ 0..128, ..] => return self.in_any_case(AsciiSet::of(byte)),
+                _ => AsciiSet::default(),
+            },
             Token::Bracket(bracket) => bracket.ascii.unwrap_or(AsciiSet::ALL),
             _ => AsciiSet::ALL,
         };
+        // In Turkish, the other case of `i` is beyond ASCII.
         if self.syntax.nocase { (set | AsciiSet::of(b'i')).folded() } else { set }
     }
 
-    /// Passes over the ASCII characters outside `stops`, up to the next slash.
+    fn in_any_case(&self, set: AsciiSet) -> AsciiSet {
+        if self.syntax.nocase { set.folded() } else { set }
+    }
+
+    /// Passes over the ASCII characters outside `stops`, up to the next separator.
     pub fn skip(&mut self, stops: AsciiSet, at: usize) -> Result<usize> {
         let stops = stops | AsciiSet::of(b'/');
         let rest = after(self.name, at).iter();
@@ -116,16 +158,36 @@ impl Subject<'_> {
         self.budget.work(len).map(|()| at + len)
     }
 
-    /// Moves on to where a token has a chance, though not past a separator.
-    pub fn seek(&mut self, token: &Token, at: usize) -> Result<usize> {
-        let is_bytewise = !self.syntax.nocase && self.charset.encoding != Encoding::Legacy;
-        match token {
-            Token::Text(span) if is_bytewise && !self.rules.pathname => {
-                let (rest, first) = (after(self.name, at), span.of(self.pattern).first());
-                let len = first.and_then(|&first| find(rest, first)).unwrap_or(rest.len());
-                self.budget.work(len / 8).map(|()| at + len)
+    /// The next place where a token has a chance, up to the next separator.
+    #[inline(always)]
+    pub fn seek(&mut self, token: &Token, at: usize) -> Result<Option<usize>> {
+        let rest = after(self.name, at);
+        let (text, is_last) = match token {
+            Token::Text(span) if self.is_bytewise => {
+                (span.of(self.pattern), span.end as usize == self.pattern.len())
             }
-            _ => self.skip(self.first_characters(token), at),
-        }
+            _ => {
+                let next = self.skip(self.first_characters(token), at)?;
+                return Ok((next < self.name.len()).then_some(next));
+            }
+        };
+        // A last byte tells more than a first, which a whole alphabet may share.
+        let (Some(&last), lasts) = (text.last(), after(rest, text.len().saturating_sub(1))) else {
+            return Ok(None);
+        };
+        let len = if is_last && !self.rules.leading_dir {
+            lasts.len().checked_sub(1)
+        } else if self.syntax.nocase {
+            let ends = (text.first().map(|first| first | 0x20), last | 0x20);
+            rest.iter()
+                .zip(lasts)
+                .position(|(first, last)| (Some(first | 0x20), last | 0x20) == ends)
+        } else {
+            find(lasts, last)
+        };
+        self.budget.work(len.unwrap_or(rest.len()))?;
+        let is_barred =
+            |&len: &usize| self.rules.pathname && find(before(rest, len), b'/').is_some();
+        Ok(len.filter(|len| !is_barred(len)).map(|len| at + len))
     }
 }

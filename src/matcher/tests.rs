@@ -1,6 +1,7 @@
 //! Direct tests of the matcher.
 
 use super::*;
+use crate::config::Flags;
 use crate::error::Limit;
 
 /// The answer, which has to be the same compiled and not, and the steps that it took.

@@ -47,13 +47,41 @@ pub(super) struct Lexer<'a> {
     pub flaw: Option<Flaw>,
 }
 
+/// What a byte can mean in a pattern.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Meaning {
+    /// ASCII that stands for itself wherever it is.
+    Plain,
+    Other,
+    InGroups,
+    Wildcard,
+}
+
+#[expect(clippy::indexing_slicing, reason = "the table has an entry for each byte")]
+fn meaning(byte: u8) -> Meaning {
+    const MEANINGS: [Meaning; 256] = {
+        let (mut meanings, mut byte) = ([Meaning::Other; 256], 1);
+        while byte < 128 {
+            meanings[byte] = match byte as u8 {
+                b'*' | b'?' | b'[' | b'\\' => Meaning::Wildcard,
+                b'+' | b'@' | b'!' | b'(' | b'|' | b')' => Meaning::InGroups,
+                b']' => Meaning::Other,
+                _ => Meaning::Plain,
+            };
+            byte += 1;
+        }
+        meanings
+    };
+    MEANINGS[usize::from(byte)]
+}
+
 /// Whether a byte is other than literal text, or may be if there are `groups`.
-pub(crate) fn is_special(byte: u8, groups: bool) -> bool {
-    matches!(byte, b'*' | b'?' | b'[' | b'\\')
-        || groups && matches!(byte, b'+' | b'@' | b'!' | b'(' | b'|' | b')')
+fn is_special(byte: u8, groups: bool) -> bool {
+    meaning(byte) >= if groups { Meaning::InGroups } else { Meaning::Wildcard }
 }
 
 impl Tokens for Lexer<'_> {
+    #[inline(always)]
     fn get(&mut self, at: usize) -> Option<(Token, usize)> {
         let text = |start, end| (Token::Text(Span::new(start, end)), end);
         Some(match *self.text.get(at)? {
@@ -95,17 +123,18 @@ impl<'a> Lexer<'a> {
     }
 
     /// Where the literal text ends whose first character, which may be any, is at `at`.
-    fn end_of_text(&self, mut at: usize) -> usize {
-        let is_legacy = self.charset.encoding == Encoding::Legacy;
-        loop {
-            at += if is_legacy { self.charset.width(after(self.text, at)) } else { 1 };
-            if self.text.get(at).is_none_or(|&byte| is_special(byte, self.syntax.groups)) {
-                return at;
-            }
+    #[inline(always)]
+    fn end_of_text(&self, at: usize) -> usize {
+        let (rest, groups) = (after(self.text, at + 1), self.syntax.groups);
+        match self.charset.encoding {
+            // Only its width tells where the next character begins.
+            Encoding::Legacy => at + self.charset.width(after(self.text, at)),
+            _ => at + 1 + rest.iter().take_while(|&&byte| !is_special(byte, groups)).count(),
         }
     }
 
     /// In an ignore file, a bracket with a flaw matches nothing.
+    #[inline(never)]
     fn bracket(&mut self, open: usize) -> Option<(Token, usize)> {
         let reader =
             Reader { at: open + 1, ..Reader::new(self.text, self.syntax.escapes, self.charset) };

@@ -8,6 +8,7 @@ use super::token::{Token, Tokens};
 use crate::error::Result;
 use crate::mem::bytes::{after, find};
 
+#[inline(always)]
 pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result<bool> {
     let (mut place, mut at) = match run_to_star(tokens, 0, subject, 0)? {
         Reached::Star { place, at } => (place, at),
@@ -27,7 +28,8 @@ pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result
             continue;
         }
         loop {
-            at = subject.seek(&first, at)?;
+            let Some(start) = subject.seek(&first, at)? else { return Ok(false) };
+            at = start;
             if let Some(end) = subject.consume(&first, at)? {
                 match run_to_star(tokens, rest, subject, end)? {
                     Reached::End => return Ok(true),
@@ -38,7 +40,7 @@ pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result
                     Reached::Mismatch => {}
                 }
             }
-            if at >= subject.name.len() || subject.is_separator(at) {
+            if subject.is_separator(at) {
                 return Ok(false);
             }
             at += subject.width_at(at);
@@ -56,6 +58,7 @@ enum Reached {
     },
 }
 
+#[inline(always)]
 fn run_to_star(
     tokens: &mut impl Tokens,
     mut place: usize,

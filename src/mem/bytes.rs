@@ -20,6 +20,18 @@ pub(crate) fn has_prefix(text: &[u8], prefix: &[u8]) -> bool {
     text.len() >= prefix.len() && prefix.iter().zip(text).all(|(a, b)| a == b)
 }
 
+/// `core`'s own takes the last seven bytes one by one, and most names are hardly longer.
+pub(crate) fn is_ascii(text: &[u8]) -> bool {
+    let word = |bytes: &[u8]| bytes.first_chunk().map_or(0, |&word| u64::from_ne_bytes(word));
+    let all = match text.last_chunk() {
+        Some(&last) => {
+            text.chunks_exact(8).fold(u64::from_ne_bytes(last), |all, next| all | word(next))
+        }
+        None => text.iter().fold(0, |all, byte| all | byte).into(),
+    };
+    all & 0x8080_8080_8080_8080 == 0
+}
+
 /// `memchr`.
 #[cfg(unix)]
 #[allow(unsafe_code)]
@@ -96,6 +108,7 @@ mod tests {
                 (0..random.usize(..30)).map(|_| b"/.0\xafaaaa"[random.usize(..8)]).collect();
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
             assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
+            assert_eq!(is_ascii(&text), text.is_ascii());
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
             assert_eq!(window(&text, depth), u64::from_be_bytes(padded));

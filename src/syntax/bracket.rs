@@ -34,6 +34,7 @@ impl<'a> Members<'a> {
         Self { reader, is_git: syntax.is_git, negated, is_closed: false }
     }
 
+    #[inline(always)]
     fn member(&mut self) -> Option<Member> {
         let mut inner = self.reader;
         if inner.skip_over(b"[:") {
@@ -64,6 +65,7 @@ impl<'a> Members<'a> {
     }
 
     /// The inner `None` is for a `[.` without its `.]`.
+    #[inline(always)]
     fn element(&mut self) -> Option<Option<Span>> {
         if self.is_git || !self.reader.skip_over(b"[.") {
             return Some(Some(self.reader.next()?.character));
@@ -80,6 +82,7 @@ impl<'a> Members<'a> {
 impl Iterator for Members<'_> {
     type Item = Member;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Member> {
         // The first member may be a `]`.
         let member = (!self.is_closed).then(|| self.member())??;
@@ -103,7 +106,7 @@ impl Brackets {
         mut members: Members<'_>,
         mut visit: impl FnMut(Member),
     ) -> Option<usize> {
-        let mut again = members;
+        let first = members;
         while let Some(member) = members.next() {
             visit(member);
             if members.is_closed {
@@ -114,12 +117,18 @@ impl Brackets {
                 break;
             }
         }
-        // Without memory, only speed is lost.
-        self.dead_ends.pad(members.reader.text.len() / 64 + 1, 0).ok()?;
-        while again.reader.at < members.reader.at && again.next().is_some() {
-            *self.dead_ends.get_mut(again.reader.at / 64)? |= 1 << (again.reader.at % 64);
-        }
+        self.mark_dead_ends(first, members.reader.at);
         None
+    }
+
+    /// Without memory, only speed is lost.
+    #[cold]
+    fn mark_dead_ends(&mut self, mut members: Members<'_>, end: usize) {
+        let _ = self.dead_ends.pad(members.reader.text.len() / 64 + 1, 0);
+        while members.reader.at < end && members.next().is_some() {
+            let at = members.reader.at;
+            self.dead_ends.get_mut(at / 64).into_iter().for_each(|word| *word |= 1 << (at % 64));
+        }
     }
 
     /// Moves a reader that has just read a `[` past the bracket, if it is one.

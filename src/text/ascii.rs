@@ -44,8 +44,7 @@ impl AsciiSet {
 
     /// `byte` must be ASCII.
     pub fn contains(&self, byte: u8) -> bool {
-        let [low, high] = self.0;
-        (if byte < 64 { low } else { high }) >> (byte % 64) & 1 != 0
+        self.0.get(usize::from(byte / 64 % 2)).is_some_and(|word| (word >> (byte % 64)) & 1 != 0)
     }
 
     /// With both cases of each letter.

@@ -3,13 +3,13 @@
 use super::ascii::{Ascii, AsciiSet};
 use super::unicode::{Unicode, decode_utf8};
 use crate::config::Flags;
-use crate::mem::bytes::{after, before};
+use crate::mem::bytes::{after, is_ascii};
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
 /// A bound on the name in `[.name.]`, far above any in a real locale.
 pub(crate) const MAX_ELEMENT_BYTES: usize = 32;
-/// Together with a byte that is no character, it stands in for a wide character.
+/// Together with a byte that is read by itself, it stands in for a wide character.
 pub(crate) const RAW_BYTE: u32 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +34,11 @@ pub(crate) trait Ctype: Sync {
     /// The place of a character in the order that ranges go by.
     fn rank(&self, wide: u32, _: Encoding) -> Option<u32> {
         Some(wide)
+    }
+
+    /// Whether a character beyond ASCII is in no range between two ASCII ones.
+    fn follows_ascii(&self, _wide: u32, _: Encoding) -> bool {
+        true
     }
 
     /// The rank of several characters, if they make one collating element like Czech `ch`.
@@ -82,7 +87,7 @@ impl Charset<'_> {
         let first = text.first().copied().unwrap_or(0);
         let character = match self.encoding {
             _ if first.is_ascii() => return (first.into(), 1),
-            Encoding::Bytes => self.ctype.decode(before(text, 1)),
+            Encoding::Bytes => None,
             // Past U+10FFFF, libcs differ on what is valid.
             Encoding::Utf8 if first < 0xf4 => decode_utf8(text),
             _ => self.ctype.decode(text),
@@ -96,8 +101,13 @@ impl Charset<'_> {
         if is_long { self.read(text).1 } else { 1 }
     }
 
-    pub fn is_valid(&self, mut text: &[u8]) -> bool {
-        if self.encoding == Encoding::Bytes || text.is_ascii() {
+    #[inline]
+    pub fn is_valid(&self, text: &[u8]) -> bool {
+        self.encoding == Encoding::Bytes || is_ascii(text) || self.decodes(text)
+    }
+
+    fn decodes(&self, mut text: &[u8]) -> bool {
+        if self.encoding == Encoding::Utf8 && core::str::from_utf8(text).is_ok() {
             return true;
         }
         while let Some(at) = text.iter().position(|byte| !byte.is_ascii()) {

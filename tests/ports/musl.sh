@@ -8,7 +8,8 @@ run() { in_empty_directory "$work/program"; }
 tests/ports/object.sh build/musl/rglob.o 'glob glob64 glob_pattern_p globfree globfree64' \
     "__ctype_get_mb_cur_max __errno_location btowc close free freelocale fstatat getenv getpwnam_r \
 getpwuid_r getuid iswctype malloc mbrtowc memchr memcmp memcpy memmove memset nl_langinfo openat \
-pthread_setcancelstate read realloc realpath strlen syscall towlower towupper uselocale wctob wctype"
+pthread_setcancelstate read realloc realpath strcmp strlen syscall \
+tolower toupper towlower towupper uselocale wctype"
 
 for program in corrections flags hooks limits musl programs reentry; do
     compile -static -Lbuild/musl -Iinclude -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \

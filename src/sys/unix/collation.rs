@@ -6,6 +6,7 @@
 //! compare the answers with glibc's `fnmatch` in every installed locale.
 
 use super::locale::c_string;
+use crate::mem::bytes::{after, before, find, window};
 use crate::text::{AsciiSet, Encoding, MAX_ELEMENT_BYTES};
 use core::slice;
 
@@ -57,14 +58,23 @@ impl Sequence {
         self.bytes().get(usize::from(byte)).copied().unwrap_or(0)
     }
 
+    pub fn last_ascii(&self) -> u8 {
+        let ranks = before(self.bytes(), 128);
+        find(ranks, ranks.iter().fold(0, |highest, &rank| rank.max(highest))).unwrap_or(0) as u8
+    }
+
     pub fn ascii_range(&self, low: u8, high: u8) -> AsciiSet {
         let range = self.of_byte(low)..=self.of_byte(high);
-        let mut ranks = self.bytes().iter();
-        AsciiSet([(); 2].map(|()| {
-            (0..64)
-                .zip(&mut ranks)
-                .fold(0, |bits, (at, rank)| bits | u64::from(range.contains(rank)) << at)
-        }))
+        let mut members = [0; 128];
+        members
+            .iter_mut()
+            .zip(self.bytes())
+            .for_each(|(is_in, rank)| *is_in = range.contains(rank).into());
+        // The product has the lowest bit of each of eight bytes in its top byte.
+        let pack =
+            |eight: &[u8]| (window(eight, 0).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8;
+        let bits = u128::from_le_bytes(core::array::from_fn(|at| pack(after(&members, 8 * at))));
+        AsciiSet([bits as u64, (bits >> 64) as u64])
     }
 
     /// The table has three levels. Each entry of the first two is zero, or the offset of the next.

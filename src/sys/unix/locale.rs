@@ -14,7 +14,6 @@ unsafe extern "C" {
     safe fn __ctype_get_mb_cur_max() -> usize;
     fn mbrtowc(wide: *mut c_uint, text: *const c_char, len: usize, state: *mut [u64; 2]) -> usize;
     safe fn btowc(byte: c_int) -> c_uint;
-    safe fn wctob(wide: c_uint) -> c_int;
     fn wctype(name: *const c_char) -> c_ulong;
     fn iswctype(wide: c_uint, class: c_ulong) -> c_int;
     safe fn towlower(wide: c_uint) -> c_uint;
@@ -39,7 +38,9 @@ impl Locale {
         let encoding = match __ctype_get_mb_cur_max() {
             1 => Encoding::Bytes,
             // SAFETY: `nl_langinfo` returns a C string, valid until the locale changes.
-            _ if unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) } == c"UTF-8" => {
+            _ if unsafe { libc::strcmp(libc::nl_langinfo(libc::CODESET), c"UTF-8".as_ptr()) }
+                == 0 =>
+            {
                 Encoding::Utf8
             }
             _ => Encoding::Legacy,
@@ -97,50 +98,79 @@ pub(super) fn c_string<'a>(
     CStr::from_bytes_with_nul(buffer.get(..=text.len())?).ok()
 }
 
+/// The byte that a character of a text that is read by bytes stands for.
+fn byte_of(wide: u32) -> Option<u8> {
+    (!(128..RAW_BYTE).contains(&wide)).then_some(wide as u8)
+}
+
+/// Bytes have tables of their own: in CP1255, `btowc` knows no Hebrew letter.
+fn byte_class(name: &[u8]) -> Option<unsafe extern "C" fn(c_int) -> c_int> {
+    Some(match name {
+        // musl has nothing beyond ASCII in them.
+        _ if cfg!(target_env = "musl") => return None,
+        b"alnum" => libc::isalnum,
+        b"alpha" => libc::isalpha,
+        b"blank" => libc::isblank,
+        b"cntrl" => libc::iscntrl,
+        b"graph" => libc::isgraph,
+        b"lower" => libc::islower,
+        b"print" => libc::isprint,
+        b"punct" => libc::ispunct,
+        b"space" => libc::isspace,
+        b"upper" => libc::isupper,
+        _ => return None,
+    })
+}
+
 impl Ctype for Locale {
     fn decode(&self, text: &[u8]) -> Option<(u32, usize)> {
-        let (mut wide, mut state) = (c_uint::MAX, [0; 2]);
-        let len = self.within(|| match *text {
-            // In CP1255, `mbrtowc` would hold a letter back in case a vowel sign follows.
-            [byte] => {
-                wide = btowc(byte.into());
-                1
-            }
-            // SAFETY: the length is that of `text`, and the other pointers are to locals.
-            _ => unsafe {
-                mbrtowc(&raw mut wide, text.as_ptr().cast(), text.len(), &raw mut state)
-            },
+        let (mut wide, mut state) = (RAW_BYTE, [0; 2]);
+        // SAFETY: the length is that of `text`, and the other pointers are to locals.
+        let len = self.within(|| unsafe {
+            mbrtowc(&raw mut wide, text.as_ptr().cast(), text.len(), &raw mut state)
         });
         ((1..=text.len()).contains(&len) && wide & RAW_BYTE == 0).then_some((wide, len))
     }
 
     fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
         let mut buffer = [0; MAX_ELEMENT_BYTES + 1];
-        let name = c_string(name, &mut buffer)?;
-        // SAFETY: the name is a C string, and the class comes from `wctype` in the same locale.
+        let text = c_string(name, &mut buffer)?;
+        // SAFETY: a byte is a valid argument, the name is a C string, and the class comes from
+        // `wctype` in the same locale.
         self.within(|| unsafe {
-            let class = wctype(name.as_ptr());
-            (class != 0).then(|| wide & RAW_BYTE == 0 && iswctype(wide, class) != 0)
+            match (byte_of(wide).map(c_int::from), byte_class(name)) {
+                (Some(byte), Some(is_in)) => Some(is_in(byte) != 0),
+                (byte, _) => Some(wctype(text.as_ptr()))
+                    .filter(|&class| class != 0)
+                    .map(|class| iswctype(byte.map_or(wide, |byte| btowc(byte)), class) != 0),
+            }
         })
     }
 
     fn cases(&self, wide: u32) -> [u32; 2] {
-        self.within(|| [towlower(wide), towupper(wide)])
+        let raw = |byte: c_int| if byte < 128 { byte as u32 } else { RAW_BYTE | byte as u32 };
+        self.within(|| match byte_of(wide).map(c_int::from) {
+            // SAFETY: a byte is a valid argument.
+            Some(byte) if self.encoding == Encoding::Bytes => unsafe {
+                [libc::tolower(byte), libc::toupper(byte)].map(raw)
+            },
+            _ => [towlower(wide), towupper(wide)],
+        })
     }
 
     fn rank(&self, wide: u32, encoding: Encoding) -> Option<u32> {
-        self.within(|| {
-            if encoding != Encoding::Bytes {
-                return Sequence::with(|sequence| sequence.of_character(wide))
-                    .unwrap_or(Some(wide));
+        self.within(|| match encoding {
+            Encoding::Bytes => {
+                let byte = byte_of(wide)?;
+                Some(Sequence::with(|sequence| sequence.of_byte(byte)).unwrap_or(byte).into())
             }
-            let byte = if !(128..RAW_BYTE).contains(&wide) {
-                wide as u8
-            } else {
-                wctob(wide).try_into().ok()?
-            };
-            Some(Sequence::with(|sequence| sequence.of_byte(byte)).unwrap_or(byte).into())
+            _ => Sequence::with(|sequence| sequence.of_character(wide)).unwrap_or(Some(wide)),
         })
+    }
+
+    fn follows_ascii(&self, wide: u32, encoding: Encoding) -> bool {
+        let last = self.within(|| Sequence::with(Sequence::last_ascii));
+        last.is_none_or(|last| self.rank(wide, encoding) > self.rank(last.into(), encoding))
     }
 
     fn rank_of_contraction(&self, name: &[u8], encoding: Encoding) -> Option<u32> {
