@@ -81,7 +81,7 @@ build/include/rglob.h: $(SOURCES) $(wildcard src/capi/*.in)
 	@touch $@
 
 headers: build/include/rglob.h
-	cp build/include/glob.h build/include/rglob.h include/
+	cp build/include/*.h include/
 
 build/examples/%: examples/c/%.c build/librglob.so
 	@mkdir -p $(@D)

@@ -1,5 +1,6 @@
 /* Prints layouts and constants. The system's <glob.h> and rglob's must give the same lines, and
  * with OWN_HEADERS, every line of tests/abi/constants.txt must still come. */
+#include <fnmatch.h>
 #include <glob.h>
 #include <stddef.h>
 #include <stdio.h>
@@ -59,6 +60,8 @@ int main(void) {
     VALUE(GLOB_APPEND), VALUE(GLOB_NOESCAPE), VALUE(GLOB_PERIOD), VALUE(GLOB_MAGCHAR);
     VALUE(GLOB_ALTDIRFUNC), VALUE(GLOB_BRACE), VALUE(GLOB_NOMAGIC), VALUE(GLOB_TILDE);
     VALUE(GLOB_ONLYDIR), VALUE(GLOB_TILDE_CHECK);
+    VALUE(FNM_PATHNAME), VALUE(FNM_FILE_NAME), VALUE(FNM_NOESCAPE), VALUE(FNM_PERIOD);
+    VALUE(FNM_LEADING_DIR), VALUE(FNM_CASEFOLD), VALUE(FNM_EXTMATCH), VALUE(FNM_NOMATCH);
     VALUE(GLOB_NOSPACE), VALUE(GLOB_ABORTED), VALUE(GLOB_ABEND), VALUE(GLOB_NOMATCH),
         VALUE(GLOB_NOSYS);
 #ifdef OWN_HEADERS

@@ -1,6 +1,7 @@
 /* Fails each allocation of a call in turn, alone and with all later ones. */
 #include "support/entries.h"
 #include "support/heap.h"
+#include <fnmatch.h>
 #include <limits.h>
 #include <locale.h>
 
@@ -56,13 +57,6 @@ static void standard_flags(void) {
     }
 }
 
-/* The small build keeps no list on the stack. */
-#ifdef SMALL_BUILD
-enum { FEW = 40 };
-#else
-enum { FEW = 30 };
-#endif
-
 static void a_call_allocates_little(void) {
     plant_tree();
     refuse_requests(0, 0);
@@ -72,8 +66,18 @@ static void a_call_allocates_little(void) {
     glob_t found;
     CHECK(glob("many/?[0-9]", 0, NULL, &found) == 0 && found.gl_pathc == 40);
     /* One block for each further path, and a few as vectors grow. */
-    CHECK(few < FEW && requests - few < 37 + 8);
+    CHECK(few < 30 && requests - few < 37 + 8);
     globfree(&found);
+}
+
+static void fnmatch_needs_no_heap_without_groups(void) {
+    const char *pattern = repeat("*[a-f]?[[:alpha:]]", 50), *name = repeat("aéB", 50);
+    const char *group = format("@(%sx)", repeat("a|", 100));
+    CHECK(setlocale(LC_ALL, "en_US.UTF-8") && fnmatch(pattern, name, 0) == 0);
+    refuse_requests(1, LONG_MAX);
+    CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 && fnmatch("[[a", "[[a", 0) == 0);
+    CHECK(requests == 0);
+    CHECK(fnmatch(group, "x", FNM_EXTMATCH) == -1 && errno == ENOMEM);
 }
 
 #ifndef SMALL_BUILD
@@ -132,6 +136,7 @@ static void streaming_memory_does_not_follow_the_matches(void) {
 int main(void) {
     RUN(standard_flags);
     RUN(a_call_allocates_little);
+    RUN(fnmatch_needs_no_heap_without_groups);
 #ifndef SMALL_BUILD
     RUN(added_flags);
     RUN(iterators_and_patterns);

@@ -1,4 +1,5 @@
 /* Compiled as every version of C and C++, with and without the feature macros. */
+#include <fnmatch.h>
 #include <glob.h>
 #include <rglob.h>
 
@@ -19,5 +20,5 @@ int main(void) {
     rglob_close(rglob_open(RGLOB_CWD, 0, 0, 0, &options));
     code = glob("/DEV", GLOB_NOCASE, 0, &found);
     globfree(&found);
-    return code;
+    return code | fnmatch("*", "a", FNM_PATHNAME);
 }

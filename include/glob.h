@@ -222,17 +222,27 @@ void globfree64(glob64_t *pglob);
 #define glob64_t glob_t
 #endif
 
-/* The hooks' structs depend on the sizes of off_t and time_t, and so does the symbol. */
+/* No libc has these symbols, so the program gets rglob or fails to link. The hooks' structs depend
+ * on the sizes of off_t and time_t, and before glibc 2.27, programs leave gl_lstat unset. */
+#if defined(__GLIBC__) || (defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS))
 #if defined(__GLIBC__) && defined(__USE_TIME_BITS64) && __TIMESIZE == 32
-int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("__glob64_time64");
-void globfree(glob_t *) __asm__("__globfree64_time64");
-#ifdef __USE_LARGEFILE64
-int glob64(const char *, int, int (*)(const char *, int), glob64_t *) __asm__("__glob64_time64");
-void globfree64(glob64_t *) __asm__("__globfree64_time64");
+#define RGLOB_SUFFIX "_time64"
+#elif defined(__GLIBC__) && __GLIBC__ == 2 && __GLIBC_MINOR__ < 27
+#define RGLOB_SUFFIX "_stat"
+#else
+#define RGLOB_SUFFIX
 #endif
-#elif defined(__GLIBC__) && defined(__USE_FILE_OFFSET64)
-int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("glob64");
-void globfree(glob_t *) __asm__("globfree64");
+#if defined(__GLIBC__) && defined(__USE_FILE_OFFSET64)
+int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob_glob64" RGLOB_SUFFIX);
+#else
+int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob_glob" RGLOB_SUFFIX);
+#endif
+void globfree(glob_t *) __asm__("rglob_globfree");
+#if defined(__GLIBC__) && defined(__USE_LARGEFILE64)
+int glob64(const char *, int, int (*)(const char *, int), glob64_t *) __asm__("rglob_glob64" RGLOB_SUFFIX);
+void globfree64(glob64_t *) __asm__("rglob_globfree");
+#endif
+#undef RGLOB_SUFFIX
 #endif
 
 #ifdef __cplusplus

@@ -17,7 +17,7 @@ pub fn generate() {
     println!("cargo::rerun-if-env-changed=RGLOB_HEADER_DIR");
     let directory =
         env::var_os("RGLOB_HEADER_DIR").or(env::var_os("OUT_DIR")).expect("cargo sets OUT_DIR");
-    for name in ["glob.h", "rglob.h"] {
+    for name in ["fnmatch.h", "glob.h", "rglob.h"] {
         let template =
             fs::read_to_string(format!("src/capi/{name}.in")).expect("the template is readable");
         let expand = |line: &str| match line.strip_prefix("@cbindgen ") {

@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <glob.h>
 #include <locale.h>
 #include <stdio.h>
@@ -10,7 +11,8 @@
 #include <unistd.h>
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
-#define FLAG(name) {#name, GLOB_##name}
+#define FLAG(name) {#name, GLOB_##name, 0}
+#define MATCH_FLAG(name) {#name, FNM_##name, 1}
 
 enum { SAME, DIFFERENT, TROUBLE };
 
@@ -18,6 +20,7 @@ struct library {
     const char *name;
     __typeof__(glob) *glob;
     __typeof__(globfree) *globfree;
+    __typeof__(fnmatch) *fnmatch;
 };
 
 /* Everything that a call tells its caller, as lines. */
@@ -27,6 +30,8 @@ struct answer {
 };
 
 static struct answer *current;
+/* What to give to fnmatch, or null to ask glob. */
+static const char *string;
 
 static _Noreturn void give_up(const char *reason) {
     fprintf(stderr, "rglob-check: %s\n", reason);
@@ -71,6 +76,11 @@ static struct answer ask(const struct library *library, const char *pattern, int
     struct answer answer = {0};
     glob_t found = {0};
     current = &answer;
+    if (string) {
+        int code = library->fnmatch(pattern, string, flags);
+        add_line("returns", code == 0 ? "0" : code == FNM_NOMATCH ? "FNM_NOMATCH" : "-1", "");
+        return current = NULL, answer;
+    }
     unsigned code = library->glob(pattern, flags, note_error, &found);
     /* The order of the errors is free. */
     sort(&answer);
@@ -122,15 +132,15 @@ static int compare(const struct library libraries[2], const char *pattern, int f
 static int parse_flags(char *names) {
     static const struct {
         const char *name;
-        int bit;
+        int bit, is_for_fnmatch;
     } known[] = {FLAG(ERR),      FLAG(MARK),    FLAG(NOSORT),     FLAG(NOCHECK),
                  FLAG(NOESCAPE), FLAG(PERIOD),  FLAG(BRACE),      FLAG(NOMAGIC),
-                 FLAG(TILDE),    FLAG(ONLYDIR), FLAG(TILDE_CHECK)};
+                 FLAG(TILDE),    FLAG(ONLYDIR), FLAG(TILDE_CHECK), MATCH_FLAG(PATHNAME), MATCH_FLAG(NOESCAPE), MATCH_FLAG(PERIOD), MATCH_FLAG(LEADING_DIR), MATCH_FLAG(CASEFOLD), MATCH_FLAG(EXTMATCH)};
     int flags = 0;
     for (char *name; (name = strsep(&names, ","));) {
         size_t i = 0;
-        while (i < COUNT(known) && strcmp(name, known[i].name)) i++;
-        if (i == COUNT(known)) give_up("-f takes names such as MARK,BRACE; see rglob-check(1)");
+        while (i < COUNT(known) && (strcmp(name, known[i].name) || known[i].is_for_fnmatch != !!string)) i++;
+        if (i == COUNT(known)) give_up("-f takes names such as MARK, or with -m, PATHNAME; see rglob-check(1)");
         flags |= known[i].bit;
     }
     return flags;
@@ -139,7 +149,7 @@ static int parse_flags(char *names) {
 static struct library load(const char *name, const char *file) {
     void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
     if (!handle) give_up(dlerror());
-    struct library library = {name, dlsym(handle, "glob"), dlsym(handle, "globfree")};
+    struct library library = {name, dlsym(handle, "glob"), dlsym(handle, "globfree"), dlsym(handle, "fnmatch")};
     if (!library.glob || !library.globfree) give_up("the library has no glob");
     return library;
 }
@@ -161,14 +171,19 @@ int main(int argc, char **argv) {
     int flags = 0, status = SAME;
     setlocale(LC_ALL, "");
     if (argc == 1) return tell_whose_glob_is_bound();
-    for (int option; (option = getopt(argc, argv, "f:l:")) != -1;) {
+    /* The meaning of -f depends on -m, wherever that stands. */
+    for (int option; (option = getopt(argc, argv, ":f:l:m:")) != -1;)
+        if (option == 'm') string = optarg;
+    optind = 0;
+    for (int option; (option = getopt(argc, argv, "f:l:m:")) != -1;) {
         if (option == 'f') flags |= parse_flags(optarg);
         else if (option == 'l') file = optarg;
-        else optind = argc;
+        else if (option != 'm') optind = argc;
     }
-    if (optind >= argc) give_up("usage: rglob-check [[-f FLAG,...] [-l LIBRARY] PATTERN...]");
+    if (optind >= argc) give_up("usage: rglob-check [[-f FLAG,...] [-l LIBRARY] [-m STRING] PATTERN...]");
     struct library libraries[] = {load("libc", "libc.so.6"), load("rglob", file)};
     if (libraries[0].glob == libraries[1].glob) give_up("the library has no glob of its own");
+    if (string && libraries[0].fnmatch == libraries[1].fnmatch) give_up("the library has no fnmatch of its own");
     while (optind < argc) status |= compare(libraries, argv[optind++], flags);
     if (fflush(stdout)) give_up(strerror(errno));
     return status;

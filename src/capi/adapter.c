@@ -152,3 +152,20 @@ int glob64(const char *pattern, int flags, error_handler errfunc, glob64_t *foun
 
 void globfree64(glob64_t *found) { globfree((glob_t *)found); }
 #endif
+
+/* The symbols that rglob's own <glob.h> asks for. */
+#ifdef __linux__
+#if !defined(__USE_FILE_OFFSET64) || defined(__LP64__)
+int rglob_glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
+    return glob(pattern, flags, errfunc, found);
+}
+#endif
+
+#if defined(__USE_FILE_OFFSET64) || defined(__LP64__)
+int rglob_glob64(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
+    return glob(pattern, flags, errfunc, found);
+}
+#endif
+
+void rglob_globfree(glob_t *found) { globfree(found); }
+#endif

@@ -30,8 +30,13 @@ impl ErrnoSlot {
         !self.0.is_null()
     }
 
-    pub fn set(self, number: c_int) {
+    pub fn get(self) -> c_int {
         // SAFETY: the slot is null, or valid on this thread for the whole call.
+        unsafe { self.0.as_ref() }.copied().unwrap_or(0)
+    }
+
+    pub fn set(self, number: c_int) {
+        // SAFETY: as in `get`.
         if let Some(slot) = unsafe { self.0.as_mut() } {
             *slot = number;
         }
@@ -41,8 +46,6 @@ impl ErrnoSlot {
     pub fn watch<T>(self, hook: impl FnOnce() -> T) -> (T, Option<Errno>) {
         self.set(0);
         let result = hook();
-        // SAFETY: as in `set`.
-        let left = unsafe { self.0.as_ref() }.copied().filter(|&number| number != 0);
-        (result, left.map(Errno::from_raw))
+        (result, Some(self.get()).filter(|&number| number != 0).map(Errno::from_raw))
     }
 }

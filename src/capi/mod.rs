@@ -6,6 +6,9 @@ mod call;
 mod errno;
 #[cfg(iterator)]
 mod extensions;
+// Other libcs have other values for its flags.
+#[cfg(any(known_libc, backend = "bare"))]
+mod fnmatch;
 mod glob;
 mod layout;
 mod pathv;
@@ -13,5 +16,4 @@ mod plain;
 #[cfg(not(feature = "std"))]
 mod runtime;
 mod types;
-#[cfg(not(backend = "bare"))]
 mod variants;

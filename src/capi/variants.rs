@@ -1,5 +1,6 @@
 //! The other names of `glob` and `globfree`. `mk/link` gives the `_old` ones glibc's older symbol
-//! version, and `adapter.c` calls its own with a `glob_t` and flags that it has translated.
+//! version, rglob's own header picks one that begins with `rglob_`, and `adapter.c` calls its own
+//! with a `glob_t` and flags that it has translated.
 
 use super::call::{self, ErrFunc, Source};
 use super::layout::Layout;
@@ -30,16 +31,23 @@ macro_rules! variant {
     };
 }
 
+#[cfg(not(backend = "posix"))]
+variant!(rglob_glob, rglob_globfree, Layout::PLAIN);
 #[cfg(all(backend = "linux", not(target_env = "gnu")))]
 variant!(glob64, globfree64, Layout::PLAIN);
 #[cfg(all(backend = "linux", target_env = "gnu"))]
-variant!(glob64, globfree64, Layout::LARGE_FILE);
-#[cfg(all(backend = "linux", target_env = "gnu"))]
-variant!(glob_old, Layout { has_lstat: false, ..Layout::PLAIN });
-#[cfg(all(backend = "linux", target_env = "gnu"))]
-variant!(glob64_old, Layout { has_lstat: false, ..Layout::LARGE_FILE });
-#[cfg(all(backend = "linux", target_env = "gnu", time32))]
-variant!(__glob64_time64, __globfree64_time64, Layout::TIME64);
+const _: () = {
+    variant!(glob64, globfree64, Layout::LARGE_FILE);
+    variant!(rglob_glob64, Layout::LARGE_FILE);
+    variant!(glob_old, Layout { has_lstat: false, ..Layout::PLAIN });
+    variant!(rglob_glob_stat, Layout { has_lstat: false, ..Layout::PLAIN });
+    variant!(glob64_old, Layout { has_lstat: false, ..Layout::LARGE_FILE });
+    variant!(rglob_glob64_stat, Layout { has_lstat: false, ..Layout::LARGE_FILE });
+    #[cfg(time32)]
+    variant!(__glob64_time64, __globfree64_time64, Layout::TIME64);
+    #[cfg(time32)]
+    variant!(rglob_glob64_time64, Layout::TIME64);
+};
 #[cfg(adapter)]
 variant!(__rglob_glob, __rglob_globfree, Layout::PLAIN);
 

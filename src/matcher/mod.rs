@@ -10,6 +10,7 @@ mod token;
 mod wildcard;
 
 pub(crate) use subject::Rules;
+pub(crate) use token::is_plain;
 
 use crate::config::Budget;
 use crate::error::{Fatal, Result};

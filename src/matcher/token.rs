@@ -75,6 +75,10 @@ fn meaning(byte: u8) -> Meaning {
     MEANINGS[usize::from(byte)]
 }
 
+pub(crate) fn is_plain(byte: u8) -> bool {
+    meaning(byte) == Meaning::Plain
+}
+
 /// Whether a byte is other than literal text, or may be if there are `groups`.
 fn is_special(byte: u8, groups: bool) -> bool {
     meaning(byte) >= if groups { Meaning::InGroups } else { Meaning::Wildcard }

@@ -27,7 +27,7 @@ use crate::text::{Charset, Reader};
 use braces::{Braces, Size};
 use tilde::{Homes, Tilde};
 
-const MAX_PATTERN_BYTES: usize = 4 << 20;
+pub(crate) const MAX_PATTERN_BYTES: usize = 4 << 20;
 const MAX_ALTERNATIVES: usize = 1 << 20;
 const MAX_EXPANDED_BYTES: usize = 256 << 20;
 /// What a byte costs on its way through all the layers.

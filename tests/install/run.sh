@@ -39,7 +39,7 @@ expect "rglob $(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --modversion rglob) is
 # Only rglob refuses a file before a final slash.
 # shellcheck disable=SC2016 # for make
 expect a/b/ env LD_PRELOAD="$lib/librglob.so.0" make -s --eval 'all: ; @echo $(wildcard a/*/ a/b/found/)'
-for page in man1/rglob.1 man1/rglob-check.1 man3/rglob_open.3; do
+for page in man1/rglob.1 man1/rglob-check.1 man3/rglob_open.3 man3/rglob_fnmatch.3; do
     expect '' sh -c "groff -man -ww -z '$prefix/share/man/$page' 2>&1"
 done
 expect 'complete -o bashdefault -o default -o nosort -F _rglob rglob' \
@@ -67,7 +67,7 @@ in_checkout uninstall DESTDIR="$work/st age" PREFIX=/usr
 expect '' files_in "st age"
 
 in_checkout install-libs DESTDIR="$work/libs" PREFIX=/usr
-expect 'glob.h librglob.a librglob.so librglob.so.0 rglob.h rglob.pc' \
+expect 'fnmatch.h glob.h librglob.a librglob.so librglob.so.0 rglob.h rglob.pc' \
     sh -c "find libs ! -type d ! -name '*.so.0.*' -printf '%f\\n' | LC_ALL=C sort | xargs"
 
 echo '== never the wrong code'

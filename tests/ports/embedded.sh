@@ -2,13 +2,14 @@
 # Checks the bare-metal objects, and runs the example firmware on them.
 set -eu
 . tests/ports/common.sh
+names='fnmatch glob glob_pattern_p globfree rglob_fnmatch rglob_glob rglob_globfree'
 
 TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/rglob.o \
-    'glob glob_pattern_p globfree' 'free malloc memcpy memmove'
+    "$names" 'free malloc memcpy memmove'
 
 make embedded EMBEDDED_OUT=build/embedded/nocase FEATURES=nocase MALLOC=take_block FREE=give_block
 TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/nocase/rglob.o \
-    'glob glob_pattern_p globfree' 'give_block memcpy memmove take_block'
+    "$names" 'give_block memcpy memmove take_block'
 
 make embedded EMBEDDED_OUT=build/embedded/cortex-m3 FEATURES='iterator nocase'
 make embedded EMBEDDED_OUT=build/embedded/rv32 FEATURES='iterator nocase' \

@@ -5,13 +5,14 @@ set -eu
 compile() { musl-gcc -O1 -Wall -Wextra -Werror -o "$work/program" "$@"; }
 run() { in_empty_directory "$work/program"; }
 
-tests/ports/object.sh build/musl/rglob.o 'glob glob64 glob_pattern_p globfree globfree64' \
+tests/ports/object.sh build/musl/rglob.o \
+    'fnmatch glob glob64 glob_pattern_p globfree globfree64 rglob_fnmatch rglob_glob rglob_globfree' \
     "__ctype_get_mb_cur_max __errno_location btowc close free freelocale fstatat getenv getpwnam_r \
 getpwuid_r getuid iswctype malloc mbrtowc memchr memcmp memcpy memmove memset nl_langinfo openat \
 pthread_setcancelstate read realloc realpath strcmp strlen syscall \
 tolower toupper towlower towupper uselocale wctype"
 
-for program in corrections flags hooks limits musl programs reentry; do
+for program in corrections flags fnmatch hooks limits musl programs reentry; do
     compile -static -Lbuild/musl -Iinclude -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
         capi-tests/support/check.c capi-tests/support/memory_tree.c
     run
@@ -19,7 +20,7 @@ done
 compile -static -Lbuild/musl -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c
 run
 
-compile -Iinclude -pthread tests/stress/stress.c
+compile -Iinclude -DRGLOB_LIBC_SYMBOLS -pthread tests/stress/stress.c
 LD_PRELOAD=$PWD/build/musl/librglob.so "$work/program"
 
 TEST_LIBS=build/musl CC=musl-gcc CFLAGS=-DSMALL_BUILD \

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Builds musl from its source with rglob in it, and runs the C tests on that: for the host, and for
-# mipsel, where rglob has no system calls of its own.
+# Builds musl from its source with rglob in it, and runs the C tests on that, for the host and for
+# mipsel.
 set -eu
 . tests/ports/common.sh
 [ -f build/musl-source/VERSION ] || tests/ports/debian-source musl build/musl-source
@@ -23,7 +23,7 @@ build() {
 # check RUNNER: the programs get the patched <glob.h>, and no rglob but the libc's.
 check() {
     for linking in -static -pie; do
-        for program in corrections flags hooks musl programs; do
+        for program in corrections flags fnmatch hooks musl programs; do
             "$cc" -O1 -Wall -Wextra -Werror $linking -fPIE -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
                 capi-tests/support/check.c capi-tests/support/memory_tree.c -o "$work/program"
             in_empty_directory "$@" "$work/program"

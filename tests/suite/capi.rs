@@ -35,6 +35,7 @@ mod standard {
         allocations: ["heap"], LINKED;
         corrections: [], EVERY_WAY;
         flags: [], EVERY_WAY;
+        fnmatch: [], EVERY_WAY;
         hooks: ["memory_tree"], EVERY_WAY;
         limits: ["memory_tree"], EVERY_WAY;
         programs: ["memory_tree"], EVERY_WAY;
@@ -96,8 +97,17 @@ mod glibc {
     programs! {
         encodings: [], LINKED;
         locales: [], LINKED;
-        own_fnmatch: [], &[Way::Shared, Way::Preloaded];
+        own_fnmatch: [], EVERY_WAY;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
+    }
+
+    #[test]
+    fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
+        for option in ["-static", "-no-pie"] {
+            let mut compiler = compiler(false);
+            compiler.args([option, "-D_GNU_SOURCE", "own_fnmatch.c", "support/check.c"]);
+            run(&mut Program::link(&mut compiler, Way::Static).command());
+        }
     }
 
     #[test]
@@ -127,6 +137,19 @@ fn the_headers_suit_every_standard() {
         compiler.args(["-pedantic-errors", &format!("-std={standard}")]).args(macros);
         compiler.args([if is_cpp { "-xc++" } else { "-xc" }, "header.c", "-xnone"]);
         run(&mut Program::link(&mut compiler, Way::Shared).command());
+    }
+}
+
+#[test]
+fn with_rglobs_headers_a_program_cannot_get_the_libcs_functions() {
+    for call in ["glob(0, 0, 0, 0)", "fnmatch(0, 0, 0)"] {
+        let directory = tempfile::tempdir().unwrap();
+        let source = directory.path().join("main.c");
+        std::fs::write(&source, format!("int main(void) {{ return {call}; }}")).unwrap();
+        let mut compiler = compiler(false);
+        compiler.args(["-I../include", "-include", "glob.h", "-include", "fnmatch.h"]).arg(source);
+        let output = compiler.arg("-o").arg(directory.path().join("main")).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains("undefined reference to `rglob_"));
     }
 }
 

@@ -1,6 +1,8 @@
 //! Small trees and patterns with their right answers, from `tests/cases`. They follow the kinds of
 //! fault in public bug reports, and the answers are model-labelled.
 
+use crate::oracles::libc_fnmatch::{FLAG_NAMES, ours};
+use crate::oracles::libc_locale::LibcLocale;
 use crate::support::disk::Directory;
 use crate::support::platform::Way;
 use crate::support::server::{Call, Server};
@@ -61,4 +63,25 @@ fn drop_in() {
 #[test]
 fn extensions() {
     check(include_str!("../cases/extensions.json"));
+}
+
+#[test]
+fn fnmatch() {
+    let cases = include_str!("../cases/fnmatch.json").replace("\\udcff", &INVALID.to_string());
+    for case in serde_json::from_str::<Vec<Value>>(&cases).unwrap() {
+        let _locale = LibcLocale::enter(case["locale"].as_str().unwrap(), b"");
+        let [pattern, string] = ["pattern", "string"].map(|key| {
+            Vec::from_iter(case[key].as_str().unwrap().split(INVALID).map(str::as_bytes))
+                .join(&0xff)
+        });
+        let bit = |name: &Value| 1 << FLAG_NAMES.iter().position(|known| name == known).unwrap();
+        let flags = case["flags"].as_array().unwrap().iter().map(bit).sum();
+        assert_eq!(
+            case["match"],
+            ours(&pattern, &string, flags),
+            "{}: {}",
+            case["id"],
+            case["why"]
+        );
+    }
 }

@@ -1,6 +1,7 @@
-//! Long lists are sorted by keys. The order must be `strcoll`'s in every installed locale.
+//! Orders, classes and ranges must be the libc's in every installed locale.
 
 use crate::model::Bytes;
+use crate::oracles::libc_fnmatch::{ours, theirs};
 use crate::oracles::libc_locale::LibcLocale;
 use crate::support::random::Random;
 use crate::support::run;
@@ -45,9 +46,7 @@ fn every_locale_gets_its_own_order() {
         };
         BTreeSet::<Bytes>::from_iter((0..1500).map(|_| name()))
     });
-    let locales = String::from_utf8(run(Command::new("locale").arg("-a"))).unwrap();
-    assert!(locales.lines().count() > 100, "install locales-all");
-    for name in locales.lines() {
+    for name in locales().lines() {
         let locale = LibcLocale::enter(name, b"");
         for names in &lists {
             let entries = Glob::new("*").flags(Flags::PERIOD).walk_in(Names(names)).unwrap();
@@ -58,4 +57,45 @@ fn every_locale_gets_its_own_order() {
             assert!(wrong.is_none(), "in {name}: {:?}", wrong.map(crate::model::show_all));
         }
     }
+}
+
+fn locales() -> String {
+    let locales = String::from_utf8(run(Command::new("locale").arg("-a"))).unwrap();
+    assert!(locales.lines().count() > 100, "install locales-all");
+    locales
+}
+
+const CLASSES: &str = "[[:alnum:]] [[:alpha:]] [[:blank:]] [[:cntrl:]] [[:digit:]] [[:graph:]] \
+    [[:lower:]] [[:print:]] [[:punct:]] [[:space:]] [[:upper:]] [[:xdigit:]]";
+const RANGES: &str = "[a-z] [A-Z] [0-9] [!a-f] [r-u] [#-~] [[=e=]] [[=c=]] [c-[.ch.]]";
+
+#[test]
+#[ignore = "needs the system's locales in place of LOCPATH; `make test` runs it"]
+fn every_locale_gets_its_own_brackets() {
+    let letters =
+        ('\u{a1}'..'\u{180}').chain("αЖжאกạ中".chars()).map(|c| c.to_string().into_bytes());
+    let (letters, mut compared) = (Vec::from_iter(letters), 0);
+    for name in locales().lines() {
+        let _locale = LibcLocale::enter(name, b"");
+        // SAFETY: the answer is a C string, which lasts as long as the locale.
+        let encoding = unsafe { std::ffi::CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) };
+        let is_utf8 = encoding == c"UTF-8";
+        let bytes = (1..=if is_utf8 { 127 } else { 255 }).map(|byte| vec![byte]);
+        let names = bytes.chain(letters.iter().filter(|_| is_utf8).cloned());
+        for character in names {
+            for bracket in CLASSES.split(' ').chain(RANGES.split(' ')).map(str::as_bytes) {
+                let expected = theirs(bracket, &character, 0);
+                let shown = (bracket.escape_ascii(), character.escape_ascii());
+                assert_eq!(
+                    ours(bracket, &character, 0),
+                    expected,
+                    "{} on {} in {name}",
+                    shown.0,
+                    shown.1
+                );
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 500_000);
 }

@@ -2,6 +2,7 @@
 
 mod bash;
 mod git;
+pub mod libc_fnmatch;
 mod libc_glob;
 pub mod libc_locale;
 mod perl;

@@ -68,6 +68,9 @@ impl Program {
         if matches!(way, Way::Shared | Way::Static) || is_musl() {
             compiler.arg("-I../include");
         }
+        if matches!(way, Way::Preloaded | Way::Libc) {
+            compiler.arg("-DRGLOB_LIBC_SYMBOLS");
+        }
         match way {
             Way::Shared => compiler
                 .arg(libraries().join("librglob.so"))
