@@ -13,6 +13,7 @@ use crate::filter::GitIgnore;
 use crate::fs::path::{PathBuf, for_lookup, terminate};
 use crate::fs::{Files, FsResult};
 use crate::search::Search;
+use crate::syntax::few_alternatives;
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
@@ -117,13 +118,20 @@ impl Call<'_> {
         if self.raw_flags & GLOB_DOOFFS != 0 {
             self.paths.grow()?;
         }
+        let plain = plain::recognise(self.pattern.to_bytes(), self.flags);
+        // A word that comes back in any case is not even looked up.
+        if matches!((&plain, self.source), (Plain::Path, Source::Usual(_)))
+            && self.flags.has(Flags::NOCHECK | Flags::NOMAGIC)
+        {
+            return Ok(self.paths.push(self.pattern.to_bytes(), b"")?);
+        }
         match (self.source, self.raw_flags & GLOB_ALTDIRFUNC != 0) {
             // Without a place for `errno`, a failed read would look like the end of the directory.
             (Source::Usual(layout), true)
                 if !self.flags.has(Flags::GITIGNORE) && self.errno.exists() =>
             {
                 // SAFETY: with this flag, glob(3) requires the hooks.
-                self.find(&mut unsafe { AltDir::new(self.pglob, layout, self.errno) })
+                self.find(plain, &mut unsafe { AltDir::new(self.pglob, layout, self.errno) })
             }
             (_, true) => Err(Fatal::Invalid.into()),
             #[cfg(backend = "bare")]
@@ -138,31 +146,58 @@ impl Call<'_> {
                     #[cfg(iterator)]
                     Source::Directory(fd) => Native::check(fd).map(|()| fd)?,
                 };
-                self.find(&mut Native::new(directory, self.flags, Threads::Environment(self.flags)))
+                self.find(
+                    plain,
+                    &mut Native::new(directory, self.flags, Threads::Environment(self.flags)),
+                )
             }
         }
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn find(&mut self, files: &mut impl Lookup) -> Result<()> {
-        let (pattern, flags) = (self.pattern.to_bytes(), self.flags);
-        match plain::recognise(pattern, flags) {
-            // A word that comes back in any case is not even looked up.
-            Plain::Path if flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
-                Ok(self.paths.push(pattern, b"")?)
+    fn find(&mut self, plain: Plain<'_>, files: &mut impl Lookup) -> Result<()> {
+        let flags = self.flags;
+        match plain {
+            Plain::Path if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
+                self.look_up(self.pattern, files)
             }
-            Plain::Path => match files.find(self.pattern) {
-                Ok(()) => Ok(self.paths.push(pattern, b"")?),
-                Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
-                Err(FsError::Path(errno)) => self.report(pattern, errno),
-                Err(fatal) => Err(fatal.into()),
-            },
+            Plain::Braces if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
+                self.look_up_each(files)
+            }
             Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
                 self.set_flags(true);
                 self.report(for_lookup(directory), Errno::ENOENT)
             }
             _ => self.search(files),
         }
+    }
+
+    #[inline(always)]
+    fn look_up(&mut self, path: &CStr, files: &mut impl Lookup) -> Result<()> {
+        match files.find(path) {
+            Ok(()) => Ok(self.paths.push(path.to_bytes(), b"")?),
+            Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
+            Err(FsError::Path(errno)) => self.report(path.to_bytes(), errno),
+            Err(fatal) => Err(fatal.into()),
+        }
+    }
+
+    #[inline(never)] // A look-up should not pay for this frame.
+    fn look_up_each(&mut self, files: &mut impl Lookup) -> Result<()> {
+        let (flags, locale) = (self.flags, Locale::current(self.flags));
+        let texts = few_alternatives(self.pattern.to_bytes(), flags, &locale.charset())?
+            .unwrap_or_default();
+        let mut start = 0;
+        let texts = &texts;
+        let mut paths = core::iter::from_fn(move || {
+            texts.c_str_from(start).inspect(|path| start += path.count_bytes() + 1)
+        });
+        let is_plain =
+            |path: &CStr| matches!(plain::recognise(path.to_bytes(), flags), Plain::Path);
+        if texts.is_empty() || !paths.clone().all(is_plain) {
+            return self.search(files);
+        }
+        paths.try_for_each(|path| self.look_up(path, files))
     }
 
     #[inline(never)] // A look-up should not pay for this frame.

@@ -2,11 +2,14 @@
 
 use crate::config::Flags;
 use crate::fs::path::PATH_MAX;
+use crate::matcher::is_plain;
 use crate::mem::bytes::{after, before, rfind};
 
 pub(super) enum Plain<'a> {
     /// It stands for the path that is spelled the same.
     Path,
+    /// Its alternatives may each be such a path.
+    Braces,
     /// It is a name with one star, in this directory.
     In(&'a [u8]),
     No,
@@ -14,9 +17,10 @@ pub(super) enum Plain<'a> {
 
 /// Whether it may be special in any encoding.
 fn is_special(byte: &u8) -> bool {
-    matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(' | b'{')
+    !is_plain(*byte) && matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(' | b'{')
 }
 
+#[inline(always)]
 pub(super) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
     let asks_more = Flags::MARK
         | Flags::ONLYDIR
@@ -36,6 +40,9 @@ pub(super) fn recognise(pattern: &[u8], flags: Flags) -> Plain<'_> {
             if !tail.iter().any(|byte| *byte == b'/' || is_special(byte)) =>
         {
             Plain::In(before(pattern, slash + 1))
+        }
+        (_, [b'{', rest @ ..]) if !rest.iter().any(|byte| *byte != b'{' && is_special(byte)) => {
+            Plain::Braces
         }
         _ => Plain::No,
     }

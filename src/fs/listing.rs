@@ -2,7 +2,7 @@
 //! them on the way.
 
 use super::FileType;
-use crate::mem::bytes::after;
+use crate::mem::bytes::{after, before};
 use core::ops::ControlFlow;
 
 /// The bits that every wanted name has in its first byte and in its last eight.
@@ -21,7 +21,7 @@ struct Bits {
 impl Bits {
     /// The last eight bytes of `text`, or as many as it has, with the last one highest.
     fn of(text: &[u8]) -> Self {
-        let last = after(text, text.len().saturating_sub(8)).iter();
+        let last = after(text, text.len().saturating_sub(Prefilter::ENDING)).iter();
         last.fold(Self { mask: 0, value: 0 }, |bits, &byte| Self {
             mask: (bits.mask >> 8) | (0xff << 56),
             value: (bits.value >> 8) | (u64::from(byte) << 56),
@@ -39,6 +39,8 @@ impl Bits {
 }
 
 impl Prefilter {
+    /// How many bytes of a tail count.
+    pub const ENDING: usize = 8;
     pub const ALL: Self =
         Self { first: Bits { mask: 0, value: 0 }, ending: Bits { mask: 0, value: 0 } };
     pub const NONE: Self = Self { first: Bits { mask: 0, value: 1 }, ..Self::ALL };
@@ -74,7 +76,8 @@ impl Prefilter {
     }
 }
 
-fn ending(name: &[u8]) -> u64 {
+/// The last eight bytes, with the last one highest.
+pub(crate) fn ending(name: &[u8]) -> u64 {
     name.last_chunk().map_or_else(|| Bits::of(name).value, |&last| u64::from_le_bytes(last))
 }
 
@@ -100,34 +103,52 @@ pub(crate) struct Listing<'a> {
     pub(super) take: &'a mut Taker<'a>,
 }
 
+/// An entry, with the parts of its name that a reader can get at cheaply.
+pub(crate) struct Entry<'a> {
+    /// The name is the first `len` bytes.
+    pub padded: &'a [u8],
+    pub len: usize,
+    pub first: u8,
+    /// The last eight bytes, in little-endian order. Those before a shorter name may be any.
+    pub ending: u64,
+    pub d_type: u8,
+}
+
+impl Interest {
+    fn covers(&self, &Entry { first, ending, d_type, .. }: &Entry<'_>) -> bool {
+        let prefilter = if d_type == FileType::File as u8 { &self.files } else { &self.others };
+        if first == b'.' { self.hidden } else { prefilter.passes_ends(first, ending) }
+    }
+}
+
 impl Listing<'_> {
     /// Breaks if the listing is to end, and otherwise tells whether it may pause.
     pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
-        self.add_with_ending(name, ending(name), file_type as u8)
+        let (len, first) = (name.len(), name.first().copied().unwrap_or(0));
+        let entry =
+            Entry { padded: name, len, first, ending: ending(name), d_type: file_type as u8 };
+        self.add_all([entry].into_iter())
     }
 
-    /// [`Self::add`] for a caller that has the name's last eight bytes at hand, in little-endian
-    /// order. Those before a shorter name may be any.
-    pub fn add_with_ending(
+    pub fn add_all<'n>(
         &mut self,
-        name: &[u8],
-        ending: u64,
-        d_type: u8,
+        entries: impl Iterator<Item = Entry<'n>>,
     ) -> ControlFlow<(), bool> {
-        self.count += 1;
-        if self.count > self.limit {
-            return ControlFlow::Break(());
+        let (interest, mut count, mut pauses) = (self.interest, self.count, false);
+        for entry in entries {
+            count += 1;
+            if interest.covers(&entry) && entry.len > 0 {
+                self.count = count;
+                if count > self.limit {
+                    break;
+                }
+                pauses = (self.take)(
+                    before(entry.padded, entry.len),
+                    FileType::from_d_type(entry.d_type),
+                )?;
+            }
         }
-        let Interest { files, others, hidden } = &self.interest;
-        let is_wanted = match name.first() {
-            None => false,
-            Some(b'.') => *hidden,
-            Some(&first) if d_type == FileType::File as u8 => files.passes_ends(first, ending),
-            Some(&first) => others.passes_ends(first, ending),
-        };
-        match is_wanted {
-            true => (self.take)(name, FileType::from_d_type(d_type)),
-            false => ControlFlow::Continue(false),
-        }
+        self.count = count;
+        if count > self.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(pauses) }
     }
 }

@@ -6,7 +6,7 @@ pub(crate) mod path;
 mod public;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Interest, Listing, Prefilter};
+pub(crate) use listing::{Entry, Interest, Listing, Prefilter, ending};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::error::{Errno, Fatal, FsError};

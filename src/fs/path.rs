@@ -89,6 +89,7 @@ pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
 
 /// `text` as a C string in `buffer`.
 pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a CStr> {
-    buffer.assign(text).and_then(|()| buffer.push(0))?;
+    buffer.clear();
+    buffer.extend_all([text, b"\0"])?;
     buffer.c_str_from(0).ok_or(Fatal::Bug)
 }

@@ -76,6 +76,11 @@ pub(crate) struct Component {
 }
 
 impl Component {
+    /// If it is a star and then literal text, the length of that.
+    pub fn suffix_len(&self) -> Option<usize> {
+        (self.strategy == Strategy::Ends && self.head.is_empty()).then(|| self.tail.len())
+    }
+
     /// The same text, for a `**`, which the matcher never sees.
     pub fn without_ends(self) -> Self {
         Self { source: self.source, ..Self::default() }
@@ -215,6 +220,7 @@ impl Matchers {
     }
 
     /// Whether `name` matches. Unless `dots` is set, only a literal dot matches a leading one.
+    #[inline(always)]
     pub fn matches(
         &self,
         component: &Component,
@@ -245,6 +251,7 @@ impl Matchers {
         }
     }
 
+    #[inline(never)]
     fn run(
         &self,
         component: &Component,

@@ -65,7 +65,7 @@ fn meaning(byte: u8) -> Meaning {
             meanings[byte] = match byte as u8 {
                 b'*' | b'?' | b'[' | b'\\' => Meaning::Wildcard,
                 b'+' | b'@' | b'!' | b'(' | b'|' | b')' => Meaning::InGroups,
-                b']' => Meaning::Other,
+                b']' | b'{' => Meaning::Other,
                 _ => Meaning::Plain,
             };
             byte += 1;

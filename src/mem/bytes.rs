@@ -64,6 +64,16 @@ pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
     }
 }
 
+/// For a loop that has come to `next`. Once sorted, the texts of a huge list lie far apart. Loads in
+/// a row wait for memory together, so now and then this fetches those of the next few items.
+pub(crate) fn prefetch<'a, T>(items: &[T], next: usize, text: impl Fn(&T) -> &'a [u8]) {
+    const FEW: usize = 32;
+    if next % FEW == 0 && items.len() > 10_000 {
+        let texts = before(after(items, next), FEW).iter().map(text);
+        core::hint::black_box(texts.filter_map(|text| Some(text.first()? ^ text.last()?)).max());
+    }
+}
+
 pub(crate) fn hash(mut text: &[u8]) -> u32 {
     let mix =
         |hash: u64, word: u64| (hash.rotate_left(27) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -141,10 +141,20 @@ impl<T: Copy, const N: usize> List<T, N> {
     }
 
     pub fn extend(&mut self, items: &[T]) -> Result<()> {
-        self.reserve(items.len())?;
-        // SAFETY: there is room, and `items` cannot be part of a list that is borrowed mutably.
-        unsafe { self.start().add(self.len).copy_from_nonoverlapping(items.as_ptr(), items.len()) };
-        self.len += items.len();
+        self.extend_all([items])
+    }
+
+    /// Adds all of the pieces, or none.
+    #[inline(always)]
+    pub fn extend_all<const PIECES: usize>(&mut self, pieces: [&[T]; PIECES]) -> Result<()> {
+        self.reserve(pieces.iter().fold(0, |len, piece| piece.len().saturating_add(len)))?;
+        let (start, mut len) = (self.start(), self.len);
+        for piece in pieces {
+            // SAFETY: there is room, and a piece cannot be part of a list that is borrowed mutably.
+            unsafe { start.add(len).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) };
+            len += piece.len();
+        }
+        self.len = len;
         Ok(())
     }
 

@@ -19,7 +19,7 @@ impl Texts {
         u32::try_from(start + len).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
-        self.bytes.extend(directory).and(self.bytes.extend(name)).and(self.bytes.push(0))
+        self.bytes.extend_all([directory, name, b"\0"])
     }
 
     pub fn len(&self) -> usize {

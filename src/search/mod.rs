@@ -14,6 +14,7 @@ use crate::error::{Errno, Fatal, Limit, Result};
 use crate::filter::Filter;
 use crate::fs::path::for_lookup;
 use crate::fs::{Access, FileType, Files};
+use crate::mem::bytes::prefetch;
 use crate::mem::{List, Shared, boxed};
 use crate::order::{self, Indices, Order, Texts};
 use crate::set::{Builder, Leaf, Set};
@@ -171,6 +172,7 @@ impl Search {
         }
         let Collected { paths, tags, types, order, next } = &mut self.collected;
         while (*next as usize) < paths.len() {
+            prefetch(order, *next as usize, |&index| paths.get(index));
             let index = order.get(*next as usize).copied().unwrap_or(*next);
             let (&tag, &file_type) =
                 tags.get(index as usize).zip(types.get(index as usize)).ok_or(Fatal::Bug)?;

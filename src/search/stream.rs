@@ -71,9 +71,9 @@ impl Stream {
     fn next_of_all(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         let Self { search, path, .. } = self;
         let mut entry = Entry { file_type: FileType::Unknown, errno: None, pattern: 0 };
-        let mut set_path = |pieces: [&[u8]; 2]| {
+        let mut set_path = |[directory, name]: [&[u8]; 2]| {
             path.clear();
-            pieces.iter().chain(&[&b"\0"[..]]).try_for_each(|piece| path.extend(piece))
+            path.extend_all([directory, name, b"\0"])
         };
         let event = search.run(files, &mut |found| {
             (entry.file_type, entry.pattern) = (found.file_type, found.tag);

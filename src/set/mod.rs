@@ -8,15 +8,17 @@ mod build;
 mod index;
 mod node;
 mod paths;
+mod sieve;
 mod step;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, sort_and_dedup};
 pub(crate) use paths::Spelling;
+pub(crate) use sieve::Sieve;
 
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
-use crate::fs::{Interest, Prefilter};
+use crate::fs::Prefilter;
 use crate::matcher::Matchers;
 use crate::mem::List;
 use crate::syntax::Syntax;
@@ -104,28 +106,5 @@ impl Set {
             }
         }
         Ok(())
-    }
-
-    /// The entries that can pass some node in a directory with these active ones.
-    pub fn interest(&self, active: &[NodeId]) -> Interest {
-        let mut interest =
-            Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: false };
-        for parent in self.nodes(active) {
-            if parent.index != 0 {
-                return Interest { files: Prefilter::ALL, others: Prefilter::ALL, hidden: true };
-            }
-            let children = self
-                .children(parent, Family::Branches)
-                .chain(self.children(parent, Family::Leaves));
-            for node in children.map(|(_, node)| node).chain(parent.recurses().then_some(parent)) {
-                let prefilter = self.matchers.prefilter(&node.component, true);
-                interest.others = interest.others.union(prefilter);
-                if node.kinds.contains(Wanted::FILE_LEAVES) {
-                    interest.files = interest.files.union(prefilter);
-                }
-                interest.hidden |= node.dots || self.matchers.may_take_hidden(&node.component);
-            }
-        }
-        interest
     }
 }

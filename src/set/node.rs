@@ -13,8 +13,9 @@ pub(crate) type Nodes = List<NodeId, 16>;
 /// The parent of every first component. No node has it as a child, so it also ends sibling lists.
 pub(crate) const ROOT: NodeId = 0;
 
+#[inline(always)]
 pub(crate) fn sort_and_dedup(nodes: &mut Nodes) -> Result<()> {
-    if nodes.len() > 1 {
+    if !nodes.is_sorted_by(|a, b| a < b) {
         merge::sort(nodes, &|a, b| a < b)?;
         let mut last = None;
         nodes.retain(|id| last.replace(id) != Some(id));

@@ -11,6 +11,7 @@ use crate::text::Charset;
 
 impl Set {
     /// Sets `passed` to the nodes that `name` passes in a directory with these active ones, in order.
+    #[inline(always)]
     pub fn step(
         &self,
         active: &[NodeId],
@@ -23,17 +24,17 @@ impl Set {
         passed.clear();
         let is_listed =
             !(name.is_empty() || is_dot_directory(name) && self.flags.hides_dot_directories());
-        let mut trial = Trial { set: self, name, is_listed, wanted, charset, budget, passed };
         for &id in active {
             let parent = self.node(id)?;
-            trial.budget.work(10)?;
+            budget.work(10)?;
             if parent.recurses()
                 && parent.kinds.intersects(wanted)
                 && (is_listed || wanted.contains(Wanted::ANYWHERE))
                 && (parent.dots || !name.starts_with(b"."))
             {
-                trial.passed.push(id)?;
+                passed.push(id)?;
             }
+            let trial = Trial { set: self, name, is_listed, wanted, charset, budget, passed };
             match self.indexes.get((parent.index as usize).wrapping_sub(1)) {
                 Some(index) => trial.by_index(parent, index)?,
                 None => trial.in_turn(parent)?,
@@ -56,24 +57,28 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn in_turn(&mut self, parent: &Node) -> Result<()> {
-        let set = self.set;
+    #[inline(always)]
+    fn in_turn(mut self, parent: &Node) -> Result<()> {
         if self.wanted.contains(Wanted::LITERALS) {
-            set.children(parent, Family::Literals)
-                .try_for_each(|(id, node)| self.test(id, node))?;
+            self.test_family(parent, Family::Literals)?;
         }
         if self.is_listed && self.wanted.contains(Wanted::BRANCHES) {
-            set.children(parent, Family::Branches)
-                .try_for_each(|(id, node)| self.test(id, node))?;
+            self.test_family(parent, Family::Branches)?;
         }
-        if self.is_listed {
-            set.children(parent, Family::Leaves).try_for_each(|(id, node)| self.test(id, node))?;
+        if self.is_listed { self.test_family(parent, Family::Leaves) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn test_family(&mut self, parent: &Node, family: Family) -> Result<()> {
+        for (id, node) in self.set.children(parent, family) {
+            self.test(id, node)?;
         }
         Ok(())
     }
 
-    fn by_index(&mut self, parent: &Node, index: &Index) -> Result<()> {
-        let Self { set, name, charset, .. } = *self;
+    #[inline(never)]
+    fn by_index(mut self, parent: &Node, index: &Index) -> Result<()> {
+        let Self { set, name, charset, .. } = self;
         let folded = match set.matchers.syntax.nocase {
             true if !charset.is_valid(name) => return self.in_turn(parent),
             true => Some(fold(name, charset)?),
@@ -93,6 +98,7 @@ impl Trial<'_> {
         })
     }
 
+    #[inline(always)]
     fn test(&mut self, id: NodeId, node: &Node) -> Result<()> {
         // That is for the test, and for sorting and judging a node that passes.
         self.budget.work(60 + self.name.len())?;

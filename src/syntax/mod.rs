@@ -21,6 +21,7 @@ pub(crate) use parts::{Kind, Part, Parts};
 
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
+use crate::fs::path::PathBuf;
 use crate::mem::List;
 use crate::mem::bytes::{after, before};
 use crate::text::{Charset, Reader};
@@ -207,6 +208,20 @@ impl Expander<'_> {
         }
         emit(Some(&unescaped))
     }
+}
+
+/// The alternatives of a word, each with a NUL after it, if they are few.
+pub(crate) fn few_alternatives(
+    word: &[u8],
+    flags: Flags,
+    charset: &Charset<'_>,
+) -> Result<Option<PathBuf>> {
+    const FEW: usize = 16;
+    let (mut braces, mut texts) = (Braces::default(), PathBuf::new());
+    if braces.parse(word, flags, charset, &mut Budget::default())?.count > FEW {
+        return Ok(None);
+    }
+    braces.expand(word, &mut |text, _| texts.extend_all([text, b"\0"])).map(|()| Some(texts))
 }
 
 /// NOMAGIC's idea of a wildcard, which is wider than the matcher's.

@@ -104,6 +104,7 @@ impl Native {
     }
 
     /// Whether a path that fits the kernel is there, for a caller that makes no search.
+    #[inline(always)]
     pub(crate) fn find(&self, path: &CStr) -> Result<(), Errno> {
         host::stat(self.resolver.scope.base, path, false).map(drop)
     }
@@ -206,7 +207,7 @@ impl Files for Native {
             (_, base) => base,
         };
         let (mut whole, mut real) = (PathBuf::new(), List::<u8>::new());
-        [base, for_lookup(path), b"\0"].iter().try_for_each(|part| whole.extend(part))?;
+        whole.extend_all([base, for_lookup(path), b"\0"])?;
         real.pad(PATH_MAX, 0)?;
         host::realpath(
             whole.c_str_from(0).ok_or(Fatal::Bug)?,

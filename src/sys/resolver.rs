@@ -13,7 +13,7 @@ use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, names, terminate, trim_slashes};
 use crate::fs::{FileId, FileType, Metadata, Place, Reach};
 use crate::mem::List;
-use crate::mem::bytes::{after, before, rfind};
+use crate::mem::bytes::{after, before, find, rfind};
 use core::ffi::{CStr, c_int};
 
 const MAX_PARENTS: usize = 8;
@@ -157,14 +157,19 @@ impl Resolver {
         call: impl Fn(c_int, &CStr) -> Result<T, Errno>,
     ) -> Option<Result<T, Errno>> {
         let (len, parent) = self.parents.last().map(|(len, fd)| (*len, fd.raw()))?;
-        let (path, rest) = (trim_slashes(place.path), after(trim_slashes(place.path), len));
-        let allowed_slashes = match place.reach {
+        let path = trim_slashes(place.path);
+        let rest = after(path, len);
+        // Of a directory that was listed as one, an entry is as good as the directory itself.
+        let name = match place.reach {
             Reach::Apart | Reach::Unconfined => return None,
-            reach => usize::from(reach == Reach::Direct(len)),
+            reach if reach == Reach::Direct(len) => {
+                find(rest, b'/').map_or(&[][..], |at| after(rest, at + 1))
+            }
+            _ => rest,
         };
         if rest.is_empty()
             || path.len() >= PATH_MAX && !self.scope.long_paths
-            || rest.iter().filter(|&&byte| byte == b'/').count() > allowed_slashes
+            || name.contains(&b'/')
         {
             return None;
         }

@@ -1,5 +1,6 @@
 //! The names that have passed some node, waiting for the walk to come to them.
 
+use crate::config::Budget;
 use crate::error::{Fatal, Result};
 use crate::fs::FileType;
 use crate::mem::bytes::{after, before};
@@ -45,11 +46,13 @@ impl Batch {
         self.names.footprint() + self.candidates.footprint()
     }
 
-    pub fn add_name(&mut self, name: &[u8]) -> Result<Span> {
+    #[inline(always)]
+    pub fn add_name(&mut self, name: &[u8], budget: &Budget) -> Result<Span> {
+        // Sorting takes as much again.
+        budget.afford(2 * (self.footprint() + name.len()))?;
         let start = self.names.len();
         u32::try_from(start + name.len() + 3).map_err(|_| Fatal::NoMemory)?;
-        self.names.extend(name)?;
-        self.names.extend(b"///").map(|()| Span::new(start, start + name.len()))
+        self.names.extend_all([name, b"///"]).map(|()| Span::new(start, start + name.len()))
     }
 
     pub fn name(&self, candidate: &Candidate) -> &[u8] {
@@ -114,7 +117,7 @@ impl Batch {
         for candidate in
             after(&other.candidates, first).iter().filter(|candidate| wanted(candidate))
         {
-            let name = self.add_name(other.name(candidate))?;
+            let name = self.add_name(other.name(candidate), &Budget::default())?;
             self.candidates.push(Candidate { name, ..*candidate })?;
         }
         Ok(())

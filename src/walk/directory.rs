@@ -61,6 +61,7 @@ impl Directory {
     };
 
     /// Moves the cursor from this directory into the one that a group of candidates names.
+    #[inline(always)]
     pub fn enter(
         self,
         group: &[Candidate],
@@ -93,6 +94,7 @@ impl Directory {
     }
 
     /// A lone literal needs no visit, so this goes straight through to the directory that it names.
+    #[inline(always)]
     pub fn pass_through(
         &mut self,
         query: &Query,
@@ -127,8 +129,7 @@ impl Directory {
     }
 
     fn extend(self, name: &[u8], cursor: &mut Cursor) -> Result<Self> {
-        cursor.path.extend(name)?;
-        cursor.path.push(b'/')?;
+        cursor.path.extend_all([name, b"/"])?;
         Ok(Self { depth: self.depth + depth_of(name), reach: Reach::Below, is_link: false, ..self })
     }
 

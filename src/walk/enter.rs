@@ -315,6 +315,7 @@ impl Walk {
     }
 
     /// Leaves the innermost directory.
+    #[inline(always)]
     pub(super) fn leave(&mut self, access: &mut Access<'_>) {
         let Some(frame) = self.frames.pop() else { return };
         let (level, parent_len) =

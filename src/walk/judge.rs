@@ -39,6 +39,7 @@ pub(super) enum Need {
 
 impl Query {
     /// Adds the candidates of a name that has passed `nodes`, unless the facts are too few.
+    #[inline(always)]
     pub(super) fn record(
         &self,
         nodes: &[NodeId],
@@ -71,6 +72,7 @@ impl Query {
     }
 
     /// How the name is a match for one node, and whether it is a directory to enter for it.
+    #[inline(always)]
     fn judge(&self, node: &Node, facts: &Facts) -> Result<(Option<Role>, bool), Need> {
         let (own, options) = (facts.file_type, &self.options);
         let is_unexamined = own == FileType::Unknown && facts.exists.is_none();

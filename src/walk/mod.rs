@@ -9,6 +9,7 @@ mod cycles;
 mod directory;
 mod enter;
 mod judge;
+mod plan;
 #[cfg(known_libc)]
 mod pool;
 #[cfg(known_libc)]
@@ -21,7 +22,7 @@ use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::{Failures, Filter};
 use crate::fs::Access;
-use crate::mem::bytes::before;
+use crate::mem::bytes::{before, prefetch};
 use crate::mem::{List, Shared};
 use crate::set::Set;
 use crate::sys::Locale;
@@ -112,7 +113,7 @@ impl Walk {
             frames: List::new(),
             batch: Batch::default(),
             charged: 0,
-            visitor: Visitor::new(),
+            visitor: Visitor::default(),
             ancestors: Ancestors::default(),
             failures: List::new(),
             reported: None,
@@ -204,6 +205,7 @@ impl Walk {
             .get(frame.next)
             .filter(|first| matches!(first.role, Role::Match | Role::Marked))
         {
+            prefetch(&batch.candidates, frame.next, |later| batch.key(later));
             let candidates = if query.options.merges {
                 batch.group(frame.next)
             } else {

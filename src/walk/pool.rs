@@ -207,7 +207,7 @@ impl Board {
 
 impl Worker {
     fn new(files: Box<dyn Files + Send + Sync>) -> Self {
-        Self { files, visitor: Visitor::new(), cursor: Cursor::default() }
+        Self { files, visitor: Visitor::default(), cursor: Cursor::default() }
     }
 
     /// The visit if nothing failed, and the subdirectories if the walk is sure to enter them.

@@ -5,11 +5,12 @@ use super::Query;
 use super::batch::{Batch, Candidate, Role};
 use super::directory::{Cursor, Directory, HOPELESS_BYTES, Report};
 use super::judge::Facts;
+use super::plan::Plan;
 use crate::config::Flags;
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
-use crate::fs::{Access, FileType, Interest, Place, Prefilter, Progress, Reach};
+use crate::fs::{Access, FileType, Place, Progress, Reach};
 use crate::mem::List;
 use crate::mem::bytes::after;
 use crate::set::{Family, Nodes, Test, Wanted};
@@ -38,35 +39,8 @@ pub(super) struct Site<'a, 'f> {
     pub may_list: bool,
 }
 
-/// What follows from the nodes that a directory's name has passed. It is kept for the next
-/// directory, which has mostly passed the same.
-struct Plan {
-    entered: Nodes,
-    active: Nodes,
-    interest: Interest,
-    /// The directory has to be read, and has names that are looked up instead.
-    lists: bool,
-    has_literals: bool,
-}
-
-impl Plan {
-    fn update(&mut self, query: &Query, entered: &Nodes) -> Result<()> {
-        if self.entered.iter().eq(entered.iter()) && !entered.is_empty() {
-            return Ok(());
-        }
-        let set = &*query.set;
-        self.entered.clear();
-        self.active.assign(entered)?;
-        set.add_recursions(&mut self.active)?;
-        self.interest = set.interest(&self.active);
-        self.interest.hidden |= set.flags.has(Flags::GITIGNORE);
-        self.lists = set.nodes(&self.active).any(|node| node.lists());
-        self.has_literals = set.nodes(&self.active).any(|node| node.has(Family::Literals));
-        self.entered.extend(entered)
-    }
-}
-
 /// Buffers that are reused from one directory to the next.
+#[derive(Default)]
 pub(super) struct Visitor {
     plan: Plan,
     passed: Nodes,
@@ -77,18 +51,6 @@ pub(super) struct Visitor {
 }
 
 impl Visitor {
-    pub fn new() -> Self {
-        let interest = Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: false };
-        let plan = Plan {
-            entered: Nodes::new(),
-            active: Nodes::new(),
-            interest,
-            lists: false,
-            has_literals: false,
-        };
-        Self { plan, passed: Nodes::new(), unsettled: List::new(), is_scattered: false }
-    }
-
     /// Adds the candidates of the cursor's directory to the batch, or `resumes` its listing.
     pub fn visit(&mut self, site: &mut Site<'_, '_>, resumes: bool) -> Visit {
         let (len, first, mut visit) =
@@ -117,7 +79,7 @@ impl Visitor {
             return Ok(());
         }
         let failure = loop {
-            self.plan.update(query, &site.cursor.entered)?;
+            self.plan.update(set, &site.cursor.entered)?;
             site.access.budget.work(200 + 100 * self.plan.active.len())?;
             if !self.plan.lists || !site.may_list || site.directory.depth >= query.options.max_depth
             {
@@ -143,6 +105,7 @@ impl Visitor {
     }
 
     /// Matches the entries, and returns why reading them failed if it did.
+    #[inline(always)]
     fn list(
         &mut self,
         site: &mut Site<'_, '_>,
@@ -156,7 +119,16 @@ impl Visitor {
         let (place, batch, mut markers) =
             (site.directory.place(&site.cursor.path), &mut *site.batch, Markers::default());
         let listed =
-            site.access.list(place, resumes, plan.interest, |name, file_type, budget| {
+            site.access.list(place, resumes, plan.sieve.interest, |name, file_type, budget| {
+                let class = plan.class(name, file_type);
+                if let Some(candidate) = class.and_then(|class| plan.precedent(class, file_type)) {
+                    budget.work(70 + name.len())?;
+                    let name = batch.add_name(name, budget)?;
+                    return batch
+                        .candidates
+                        .push(Candidate { name, ..candidate })
+                        .map(|()| may_pause);
+                }
                 markers.note(name);
                 let wanted = match file_type.may_be_directory() {
                     true => Wanted::leaves(true) | Wanted::BRANCHES,
@@ -166,17 +138,21 @@ impl Visitor {
                 if passed.is_empty() {
                     return Ok(false);
                 }
-                // Sorting takes as much again.
                 budget
                     .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
                 *is_scattered |= passed.len() > 1;
-                let facts = Facts::new(batch.add_name(name)?, true, file_type);
+                let (facts, first) = (
+                    Facts::new(batch.add_name(name, budget)?, true, file_type),
+                    batch.candidates.len(),
+                );
                 if options.confined && name == b".."
                     || query.record(passed, &facts, batch)?.is_some()
                 {
                     passed
                         .iter()
                         .try_for_each(|&id| unsettled.push(facts.candidate(id, Role::Match)))?;
+                } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
+                    plan.set_precedent(class, sole)?;
                 }
                 Ok(may_pause)
             })?;
@@ -213,10 +189,9 @@ impl Visitor {
                     && !is_hopeless
                     && site.directory.depth + depth_of(name) <= site.query.options.max_depth
                 {
-                    budget.afford(
-                        2 * (site.batch.footprint() + self.unsettled.footprint() + name.len()),
-                    )?;
-                    let facts = Facts::new(site.batch.add_name(name)?, false, FileType::Unknown);
+                    budget.afford(2 * (site.batch.footprint() + self.unsettled.footprint()))?;
+                    let facts =
+                        Facts::new(site.batch.add_name(name, budget)?, false, FileType::Unknown);
                     self.unsettled.push(facts.candidate(id, Role::Match))?;
                     self.is_scattered = true;
                 }

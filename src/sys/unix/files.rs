@@ -63,6 +63,7 @@ pub(super) fn retrying(mut call: impl FnMut() -> isize) -> Result<usize> {
 pub(crate) struct Fd(c_int);
 
 impl Fd {
+    #[inline(always)]
     pub fn open(directory: c_int, path: &CStr, flags: c_int) -> Result<Self> {
         // SAFETY: the path is a C string, and without O_CREAT there is no mode.
         let open = || unsafe { openat(directory, path.as_ptr(), flags | libc::O_CLOEXEC) } as isize;
@@ -139,6 +140,7 @@ impl Drop for Fd {
 }
 
 /// `fstatat`, for which an empty path stands for `directory` itself.
+#[inline(always)] // After a system call, each return is mispredicted.
 #[allow(clippy::unnecessary_cast, reason = "the fields' types differ between targets")]
 pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metadata> {
     #[cfg(not(target_os = "linux"))]

@@ -4,7 +4,7 @@ use super::files::{Fd, retrying};
 use super::split;
 use crate::config::Threads;
 use crate::error::{Errno, Result};
-use crate::fs::Listing;
+use crate::fs::{Entry, Listing};
 use crate::mem::List;
 use crate::mem::bytes::before;
 use core::ops::ControlFlow;
@@ -17,6 +17,8 @@ const FIRST_READ_BYTES: usize = 6 << 10;
 /// The bytes of a `struct linux_dirent64` before its name, and those of the shortest one.
 const HEADER: usize = 19;
 const SHORTEST: usize = 24;
+/// With a name of NAME_MAX bytes.
+const LONGEST: usize = 280;
 
 impl Fd {
     /// Passes the entries to `listing`, until it breaks.
@@ -27,6 +29,7 @@ impl Fd {
         listing: &mut Listing<'_>,
     ) -> Result<(), Errno> {
         let mut total = 0;
+        buffer.pad(FIRST_READ_BYTES, 0)?;
         loop {
             let records = self.read_records(buffer)?;
             if records.is_empty() || add_records(records, listing).is_break() {
@@ -39,7 +42,7 @@ impl Fd {
                     return split::list_halves(self, middle, buffer, listing);
                 }
             }
-            if records.len() > FIRST_READ_BYTES / 2 {
+            if records.len() + LONGEST > FIRST_READ_BYTES {
                 // Without memory, only speed is lost.
                 let _ = buffer.pad(READ_BYTES, 0);
             }
@@ -48,8 +51,8 @@ impl Fd {
 
     /// The next records. Offsets are opaque, so only an empty read tells that there are no more.
     /// The buffer is initialised, since the kernel skips the padding of each record.
+    #[inline(always)]
     pub(super) fn read_records<'a>(&self, buffer: &'a mut List<u8>) -> Result<&'a [u8], Errno> {
-        buffer.pad(FIRST_READ_BYTES, 0)?;
         loop {
             let (room, len) = (buffer.as_mut_ptr(), buffer.len());
             // SAFETY: the call writes at most the given length.
@@ -66,25 +69,27 @@ impl Fd {
     }
 }
 
-pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> ControlFlow<()> {
-    while let Some(&[.., low, high, d_type, _, _, _, _, _]) = records.first_chunk::<SHORTEST>() {
+#[inline(never)] // The loop needs all the registers.
+pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> ControlFlow<(), bool> {
+    listing.add_all(core::iter::from_fn(|| {
+        let &[.., low, high, d_type, first, _, _, _, _] = records.first_chunk::<SHORTEST>()?;
+        let record;
         let size = usize::from(u16::from_ne_bytes([low, high])).max(SHORTEST);
-        let Some((record, later)) = records.split_at_checked(size) else { break };
-        let Some((name, ending)) = name_in(record) else { break };
-        listing.add_with_ending(name, ending, d_type)?;
-        records = later;
-    }
-    ControlFlow::Continue(())
+        (record, records) = records.split_at_checked(size)?;
+        // A record is padded to eight bytes, so the NUL is among the last eight. In the shortest,
+        // three of those are still the header's.
+        let tail = record.last_chunk::<16>()?;
+        let header = if size == SHORTEST { 0xff_ffff } else { 0 };
+        let nul = first_zero(u64::from_le_bytes(*tail.last_chunk()?) | header);
+        let ending = u64::from_le_bytes(*tail.get(nul..)?.first_chunk()?);
+        let (padded, len) = (record.get(HEADER..)?, (size + nul).wrapping_sub(8 + HEADER));
+        Some(Entry { padded, len, first, ending, d_type })
+    }))
 }
 
-/// The name, and the eight bytes before its NUL.
-fn name_in(record: &[u8]) -> Option<(&[u8], u64)> {
+/// The index of the first of eight little-endian bytes that is zero, or else of the last.
+fn first_zero(word: u64) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
-    // A record is padded to eight bytes, so the NUL is among the last eight. In the shortest, three
-    // of those are still the header's.
-    let header = if record.len() == SHORTEST { 0xff_ffff } else { 0 };
-    let last = u64::from_le_bytes(*record.last_chunk()?) | header;
-    let zeros = last.wrapping_sub(ONES) & !last & (ONES << 7);
-    let unpadded = record.get(..record.len() - 8 + zeros.trailing_zeros() as usize / 8)?;
-    Some((unpadded.get(HEADER..)?, u64::from_le_bytes(*unpadded.last_chunk()?)))
+    let zeros = word.wrapping_sub(ONES) & !word & (ONES << 7);
+    (zeros | (1 << 63)).trailing_zeros() as usize / 8
 }
