@@ -46,7 +46,17 @@ pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().position(|&other| other == byte)
 }
 
-pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
+/// `memrchr`, which not every libc has.
+pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
+    const LOW_BITS: u64 = u64::MAX / 0xff * 0x7f;
+    while let Some((front, &word)) = text.split_last_chunk() {
+        let others = u64::from_le_bytes(word) ^ u64::from_le_bytes([byte; 8]);
+        let same = !(((others & LOW_BITS) + LOW_BITS) | others | LOW_BITS);
+        if same != 0 {
+            return Some(front.len() + same.ilog2() as usize / 8);
+        }
+        text = front;
+    }
     text.iter().rposition(|&other| other == byte)
 }
 

@@ -62,30 +62,30 @@ impl Patterns {
 
     /// Sets `found` to the leaves by which the path would be returned.
     fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        let budget = &mut { self.budget };
-        self.find_unpruned(path, spelling, budget, found)?;
-        let prunes = self.search.as_ref().is_some_and(|(options, _)| options.prunes);
+        let (budget, charset) = (&mut { self.budget }, &self.locale.charset());
+        self.set.match_path(path, spelling, charset, budget, found)?;
+        let Some(search) = self.search.as_ref().filter(|_| !found.is_empty()) else {
+            return Ok(());
+        };
+        self.screen(search, path, budget, found)?;
         let mut above = Nodes::new();
-        for end in (1..if prunes && !found.is_empty() { trim_slashes(path).len() } else { 0 })
-            .filter(|&end| path.get(end - 1) == Some(&b'/'))
-        {
-            self.find_unpruned(before(path, end), spelling, budget, &mut above)?;
+        let ends = (1..trim_slashes(path).len()).filter(|&end| path.get(end - 1) == Some(&b'/'));
+        for directory in ends.map(|end| before(path, end)).take_while(|_| search.0.prunes) {
+            self.set.match_path(directory, spelling, charset, budget, &mut above)?;
+            self.screen(search, directory, budget, &mut above)?;
             found.retain(|_| above.is_empty());
         }
         Ok(())
     }
 
-    fn find_unpruned(
+    /// Drops those of the leaves whose path the options or the filters leave out.
+    fn screen(
         &self,
+        (options, filters): &(Options, [Option<Spelled>; 2]),
         path: &[u8],
-        spelling: Spelling,
         budget: &mut Budget,
         found: &mut Nodes,
     ) -> Result<()> {
-        self.set.match_path(path, spelling, &self.locale.charset(), budget, found)?;
-        let Some((options, filters)) = self.search.as_ref().filter(|_| !found.is_empty()) else {
-            return Ok(());
-        };
         let (is_selected, mut kept) = (selects(options, path), Nodes::new());
         for &id in found.iter().filter(|_| is_selected) {
             let (prefix_depth, mut is_left_out) = (self.set.node(id)?.prefix_depth, false);

@@ -174,6 +174,9 @@ impl<'a> Builder<'a> {
                 set.nodes.get_mut(id as usize).ok_or(Fatal::Bug)?.index = set.indexes.next_index();
             }
         }
+        if against_literals {
+            set.anywhere = set.active_anywhere()?;
+        }
         budget.spend(Limit::Memory, size_of::<Set>() + set.footprint())
     }
 }

@@ -189,7 +189,7 @@ impl Index {
     pub fn search(
         &self,
         name: &[u8],
-        visit: &mut dyn FnMut(Option<NodeId>) -> Result<()>,
+        visit: &mut impl FnMut(Option<NodeId>) -> Result<()>,
     ) -> Result<()> {
         self.unfiled.iter().try_for_each(|&node| visit(Some(node)))?;
         let mut look_up = |key| self.table.get(key).try_for_each(&mut *visit);
@@ -198,7 +198,8 @@ impl Index {
         }
         look_up_end(&self.heads, Stretch::Head, name.iter(), &mut look_up)?;
         look_up_end(&self.tails, Stretch::Tail, name.iter().rev(), &mut look_up)?;
-        for len in (1..=INNER_BYTES).filter(|len| (self.inners >> (len - 1)) & 1 != 0) {
+        let longest = (u32::BITS - self.inners.leading_zeros()) as usize;
+        for len in (1..longest + 1).filter(|len| (self.inners >> (len - 1)) & 1 != 0) {
             let mut key = before(name, len - 1).iter().fold(0, roll_key);
             for byte in after(name, len - 1) {
                 key = roll_key(key, byte) & (u32::MAX >> (32 - 8 * len));

@@ -32,6 +32,8 @@ pub(crate) struct Set {
     pub follows_links: bool,
     /// For whole paths that are no directories.
     endings: Prefilter,
+    /// If the name of no directory matters, the `**` that are active in all below the first.
+    anywhere: Option<List<NodeId>>,
     nodes: List<Node, 4>,
     matchers: Matchers,
     indexes: List<Index>,
@@ -46,6 +48,7 @@ impl Set {
             has_wildcard: false,
             follows_links: false,
             endings: Prefilter::NONE,
+            anywhere: None,
             nodes: List::new(),
             matchers: Matchers::new(syntax),
             indexes: List::new(),

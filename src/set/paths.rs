@@ -1,10 +1,11 @@
 //! Matching whole paths against a set, with no file system.
 
 use super::Set;
-use super::node::{Family, Node, Nodes, ROOT, Wanted, sort_and_dedup};
+use super::node::{Family, Node, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::path::split_name;
+use crate::mem::List;
 use crate::mem::bytes::{after, before, find};
 use crate::text::Charset;
 
@@ -40,11 +41,39 @@ impl Set {
         budget: &mut Budget,
         found: &mut Nodes,
     ) -> Result<()> {
-        let ((directories, last), is_loose) = (split_name(path), spelling == Spelling::Loose);
-        let by_name = Wanted::BRANCHES | Wanted::LITERALS;
-        let mut step = |active: &Nodes, name: &[u8], wanted, passed: &mut Nodes| {
+        let (directories, last) = split_name(path);
+        let wanted = Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS;
+        // Odd names on the way can then only spoil a match.
+        if let (Some(active), [first, ..]) = (&self.anywhere, directories) {
+            if !matches!(first, b'.' | b'/') {
+                self.step(active, last, wanted, charset, budget, found)?;
+                if found.is_empty() || !has_odd_name(directories) {
+                    return Ok(());
+                }
+            }
+        }
+        let mut step = |active: &[NodeId], name: &[u8], wanted, passed: &mut Nodes| {
             self.step(active, name, wanted, charset, budget, passed)
         };
+        let active = self.descend(directories, spelling == Spelling::Loose, &mut step)?;
+        step(&active, last, wanted, found)
+    }
+
+    pub(super) fn active_anywhere(&self) -> Result<Option<List<NodeId>>> {
+        let mut active = Nodes::of(&[ROOT])?;
+        self.add_recursions(&mut active)?;
+        (!self.nodes(&active).any(leads_elsewhere)).then(|| List::of(after(&active, 1))).transpose()
+    }
+
+    /// The nodes that are active in the last of `directories`.
+    #[inline(never)] // Other paths should not pay for this frame.
+    fn descend(
+        &self,
+        directories: &[u8],
+        is_loose: bool,
+        step: &mut impl FnMut(&[NodeId], &[u8], Wanted, &mut Nodes) -> Result<()>,
+    ) -> Result<Nodes> {
+        let by_name = Wanted::BRANCHES | Wanted::LITERALS;
         let (mut active, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
         active.push(ROOT)?;
         self.add_recursions(active)?;
@@ -82,7 +111,7 @@ impl Set {
             }
             rest = after(rest, name.len() + 1);
         }
-        step(active, last, Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS, found)
+        Ok(core::mem::take(active))
     }
 }
 
