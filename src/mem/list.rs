@@ -11,14 +11,23 @@ use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
 
+/// The least that a list grows by.
+const STEP_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 256 };
+
 /// Its first `N` items need no allocation.
 pub(crate) struct List<T, const N: usize = 0> {
     len: usize,
     capacity: usize,
-    /// It dangles until the capacity is more than `N`.
+    /// It dangles until the inline items no longer suffice.
     heap: NonNull<T>,
-    inline: MaybeUninit<[T; N]>,
+    inline: MaybeUninit<Inline<T, N>>,
 }
+
+/// On bare metal, the stack is the scarcer.
+#[cfg(target_os = "none")]
+type Inline<T, const N: usize> = [T; 0];
+#[cfg(not(target_os = "none"))]
+type Inline<T, const N: usize> = [T; N];
 
 // SAFETY: a list owns its items, as a `Vec` does.
 unsafe impl<T: Send, const N: usize> Send for List<T, N> {}
@@ -26,13 +35,14 @@ unsafe impl<T: Send, const N: usize> Send for List<T, N> {}
 unsafe impl<T: Sync, const N: usize> Sync for List<T, N> {}
 
 impl<T, const N: usize> List<T, N> {
+    const INLINE: usize = size_of::<Inline<T, N>>() / size_of::<T>();
+
     pub const fn new() -> Self {
-        const { assert!(size_of::<T>() > 0) };
-        Self { len: 0, capacity: N, heap: NonNull::dangling(), inline: MaybeUninit::uninit() }
+        Self { len: 0, capacity: Self::INLINE, heap: NonNull::dangling(), inline: MaybeUninit::uninit() }
     }
 
     fn start(&mut self) -> *mut T {
-        if N == 0 || self.capacity > N {
+        if Self::INLINE == 0 || self.capacity > Self::INLINE {
             self.heap.as_ptr()
         } else {
             self.inline.as_mut_ptr().cast()
@@ -41,7 +51,7 @@ impl<T, const N: usize> List<T, N> {
 
     /// That of its block, if it has one.
     fn layout(&self) -> Option<Layout> {
-        Layout::array::<T>(self.capacity).ok().filter(|_| self.capacity > N)
+        Layout::array::<T>(self.capacity).ok().filter(|_| self.capacity > Self::INLINE)
     }
 
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
@@ -51,7 +61,7 @@ impl<T, const N: usize> List<T, N> {
     #[cold]
     fn grow(&mut self, additional: usize) -> Result<()> {
         // Doubling a huge directory's list would set the peak of the heap.
-        let usual = self.capacity + self.capacity / 2 + 32 * size_of::<usize>() / size_of::<T>();
+        let usual = self.capacity + self.capacity / 2 + STEP_BYTES / size_of::<T>();
         let capacity = self.len.checked_add(additional).ok_or(Fatal::NoMemory)?.max(usual);
         let layout = Layout::array::<T>(capacity).map_err(|_| Fatal::NoMemory)?;
         // SAFETY: the layout is not empty. An old block has the layout given here, and a new one has
@@ -70,7 +80,7 @@ impl<T, const N: usize> List<T, N> {
 
     /// About what the list has taken from the heap.
     pub fn footprint(&self) -> usize {
-        (self.capacity - N) * size_of::<T>()
+        (self.capacity - Self::INLINE) * size_of::<T>()
     }
 
     /// The index that the next item will have.
@@ -202,7 +212,7 @@ impl<T, const N: usize> Deref for List<T, N> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        let start = if N == 0 || self.capacity > N {
+        let start = if Self::INLINE == 0 || self.capacity > Self::INLINE {
             self.heap.as_ptr().cast_const()
         } else {
             self.inline.as_ptr().cast()

@@ -93,6 +93,7 @@ fn insertion_sort(numbers: &mut [u64]) {
 
 /// Brings each number to within [`SHORT`] of its place. Those that differ only in the `ignored`
 /// bits keep their order.
+#[inline(never)] // A short list should not pay for this frame.
 fn distribute_all(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
     let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, 16>::new());
     while let Some(Span { start, end }) = next {
