@@ -1,6 +1,8 @@
 /* What a stranger's pattern may cost under GLOB_LIMIT, and how cost grows without it. */
 #include "support/entries.h"
 #include "support/heap.h"
+#include <fcntl.h>
+#include <sys/stat.h>
 
 enum { SYNTAX = GLOB_BRACE | GLOB_EXTGLOB | GLOB_STAR, MIB = 1 << 20 };
 
@@ -36,6 +38,49 @@ static void walking_is_bounded(void) {
     plant_many("", 300, "/");
     is_stopped("*/../*/../*/../*");
     is_stopped(format("*/{1..128}%s/x", repeat("/a", 1000)));
+}
+
+static void wide_groups_are_bounded(void) {
+    char *group = calloc(10000, 12), *end = group + sprintf(group, "@(");
+    plant_many("f", 10000, ".c");
+    for (int i = 0; i < 10000; i++) end += sprintf(end, "f%d.c|", i);
+    end[-1] = ')';
+    is_stopped(group);
+    free(group);
+}
+
+/* Returns with the current directory at the top again. */
+static void plant_chain(int depth, const char *rule) {
+    int top = open(".", O_RDONLY);
+    for (int i = 0; i < depth; i++) {
+        CHECK(mkdir("d", 0755) == 0 && chdir("d") == 0);
+        if (rule) write_file(".gitignore", rule);
+    }
+    write_file("end", "");
+    CHECK(fchdir(top) == 0 && close(top) == 0);
+}
+
+static void nested_rules_that_stay_live_are_bounded(void) {
+    plant_chain(5000, "*.o");
+    CHECK(peak_of("**/end", GLOB_STAR | GLOB_GITIGNORE | GLOB_LIMIT, GLOB_NOSPACE) < 64 * MIB);
+}
+
+static void nested_anchored_rules_cost_in_proportion_to_the_depth(void) {
+    plant_chain(2000, "/x");
+    /* What is quadratic is the bytes of the paths, at one step each. */
+    const rglob_options *options = OPTIONS(.max_work = 2000 * 20000, .max_memory = 2000 * 8192);
+    CHECK(!strchr(search("**/end", GLOB_STAR | GLOB_GITIGNORE, options), ':'));
+}
+
+static void a_deep_confined_walk_is_bounded(void) {
+    plant_chain(4000, NULL);
+    CHECK_TEXT(search("**/end", GLOB_STAR | GLOB_LIMIT, OPTIONS(.confine = 1)), format(":%d", E2BIG));
+}
+
+static void copies_of_a_rule_are_charged(void) {
+    plant_many("", 3000, ".c");
+    write_file(".gitignore", repeat("*[0-9]*.[oa]\n", 5000));
+    peak_of("*", GLOB_GITIGNORE | GLOB_LIMIT, GLOB_NOSPACE);
 }
 
 static void excludes_count(void) {
@@ -86,6 +131,11 @@ int main(void) {
     RUN(compiling_is_bounded);
     RUN(matching_is_bounded);
     RUN(walking_is_bounded);
+    RUN(wide_groups_are_bounded);
+    RUN(nested_rules_that_stay_live_are_bounded);
+    RUN(nested_anchored_rules_cost_in_proportion_to_the_depth);
+    RUN(a_deep_confined_walk_is_bounded);
+    RUN(copies_of_a_rule_are_charged);
     RUN(excludes_count);
     RUN(workers_keep_to_the_limits);
     RUN(an_ordinary_search_is_not_stopped);

@@ -63,6 +63,7 @@ static void base(void) {
     plant("*/a other/b");
     CHECK_TEXT(search("*", 0, OPTIONS(.base = "*")), "a");
     CHECK(!start(PATTERNS("*"), 0, OPTIONS(.base = "none")) && errno == ENOENT);
+    CHECK_TEXT(search("o*/*", 0, OPTIONS(.base = "")), "other/b");
 }
 
 static const char *without(const char *exclude) {
@@ -83,12 +84,45 @@ static void excludes(void) {
     CHECK_TEXT(without("**/out/**"), "a.c src/c.c");
 }
 
+static void an_exclusion_names_a_place_however_it_is_spelled(void) {
+    char *top = getcwd(NULL, 0);
+    plant("old/src/a.c old/src/gen/g.c");
+    const char *places[] = {"/old/src/gen", "{./old/src/gen,x}", format("%s/old/*/gen", top)};
+    for (size_t i = 0; i < COUNT(places); i++) {
+        CHECK_TEXT(without(places[i]), "old/src/a.c");
+        CHECK_TEXT(search(format("%s/**/*.c", top), GLOB_STAR | GLOB_BRACE,
+                          OPTIONS(.excludes = &places[i], .exclude_count = 1)),
+                   format("%s/old/src/a.c", top));
+    }
+    CHECK_TEXT(search(format("%s/old/**/*.c", top), GLOB_STAR,
+                      OPTIONS(.excludes = PATTERNS("old", "gen"), .exclude_count = 2)),
+               format("%s/old/src/a.c", top));
+    free(top);
+}
+
+static void pruning_stops_at_a_match(void) {
+    plant("a/m/m/ m/x/m/");
+    CHECK_TEXT(search("**/m", GLOB_STAR, OPTIONS(.prune = 1)), "a/m m");
+}
+
+static void a_search_makes_a_matcher(void) {
+    write_file("rules", "*.gen.c");
+    const rglob_options *options = OPTIONS(.excludes = PATTERNS("/out"), .exclude_count = 1,
+                                           .ignore_files = PATTERNS("rules"), .ignore_file_count = 1);
+    rglob_pattern *pattern = rglob_compile_search(RGLOB_CWD, PATTERNS("**/*.c"), 1, GLOB_STAR, options);
+    CHECK(rglob_match(pattern, "src/out/a.c") == 1 && rglob_match(pattern, "out/a.c") == 0);
+    CHECK(rglob_match(pattern, "src/a.gen.c") == 0);
+    rglob_pattern_free(pattern);
+    CHECK(!rglob_compile_search(RGLOB_CWD, PATTERNS("*"), 1, GLOB_GITIGNORE, NULL) && errno == EINVAL);
+}
+
 static void depth_and_types(void) {
     plant("a/b/f a/f link->a");
     CHECK_TEXT(search("**", GLOB_STAR, OPTIONS(.max_depth = 2)), "a a/b a/f link");
     CHECK_TEXT(search("a/b/f", 0, OPTIONS(.max_depth = 2)), "");
     CHECK_TEXT(search("**", GLOB_STAR, OPTIONS(.types = 1 << RGLOB_FILE | 1 << RGLOB_SYMLINK)),
                "a/b/f a/f link");
+    CHECK(!start(PATTERNS("*"), 0, OPTIONS(.types = 1 << 3)) && errno == EINVAL);
 }
 
 static void own_limits(void) {
@@ -224,6 +258,9 @@ int main(void) {
     RUN(closing_early_frees_everything);
     RUN(base);
     RUN(excludes);
+    RUN(an_exclusion_names_a_place_however_it_is_spelled);
+    RUN(pruning_stops_at_a_match);
+    RUN(a_search_makes_a_matcher);
     RUN(depth_and_types);
     RUN(own_limits);
     RUN(hooks_get_their_context_and_matches_stream);

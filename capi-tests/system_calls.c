@@ -3,6 +3,12 @@
 #include "support/watch.h"
 #include <fcntl.h>
 #include <locale.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <signal.h>
+#include <stddef.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
 
 static const char *const all = "a/x.c a/y.c b/z.c";
 
@@ -166,7 +172,33 @@ static void a_sandbox_made_for_glibc_suffices(void) {
     _exit(0);
 }
 
+static void refuse_politely(int number, siginfo_t *details, void *context) {
+    (void)number, (void)details, (void)context;
+    if (gettid() != getpid()) _exit(0);
+}
+
+/* A sandbox may trap a call and handle it. With SIGSYS blocked, that would kill the process. */
+static void a_worker_can_take_sigsys(void) {
+    struct sock_filter trap_on_close[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_close, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_TRAP),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    struct sock_fprog filter = {COUNT(trap_on_close), trap_on_close};
+    struct sigaction action = {.sa_sigaction = refuse_politely, .sa_flags = SA_SIGINFO};
+    for (int i = 0; i < 200; i++) plant(format("%d/f", i));
+    CHECK(sigaction(SIGSYS, &action, NULL) == 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0);
+    CHECK(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) == 0);
+    rglob_iter *iterator = start(PATTERNS("*/*"), 0, OPTIONS(.threads = 4));
+    CHECK(rglob_next(iterator));
+    /* The handler ends the test as soon as a worker has read a directory. */
+    sleep(60);
+    CHECK(!"a worker has taken the signal");
+}
+
 int main(void) {
+    RUN(a_worker_can_take_sigsys);
     RUN(marks_come_without_a_stat);
     RUN(literals_cost_one_stat);
     RUN(each_directory_is_opened_once);

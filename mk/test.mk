@@ -49,7 +49,7 @@ build/stress: tests/stress/stress.c
 	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
 
 test: libs build/locales
-	tests/need g++=g++ git=git perl=perldoc python3=python3 locales-all
+	tests/need fakechroot=fakechroot fakeroot=fakeroot g++=g++ git=git perl=perldoc python3=python3 locales-all
 	$(CARGO) test --locked
 	LOCPATH= $(SUITE) --ignored collation
 

@@ -5,6 +5,7 @@
 #include "ram_disk.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -63,6 +64,9 @@ static void check_errors(void) {
           errno == ENOENT);
     CHECK(glob("boot.cfg/*", GLOB_ALTDIRFUNC | GLOB_ERR, NULL, &found) == GLOB_NOMATCH);
     CHECK(glob("*", 0, NULL, &found) == GLOB_NOSYS);
+    found.gl_errno = NULL;
+    CHECK(glob("*", GLOB_ALTDIRFUNC, NULL, &found) == -1);
+    CHECK(fnmatch("*.@(cfg|txt)", "etc/NET.CFG", FNM_CASEFOLD | FNM_EXTMATCH) == 0);
 }
 
 int main(void) {

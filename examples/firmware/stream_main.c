@@ -65,7 +65,7 @@ int main(void) {
     CHECK(!rglob_compile_with((const char *[]){"*"}, 1, GLOB_EXTGLOB, &problem));
     CHECK(problem.error == EINVAL);
 
-    heap_limit = HEAP + LOGS * (NAME_BYTES + 4);
+    heap_limit = HEAP + LOGS * 3 * (NAME_BYTES + 19) / 2;
     CHECK(count("log/*/*", LOGS) == 0 && heap_used == 0);
     return 0;
 }

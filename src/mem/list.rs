@@ -38,7 +38,12 @@ impl<T, const N: usize> List<T, N> {
     const INLINE: usize = size_of::<Inline<T, N>>() / size_of::<T>();
 
     pub const fn new() -> Self {
-        Self { len: 0, capacity: Self::INLINE, heap: NonNull::dangling(), inline: MaybeUninit::uninit() }
+        Self {
+            len: 0,
+            capacity: Self::INLINE,
+            heap: NonNull::dangling(),
+            inline: MaybeUninit::uninit(),
+        }
     }
 
     fn start(&mut self) -> *mut T {

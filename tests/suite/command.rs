@@ -265,6 +265,17 @@ fn rules_hold_by_any_route() {
     }
 }
 
+/// fakeroot lets any user give files away.
+#[test]
+fn a_strangers_repository_above_the_start_has_no_say() {
+    for (owned, expected) in [("../.git", "a.c 0 0"), ("../.git .", "1 0"), ("gen", "1 0")] {
+        let search = format!("chown 12345 {owned}; PATH= $0 --gitignore \\*.c");
+        let script =
+            format!("git init -q; echo '*' >.gitignore; cd src; fakeroot sh -c '{search}' $0");
+        assert_eq!(typed(&script), expected, "{owned}");
+    }
+}
+
 #[test]
 fn a_named_ignore_file_is_read_to_its_end() {
     check_typed(&[

@@ -11,5 +11,6 @@ mod manual;
 mod model;
 mod oracles;
 mod properties;
+mod routes;
 mod rust_api;
 mod support;

@@ -157,3 +157,18 @@ fn paths_match_however_they_are_spelled() {
         !pattern.matches("./src/a.c").unwrap() && pattern.matches_loosely("./src/a.c").unwrap()
     );
 }
+
+#[test]
+fn a_star_before_a_parenthesis_needs_a_choice() {
+    let tree = Directory::of(["photo (1).png", "x11"]);
+    let find = |glob: Glob| {
+        let entries = glob.base_dir(tree.path()).walk()?;
+        entries.map(|entry| Ok(entry?.into_path())).collect::<Result<Vec<_>, rglob::Error>>()
+    };
+    let refusal = find(Glob::new("*(1)*")).unwrap_err();
+    assert!(refusal.is_ambiguous() && refusal.to_string().contains(r"*\("));
+    assert_eq!(find(Glob::new("*").excludes(["a", "*(1)"])).unwrap_err().exclude_index(), Some(1));
+    assert!(Pattern::new("*(1)", Flags::default()).unwrap_err().is_ambiguous());
+    assert_eq!(find(Glob::new(r"*\(1)*")).unwrap(), [Path::new("photo (1).png")]);
+    assert_eq!(find(Glob::new("x*(1)").with_flags(Flags::EXTGLOB)).unwrap(), [Path::new("x11")]);
+}
