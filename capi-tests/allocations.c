@@ -75,7 +75,8 @@ static void fnmatch_needs_no_heap_without_groups(void) {
     const char *group = format("@(%sx)", repeat("a|", 100));
     CHECK(setlocale(LC_ALL, "en_US.UTF-8") && fnmatch(pattern, name, 0) == 0);
     refuse_requests(1, LONG_MAX);
-    CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 && fnmatch("[[a", "[[a", 0) == 0);
+    CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 &&
+          fnmatch("[[a", "[[a", 0) == 0);
     CHECK(requests == 0);
     CHECK(fnmatch(group, "x", FNM_EXTMATCH) == -1 && errno == ENOMEM);
 }

@@ -74,7 +74,8 @@ static void nested_anchored_rules_cost_in_proportion_to_the_depth(void) {
 
 static void a_deep_confined_walk_is_bounded(void) {
     plant_chain(4000, NULL);
-    CHECK_TEXT(search("**/end", GLOB_STAR | GLOB_LIMIT, OPTIONS(.confine = 1)), format(":%d", E2BIG));
+    CHECK_TEXT(search("**/end", GLOB_STAR | GLOB_LIMIT, OPTIONS(.confine = 1)),
+               format(":%d", E2BIG));
 }
 
 static void copies_of_a_rule_are_charged(void) {

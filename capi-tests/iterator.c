@@ -107,13 +107,16 @@ static void pruning_stops_at_a_match(void) {
 
 static void a_search_makes_a_matcher(void) {
     write_file("rules", "*.gen.c");
-    const rglob_options *options = OPTIONS(.excludes = PATTERNS("/out"), .exclude_count = 1,
-                                           .ignore_files = PATTERNS("rules"), .ignore_file_count = 1);
-    rglob_pattern *pattern = rglob_compile_search(RGLOB_CWD, PATTERNS("**/*.c"), 1, GLOB_STAR, options);
+    const rglob_options *options =
+        OPTIONS(.excludes = PATTERNS("/out"), .exclude_count = 1, .ignore_files = PATTERNS("rules"),
+                .ignore_file_count = 1);
+    rglob_pattern *pattern =
+        rglob_compile_search(RGLOB_CWD, PATTERNS("**/*.c"), 1, GLOB_STAR, options);
     CHECK(rglob_match(pattern, "src/out/a.c") == 1 && rglob_match(pattern, "out/a.c") == 0);
     CHECK(rglob_match(pattern, "src/a.gen.c") == 0);
     rglob_pattern_free(pattern);
-    CHECK(!rglob_compile_search(RGLOB_CWD, PATTERNS("*"), 1, GLOB_GITIGNORE, NULL) && errno == EINVAL);
+    CHECK(!rglob_compile_search(RGLOB_CWD, PATTERNS("*"), 1, GLOB_GITIGNORE, NULL) &&
+          errno == EINVAL);
 }
 
 static void depth_and_types(void) {

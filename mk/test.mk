@@ -143,9 +143,10 @@ build/zig:
 	python3 -m venv $@ || { tests/need python3-venv && python3 -m venv $@; }
 	$@/bin/pip install --quiet ziglang==0.17.1 wasmtime==51.0.0 || { rm -rf $@; exit 1; }
 
-test-other-libcs: build/zig
-	tests/need uclibc-source gcc-mipsel-linux-gnu libc6-dev-mipsel-cross qemu-user=qemu-mipsel \
+test-other-libcs: libs build/zig
+	tests/need musl-tools=musl-gcc uclibc-source gcc-mipsel-linux-gnu libc6-dev-mipsel-cross qemu-user=qemu-mipsel \
 	    gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	$(MAKE) musl
 	tests/ports/other-libcs.sh
 
 test-only-built: build/zig

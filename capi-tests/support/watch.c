@@ -72,15 +72,23 @@ void watch(watcher *decide) {
 void allow_only_the_calls_of_glibc(void) {
     /* The second row is malloc's, and the third is the test's own. */
     static const int allowed[] = {
-        SYS_openat, SYS_getdents64, SYS_newfstatat, SYS_close,
-        SYS_brk,    SYS_mremap,     SYS_munmap,     SYS_getrandom,
+        SYS_openat,
+        SYS_getdents64,
+        SYS_newfstatat,
+        SYS_close,
+        SYS_brk,
+        SYS_mremap,
+        SYS_munmap,
+        SYS_getrandom,
 #ifdef SYS_mmap2
         /* On 32-bit systems, glibc's stat is statx. */
-        SYS_mmap2,  SYS_statx,
+        SYS_mmap2,
+        SYS_statx,
 #else
         SYS_mmap,
 #endif
-        SYS_write,  SYS_exit_group,
+        SYS_write,
+        SYS_exit_group,
     };
     install(allowed, COUNT(allowed), SECCOMP_RET_ALLOW, SECCOMP_RET_KILL_PROCESS, 0);
 }

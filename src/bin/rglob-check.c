@@ -133,14 +133,31 @@ static int parse_flags(char *names) {
     static const struct {
         const char *name;
         int bit, is_for_fnmatch;
-    } known[] = {FLAG(ERR),      FLAG(MARK),    FLAG(NOSORT),     FLAG(NOCHECK),
-                 FLAG(NOESCAPE), FLAG(PERIOD),  FLAG(BRACE),      FLAG(NOMAGIC),
-                 FLAG(TILDE),    FLAG(ONLYDIR), FLAG(TILDE_CHECK), MATCH_FLAG(PATHNAME), MATCH_FLAG(NOESCAPE), MATCH_FLAG(PERIOD), MATCH_FLAG(LEADING_DIR), MATCH_FLAG(CASEFOLD), MATCH_FLAG(EXTMATCH)};
+    } known[] = {FLAG(ERR),
+                 FLAG(MARK),
+                 FLAG(NOSORT),
+                 FLAG(NOCHECK),
+                 FLAG(NOESCAPE),
+                 FLAG(PERIOD),
+                 FLAG(BRACE),
+                 FLAG(NOMAGIC),
+                 FLAG(TILDE),
+                 FLAG(ONLYDIR),
+                 FLAG(TILDE_CHECK),
+                 MATCH_FLAG(PATHNAME),
+                 MATCH_FLAG(NOESCAPE),
+                 MATCH_FLAG(PERIOD),
+                 MATCH_FLAG(LEADING_DIR),
+                 MATCH_FLAG(CASEFOLD),
+                 MATCH_FLAG(EXTMATCH)};
     int flags = 0;
     for (char *name; (name = strsep(&names, ","));) {
         size_t i = 0;
-        while (i < COUNT(known) && (strcmp(name, known[i].name) || known[i].is_for_fnmatch != !!string)) i++;
-        if (i == COUNT(known)) give_up("-f takes names such as MARK, or with -m, PATHNAME; see rglob-check(1)");
+        while (i < COUNT(known) &&
+               (strcmp(name, known[i].name) || known[i].is_for_fnmatch != !!string))
+            i++;
+        if (i == COUNT(known))
+            give_up("-f takes names such as MARK, or with -m, PATHNAME; see rglob-check(1)");
         flags |= known[i].bit;
     }
     return flags;
@@ -149,7 +166,8 @@ static int parse_flags(char *names) {
 static struct library load(const char *name, const char *file) {
     void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
     if (!handle) give_up(dlerror());
-    struct library library = {name, dlsym(handle, "glob"), dlsym(handle, "globfree"), dlsym(handle, "fnmatch")};
+    struct library library = {name, dlsym(handle, "glob"), dlsym(handle, "globfree"),
+                              dlsym(handle, "fnmatch")};
     if (!library.glob || !library.globfree) give_up("the library has no glob");
     return library;
 }
@@ -180,10 +198,12 @@ int main(int argc, char **argv) {
         else if (option == 'l') file = optarg;
         else if (option != 'm') optind = argc;
     }
-    if (optind >= argc) give_up("usage: rglob-check [[-f FLAG,...] [-l LIBRARY] [-m STRING] PATTERN...]");
+    if (optind >= argc)
+        give_up("usage: rglob-check [[-f FLAG,...] [-l LIBRARY] [-m STRING] PATTERN...]");
     struct library libraries[] = {load("libc", "libc.so.6"), load("rglob", file)};
     if (libraries[0].glob == libraries[1].glob) give_up("the library has no glob of its own");
-    if (string && libraries[0].fnmatch == libraries[1].fnmatch) give_up("the library has no fnmatch of its own");
+    if (string && libraries[0].fnmatch == libraries[1].fnmatch)
+        give_up("the library has no fnmatch of its own");
     while (optind < argc) status |= compare(libraries, argv[optind++], flags);
     if (fflush(stdout)) give_up(strerror(errno));
     return status;

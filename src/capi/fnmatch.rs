@@ -40,7 +40,7 @@ pub unsafe extern "C" fn fnmatch(
     // the string is like it, which rules out a NUL.
     unsafe {
         // Most misses show at the start, before either length is known.
-        let read = |text: *const c_char| (0..).map(move |at| *text.add(at) as u8);
+        let read = |text: *const c_char| (0..).map(move |at| *text.cast::<u8>().add(at));
         if flags & FNM_CASEFOLD == 0 && differ(read(pattern), read(string)) {
             return FNM_NOMATCH;
         }

@@ -124,7 +124,7 @@ impl Flags {
         let orders = (self & (Self::ALPHASORT | Self::NUMSORT | Self::BYTESORT)).bits();
         let contradictory = orders & (orders - 1) != 0 && !self.has(Self::NOSORT);
         let unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
-        let lacking = (self & Self::all()).bits() & !Self::BUILT != 0;
+        let lacking = self.intersects(Self::from_bits_truncate(!Self::BUILT));
         if contradictory || unknown || lacking { Err(Fatal::Invalid) } else { Ok(()) }
     }
 }

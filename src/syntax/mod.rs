@@ -218,7 +218,7 @@ pub(crate) fn few_alternatives(
 ) -> Result<Option<PathBuf>> {
     const FEW: usize = 16;
     let (mut braces, mut texts) = (Braces::default(), PathBuf::new());
-    if braces.parse(word, flags, charset, &mut Budget::default())?.count > FEW {
+    if braces.parse(word, flags, charset, &Budget::default())?.count > FEW {
         return Ok(None);
     }
     braces.expand(word, &mut |text, _| texts.extend_all([text, b"\0"])).map(|()| Some(texts))

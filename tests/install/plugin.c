@@ -6,6 +6,7 @@
 
 const char *whose_glob(void) {
     glob_t found;
-    int ours = (glob("Makefile/", 0, 0, &found) == GLOB_NOMATCH) + !fnmatch("[[:upper:]]", "q", FNM_CASEFOLD);
+    int ours = (glob("Makefile/", 0, 0, &found) == GLOB_NOMATCH) +
+               !fnmatch("[[:upper:]]", "q", FNM_CASEFOLD);
     return ours == 2 ? "rglob" : ours ? "both" : "libc";
 }

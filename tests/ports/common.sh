@@ -22,7 +22,7 @@ on_board() {
 with_zig() {
     zig="$PWD/build/zig/bin/python -m ziglang"
     make libs TARGET="$1" CC="$zig cc -target $2" AR="$zig ar"
-    # Zig looks in its libc before any archive, so glob comes first as an object.
+    # Zig looks in its libc before any archive, so with the libc's header, glob comes first as an object.
     $zig ar p "build/$1/librglob.a" glob-adapter.o >"$work/glob.o"
     $zig cc -target "$2" -Wall -Wextra -Werror "$work/glob.o" tests/ports/portable.c "build/$1/librglob.a" -o "$work/program"
     grep -q __rglob_glob "$work/program"

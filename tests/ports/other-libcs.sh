@@ -45,6 +45,13 @@ echo '== WASI'
 with_zig wasm32-wasip1 wasm32-wasi
 build/zig/bin/python -B tests/ports/run_wasi.py "$work/program" "$work/tree"
 
+echo "== Zig's linker, with rglob's header"
+for target in x86_64-linux-musl:build/musl x86_64-linux-gnu:build; do
+    printf '#include <glob.h>\nint main(void) { glob_t g; return glob("/dev/null/", 0, 0, &g) != GLOB_NOMATCH || glob("/dev/{null}", GLOB_BRACE, 0, &g); }' >"$work/main.c"
+    $zig cc -target "${target%:*}" -Iinclude "$work/main.c" "${target#*:}/librglob.a" -o "$work/program"
+    "$work/program"
+done
+
 echo '== picolibc'
 cc='arm-none-eabi-gcc -mcpu=cortex-m3 --specs=picolibc.specs'
 make libs TARGET=thumbv7m-none-eabi CC="$cc" CFLAGS='-Os -Itests/ports/tiny_files'

@@ -101,7 +101,8 @@ static int open_file(int directory, const char *path, int how, struct file *file
 }
 
 static int stat_file(int directory, const char *path, int follow, struct stat *status) {
-    if (!*path) return directory == CURRENT_DIRECTORY ? stat(".", status) : fstat(directory, status);
+    if (!*path)
+        return directory == CURRENT_DIRECTORY ? stat(".", status) : fstat(directory, status);
     return fstatat(from(directory), path, status, follow ? 0 : AT_SYMLINK_NOFOLLOW);
 }
 #else

@@ -56,9 +56,8 @@ impl Fd {
         loop {
             let (room, len) = (buffer.as_mut_ptr(), buffer.len());
             // SAFETY: the call writes at most the given length.
-            match retrying(
-                || unsafe { libc::syscall(libc::SYS_getdents64, self.raw(), room, len) } as isize
-            ) {
+            let read = || unsafe { libc::syscall(libc::SYS_getdents64, self.raw(), room, len) };
+            match retrying(|| read() as isize) {
                 // The next name does not fit.
                 Err(Errno::EINVAL) if len <= u16::MAX.into() => buffer.pad(2 * len, 0)?,
                 // The directory has been removed, so it is empty.
