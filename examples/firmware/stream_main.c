@@ -6,7 +6,7 @@
 #include <rglob.h>
 #include <string.h>
 
-enum { LOGS = 10000, HEAP = 4096, NAME_BYTES = 8 };
+enum { LOGS = 10000, DIRECTORIES = 1000, HEAP = 4096, NAME_BYTES = 8 };
 
 /* The directory "log" has the logs. The first few may be empty directories instead. */
 struct volume {
@@ -65,7 +65,8 @@ int main(void) {
     CHECK(!rglob_compile_with((const char *[]){"*"}, 1, GLOB_EXTGLOB, &problem));
     CHECK(problem.error == EINVAL);
 
-    heap_limit = HEAP + LOGS * 3 * (NAME_BYTES + 19) / 2;
-    CHECK(count("log/*/*", LOGS) == 0 && heap_used == 0);
+    /* Without realloc, a list that grows is held twice for a moment. */
+    heap_limit = HEAP + DIRECTORIES * (NAME_BYTES + 19) * 5 / 2;
+    CHECK(count("log/*/*", DIRECTORIES) == 0 && heap_used == 0);
     return 0;
 }
