@@ -102,33 +102,33 @@ mod glibc {
     }
 
     #[test]
-    fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
-        for option in ["-static", "-no-pie"] {
-            let mut compiler = compiler(false);
-            compiler.args([option, "-D_GNU_SOURCE", "own_fnmatch.c", "support/check.c"]);
-            run(&mut Program::link(&mut compiler, Way::Static).command());
-        }
-    }
-
-    /// Such preloads wrap the libc's functions, and would miss a system call of rglob's own.
-    #[test]
-    fn a_fake_root_is_the_root() {
-        let tree = crate::support::disk::Directory::of(["fake/inner/a.c", "fake/link -> inner"]);
-        let program = Program::link(compiler(false).arg("../examples/c/glob.c"), Way::Static);
-        let mut command = std::process::Command::new("fakechroot");
-        command.env("FAKECHROOT_EXCLUDE_PATH", program.directory());
-        command.arg("env").arg(format!("FAKECHROOT_BASE={}/fake", tree.path().display()));
-        let found = run(command.arg(program.directory().join("program")).arg("/*/*.c"));
-        assert_eq!(String::from_utf8(found).unwrap(), "/inner/a.c\n/link/a.c\n");
-    }
-
-    #[test]
     fn layouts_and_constants_are_the_system_headers() {
         let [ours, theirs] = [Way::Shared, Way::Libc].map(|way| {
             run(&mut Program::link(compiler(false).args(["-D_GNU_SOURCE", "abi.c"]), way).command())
         });
         assert_eq!(String::from_utf8(ours), String::from_utf8(theirs));
     }
+}
+
+#[test]
+fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
+    for option in ["-static", "-no-pie"] {
+        let mut compiler = compiler(false);
+        compiler.args([option, "-D_GNU_SOURCE", "own_fnmatch.c", "support/check.c"]);
+        run(&mut Program::link(&mut compiler, Way::Static).command());
+    }
+}
+
+/// Such preloads wrap the libc's functions, and would miss a system call of rglob's own.
+#[test]
+fn a_fake_root_is_the_root() {
+    let tree = crate::support::disk::Directory::of(["fake/inner/a.c", "fake/link -> inner"]);
+    let program = Program::link(compiler(false).arg("../examples/c/glob.c"), Way::Static);
+    let mut command = std::process::Command::new("fakechroot");
+    command.env("FAKECHROOT_EXCLUDE_PATH", program.directory());
+    command.arg("env").arg(format!("FAKECHROOT_BASE={}/fake", tree.path().display()));
+    let found = run(command.arg(program.directory().join("program")).arg("/*/*.c"));
+    assert_eq!(String::from_utf8(found).unwrap(), "/inner/a.c\n/link/a.c\n");
 }
 
 #[test]
