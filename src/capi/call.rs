@@ -239,7 +239,7 @@ impl Call<'_> {
             let mut buffer = PathBuf::new();
             let path = terminate(path, &mut buffer)?;
             #[cfg(adapter)]
-            if let Source::Usual(_) = self.source {
+            if matches!(self.source, Source::Usual(_)) {
                 // SAFETY: the struct is the start of the adapter's own.
                 unsafe { super::variants::__rglob_publish(self.pglob) };
             }
