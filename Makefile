@@ -89,7 +89,7 @@ build/examples/%: examples/c/%.c build/librglob.so
 
 examples: $(patsubst examples/c/%.c,build/examples/%,$(wildcard examples/c/*.c))
 
-demo: libs build/rglob-check build/examples/glob
+demo: libs
 	@examples/demo
 
 PREFIX ?= /usr/local

@@ -4,6 +4,7 @@ Run it through `make bench`. Every ratio comes from contenders that take turns i
 """
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -16,8 +17,9 @@ import chart
 BUILD, DATA = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
 LIBRARY, TREE, SCRATCH = BUILD / "librglob.so", DATA / "linux", DATA / "scratch"
 MARK, BRACE = 1 << 1, 1 << 10
+ENGLISH = {"LC_ALL": "en_US.UTF-8"}
 # On a shared machine, one run can be off by a tenth.
-RUNS = 5
+RUNS = 3
 Command = Sequence[str | Path]
 
 
@@ -203,19 +205,42 @@ def rust() -> None:
     print(run([BUILD / "bench/peers/release/rglob-peers"]), end="")
 
 
+def fnmatch() -> None:
+    def speeds() -> dict[str, list[str]]:
+        rows: dict[str, list[str]] = {}
+        for line in map(str.split, run([BUILD / "bench/fnmatchbench", TREE, LIBRARY]).splitlines()):
+            if "geomean" in line:
+                rows.setdefault("geometric mean", []).append(line[2])
+            elif "libc" not in line:
+                rows.setdefault(line[0], []).append(line[3])
+        return rows
+
+    rows = medians([speeds() for _ in range(RUNS)]).items()
+    table(["Workload", "C", "en_US.UTF-8"], ([name, *cells] for name, cells in rows))
+
+    def row(line: str) -> list[str]:
+        program, *arguments = shlex.split(line)
+        command = [shutil.which(program) or program, *arguments]
+        settings = [ENGLISH, {**ENGLISH, "LD_PRELOAD": str(LIBRARY)}]
+        alone, preloaded = fastest([(command, each) for each in settings], 9)
+        return timed(f"`{line}`", (alone, preloaded))
+
+    lines = ["find -name '*.c'", "du -s --exclude='*.o' --exclude='*~' --exclude='*.tmp.*'"]
+    print()
+    table(["Program, in en_US.UTF-8", "Alone", "Preloaded", "Speed-up"], map(row, lines))
+
+
 def commands() -> None:
     fd, find = shutil.which("fdfind") or "fd", shutil.which("find") or "find"
     contenders: dict[str, Command] = {
         "rglob -H '**/*.c'": [BUILD / "rglob", "-H", "**/*.c"],
-        "rglob -H -j2 '**/*.c'": [BUILD / "rglob", "-H", "-j2", "**/*.c"],
-        "fd -u -j1 -g '*.c'": [fd, "-u", "-j1", "-g", "*.c"],
-        "fd -u -j2 -g '*.c'": [fd, "-u", "-j2", "-g", "*.c"],
-        "rg --files -uuu -j1 -g '*.c'": ["rg", "--files", "-uuu", "-j1", "-g", "*.c"],
-        "rg --files -uuu -j2 -g '*.c'": ["rg", "--files", "-uuu", "-j2", "-g", "*.c"],
+        "rglob -H -j1 '**/*.c'": [BUILD / "rglob", "-H", "-j1", "**/*.c"],
+        "fd -u -g '*.c'": [fd, "-u", "-g", "*.c"],
+        "rg --files -uuu -g '*.c'": [shutil.which("rg") or "rg", "--files", "-uuu", "-g", "*.c"],
         "find -name '*.c'": [find, "-name", "*.c"],
     }
     counts = [run(command).count("\n") for command in contenders.values()]
-    times = fastest([(command, {}) for command in contenders.values()], 9)
+    times = fastest([(command, ENGLISH) for command in contenders.values()], 15)
     rows = zip(contenders, counts, times, strict=True)
     table(
         ["Command", "Paths", "Time"],
@@ -223,7 +248,19 @@ def commands() -> None:
     )
 
 
-SECTIONS = [workloads, star, small, size, system_calls, slow_reads, start_up, musl, rust, commands]
+SECTIONS = [
+    workloads,
+    star,
+    small,
+    fnmatch,
+    size,
+    system_calls,
+    slow_reads,
+    start_up,
+    musl,
+    rust,
+    commands,
+]
 
 for section in SECTIONS:
     if section.__name__ in sys.argv[3:] or not sys.argv[3:]:

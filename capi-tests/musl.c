@@ -1,4 +1,4 @@
-/* Where rglob follows musl rather than glibc, and where it corrects musl. See docs/musl.md. */
+/* Where rglob follows musl rather than glibc, and where it corrects musl. See docs/ports.md. */
 #include "support/check.h"
 #include <locale.h>
 

@@ -6,12 +6,13 @@
 BENCH_DATA ?= build/bench/data
 
 build/bench/globbench: benches/globbench.c
+build/bench/fnmatchbench: benches/fnmatchbench.c
 build/bench/smallcalls: benches/smallcalls.c
 build/bench/calls build/bench/calls-musl: benches/calls.c
 build/bench/calls-heap: benches/calls.c capi-tests/support/heap.c
 build/bench/calls-musl: private override CC = $(MUSL_CC)
 
-BENCH_PROGRAMS := $(addprefix build/bench/,globbench smallcalls calls calls-heap calls-musl)
+BENCH_PROGRAMS := $(addprefix build/bench/,globbench fnmatchbench smallcalls calls calls-heap calls-musl)
 $(BENCH_PROGRAMS):
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(C_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm

@@ -1,4 +1,4 @@
-//! Runs the examples in the manual. docs/testing.md has the conventions.
+//! Runs the examples in the manual. docs/development.md has the conventions.
 
 use crate::support::disk::Directory;
 use crate::support::platform::{Way, libraries, root};
@@ -22,8 +22,17 @@ impl Page {
     fn all() -> impl Iterator<Item = Self> {
         files_in(&root().join("docs"))
             .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-            .chain([root().join("README.md")])
+            .chain(["README.md", "CHANGELOG.md"].map(|name| root().join(name)))
             .map(Self::read)
+    }
+
+    /// Each has one tree at most.
+    fn parts(self) -> Vec<Self> {
+        let part = |(index, text)| Self {
+            path: self.path.clone(),
+            text: [if index > 0 { "```tree" } else { "" }, text].concat(),
+        };
+        self.text.split("```tree").enumerate().map(part).collect()
     }
 
     fn blocks(&self, language: &str) -> impl Iterator<Item = &str> {
@@ -39,7 +48,8 @@ impl Page {
     fn has_heading(&self, anchor: &str) -> bool {
         let titles = self.text.lines().filter_map(|line| line.strip_prefix('#'));
         titles
-            .map(|title| title.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-"))
+            .map(|title| title.trim_start_matches(['#', ' ']).to_lowercase())
+            .map(|title| title.replace(' ', "-").replace(['.', '`'], ""))
             .any(|title| title == anchor)
     }
 
@@ -84,7 +94,7 @@ fn cells(row: &str) -> Vec<String> {
 fn tables_of_patterns_give_their_results() {
     let mut server = Server::start(Way::Preloaded);
     let mut checked = 0;
-    for page in Page::all() {
+    for page in Page::all().flat_map(Page::parts) {
         let directory = page.tree();
         for table in page.text.split("\n\n").filter(|text| text.contains("| Pattern | Result |")) {
             let rows: Vec<_> = table.lines().map(cells).collect();
@@ -118,14 +128,15 @@ fn sessions_print_what_they_show() {
     libraries();
     run(Command::new("make").args(["all", "examples"]).env_remove("MAKEFLAGS"));
     Page::all()
-        .filter(|page| !page.path.ends_with("musl.md"))
+        .filter(|page| !page.path.ends_with("ports.md"))
+        .flat_map(Page::parts)
         .for_each(|page| page.replay_session());
 }
 
 #[test]
 #[ignore = "needs musl; `make test-musl` runs it"]
 fn the_musl_session_prints_what_it_shows() {
-    Page::read(root().join("docs/musl.md")).replay_session();
+    Page::read(root().join("docs/ports.md")).replay_session();
 }
 
 #[test]

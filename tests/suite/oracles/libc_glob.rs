@@ -1,5 +1,5 @@
 //! rglob against the libc's own glob. rglob must always give the model's answer, and the libc may
-//! differ from that only where docs/compatibility.md or docs/musl.md lists a reason.
+//! differ from that only where docs/compatibility.md or docs/ports.md lists a reason.
 
 use super::libc_locale::LibcLocale;
 use crate::model::checks::describe;
