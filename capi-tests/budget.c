@@ -54,7 +54,7 @@ static void plant_chain(int depth, const char *rule) {
     int top = open(".", O_RDONLY);
     for (int i = 0; i < depth; i++) {
         CHECK(mkdir("d", 0755) == 0 && chdir("d") == 0);
-        if (rule) write_file(".gitignore", rule);
+        write_file(".gitignore", rule);
     }
     write_file("end", "");
     CHECK(fchdir(top) == 0 && close(top) == 0);
@@ -70,12 +70,6 @@ static void nested_anchored_rules_cost_in_proportion_to_the_depth(void) {
     /* What is quadratic is the bytes of the paths, at one step each. */
     const rglob_options *options = OPTIONS(.max_work = 2000 * 20000, .max_memory = 2000 * 8192);
     CHECK(!strchr(search("**/end", GLOB_STAR | GLOB_GITIGNORE, options), ':'));
-}
-
-static void a_deep_confined_walk_is_bounded(void) {
-    plant_chain(4000, NULL);
-    CHECK_TEXT(search("**/end", GLOB_STAR | GLOB_LIMIT, OPTIONS(.confine = 1)),
-               format(":%d", E2BIG));
 }
 
 static void copies_of_a_rule_are_charged(void) {
@@ -135,7 +129,6 @@ int main(void) {
     RUN(wide_groups_are_bounded);
     RUN(nested_rules_that_stay_live_are_bounded);
     RUN(nested_anchored_rules_cost_in_proportion_to_the_depth);
-    RUN(a_deep_confined_walk_is_bounded);
     RUN(copies_of_a_rule_are_charged);
     RUN(excludes_count);
     RUN(workers_keep_to_the_limits);

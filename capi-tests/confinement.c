@@ -2,6 +2,7 @@
 #include "support/entries.h"
 #include "support/watch.h"
 #include <sys/stat.h>
+#include <fcntl.h>
 
 #define CONFINED OPTIONS(.base = "jail", .confine = 1)
 
@@ -75,7 +76,16 @@ static void a_kernel_without_openat2_is_an_error(void) {
     CHECK(!start(PATTERNS("*"), 0, OPTIONS(.confine = 1)) && errno == ENOSYS);
 }
 
+static void a_deep_walk_meets_the_limit(void) {
+    int top = open(".", O_RDONLY);
+    for (int i = 0; i < 4000; i++) CHECK(mkdir("d", 0755) == 0 && chdir("d") == 0);
+    CHECK(fchdir(top) == 0 && close(top) == 0);
+    const char *found = search("**/end", GLOB_STAR | GLOB_LIMIT, OPTIONS(.confine = 1));
+    CHECK_TEXT(found, format(":%d", E2BIG));
+}
+
 int main(void) {
+    RUN(a_deep_walk_meets_the_limit);
     RUN(nothing_leads_out);
     RUN(nor_a_tilde_or_a_wildcard);
     RUN(only_an_attempt_is_reported);

@@ -92,6 +92,9 @@ fn exit_status() {
 fn confinement() {
     let (status, text) = outcome(&mut rglob(&Directory::new(), "--confine ../*"), "");
     assert_eq!((status, &*text), (2, "rglob: ..: the path leaves the base directory|"));
+    let script =
+        "git init -q; echo /src/gen >.gitignore; rglob --gitignore --confine -C src '**/*.c'";
+    assert_eq!(typed(script), "a.c 0 0");
 }
 
 #[test]
@@ -254,7 +257,6 @@ const ALL_SOURCES: &str = "src/a.c src/gen/g.c 0 0";
 #[test]
 fn rules_hold_by_any_route() {
     for (search, expected) in [
-        ("--confine -C src '**/*.c'", "a.c 0 0"),
         ("'l/**/*.c'", "l/a.c 0 0"),
         ("'[l]/**/*.c'", "l/a.c 0 0"),
         ("'l/**/*.c' 'none*'", "l/a.c 0 0"),
