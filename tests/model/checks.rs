@@ -124,8 +124,16 @@ pub fn words_split_like_the_model(pattern: &[u8], flags: Flags) -> bool {
 pub fn ignore_file_acts_like_the_model(file: &[u8], tree: &mut Memory) -> bool {
     // The model's brackets have these, and git's do not.
     let has_element = file.windows(2).any(|pair| matches!(pair, b"[." | b"[="));
+    // To git, any text between `[:` and `:]` is the name of a class.
+    let has_odd_class =
+        (0..file.len()).filter_map(|at| file[at..].strip_prefix(b"[:")).any(|rest| {
+            let name =
+                rest.split(|&byte| byte == b']').next().and_then(|name| name.strip_suffix(b":"));
+            name.is_some_and(|name| !name.iter().all(|byte| (b'a'..=b'y').contains(byte)))
+        });
     let has_own_files = tree.files.keys().flatten().any(|name| name.starts_with(b".git"));
     if has_element
+        || has_odd_class
         || has_own_files
         || file.contains(&0)
         || file.iter().filter(|&&byte| byte == b'*').count() > 8
