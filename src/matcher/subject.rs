@@ -30,6 +30,8 @@ pub(super) struct Subject<'a> {
     pub budget: &'a mut Budget,
     /// Text that matches has as many bytes as in the pattern, and cannot begin inside a character.
     is_bytewise: bool,
+    /// The highest rank in ASCII, once it has been needed.
+    ascii_end: Option<u32>,
 }
 
 impl<'a> Subject<'a> {
@@ -42,7 +44,7 @@ impl<'a> Subject<'a> {
     ) -> Self {
         let is_plain = charset.encoding != Encoding::Legacy && !syntax.nocase;
         let is_bytewise = is_plain || is_ascii(pattern) && is_ascii(name);
-        Self { pattern, name, syntax, rules, charset, budget, is_bytewise }
+        Self { pattern, name, syntax, rules, charset, budget, is_bytewise, ascii_end: None }
     }
 
     pub fn width_at(&self, at: usize) -> usize {
@@ -96,6 +98,13 @@ impl<'a> Subject<'a> {
         Ok(taken.map(|len| at + len))
     }
 
+    /// Whether a character is in no range between two ASCII ones.
+    fn follows_ascii(&mut self, wide: u32) -> bool {
+        let &Charset { ctype, encoding } = self.charset;
+        self.ascii_end = self.ascii_end.or_else(|| ctype.rank(ctype.last_ascii().into(), encoding));
+        ctype.rank(wide, encoding) > self.ascii_end
+    }
+
     #[cold]
     fn ask_locale(
         &mut self,
@@ -104,9 +113,7 @@ impl<'a> Subject<'a> {
         rest: &[u8],
     ) -> Result<Option<usize>> {
         let (wide, len) = self.charset.read(rest);
-        if let Some(takes) =
-            beyond.filter(|_| self.charset.ctype.follows_ascii(wide, self.charset.encoding))
-        {
+        if let Some(takes) = beyond.filter(|_| self.follows_ascii(wide)) {
             return self.budget.work(60).map(|()| takes.then_some(len));
         }
         // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.

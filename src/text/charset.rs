@@ -36,9 +36,9 @@ pub(crate) trait Ctype: Sync {
         Some(wide)
     }
 
-    /// Whether a character beyond ASCII is in no range between two ASCII ones.
-    fn follows_ascii(&self, _wide: u32, _: Encoding) -> bool {
-        true
+    /// The ASCII character with the highest rank.
+    fn last_ascii(&self) -> u8 {
+        127
     }
 
     /// The rank of several characters, if they make one collating element like Czech `ch`.

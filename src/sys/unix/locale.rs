@@ -168,9 +168,8 @@ impl Ctype for Locale {
         })
     }
 
-    fn follows_ascii(&self, wide: u32, encoding: Encoding) -> bool {
-        let last = self.within(|| Sequence::with(Sequence::last_ascii));
-        last.is_none_or(|last| self.rank(wide, encoding) > self.rank(last.into(), encoding))
+    fn last_ascii(&self) -> u8 {
+        self.within(|| Sequence::with(Sequence::last_ascii)).unwrap_or(127)
     }
 
     fn rank_of_contraction(&self, name: &[u8], encoding: Encoding) -> Option<u32> {
