@@ -3,7 +3,7 @@
 use crate::config::Flags;
 use crate::fs::path::PATH_MAX;
 use crate::matcher::is_plain;
-use crate::mem::bytes::{after, before, rfind};
+use crate::mem::{after, before, rfind};
 
 pub(super) enum Plain<'a> {
     /// It stands for the path that is spelled the same.

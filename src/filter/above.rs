@@ -4,8 +4,7 @@ use super::{Probe, repository};
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, join};
 use crate::fs::{FileId, FileType, Interest, Metadata, Place, Prefilter};
-use crate::mem::List;
-use crate::mem::bytes::before;
+use crate::mem::{List, before};
 use crate::sys;
 
 /// Appends `../` to `path` until it is the root of a repository, or failing that, the `base`.

@@ -8,8 +8,7 @@ use crate::config::Budget;
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::join;
 use crate::fs::{FileId, FileType, Place};
-use crate::mem::bytes::{after, before};
-use crate::mem::{List, Shared, Span};
+use crate::mem::{List, Shared, Span, after, before};
 use crate::set::{Family, NodeId, Nodes, ROOT};
 use crate::text::Charset;
 use alloc::vec::Vec;
@@ -100,9 +99,7 @@ impl GitIgnore {
             nodes.clear();
             after(pairs, start).iter().try_for_each(|&(_, node)| nodes.push(node))?;
             pairs = before(pairs, start);
-            if let Some(answer) =
-                visit(file, self.files.get(file as usize).ok_or(Fatal::Bug)?, &nodes)?
-            {
+            if let Some(answer) = visit(file, self.files.at(file)?, &nodes)? {
                 return Ok(Some(answer));
             }
         }

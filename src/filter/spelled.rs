@@ -9,8 +9,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::FileType;
 use crate::fs::path::{join, names, normalise};
-use crate::mem::bytes::after;
-use crate::mem::{List, Shared, Span};
+use crate::mem::{List, Shared, Span, after};
 use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, sort_and_dedup};
 use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
 use crate::text::Charset;
@@ -207,7 +206,7 @@ impl Spelled {
 
     fn innermost(&self) -> Result<(u32, Level)> {
         let index = self.trail.last().map_or(self.base, |&(level, _)| level);
-        Ok((index, *self.levels.get(index as usize).ok_or(Fatal::Bug)?))
+        Ok((index, *self.levels.at(index)?))
     }
 
     /// Goes into `name`, which is the root if it `is_first` and empty.

@@ -2,7 +2,7 @@
 //! them on the way.
 
 use super::FileType;
-use crate::mem::bytes::{after, before};
+use crate::mem::{after, before};
 use core::ops::ControlFlow;
 
 /// The bits that every wanted name has in its first byte and in its last eight.

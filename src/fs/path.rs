@@ -1,8 +1,7 @@
 //! Paths as bytes.
 
 use crate::error::{Fatal, Result};
-use crate::mem::List;
-use crate::mem::bytes::{after, before, find, rfind};
+use crate::mem::{List, after, before, find, rfind};
 use core::ffi::CStr;
 
 /// Linux's bound on a path, its final NUL included.

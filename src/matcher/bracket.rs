@@ -1,7 +1,6 @@
 //! Matching one character against a bracket.
 
-use crate::mem::Span;
-use crate::mem::bytes::is_ascii;
+use crate::mem::{Span, is_ascii};
 use crate::syntax::{Brackets, Member, Members, Syntax};
 use crate::text::{AsciiSet, Charset, Reader};
 

@@ -118,7 +118,7 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>) -> Result<bool> {
 
 impl Automaton<'_, '_> {
     fn mark(&mut self, token: u32) -> Result<&mut Mark> {
-        self.marks.get_mut(token as usize).ok_or(Fatal::Bug)
+        self.marks.at_mut(token)
     }
 
     /// Starts a run for each `Not`, the innermost first, in case a thread comes to it.
@@ -155,9 +155,7 @@ impl Automaton<'_, '_> {
                     Thread::Ahead { token, bytes } if bytes <= width => self.pending.push(token)?,
                     Thread::Ahead { token, bytes } => self.put(token, bytes - width, into)?,
                     Thread::Waiting { .. } if crosses => {}
-                    Thread::Waiting { run } => {
-                        self.wait(old.runs.get(run as usize).ok_or(Fatal::Bug)?.successor, into)?
-                    }
+                    Thread::Waiting { run } => self.wait(old.runs.at(run)?.successor, into)?,
                 }
             }
             self.subject.budget.work(6 * run.threads.len())?;
@@ -180,7 +178,7 @@ impl Automaton<'_, '_> {
 
     /// Gives the run being built a thread that waits on the run `index`.
     fn wait(&mut self, index: u32, into: &mut Generation) -> Result<()> {
-        let run = into.runs.get_mut(index as usize).ok_or(Fatal::Bug)?;
+        let run = into.runs.at_mut(index)?;
         let Some(&Token::Not(after)) = self.tokens.get(run.token as usize) else {
             return Err(Fatal::Bug);
         };

@@ -4,8 +4,7 @@ use super::bracket;
 use super::token::Token;
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::Span;
-use crate::mem::bytes::{after, before, find, is_ascii};
+use crate::mem::{Span, after, before, find, is_ascii};
 use crate::syntax::Syntax;
 use crate::text::{AsciiSet, Charset, Encoding};
 

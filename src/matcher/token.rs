@@ -3,8 +3,7 @@
 use super::bracket::Bracket;
 use crate::config::Budget;
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::after;
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after};
 use crate::syntax::{Brackets, Flaw, Syntax, SyntaxCause};
 use crate::text::{Charset, Encoding, Reader};
 

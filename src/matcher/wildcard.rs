@@ -6,7 +6,7 @@
 use super::subject::Subject;
 use super::token::{Token, Tokens};
 use crate::error::Result;
-use crate::mem::bytes::{after, find};
+use crate::mem::{after, find};
 
 #[inline(always)]
 pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result<bool> {

@@ -93,6 +93,15 @@ impl<T, const N: usize> List<T, N> {
         self.len as u32
     }
 
+    /// For an index that the engine has made itself.
+    pub fn at(&self, index: u32) -> Result<&T> {
+        self.get(index as usize).ok_or(Fatal::Bug)
+    }
+
+    pub fn at_mut(&mut self, index: u32) -> Result<&mut T> {
+        self.get_mut(index as usize).ok_or(Fatal::Bug)
+    }
+
     pub fn push(&mut self, item: T) -> Result<()> {
         self.reserve(1)?;
         // SAFETY: there is room for one more.

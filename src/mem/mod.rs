@@ -1,9 +1,10 @@
 //! Containers whose every allocation may fail and whose every access is checked.
 
-pub(crate) mod bytes;
+mod bytes;
 mod list;
 mod shared;
 
+pub(crate) use bytes::*;
 pub(crate) use list::List;
 pub(crate) use shared::{Shared, boxed};
 

@@ -2,8 +2,7 @@
 
 use super::{Indices, Texts, indices, merge, radix};
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::after;
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after};
 
 /// What each byte adds to a key. Zero adds nothing.
 ///

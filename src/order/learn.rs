@@ -8,8 +8,7 @@
 use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
 use crate::error::{Fatal, Result};
-use crate::mem::List;
-use crate::mem::bytes::{before, window};
+use crate::mem::{List, before, window};
 use crate::text::Collation;
 use core::ffi::CStr;
 

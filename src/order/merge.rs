@@ -1,8 +1,7 @@
 //! A merge sort that is quick on nearly sorted input, and ends whatever the comparison answers.
 
 use crate::error::{Fatal, Result};
-use crate::mem::List;
-use crate::mem::bytes::{after, before};
+use crate::mem::{List, after, before};
 use core::cell::Cell;
 
 type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;

@@ -46,7 +46,7 @@ pub(crate) fn by_tag(order: &[u32], tags: &[u32], groups: u32) -> Result<Indices
     let (mut sorted, mut next) = (Indices::of(order)?, Indices::new());
     next.pad(groups as usize, 0)?;
     for &tag in tags {
-        *next.get_mut(tag as usize).ok_or(Fatal::Bug)? += 1;
+        *next.at_mut(tag)? += 1;
     }
     next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
     for &index in order {

@@ -4,8 +4,7 @@
 //! given their next bytes and sorted again.
 
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::{after, before};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after, before};
 use core::cell::Cell;
 
 /// Up to this many are sorted outright.
@@ -32,7 +31,7 @@ impl Ranks {
         self.ranks.iter().map(move |rank| (rank & mask) as u32)
     }
 
-    /// `key(index, depth)` is a [window](crate::mem::bytes::window) on one of `count` texts, and
+    /// `key(index, depth)` is a [window](crate::mem::window) on one of `count` texts, and
     /// `tie` is told of each range of equal ones.
     pub fn sort(
         &mut self,
@@ -143,7 +142,7 @@ fn distribute(
 
 #[cfg(test)]
 mod tests {
-    use crate::mem::bytes::window;
+    use crate::mem::window;
     use std::vec::Vec;
 
     #[test]

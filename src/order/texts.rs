@@ -1,8 +1,7 @@
 //! Paths that wait to be sorted, side by side.
 
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::{before, rfind};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, before, rfind};
 use core::ffi::CStr;
 
 #[derive(Default)]

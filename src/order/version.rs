@@ -1,6 +1,6 @@
 //! The order of `strverscmp(3)`: `000 < 00 < 01 < 010 < 09 < 0 < 1 < 9 < 10`.
 
-use crate::mem::bytes::{after, before};
+use crate::mem::{after, before};
 use core::cmp::Ordering;
 
 pub(super) fn compare(a: &[u8], b: &[u8]) -> Ordering {

@@ -5,8 +5,7 @@ use crate::error::{Errno, FsError, Limit, Result};
 use crate::filter::{Base, Git, GitIgnore, MAX_RULES_BYTES, Repository, Spelled};
 use crate::fs::path::{join, normalise};
 use crate::fs::{Access, Files, FsResult, Place};
-use crate::mem::List;
-use crate::mem::bytes::after;
+use crate::mem::{List, after};
 use crate::text::Charset;
 
 /// The input that a refusal concerns.

@@ -8,8 +8,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::{depth_of, is_dot_directory};
 use crate::matcher::has_case;
-use crate::mem::List;
-use crate::mem::bytes::{after, hash};
+use crate::mem::{List, after, hash};
 use crate::syntax::{Alternative, Kind};
 use crate::text::Charset;
 
@@ -59,8 +58,7 @@ impl<'a> Builder<'a> {
             }
             if self.set.node(child)?.test != Test::Literal {
                 while let Some(earlier) = self.trail.pop() {
-                    self.set.nodes.get_mut(earlier as usize).ok_or(Fatal::Bug)?.before_wildcard =
-                        true;
+                    self.set.nodes.at_mut(earlier)?.before_wildcard = true;
                 }
             }
             (parent, rest) = (child, later);
@@ -153,7 +151,7 @@ impl<'a> Builder<'a> {
         }
         set.has_wildcard |= component.has_wildcard || node.recurses();
         set.follows_links |= node.follows_links();
-        let parent = set.nodes.get_mut(parent_id as usize).ok_or(Fatal::Bug)?;
+        let parent = set.nodes.at_mut(parent_id)?;
         parent.is_wild_inside |= test == Test::Wild;
         node.sibling =
             core::mem::replace(parent.children.get_mut(family as usize).ok_or(Fatal::Bug)?, id);
@@ -171,7 +169,7 @@ impl<'a> Builder<'a> {
             if children().nth(WORTH_AN_INDEX - 1).is_some() {
                 let index = Index::new(children(), &set.matchers, &self.charset, budget)?;
                 set.indexes.push(index)?;
-                set.nodes.get_mut(id as usize).ok_or(Fatal::Bug)?.index = set.indexes.next_index();
+                set.nodes.at_mut(id)?.index = set.indexes.next_index();
             }
         }
         if against_literals {

@@ -8,8 +8,7 @@ use super::node::{Node, NodeId};
 use crate::config::Budget;
 use crate::error::{Fatal, Limit, Result};
 use crate::matcher::Matchers;
-use crate::mem::List;
-use crate::mem::bytes::{after, before, hash};
+use crate::mem::{List, after, before, hash};
 use crate::text::Charset;
 
 /// Fewer children than this are tested in turn.

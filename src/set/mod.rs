@@ -64,7 +64,7 @@ impl Set {
     }
 
     pub fn node(&self, id: NodeId) -> Result<&Node> {
-        self.nodes.get(id as usize).ok_or(Fatal::Bug)
+        self.nodes.at(id)
     }
 
     /// Those of `ids`.

@@ -5,8 +5,7 @@ use super::node::{Family, Node, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::path::split_name;
-use crate::mem::List;
-use crate::mem::bytes::{after, before, find};
+use crate::mem::{List, after, before, find};
 use crate::text::Charset;
 
 /// How a path is written.

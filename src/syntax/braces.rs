@@ -12,8 +12,7 @@ use super::range::Range;
 use super::{Origins, Visitor};
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Result};
-use crate::mem::bytes::{after, find};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after, find};
 use crate::text::{Charset, Reader};
 
 #[derive(Clone, Copy)]
@@ -160,7 +159,7 @@ impl Braces {
     }
 
     fn replace(&mut self, at: u32, op: Op) -> Result<Op> {
-        Ok(core::mem::replace(self.ops.get_mut(at as usize).ok_or(Fatal::Bug)?, op))
+        Ok(core::mem::replace(self.ops.at_mut(at)?, op))
     }
 
     /// Reads the range whose `{` has just been read, if it is one.
@@ -174,7 +173,7 @@ impl Braces {
     }
 
     fn range(&self, index: u32) -> Result<&Range> {
-        self.ranges.get(index as usize).ok_or(Fatal::Bug)
+        self.ranges.at(index)
     }
 
     /// Counts the runs. It also shortens chains of ops that spell nothing, which would otherwise

@@ -2,8 +2,7 @@
 
 use super::Syntax;
 use crate::config::dialect::ESCAPES_IN_BRACKETS;
-use crate::mem::bytes::{after, before};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after, before};
 use crate::text::{MAX_ELEMENT_BYTES, Reader};
 
 /// One member of a bracket. A span is a character or the name inside `[: :]`, `[= =]` or `[. .]`.

@@ -1,8 +1,7 @@
 //! What is probably a mistake in a pattern, though every pattern has a meaning.
 
 use crate::error::Result;
-use crate::mem::List;
-use crate::mem::bytes::before;
+use crate::mem::{List, before};
 use core::fmt;
 
 /// What is wrong with a pattern's syntax.

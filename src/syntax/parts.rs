@@ -5,8 +5,7 @@
 use super::{Brackets, Syntax};
 use crate::config::{Budget, Flags};
 use crate::error::Result;
-use crate::mem::bytes::{after, before, find};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after, before, find};
 use crate::text::{Charset, Reader};
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -1,8 +1,7 @@
 //! Brace ranges, as in bash: `{1..10}`, `{01..10}`, `{10..1..3}`, `{a..e}`.
 
 use crate::error::{Fatal, Limit, Result};
-use crate::mem::List;
-use crate::mem::bytes::{after, before, decimal, write_decimal};
+use crate::mem::{List, after, before, decimal, write_decimal};
 use core::num::NonZeroU64;
 
 #[derive(Clone, Copy)]

@@ -4,8 +4,7 @@ use super::parts::{Kind, Part, Parts};
 use super::{Alternative, BYTE_STEPS, Brackets, Syntax};
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::Span;
-use crate::mem::bytes::{before, find};
+use crate::mem::{Span, before, find};
 use crate::text::{Charset, Reader};
 
 /// Takes a rule, and whether it is negated.

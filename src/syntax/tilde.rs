@@ -2,8 +2,7 @@
 
 use crate::config::Flags;
 use crate::error::Result;
-use crate::mem::List;
-use crate::mem::bytes::after;
+use crate::mem::{List, after};
 use crate::sys;
 use crate::text::{Charset, Reader};
 

@@ -10,8 +10,7 @@ use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
 use crate::fs::{
     FileId, FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress, Reach,
 };
-use crate::mem::bytes::{before, find, write_decimal};
-use crate::mem::{List, boxed};
+use crate::mem::{List, before, boxed, find, write_decimal};
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_int};
 

@@ -12,8 +12,7 @@ use super::host::{Fd, NO_FOLLOW, THE_LINK, TO_REFER, TO_SEARCH, stat};
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, names, terminate, trim_slashes};
 use crate::fs::{FileId, FileType, Metadata, Place, Reach};
-use crate::mem::List;
-use crate::mem::bytes::{after, before, find, rfind};
+use crate::mem::{List, after, before, find, rfind};
 use core::ffi::{CStr, c_int};
 
 const MAX_PARENTS: usize = 8;

@@ -3,7 +3,7 @@
 use super::ascii::{Ascii, AsciiSet};
 use super::unicode::{Unicode, decode_utf8};
 use crate::config::Flags;
-use crate::mem::bytes::{after, is_ascii};
+use crate::mem::{after, is_ascii};
 use core::cmp::Ordering;
 use core::ffi::CStr;
 

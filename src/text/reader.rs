@@ -4,8 +4,7 @@
 //! nothing may search a pattern for those byte by byte.
 
 use super::charset::Charset;
-use crate::mem::Span;
-use crate::mem::bytes::after;
+use crate::mem::{Span, after};
 
 /// One character of a pattern, with the backslash that may hide it.
 #[derive(Clone, Copy)]

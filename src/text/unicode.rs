@@ -2,7 +2,7 @@
 
 use super::ascii::Ascii;
 use super::charset::Ctype;
-use crate::mem::bytes::{after, before};
+use crate::mem::{after, before};
 
 pub(super) struct Unicode;
 

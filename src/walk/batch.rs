@@ -3,8 +3,7 @@
 use crate::config::Budget;
 use crate::error::{Fatal, Result};
 use crate::fs::FileType;
-use crate::mem::bytes::{after, before};
-use crate::mem::{List, Span};
+use crate::mem::{List, Span, after, before};
 use crate::order::radix;
 use crate::set::NodeId;
 use core::ops::Range;
@@ -102,7 +101,7 @@ impl Batch {
         ranks
             .sort(unsorted.len(), |index, depth| key(index, depth).unwrap_or(0), &mut |_| Ok(()))?;
         for (place, index) in self.candidates.iter_mut().skip(first).zip(ranks.indices()) {
-            *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
+            *place = *unsorted.at(index)?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::config::Threads;
 use crate::error::{Fatal, Limit, Result};
 use crate::filter::{self, Arrival, Probe};
 use crate::fs::Access;
-use crate::mem::bytes::after;
+use crate::mem::after;
 use crate::set::{Family, Node, ROOT};
 
 /// A directory that has been posted: its level, its parent's ticket, and its turn there.

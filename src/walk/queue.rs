@@ -9,8 +9,7 @@ use super::enter::Job;
 use super::visit::Visit;
 use crate::config::Budget;
 use crate::fs::path::PATH_MAX;
-use crate::mem::bytes::after;
-use crate::mem::{List, boxed};
+use crate::mem::{List, after, boxed};
 use alloc::boxed::Box;
 
 /// No job starts while unused results take this much.

@@ -11,8 +11,7 @@ use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
 use crate::fs::{Access, FileType, Place, Progress, Reach};
-use crate::mem::List;
-use crate::mem::bytes::after;
+use crate::mem::{List, after};
 use crate::set::{Family, Nodes, Test, Wanted};
 
 /// What came of reading a directory, or a part of one, besides its candidates.

@@ -6,7 +6,7 @@
 //! compare the answers with glibc's `fnmatch` in every installed locale.
 
 use super::locale::c_string;
-use crate::mem::bytes::{after, before, find, window};
+use crate::mem::{after, before, find, window};
 use crate::text::{AsciiSet, Encoding, MAX_ELEMENT_BYTES};
 use core::slice;
 

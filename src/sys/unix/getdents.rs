@@ -5,8 +5,7 @@ use super::split;
 use crate::config::Threads;
 use crate::error::{Errno, Result};
 use crate::fs::{Entry, Listing};
-use crate::mem::List;
-use crate::mem::bytes::before;
+use crate::mem::{List, before};
 use core::ops::ControlFlow;
 
 /// The room offered to one read. It is glibc's too, and holds about a thousand entries.

@@ -9,8 +9,7 @@ use super::threads::Thread;
 use crate::config::Threads;
 use crate::error::{Errno, Result};
 use crate::fs::Listing;
-use crate::mem::List;
-use crate::mem::bytes::{after, before};
+use crate::mem::{List, after, before};
 use core::mem::MaybeUninit;
 
 /// No offset in bytes is this large, nor a 32-bit hash.

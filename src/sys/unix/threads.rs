@@ -212,10 +212,5 @@ pub(crate) fn count_from_environment() -> Option<usize> {
         let value = secure_getenv(c"RGLOB_THREADS".as_ptr());
         (!value.is_null()).then(|| CStr::from_ptr(value).to_bytes())?
     };
-    Some(
-        crate::mem::bytes::decimal(value)
-            .and_then(|count| count.try_into().ok())
-            .unwrap_or(1)
-            .max(1),
-    )
+    Some(crate::mem::decimal(value).and_then(|count| count.try_into().ok()).unwrap_or(1).max(1))
 }
