@@ -10,7 +10,6 @@ use crate::fs::path::join;
 use crate::fs::{FileId, FileType, Place};
 use crate::mem::{List, Shared, Span, after, before};
 use crate::set::{Family, NodeId, Nodes, ROOT};
-use crate::text::Charset;
 use alloc::vec::Vec;
 
 /// What a caller knows of git, beyond the files in the tree.
@@ -115,9 +114,7 @@ impl GitIgnore {
         if level.is_ignored || entry.0 == b".git" {
             return Ok(Some(true));
         }
-        self.find_in_files(level, |_, rules, active| {
-            rules.verdict(active, entry, |_| true, &Charset::ASCII, budget)
-        })
+        self.find_in_files(level, |_, rules, active| rules.verdict(active, entry, |_| true, budget))
     }
 
     /// The tracked paths in which `name` and then `end` follow the level's own.
@@ -139,7 +136,7 @@ impl GitIgnore {
         let (level, mut next) = (*self.level()?, List::<_, 16>::new());
         let is_ignored = self.by_rules(&level, (name, true), budget)? == Some(true);
         self.find_in_files(&level, |file, rules, active| {
-            let active = rules.descend(active, name, &Charset::ASCII, budget)?;
+            let active = rules.descend(active, name, budget)?;
             active.iter().rev().try_for_each(|&node| next.push((file, node))).map(|()| None::<()>)
         })?;
         let mut active = level.active;
@@ -312,12 +309,7 @@ fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Share
 }
 
 impl Filter for GitIgnore {
-    fn enter(
-        &mut self,
-        arrival: &Arrival<'_>,
-        _: &Charset<'_>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool> {
+    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool> {
         let parent = self.levels.last().copied().unwrap_or_default();
         probe.access.budget.spend(Limit::Memory, 2 * size_of::<Level>())?;
         self.levels.push(Level {
@@ -355,12 +347,7 @@ impl Filter for GitIgnore {
         self.read_directory(path, markers.unwrap_or(Markers::POSSIBLE), None, probe)
     }
 
-    fn verdict(
-        &mut self,
-        entry: &Entry<'_>,
-        _: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Option<bool>> {
+    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
         let (level, name) = (*self.level()?, entry.name);
         // The end of a prefix is judged when it is entered.
         if matches!(name, b"" | b"." | b"..") || entry.in_prefix {

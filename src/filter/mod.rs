@@ -19,17 +19,11 @@ use crate::error::{Errno, Result};
 use crate::fs::path::{for_lookup, join};
 use crate::fs::{Access, FileType, Metadata, Place};
 use crate::mem::List;
-use crate::text::Charset;
 use alloc::boxed::Box;
 
 pub(crate) trait Filter: Send + Sync {
     /// Adds a level, and tells whether any entry of that directory can be wanted.
-    fn enter(
-        &mut self,
-        arrival: &Arrival<'_>,
-        charset: &Charset<'_>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool>;
+    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool>;
 
     /// Reads the innermost directory's own rules. Without `markers`, it may have any.
     fn load(&mut self, _path: &[u8], _: Option<Markers>, _: &mut Probe<'_, '_>) -> Result<()> {
@@ -37,12 +31,7 @@ pub(crate) trait Filter: Send + Sync {
     }
 
     /// Whether to leave out an entry of the innermost directory and all below it, if any rule tells.
-    fn verdict(
-        &mut self,
-        entry: &Entry<'_>,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Option<bool>>;
+    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>>;
 
     /// Drops all but the outermost `levels`.
     fn leave(&mut self, levels: usize);
@@ -52,11 +41,9 @@ pub(crate) trait Filter: Send + Sync {
 pub(crate) fn rejects(
     filters: &mut [Box<dyn Filter>],
     entry: &Entry<'_>,
-    charset: &Charset<'_>,
     budget: &mut Budget,
 ) -> Result<bool> {
-    let verdict =
-        filters.iter_mut().find_map(|filter| filter.verdict(entry, charset, budget).transpose());
+    let verdict = filters.iter_mut().find_map(|filter| filter.verdict(entry, budget).transpose());
     verdict.unwrap_or(Ok(false))
 }
 
@@ -67,7 +54,6 @@ pub(crate) fn would_enter(
     levels: usize,
     parent: &[u8],
     name: &[u8],
-    charset: &Charset<'_>,
     access: &mut Access<'_>,
 ) -> Result<bool> {
     let arrival = Arrival {
@@ -78,8 +64,7 @@ pub(crate) fn would_enter(
         only_passing: false,
     };
     filters.iter_mut().try_fold(true, |all, filter| {
-        let enters =
-            filter.enter(&arrival, charset, &mut Probe { access, failures: &mut List::new() });
+        let enters = filter.enter(&arrival, &mut Probe { access, failures: &mut List::new() });
         filter.leave(levels);
         Ok(all & enters?)
     })

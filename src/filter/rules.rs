@@ -5,7 +5,6 @@ use crate::error::{Limit, Result};
 use crate::mem::{List, Shared};
 use crate::set::{Builder, Leaf, NodeId, Nodes, Set, Wanted};
 use crate::syntax::{Alternative, Syntax, rules};
-use crate::text::Charset;
 
 /// git reads no larger ignore file either.
 pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
@@ -19,14 +18,13 @@ pub(super) struct Rules {
 impl Rules {
     /// `fill` adds the rules, and notes those that are negated.
     pub fn build(
-        (flags, syntax): (Flags, Syntax),
-        charset: Charset<'_>,
+        set: Set,
         budget: &mut Budget,
         fill: impl FnOnce(&mut Builder<'_>, &mut List<bool>, &mut Budget) -> Result<()>,
     ) -> Result<Shared<Self>> {
-        let mut rules = Shared::new(Self { set: Set::new(flags, syntax), negated: List::new() })?;
+        let mut rules = Shared::new(Self { set, negated: List::new() })?;
         let Self { set, negated } = rules.get_mut()?;
-        let mut builder = Builder::new(set, charset)?;
+        let mut builder = Builder::new(set)?;
         fill(&mut builder, negated, budget)?;
         budget.spend(Limit::Memory, negated.footprint())?;
         builder.finish(true, budget).map(|()| rules)
@@ -39,8 +37,8 @@ impl Rules {
         budget: &mut Budget,
         mut add: impl FnMut(&mut Builder<'_>, Alternative<'_>, &mut Budget) -> Result<()>,
     ) -> Result<Shared<Self>> {
-        let dialect = (Flags::STAR | Flags::PERIOD, Syntax::git(case_blind));
-        Self::build(dialect, Charset::ASCII, budget, |builder, negated, budget| {
+        let set = Set::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
+        Self::build(set, budget, |builder, negated, budget| {
             files.iter().try_for_each(|file| {
                 rules::parse(file, budget, &mut |rule, is_negated, budget| {
                     add(builder, rule, budget)?;
@@ -51,16 +49,10 @@ impl Rules {
     }
 
     /// The nodes that are active in the subdirectory `name`.
-    pub fn descend(
-        &self,
-        active: &[NodeId],
-        name: &[u8],
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Nodes> {
+    pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
         let (wanted, mut passed) =
             (Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE, Nodes::new());
-        self.set.step(active, name, wanted, self.charset(charset), budget, &mut passed)?;
+        self.set.step(active, name, wanted, budget, &mut passed)?;
         self.set.add_recursions(&mut passed).map(|()| passed)
     }
 
@@ -70,17 +62,11 @@ impl Rules {
         active: &[NodeId],
         (name, is_directory): (&[u8], bool),
         counts: impl Fn(&Leaf) -> bool,
-        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
         let (wanted, mut passed) = (Wanted::leaves(is_directory) | Wanted::LITERALS, Nodes::new());
-        self.set.step(active, name, wanted, self.charset(charset), budget, &mut passed)?;
+        self.set.step(active, name, wanted, budget, &mut passed)?;
         let last = self.set.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
         Ok(last.map(|leaf| self.negated.get(leaf.alternative as usize) != Some(&true)))
-    }
-
-    /// git's rules go by bytes in any locale.
-    fn charset<'a>(&self, of_locale: &'a Charset<'a>) -> &'a Charset<'a> {
-        if self.set.syntax().is_git { &Charset::ASCII } else { of_locale }
     }
 }

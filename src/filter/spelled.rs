@@ -10,9 +10,9 @@ use crate::error::{Fatal, Limit, Result};
 use crate::fs::FileType;
 use crate::fs::path::{join, names, normalise};
 use crate::mem::{List, Shared, Span, after};
-use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, sort_and_dedup};
+use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, Set, sort_and_dedup};
 use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
-use crate::text::Charset;
+use crate::sys::Locale;
 
 /// The absolute paths of the base directory, each with a final slash, or else empty: the real one,
 /// and that which `$PWD` gives.
@@ -61,7 +61,6 @@ impl Spelled {
         at_fault: &mut usize,
         base: &Base,
         flags: Flags,
-        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Self> {
         // Excluding `*.o` means `.hidden.o` as well, and what is below `.hidden/`.
@@ -69,38 +68,33 @@ impl Spelled {
             - Flags::NOCHECK
             - Flags::NOMAGIC
             - Flags::ONLYDIR;
-        let rules =
-            Rules::build((flags, Syntax::of(flags)), *charset, budget, |builder, _, budget| {
-                syntax::expand(
-                    patterns,
-                    at_fault,
-                    flags,
-                    charset,
-                    budget,
-                    &mut |_, item, budget| {
-                        let Item::Alternative(exclusion, _) = item else { return Ok(()) };
-                        match exclusion.parts {
-                            [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
-                                let anywhere =
-                                    Alternative { parts: &[Part::ANY_DEPTH, *name], ..exclusion };
-                                builder.add(Scope::Name as u32, anywhere, budget)
-                            }
-                            // A leading slash also anchors it to the base.
-                            [root, inside @ ..] if root.text.is_empty() => {
-                                add_from(b"", builder, exclusion, budget)?;
-                                let relative = Alternative { parts: inside, ..exclusion };
-                                if root.kind == Kind::Pattern {
-                                    add_from(&base.real, builder, relative, budget)
-                                } else {
-                                    Ok(())
-                                }
-                            }
-                            _ => add_from(&base.real, builder, exclusion, budget),
+        let locale = Locale::current(flags);
+        let charset = &locale.charset();
+        let set = Set::new(flags, Syntax::of(flags), Some(locale.snapshot()?));
+        let rules = Rules::build(set, budget, |builder, _, budget| {
+            syntax::expand(patterns, at_fault, flags, charset, budget, &mut |_, item, budget| {
+                let Item::Alternative(exclusion, _) = item else { return Ok(()) };
+                match exclusion.parts {
+                    [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
+                        let anywhere =
+                            Alternative { parts: &[Part::ANY_DEPTH, *name], ..exclusion };
+                        builder.add(Scope::Name as u32, anywhere, budget)
+                    }
+                    // A leading slash also anchors it to the base.
+                    [root, inside @ ..] if root.text.is_empty() => {
+                        add_from(b"", builder, exclusion, budget)?;
+                        let relative = Alternative { parts: inside, ..exclusion };
+                        if root.kind == Kind::Pattern {
+                            add_from(&base.real, builder, relative, budget)
+                        } else {
+                            Ok(())
                         }
-                    },
-                )
-            })?;
-        Self::new(rules, base, charset, budget)
+                    }
+                    _ => add_from(&base.real, builder, exclusion, budget),
+                }
+            })
+        })?;
+        Self::new(rules, base, budget)
     }
 
     /// `files` are their texts, in rising precedence.
@@ -121,15 +115,10 @@ impl Spelled {
                 add_from(&base.real, builder, rule, budget)
             }
         })?;
-        Self::new(rules, base, &Charset::ASCII, budget)
+        Self::new(rules, base, budget)
     }
 
-    fn new(
-        rules: Shared<Rules>,
-        base: &Base,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Self> {
+    fn new(rules: Shared<Rules>, base: &Base, budget: &mut Budget) -> Result<Self> {
         let (levels, active, trail) = Default::default();
         let mut spelled =
             Self { rules, levels, active, way: Shared::new(List::new())?, base: 0, trail };
@@ -142,7 +131,7 @@ impl Spelled {
             let (mut placed, mut level) = (Nodes::of(&[ROOT])?, 0);
             let mut names = path.split(|&byte| byte == b'/').peekable();
             while let Some((name, next)) = names.next().zip(names.peek()) {
-                placed = spelled.rules.descend(&placed, name, charset, budget)?;
+                placed = spelled.rules.descend(&placed, name, budget)?;
                 let (is_base, parent) = (next.is_empty(), level);
                 let mut active = Nodes::of(&placed)?;
                 active.extend(anywhere)?;
@@ -210,13 +199,7 @@ impl Spelled {
     }
 
     /// Goes into `name`, which is the root if it `is_first` and empty.
-    pub fn descend(
-        &mut self,
-        name: &[u8],
-        is_first: bool,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<()> {
+    pub fn descend(&mut self, name: &[u8], is_first: bool, budget: &mut Budget) -> Result<()> {
         let (count, is_root) = (self.levels.next_index(), is_first && name.is_empty());
         let (index, from) =
             if is_root { (0, *self.levels.first().ok_or(Fatal::Bug)?) } else { self.innermost()? };
@@ -228,8 +211,7 @@ impl Spelled {
         let level = match known {
             Some(known) => known,
             None => {
-                let active =
-                    self.rules.descend(from.active.of(&self.active), name, charset, budget)?;
+                let active = self.rules.descend(from.active.of(&self.active), name, budget)?;
                 budget.spend(Limit::Memory, 2 * (size_of::<Level>() + size_of_val(&*active)))?;
                 let parent =
                     if is_root { Some(count) } else { Some(index).filter(|_| name != b"..") };
@@ -268,22 +250,12 @@ fn add_from(
 }
 
 impl Filter for Spelled {
-    fn enter(
-        &mut self,
-        arrival: &Arrival<'_>,
-        charset: &Charset<'_>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<bool> {
+    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool> {
         let name = arrival.name.unwrap_or(b".");
-        self.descend(name, arrival.path == b"/", charset, probe.access.budget).map(|()| true)
+        self.descend(name, arrival.path == b"/", probe.access.budget).map(|()| true)
     }
 
-    fn verdict(
-        &mut self,
-        entry: &Entry<'_>,
-        charset: &Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Option<bool>> {
+    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
         let (index, level) = self.innermost()?;
         let is_on_way = self.step_on_way(index, entry.name).is_some();
         let counts = |leaf: &Leaf| match leaf.pattern {
@@ -296,7 +268,6 @@ impl Filter for Spelled {
             level.active.of(&self.active),
             (entry.name, is_directory),
             counts,
-            charset,
             budget,
         )
     }

@@ -17,6 +17,7 @@ use crate::error::{Fatal, Result};
 use crate::fs::Prefilter;
 use crate::mem::{List, Span, find, has_prefix};
 use crate::syntax::{Flaw, Syntax};
+use crate::sys::Locale;
 use crate::text::{Charset, Encoding};
 use subject::Subject;
 use token::{Lexer, Token};
@@ -100,13 +101,19 @@ enum Strategy {
 /// Compiled patterns. They share two lists, so a million cost no more allocations than one.
 pub(crate) struct Matchers {
     pub syntax: Syntax,
+    /// Without one, a character is a byte and only ASCII has case, as in git's rules.
+    pub locale: Option<Locale>,
     text: List<u8, 96>,
     tokens: List<Token, 6>,
 }
 
 impl Matchers {
-    pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, text: List::new(), tokens: List::new() }
+    pub fn new(syntax: Syntax, locale: Option<Locale>) -> Self {
+        Self { syntax, locale, text: List::new(), tokens: List::new() }
+    }
+
+    pub fn charset(&self) -> Charset<'_> {
+        self.locale.as_ref().map_or(Charset::ASCII, Locale::charset)
     }
 
     pub fn footprint(&self) -> usize {
@@ -131,13 +138,9 @@ impl Matchers {
         })
     }
 
-    pub fn add(
-        &mut self,
-        source: &[u8],
-        charset: Charset<'_>,
-        budget: &mut Budget,
-    ) -> Result<Component> {
+    pub fn add(&mut self, source: &[u8], budget: &mut Budget) -> Result<Component> {
         let (mut component, first) = (self.add_exact(source)?, self.tokens.len());
+        let charset = self.locale.as_ref().map_or(Charset::ASCII, Locale::charset);
         let own_charset = charset.for_text(source);
         let has_group =
             Lexer::new(source, self.syntax, &own_charset).compile(&mut self.tokens, budget)?;
@@ -225,7 +228,6 @@ impl Matchers {
         component: &Component,
         name: &[u8],
         dots: bool,
-        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<bool> {
         let (head, tail) = (self.text(component.head), self.text(component.tail));
@@ -240,13 +242,7 @@ impl Matchers {
                 Ok(name.len() >= head.len() + tail.len() && has_ends(name) && !is_hidden)
             }
             _ if !self.syntax.nocase && !has_ends(name) => Ok(false),
-            _ => self.run(
-                component,
-                name,
-                Rules { period: !dots, ..Rules::default() },
-                *charset,
-                budget,
-            ),
+            _ => self.run(component, name, dots, budget),
         }
     }
 
@@ -255,11 +251,11 @@ impl Matchers {
         &self,
         component: &Component,
         name: &[u8],
-        rules: Rules,
-        mut charset: Charset<'_>,
+        dots: bool,
         budget: &mut Budget,
     ) -> Result<bool> {
         let (pattern, syntax) = (self.text(component.source), self.syntax);
+        let (rules, mut charset) = (Rules { period: !dots, ..Rules::default() }, self.charset());
         if component.by_bytes {
             charset.encoding = Encoding::Bytes;
         } else if !charset.is_valid(name) {

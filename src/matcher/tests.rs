@@ -9,9 +9,12 @@ fn run(pattern: &str, name: &str, flags: Flags) -> (bool, u64) {
     const PLENTY: u64 = 1 << 50;
     let (syntax, charset, mut budget) =
         (Syntax::of(flags), Charset::builtin(flags), Budget::default());
-    let (pattern, name, mut matchers) =
-        (pattern.as_bytes(), name.as_bytes(), Matchers::new(syntax));
-    let component = matchers.add(pattern, charset, &mut budget).unwrap();
+    let (pattern, name, mut matchers) = (
+        pattern.as_bytes(),
+        name.as_bytes(),
+        Matchers::new(syntax, Some(crate::sys::Locale::current(flags))),
+    );
+    let component = matchers.add(pattern, &mut budget).unwrap();
     let direct = matches(
         pattern,
         name,
@@ -21,7 +24,7 @@ fn run(pattern: &str, name: &str, flags: Flags) -> (bool, u64) {
         &mut budget,
     );
     budget.set(Limit::Work, PLENTY);
-    assert_eq!(matchers.matches(&component, name, false, &charset, &mut budget), direct);
+    assert_eq!(matchers.matches(&component, name, false, &mut budget), direct);
     (direct.unwrap(), PLENTY - budget.left(Limit::Work))
 }
 

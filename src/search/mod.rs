@@ -35,7 +35,7 @@ pub(crate) struct Found<'a> {
 
 pub(crate) struct Search {
     pub walk: Walk,
-    query: Query,
+    query: Shared<Query>,
     budget: Budget,
     fallbacks: Fallbacks,
     /// The walk's own order is final.
@@ -62,17 +62,16 @@ fn compile(
     set: &mut Set,
     matches_paths: bool,
     fallbacks: &mut Fallbacks,
-    locale: &Locale,
     budget: &mut Budget,
 ) -> Result<(), Refusal> {
-    let (flags, charset, mut index) = (set.flags, locale.charset(), 0);
+    let (flags, locale, mut index) = (set.flags, Locale::current(set.flags), 0);
     flags.validate()?;
-    let mut builder = Builder::new(set, charset)?;
+    let mut builder = Builder::new(set)?;
     let expanded = syntax::expand(
         patterns,
         &mut index,
         flags,
-        &charset,
+        &locale.charset(),
         budget,
         &mut |pattern, item, budget| match item {
             Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
@@ -89,10 +88,10 @@ fn compile(
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
     pub fn new(options: Options, budget: Budget, threads: Threads, locale: Locale) -> Result<Self> {
-        let set = Shared::new(Set::new(options.flags, Syntax::of(options.flags)))?;
+        let set = Set::new(options.flags, Syntax::of(options.flags), Some(locale));
         Ok(Self {
             walk: Walk::new(threads),
-            query: Query { set, options, locale },
+            query: Shared::new(Query { set, options })?,
             budget: budget.under(options.flags),
             fallbacks: Fallbacks::default(),
             streams: false,
@@ -103,9 +102,9 @@ impl Search {
 
     /// The file system is not touched until [`Self::run`].
     pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<(), Refusal> {
-        let Query { set, options, locale } = &mut self.query;
-        compile(patterns, set.get_mut()?, false, &mut self.fallbacks, locale, &mut self.budget)?;
-        let order = Order::new(options.flags, locale.collation());
+        let Query { set, options } = self.query.get_mut()?;
+        compile(patterns, set, false, &mut self.fallbacks, &mut self.budget)?;
+        let order = Order::new(options.flags, set.locale().and_then(Locale::collation));
         options.sorts = matches!(order, Order::Bytes) || options.prunes;
         self.streams =
             matches!(order, Order::Bytes | Order::None) && (options.merges || set.alternatives < 2);
@@ -113,7 +112,7 @@ impl Search {
     }
 
     pub fn add_filter(&mut self, filter: impl Filter + 'static) -> Result<()> {
-        self.query.options.filtered = true;
+        self.query.get_mut()?.options.filtered = true;
         self.walk.filters.push(boxed(filter)?)
     }
 
@@ -188,7 +187,8 @@ impl Search {
     pub fn end(&mut self, files: &mut dyn Files, is_whole: bool) {
         self.walk.dismiss_workers();
         files.leave(None);
-        let Self { query: Query { set, options, locale }, fallbacks, collected, budget, .. } = self;
+        let Self { query, fallbacks, collected, budget, .. } = self;
+        let Query { set, options } = &**query;
         let added = fallbacks.unmatched().filter(|_| is_whole).try_for_each(|(name, leaf)| {
             let found = Found {
                 directory: b"",
@@ -199,7 +199,8 @@ impl Search {
             charge(&found, true, budget).and_then(|()| collected.push(found))
         });
         let mut sort = || {
-            let order = Order::new(options.flags, locale.collation()).rank(&collected.paths)?;
+            let order = Order::new(options.flags, set.locale().and_then(Locale::collation))
+                .rank(&collected.paths)?;
             let is_grouped = !options.merges && set.alternatives > 1;
             collected.order = if is_grouped {
                 order::by_tag(&order, &collected.tags, set.alternatives)?

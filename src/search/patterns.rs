@@ -13,7 +13,6 @@ use crate::syntax::{self, Flaw, Item, Kind, Syntax, SyntaxCause};
 use crate::sys::Locale;
 
 pub(crate) struct Patterns {
-    locale: Locale,
     set: Set,
     /// What each match may spend.
     budget: Budget,
@@ -23,11 +22,10 @@ pub(crate) struct Patterns {
 
 impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
-        let (locale, mut set) =
-            (Locale::current(flags).snapshot()?, Set::new(flags, Syntax::of(flags)));
+        let mut set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
         let mut budget = budget.under(flags);
-        compile(patterns, &mut set, true, &mut Fallbacks::default(), &locale, &mut budget)?;
-        Ok(Self { locale, set, budget, search: None })
+        compile(patterns, &mut set, true, &mut Fallbacks::default(), &mut budget)?;
+        Ok(Self { set, budget, search: None })
     }
 
     /// For the paths that a search would return. git's own files would have to be read for each.
@@ -36,8 +34,7 @@ impl Patterns {
             return Err(Fatal::Invalid.into());
         }
         let mut this = Self::new(&request.patterns, request.options.flags, request.budget)?;
-        let filters =
-            request.spelled_filters(true, named, &this.locale.charset(), &mut this.budget)?;
+        let filters = request.spelled_filters(true, named, &mut this.budget)?;
         Ok(Self { search: Some((request.options, filters)), ..this })
     }
 
@@ -61,8 +58,8 @@ impl Patterns {
 
     /// Sets `found` to the leaves by which the path would be returned.
     fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        let (budget, charset) = (&mut { self.budget }, &self.locale.charset());
-        self.set.match_path(path, spelling, charset, budget, found)?;
+        let budget = &mut { self.budget };
+        self.set.match_path(path, spelling, budget, found)?;
         let Some(search) = self.search.as_ref().filter(|_| !found.is_empty()) else {
             return Ok(());
         };
@@ -70,7 +67,7 @@ impl Patterns {
         let mut above = Nodes::new();
         let ends = (1..trim_slashes(path).len()).filter(|&end| path.get(end - 1) == Some(&b'/'));
         for directory in ends.map(|end| before(path, end)).take_while(|_| search.0.prunes) {
-            self.set.match_path(directory, spelling, charset, budget, &mut above)?;
+            self.set.match_path(directory, spelling, budget, &mut above)?;
             self.screen(search, directory, budget, &mut above)?;
             found.retain(|_| above.is_empty());
         }
@@ -105,7 +102,7 @@ impl Patterns {
         prefix_depth: u32,
         budget: &mut Budget,
     ) -> Result<bool> {
-        let (charset, mut depth) = (self.locale.charset(), 0);
+        let mut depth = 0;
         for (index, piece) in names(path).enumerate() {
             let (name, is_entered) = (trim_slashes(piece), piece.ends_with(b"/"));
             depth += depth_of(name);
@@ -115,10 +112,10 @@ impl Patterns {
                 is_entered,
                 in_prefix: depth <= prefix_depth,
             };
-            if filter.verdict(&entry, &charset, budget)? == Some(true) {
+            if filter.verdict(&entry, budget)? == Some(true) {
                 return Ok(true);
             }
-            filter.descend(name, index == 0, &charset, budget)?;
+            filter.descend(name, index == 0, budget)?;
         }
         Ok(false)
     }

@@ -6,7 +6,6 @@ use crate::filter::{Base, Git, GitIgnore, MAX_RULES_BYTES, Repository, Spelled};
 use crate::fs::path::{join, normalise};
 use crate::fs::{Access, Files, FsResult, Place};
 use crate::mem::{List, after};
-use crate::text::Charset;
 
 /// The input that a refusal concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +56,6 @@ impl Request<'_> {
         &self,
         any_path: bool,
         named: &mut dyn Files,
-        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<[Option<Spelled>; 2], Refusal> {
         let (Options { flags, case_blind_rules, .. }, mut filters) = (self.options, [None, None]);
@@ -67,8 +65,7 @@ impl Request<'_> {
         let base = if is_needed && has_rules { locate(self.base, named)? } else { Base::default() };
         if !self.excludes.is_empty() {
             let mut index = 0;
-            let compiled =
-                Spelled::exclusions(&self.excludes, &mut index, &base, flags, charset, budget);
+            let compiled = Spelled::exclusions(&self.excludes, &mut index, &base, flags, budget);
             filters[0] =
                 Some(compiled.map_err(|fatal| Refusal::new(fatal, Culprit::Exclude(index)))?);
         }

@@ -36,7 +36,7 @@ impl Stream {
         let search = &mut stream.search;
         search.compile(&request.patterns)?;
         let [exclusions, ignore_files] =
-            request.spelled_filters(false, named, &locale.charset(), &mut search.budget)?;
+            request.spelled_filters(false, named, &mut search.budget)?;
         let git = request.git_filter(named, &mut search.budget)?;
         exclusions.map_or(Ok(()), |filter| search.add_filter(filter))?;
         git.map_or(Ok(()), |filter| search.add_filter(filter))?;

@@ -10,14 +10,12 @@ use crate::fs::path::{depth_of, is_dot_directory};
 use crate::matcher::has_case;
 use crate::mem::{List, after, hash};
 use crate::syntax::{Alternative, Kind};
-use crate::text::Charset;
 
 /// This many of the latest children are searched for a duplicate one by one.
 const LATEST: usize = 4;
 
 pub(crate) struct Builder<'a> {
     pub set: &'a mut Set,
-    charset: Charset<'a>,
     /// The nodes of the alternative being added that have no wildcard after them yet.
     trail: List<NodeId, 8>,
     /// The inner nodes that are no longer among the latest of their family, by parent and text.
@@ -25,9 +23,9 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(set: &'a mut Set, charset: Charset<'a>) -> Result<Self> {
+    pub fn new(set: &'a mut Set) -> Result<Self> {
         set.nodes.push(Node::default())?;
-        Ok(Self { set, charset, trail: List::new(), older: Table::default() })
+        Ok(Self { set, trail: List::new(), older: Table::default() })
     }
 
     pub fn add(
@@ -102,7 +100,7 @@ impl<'a> Builder<'a> {
         budget.afford((set.footprint() + self.older.footprint() + 2 * source.len()) / 2 * 3)?;
         budget.work(100)?;
         let component = match kind {
-            Kind::Pattern => set.matchers.add(source, self.charset, budget)?,
+            Kind::Pattern => set.matchers.add(source, budget)?,
             Kind::Verbatim => set.matchers.add_exact(source)?,
             Kind::Recurse { .. } => set.matchers.add_exact(source)?.without_ends(),
         };
@@ -167,7 +165,7 @@ impl<'a> Builder<'a> {
             let parent = set.node(id)?;
             let children = || families.iter().flat_map(|&family| set.children(parent, family));
             if children().nth(WORTH_AN_INDEX - 1).is_some() {
-                let index = Index::new(children(), &set.matchers, &self.charset, budget)?;
+                let index = Index::new(children(), &set.matchers, budget)?;
                 set.indexes.push(index)?;
                 set.nodes.at_mut(id)?.index = set.indexes.next_index();
             }

@@ -115,10 +115,9 @@ impl Index {
     pub fn new<'a>(
         children: impl Iterator<Item = (NodeId, &'a Node)>,
         matchers: &Matchers,
-        charset: &Charset<'_>,
         budget: &mut Budget,
     ) -> Result<Self> {
-        let mut index = Self::default();
+        let (mut index, charset) = (Self::default(), &matchers.charset());
         for (id, Node { component, .. }) in children {
             let source = matchers.text(component.source);
             budget.work(500 + 40 * source.len())?;

@@ -22,6 +22,7 @@ use crate::fs::Prefilter;
 use crate::matcher::Matchers;
 use crate::mem::List;
 use crate::syntax::Syntax;
+use crate::sys::Locale;
 use index::Index;
 
 pub(crate) struct Set {
@@ -41,7 +42,7 @@ pub(crate) struct Set {
 
 impl Set {
     /// An empty set, for a [`Builder`] to fill.
-    pub fn new(flags: Flags, syntax: Syntax) -> Self {
+    pub fn new(flags: Flags, syntax: Syntax, locale: Option<Locale>) -> Self {
         Self {
             flags,
             alternatives: 0,
@@ -50,7 +51,7 @@ impl Set {
             endings: Prefilter::NONE,
             anywhere: None,
             nodes: List::new(),
-            matchers: Matchers::new(syntax),
+            matchers: Matchers::new(syntax, locale),
             indexes: List::new(),
         }
     }
@@ -59,8 +60,8 @@ impl Set {
         self.nodes.footprint() + self.matchers.footprint() + self.indexes.footprint()
     }
 
-    pub fn syntax(&self) -> Syntax {
-        self.matchers.syntax
+    pub fn locale(&self) -> Option<&Locale> {
+        self.matchers.locale.as_ref()
     }
 
     pub fn node(&self, id: NodeId) -> Result<&Node> {

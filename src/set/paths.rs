@@ -6,7 +6,6 @@ use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::path::split_name;
 use crate::mem::{List, after, before, find};
-use crate::text::Charset;
 
 /// How a path is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +35,6 @@ impl Set {
         &self,
         path: &[u8],
         spelling: Spelling,
-        charset: &Charset<'_>,
         budget: &mut Budget,
         found: &mut Nodes,
     ) -> Result<()> {
@@ -45,14 +43,14 @@ impl Set {
         // Odd names on the way can then only spoil a match.
         if let (Some(active), [first, ..]) = (&self.anywhere, directories) {
             if !matches!(first, b'.' | b'/') {
-                self.step(active, last, wanted, charset, budget, found)?;
+                self.step(active, last, wanted, budget, found)?;
                 if found.is_empty() || !has_odd_name(directories) {
                     return Ok(());
                 }
             }
         }
         let mut step = |active: &[NodeId], name: &[u8], wanted, passed: &mut Nodes| {
-            self.step(active, name, wanted, charset, budget, passed)
+            self.step(active, name, wanted, budget, passed)
         };
         let active = self.descend(directories, spelling == Spelling::Loose, &mut step)?;
         step(&active, last, wanted, found)

@@ -7,7 +7,6 @@ use crate::config::Budget;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::Result;
 use crate::fs::path::is_dot_directory;
-use crate::text::Charset;
 
 impl Set {
     /// Sets `passed` to the nodes that `name` passes in a directory with these active ones, in order.
@@ -17,7 +16,6 @@ impl Set {
         active: &[NodeId],
         name: &[u8],
         wanted: Wanted,
-        charset: &Charset<'_>,
         budget: &mut Budget,
         passed: &mut Nodes,
     ) -> Result<()> {
@@ -34,7 +32,7 @@ impl Set {
             {
                 passed.push(id)?;
             }
-            let trial = Trial { set: self, name, is_listed, wanted, charset, budget, passed };
+            let trial = Trial { set: self, name, is_listed, wanted, budget, passed };
             match self.indexes.get((parent.index as usize).wrapping_sub(1)) {
                 Some(index) => trial.by_index(parent, index)?,
                 None => trial.in_turn(parent)?,
@@ -51,7 +49,6 @@ struct Trial<'a> {
     /// A listing could show the name to a wildcard.
     is_listed: bool,
     wanted: Wanted,
-    charset: &'a Charset<'a>,
     budget: &'a mut Budget,
     passed: &'a mut Nodes,
 }
@@ -78,7 +75,8 @@ impl Trial<'_> {
 
     #[inline(never)]
     fn by_index(mut self, parent: &Node, index: &Index) -> Result<()> {
-        let Self { set, name, charset, .. } = self;
+        let (Self { set, name, .. }, charset) = (&self, &self.set.matchers.charset());
+        let (set, name) = (*set, *name);
         let folded = match set.matchers.syntax.nocase {
             true if !charset.is_valid(name) => return self.in_turn(parent),
             true => Some(fold(name, charset)?),
@@ -110,7 +108,6 @@ impl Trial<'_> {
                 &node.component,
                 self.name,
                 node.dots && !shuns,
-                self.charset,
                 self.budget,
             )?;
         if passes { self.passed.push(id) } else { Ok(()) }

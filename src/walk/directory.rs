@@ -101,7 +101,7 @@ impl Directory {
         cursor: &mut Cursor,
         budget: &mut Budget,
     ) -> Result<()> {
-        let set = &*query.set;
+        let set = &query.set;
         while let [id] = *cursor.entered {
             let sole = set
                 .sole_child(set.node(id)?, Family::Literals)

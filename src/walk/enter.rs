@@ -8,7 +8,7 @@ use crate::config::Threads;
 use crate::error::{Fatal, Limit, Result};
 use crate::filter::{self, Arrival, Probe};
 use crate::fs::Access;
-use crate::mem::after;
+use crate::mem::{Shared, after};
 use crate::set::{Family, Node, ROOT};
 
 /// A directory that has been posted: its level, its parent's ticket, and its turn there.
@@ -40,7 +40,7 @@ pub(super) trait ReadAhead: Send + Sync {
 
 impl Walk {
     /// Enters the directory that is the next candidate, or else the one that the search starts from.
-    pub(super) fn enter(&mut self, query: &Query, access: &mut Access<'_>) -> Result<()> {
+    pub(super) fn enter(&mut self, query: &Shared<Query>, access: &mut Access<'_>) -> Result<()> {
         let (level, budget) = (self.frames.len(), *access.budget);
         let (mut directory, mut job, mut count) = (Directory::START, None, 0);
         match self.frames.last() {
@@ -85,11 +85,11 @@ impl Walk {
         &mut self,
         mut directory: Directory,
         mut job: Option<Job>,
-        query: &Query,
+        query: &Shared<Query>,
         access: &mut Access<'_>,
     ) -> Result<Option<Fatal>> {
         let (level, set, memory) =
-            (self.frames.len(), &*query.set, access.budget.left(Limit::Memory));
+            (self.frames.len(), &query.set, access.budget.left(Limit::Memory));
         let (path_len, first_name, first) =
             (self.cursor.path.len(), self.batch.names.len(), self.batch.candidates.len());
         let parent_len = self.frames.last().map_or(0, |parent| parent.path_len);
@@ -173,10 +173,10 @@ impl Walk {
         &mut self,
         parent_len: usize,
         directory: Directory,
-        query: &Query,
+        query: &Shared<Query>,
         access: &mut Access<'_>,
     ) -> Result<bool> {
-        let (set, path) = (&*query.set, &self.cursor.path[..]);
+        let (set, path) = (&query.set, &self.cursor.path[..]);
         let leads_on = |parent: &Node| {
             parent.has_only(Family::Literals)
                 && set.children(parent, Family::Literals).all(|(_, node)| node.in_prefix)
@@ -188,20 +188,23 @@ impl Walk {
             in_prefix: set.nodes(&self.cursor.entered).any(|node| node.in_prefix),
             only_passing: set.nodes(&self.cursor.entered).all(leads_on),
         };
-        let (probe, charset) =
-            (&mut Probe { access, failures: &mut self.failures }, query.locale.charset());
+        let probe = &mut Probe { access, failures: &mut self.failures };
         self.filters
             .iter_mut()
-            .try_fold(true, |all, filter| Ok(all & filter.enter(&arrival, &charset, probe)?))
+            .try_fold(true, |all, filter| Ok(all & filter.enter(&arrival, probe)?))
     }
 
     /// Drops the candidates from `first` on that are pruned or filtered, or that `***` has been in.
-    fn screen(&mut self, first: usize, query: &Query, access: &mut Access<'_>) -> Result<()> {
+    fn screen(
+        &mut self,
+        first: usize,
+        query: &Shared<Query>,
+        access: &mut Access<'_>,
+    ) -> Result<()> {
         if self.filters.is_empty() && !query.set.follows_links && !query.options.prunes {
             return Ok(());
         }
-        let (directory, charset) =
-            (self.frames.last().ok_or(Fatal::Bug)?.directory, query.locale.charset());
+        let directory = self.frames.last().ok_or(Fatal::Bug)?.directory;
         let mut kept = first;
         for index in first..self.batch.candidates.len() {
             let candidate = *self.batch.candidates.get(index).ok_or(Fatal::Bug)?;
@@ -218,7 +221,7 @@ impl Walk {
                 in_prefix,
             };
             if is_pruned
-                || filter::rejects(&mut self.filters, &entry, &charset, access.budget)?
+                || filter::rejects(&mut self.filters, &entry, access.budget)?
                 || in_prefix
                     && !is_entered
                     && !filter::would_enter(
@@ -226,7 +229,6 @@ impl Walk {
                         self.frames.len(),
                         &self.cursor.path,
                         entry.name,
-                        &charset,
                         access,
                     )?
             {
@@ -249,7 +251,7 @@ impl Walk {
     }
 
     #[cfg_attr(not(known_libc), expect(unused_variables))]
-    fn post_subdirectories(&mut self, query: &Query, access: &mut Access<'_>) {
+    fn post_subdirectories(&mut self, query: &Shared<Query>, access: &mut Access<'_>) {
         let level = self.frames.len().saturating_sub(1);
         let Some(frame) = self.frames.last_mut() else { return };
         if !after(&self.batch.candidates, frame.first)
@@ -277,7 +279,7 @@ impl Walk {
 
     /// Reads the next part of a listing whose matches have been taken. Its subdirectories wait, since
     /// only one directory may be open.
-    pub(super) fn resume(&mut self, query: &Query, access: &mut Access<'_>) {
+    pub(super) fn resume(&mut self, query: &Shared<Query>, access: &mut Access<'_>) {
         let Self { frames, cursor, batch, visitor, .. } = self;
         let Some(frame) = frames.last_mut() else { return };
         let Some((first_name, first)) = frame.part.take() else { return };

@@ -24,7 +24,6 @@ use crate::filter::{Failures, Filter};
 use crate::fs::Access;
 use crate::mem::{List, Shared, before, prefetch};
 use crate::set::Set;
-use crate::sys::Locale;
 use alloc::boxed::Box;
 use batch::{Batch, Role};
 use cycles::Ancestors;
@@ -34,9 +33,8 @@ use visit::Visitor;
 
 /// All that stays the same throughout a search.
 pub(crate) struct Query {
-    pub set: Shared<Set>,
+    pub set: Set,
     pub options: Options,
-    pub locale: Locale,
 }
 
 /// A path that has matched.
@@ -161,7 +159,7 @@ impl Walk {
     /// is incomplete.
     pub fn run(
         &mut self,
-        query: &Query,
+        query: &Shared<Query>,
         access: &mut Access<'_>,
         sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
     ) -> Result<Event> {
@@ -180,7 +178,7 @@ impl Walk {
 
     fn step(
         &mut self,
-        query: &Query,
+        query: &Shared<Query>,
         access: &mut Access<'_>,
         sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
     ) -> Result<Option<Event>> {

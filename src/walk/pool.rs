@@ -13,6 +13,7 @@ use super::visit::{Site, Visit, Visitor};
 use crate::config::Budget;
 use crate::fs::{Access, Files};
 use crate::mem::{List, Shared, boxed};
+use crate::sys::Locale;
 use crate::sys::threads::{Condvar, Guard, Mutex, Thread};
 use alloc::boxed::Box;
 
@@ -30,7 +31,9 @@ pub(super) struct Pool {
 
 /// What the threads share.
 struct Board {
-    query: Query,
+    query: Shared<Query>,
+    /// That of the caller, for the workers to adopt.
+    locale: Locale,
     /// Only this many jobs from the top may have started.
     window: usize,
     queue: Mutex<Queue>,
@@ -47,20 +50,22 @@ struct Worker {
 
 impl Pool {
     pub fn start(
-        query: &Query,
+        query: &Shared<Query>,
         threads: usize,
         access: &mut Access<'_>,
     ) -> Option<Box<dyn ReadAhead>> {
-        let query = Query {
-            set: query.set.clone(),
-            options: query.options,
-            locale: query.locale.snapshot().ok()?,
-        };
+        let (locale, query) = (query.set.locale()?.snapshot().ok()?, query.clone());
         let (queue, has_work, has_result) =
             (Mutex::new(Queue::default()), Condvar::new(), Condvar::new());
-        let board =
-            Shared::new(Board { query, window: 32 + 4 * threads, queue, has_work, has_result })
-                .ok()?;
+        let board = Shared::new(Board {
+            query,
+            locale,
+            window: 32 + 4 * threads,
+            queue,
+            has_work,
+            has_result,
+        })
+        .ok()?;
         let helper = Worker::new(access.files.for_worker()?);
         Some(boxed(Self { board, threads: List::new(), most: threads - 1, helper }).ok()?)
     }
@@ -76,7 +81,7 @@ impl Pool {
             let (board, files) = (self.board.clone(), access.files.for_worker());
             let thread = files
                 .filter(|_| self.threads.reserve(1).is_ok())
-                .and_then(|files| Thread::spawn(move || board.work(files)));
+                .and_then(|files| Thread::spawn(move || board.locale.within(|| board.work(files))));
             if thread.is_none_or(|thread| self.threads.push(thread).is_err()) {
                 self.most = self.threads.len();
             }

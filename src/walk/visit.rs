@@ -71,7 +71,7 @@ impl Visitor {
     }
 
     fn gather(&mut self, site: &mut Site<'_, '_>, visit: &mut Visit) -> Result<()> {
-        let (query, set, first) = (site.query, &*site.query.set, site.batch.candidates.len());
+        let (query, set, first) = (site.query, &site.query.set, site.batch.candidates.len());
         if site.cursor.is_hopeless(set) {
             let would_list = set.nodes(&site.cursor.entered).any(|node| node.before_wildcard);
             visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
@@ -112,7 +112,7 @@ impl Visitor {
         visit: &mut Visit,
     ) -> Result<Option<Errno>> {
         let (Self { plan, passed, unsettled, is_scattered }, query) = (self, site.query);
-        let (options, set, charset) = (&query.options, &*query.set, query.locale.charset());
+        let (options, set) = (&query.options, &query.set);
         // A part of the listing can be yielded by itself if no candidate has to meet another.
         let may_pause = options.merges && options.flags.has(Flags::NOSORT) && !plan.has_literals;
         let (place, batch, mut markers) =
@@ -133,7 +133,7 @@ impl Visitor {
                     true => Wanted::leaves(true) | Wanted::BRANCHES,
                     false => Wanted::FILE_LEAVES,
                 };
-                set.step(&plan.active, name, wanted, &charset, budget, passed)?;
+                set.step(&plan.active, name, wanted, budget, passed)?;
                 if passed.is_empty() {
                     return Ok(false);
                 }
@@ -177,7 +177,7 @@ impl Visitor {
 
     /// Adds the names of one family that are looked up rather than listed.
     fn add_literals(&mut self, site: &mut Site<'_, '_>, family: Family) -> Result<()> {
-        let (set, budget) = (&*site.query.set, &mut *site.access.budget);
+        let (set, budget) = (&site.query.set, &mut *site.access.budget);
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);

@@ -66,7 +66,8 @@ impl Locale {
         self.within(|| Sequence::with(|_| ())).map(|()| self as &dyn Collation)
     }
 
-    fn within<T>(&self, ask: impl FnOnce() -> T) -> T {
+    /// Runs `ask` with this as the locale of the thread.
+    pub fn within<T>(&self, ask: impl FnOnce() -> T) -> T {
         if self.copy.is_null() {
             return ask();
         }
