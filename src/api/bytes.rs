@@ -73,8 +73,7 @@ impl Text {
     }
 
     pub fn borrow_all(texts: &[Self]) -> Result<List<&[u8]>> {
-        let mut list = List::new();
-        texts.iter().try_for_each(|text| list.push(text.as_bytes())).map(|()| list)
+        List::collect(texts.iter().map(Self::as_bytes))
     }
 
     pub fn as_bytes(&self) -> &[u8] {

@@ -292,13 +292,10 @@ impl GitIgnore {
 
     /// The innermost level's part of the active nodes is always the last.
     fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
-        let mut nodes = Nodes::of(&[ROOT])?;
-        rules.set.add_recursions(&mut nodes)?;
         // The root matters only if some rule is anchored.
         let is_idle = rules.set.node(ROOT)?.has_only(Family::Recursions);
-        after(&nodes, is_idle.into())
-            .iter()
-            .try_for_each(|&node| self.active.push((self.files.next_index(), node)))?;
+        let nodes = after(&rules.set.start, is_idle.into()).iter();
+        self.active.push_all(nodes.map(|&node| (self.files.next_index(), node)))?;
         self.level()?.active.end = self.active.next_index();
         self.files.push(rules)
     }

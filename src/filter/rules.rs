@@ -52,8 +52,7 @@ impl Rules {
     pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
         let (wanted, mut passed) =
             (Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE, Nodes::new());
-        self.set.step(active, name, wanted, budget, &mut passed)?;
-        self.set.add_recursions(&mut passed).map(|()| passed)
+        self.set.descend(active, name, wanted, budget, &mut passed).map(|()| passed)
     }
 
     /// Whether the last rule that matches `name` and `counts` leaves it out, if there is one.

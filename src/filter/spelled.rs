@@ -122,8 +122,7 @@ impl Spelled {
         let (levels, active, trail) = Default::default();
         let mut spelled =
             Self { rules, levels, active, way: Shared::new(List::new())?, base: 0, trail };
-        let mut top = Nodes::of(&[ROOT])?;
-        spelled.rules.set.add_recursions(&mut top)?;
+        let top = Nodes::of(&spelled.rules.set.start)?;
         spelled.push_level(&top, None, base.real.is_empty())?;
         let (mut at_base, anywhere) = (Nodes::new(), after(&top, 1));
         for path in [&base.logical, &base.real] {

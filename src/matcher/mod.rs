@@ -126,16 +126,8 @@ impl Matchers {
 
     /// A pattern that matches just `name`, byte for byte.
     pub fn add_exact(&mut self, name: &[u8]) -> Result<Component> {
-        let start = self.text.len();
-        self.text.extend(name)?;
-        let source = Span::rest(start, &self.text);
-        Ok(Component {
-            source,
-            head: source,
-            tail: source,
-            is_literal: true,
-            ..Component::default()
-        })
+        let source = self.text.append(name)?;
+        Ok(Component { source, head: source, tail: source, is_literal: true, ..Default::default() })
     }
 
     pub fn add(&mut self, source: &[u8], budget: &mut Budget) -> Result<Component> {

@@ -4,6 +4,7 @@
 //! the library is proved to have none.
 #![allow(unsafe_code)]
 
+use super::Span;
 use crate::error::{Fatal, Result};
 use alloc::alloc::{Layout, alloc, dealloc, realloc};
 use core::ffi::CStr;
@@ -102,6 +103,15 @@ impl<T, const N: usize> List<T, N> {
         self.get_mut(index as usize).ok_or(Fatal::Bug)
     }
 
+    pub fn collect(items: impl IntoIterator<Item = T>) -> Result<Self> {
+        let mut list = Self::new();
+        list.push_all(items).map(|()| list)
+    }
+
+    pub fn push_all(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        items.into_iter().try_for_each(|item| self.push(item))
+    }
+
     pub fn push(&mut self, item: T) -> Result<()> {
         self.reserve(1)?;
         // SAFETY: there is room for one more.
@@ -166,6 +176,11 @@ impl<T: Copy, const N: usize> List<T, N> {
 
     pub fn extend(&mut self, items: &[T]) -> Result<()> {
         self.extend_all([items])
+    }
+
+    /// Adds `items`, and tells where they are.
+    pub fn append(&mut self, items: &[T]) -> Result<Span> {
+        self.extend(items).map(|()| Span::new(self.len - items.len(), self.len))
     }
 
     /// Adds all of the pieces, or none.

@@ -4,12 +4,11 @@
 //! name, its head, its tail, or a few bytes anywhere in it. A name looks up those stretches of
 //! itself that some child could be filed under.
 
-use super::node::{Node, NodeId};
+use super::node::NodeId;
 use crate::config::Budget;
-use crate::error::{Fatal, Limit, Result};
-use crate::matcher::Matchers;
+use crate::error::{Fatal, Result};
+use crate::matcher::{Component, Matchers};
 use crate::mem::{List, after, before, hash};
-use crate::text::Charset;
 
 /// Fewer children than this are tested in turn.
 pub(super) const WORTH_AN_INDEX: usize = 8;
@@ -61,18 +60,27 @@ impl Table {
         }
         for (index, entry) in self.entries.iter_mut().enumerate().skip(unlinked) {
             let bucket = Self::bucket(entry.key, self.buckets.len());
-            entry.earlier =
-                core::mem::replace(self.buckets.get_mut(bucket).ok_or(Fatal::Bug)?, index as u32);
+            entry.earlier = core::mem::replace(self.buckets.at_mut(bucket as u32)?, index as u32);
         }
         Ok(())
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Stretch {
     Head = 1,
     Tail,
     Inner,
+}
+
+impl Stretch {
+    fn key(self, text: &[u8]) -> u32 {
+        match self {
+            Self::Head => text.iter().fold(self as u32, extend_key),
+            Self::Tail => text.iter().rfold(self as u32, extend_key),
+            Self::Inner => text.iter().fold(0, roll_key),
+        }
+    }
 }
 
 /// Makes the key of a head or a tail one byte longer.
@@ -85,17 +93,28 @@ fn roll_key(key: u32, &byte: &u8) -> u32 {
     (key << 8) | u32::from(byte)
 }
 
-/// A byte for each character of `text`, which is the same for all its cases.
-pub(super) fn fold(mut text: &[u8], charset: &Charset<'_>) -> Result<List<u8, 256>> {
-    let mut folded = List::new();
+/// Whether the index knows which texts equal `text`. An invalid one has other cases.
+pub(super) fn is_indexable(text: &[u8], matchers: &Matchers) -> bool {
+    !matchers.syntax.nocase || matchers.charset().is_valid(text)
+}
+
+/// Room for a [folded](fold) text.
+type Folded = List<u8, 256>;
+
+/// `text`, or if case is ignored, a byte for each character that is the same for all its cases.
+fn fold<'a>(mut text: &'a [u8], matchers: &Matchers, room: &'a mut Folded) -> Result<&'a [u8]> {
+    if !matchers.syntax.nocase {
+        return Ok(text);
+    }
+    let charset = matchers.charset();
     while !text.is_empty() {
         let (wide, len) = charset.read(text);
         let [_, upper] = charset.cases(wide);
         let [lower, _] = charset.cases(upper);
-        folded.push(lower as u8)?;
+        room.push(lower as u8)?;
         text = after(text, len);
     }
-    Ok(folded)
+    Ok(room)
 }
 
 #[derive(Default)]
@@ -111,86 +130,58 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// If case is ignored, it is one of [folded](fold) texts.
-    pub fn new<'a>(
-        children: impl Iterator<Item = (NodeId, &'a Node)>,
-        matchers: &Matchers,
-        budget: &mut Budget,
-    ) -> Result<Self> {
-        let (mut index, charset) = (Self::default(), &matchers.charset());
-        for (id, Node { component, .. }) in children {
-            let source = matchers.text(component.source);
-            budget.work(500 + 40 * source.len())?;
-            budget.spend(Limit::Memory, 64)?;
-            let texts = [
-                matchers.text(component.head),
-                matchers.text(component.tail),
-                matchers.inner(component),
-            ];
-            if !matchers.syntax.nocase {
-                index.add(id, texts, component.is_literal)?;
-            } else if charset.is_valid(source) {
-                let [head, tail, inner] = texts.map(|text| fold(text, charset));
-                index.add(id, [&head?, &tail?, &inner?], component.is_literal)?;
-            } else {
-                index.unfiled.push(id)?;
-            }
-        }
-        Ok(index)
-    }
-
     /// Files a child under the first stretch that next to no others have, or else the rarest.
-    fn add(&mut self, id: NodeId, [head, tail, inner]: [&[u8]; 3], is_whole: bool) -> Result<()> {
-        if is_whole {
+    pub fn add(&mut self, id: NodeId, component: &Component, matchers: &Matchers) -> Result<()> {
+        let [head, tail, inner] = &mut <[Folded; 3]>::default();
+        let head = fold(matchers.text(component.head), matchers, head)?;
+        if !is_indexable(matchers.text(component.source), matchers) {
+            return self.unfiled.push(id);
+        } else if component.is_literal {
             self.has_whole_names = true;
             return self.table.insert(hash(head), id);
         }
-        let (head, tail) =
-            (before(head, END_BYTES), after(tail, tail.len().saturating_sub(END_BYTES)));
+        let tail = fold(matchers.text(component.tail), matchers, tail)?;
+        let inner = fold(matchers.inner(component), matchers, inner)?;
+        let tail = after(tail, tail.len().saturating_sub(END_BYTES));
+        let ends = [(Stretch::Tail, tail), (Stretch::Head, before(head, END_BYTES))];
         let len = inner.len().min(INNER_BYTES);
         let inners = (0..=END_BYTES.min(inner.len() - len))
             .map(|at| (Stretch::Inner, before(after(inner, at), len)));
-        let choices = [(Stretch::Tail, tail), (Stretch::Head, head)].into_iter().chain(inners);
-        let keyed = choices.filter(|(_, text)| !text.is_empty()).map(|(stretch, text)| {
-            let key = match stretch {
-                Stretch::Head => text.iter().fold(stretch as u32, extend_key),
-                Stretch::Tail => text.iter().rfold(stretch as u32, extend_key),
-                Stretch::Inner => text.iter().fold(0, roll_key),
-            };
+        let choices = ends.into_iter().chain(inners).filter(|(_, text)| !text.is_empty());
+        let best = choices.min_by_key(|&(stretch, text)| {
             // Inner text costs a look-up at each byte of a name.
-            let others = self.table.get(key).take(16).flatten().count();
-            (
-                others.saturating_sub(usize::from(!matches!(stretch, Stretch::Inner))),
-                stretch,
-                text,
-                key,
-            )
+            let others = self.table.get(stretch.key(text)).take(16).flatten().count();
+            others.saturating_sub(usize::from(stretch != Stretch::Inner))
         });
-        let Some((_, stretch, text, key)) = keyed.min_by_key(|choice| choice.0) else {
-            return self.unfiled.push(id);
-        };
-        let lengths = match stretch {
-            Stretch::Head => {
-                text.first().and_then(|byte| self.heads.get_mut(usize::from(byte % 32)))
-            }
-            Stretch::Tail => {
-                text.last().and_then(|byte| self.tails.get_mut(usize::from(byte % 32)))
-            }
-            Stretch::Inner => Some(&mut self.inners),
+        let Some((stretch, text)) = best else { return self.unfiled.push(id) };
+        let lengths = match (stretch, text) {
+            (Stretch::Head, [first, ..]) => self.heads.get_mut(usize::from(first % 32)),
+            (Stretch::Tail, [.., last]) => self.tails.get_mut(usize::from(last % 32)),
+            _ => Some(&mut self.inners),
         };
         *lengths.ok_or(Fatal::Bug)? |= 1 << (text.len() - 1);
-        self.table.insert(key, id)
+        self.table.insert(stretch.key(text), id)
     }
 
-    /// Visits the children that `name` may match, some perhaps twice, and `None` for each entry
-    /// that is looked at in vain.
+    /// Visits the children that `name` may match, some perhaps twice.
+    #[inline(never)]
     pub fn search(
         &self,
         name: &[u8],
-        visit: &mut impl FnMut(Option<NodeId>) -> Result<()>,
+        matchers: &Matchers,
+        budget: &mut Budget,
+        visit: &mut impl FnMut(NodeId, &mut Budget) -> Result<()>,
     ) -> Result<()> {
-        self.unfiled.iter().try_for_each(|&node| visit(Some(node)))?;
-        let mut look_up = |key| self.table.get(key).try_for_each(&mut *visit);
+        budget.work(name.len().saturating_mul(if matchers.syntax.nocase { 50 } else { 10 }))?;
+        self.unfiled.iter().try_for_each(|&node| budget.work(4).and(visit(node, budget)))?;
+        let mut look_up = |key| {
+            self.table.get(key).try_for_each(|found| {
+                budget.work(4)?;
+                found.map_or(Ok(()), |node| visit(node, budget))
+            })
+        };
+        let room = &mut Folded::new();
+        let name = fold(name, matchers, room)?;
         if self.has_whole_names {
             look_up(hash(name))?;
         }
@@ -198,7 +189,7 @@ impl Index {
         look_up_end(&self.tails, Stretch::Tail, name.iter().rev(), &mut look_up)?;
         let longest = (u32::BITS - self.inners.leading_zeros()) as usize;
         for len in (1..longest + 1).filter(|len| (self.inners >> (len - 1)) & 1 != 0) {
-            let mut key = before(name, len - 1).iter().fold(0, roll_key);
+            let mut key = Stretch::Inner.key(before(name, len - 1));
             for byte in after(name, len - 1) {
                 key = roll_key(key, byte) & (u32::MAX >> (32 - 8 * len));
                 look_up(key)?;
@@ -217,10 +208,7 @@ fn look_up_end<'a>(
 ) -> Result<()> {
     let outermost = bytes.clone().next().and_then(|byte| lengths.get(usize::from(byte % 32)));
     let (mut lengths, mut key) = (outermost.copied().unwrap_or(0), stretch as u32);
-    for byte in bytes {
-        if lengths == 0 {
-            break;
-        }
+    for byte in bytes.take((u32::BITS - lengths.leading_zeros()) as usize) {
         key = extend_key(key, byte);
         if lengths & 1 != 0 {
             look_up(key)?;

@@ -17,10 +17,10 @@ pub(crate) use paths::Spelling;
 pub(crate) use sieve::Sieve;
 
 use crate::config::Flags;
-use crate::error::{Fatal, Result};
+use crate::error::Result;
 use crate::fs::Prefilter;
 use crate::matcher::Matchers;
-use crate::mem::List;
+use crate::mem::{List, before};
 use crate::syntax::Syntax;
 use crate::sys::Locale;
 use index::Index;
@@ -33,8 +33,8 @@ pub(crate) struct Set {
     pub follows_links: bool,
     /// For whole paths that are no directories.
     endings: Prefilter,
-    /// If the name of no directory matters, the `**` that are active in all below the first.
-    anywhere: Option<List<NodeId>>,
+    /// The nodes that are active before the first name: the root, and each `**` that begins there.
+    pub start: Nodes,
     nodes: List<Node, 4>,
     matchers: Matchers,
     indexes: List<Index>,
@@ -49,7 +49,7 @@ impl Set {
             has_wildcard: false,
             follows_links: false,
             endings: Prefilter::NONE,
-            anywhere: None,
+            start: Nodes::new(),
             nodes: List::new(),
             matchers: Matchers::new(syntax, locale),
             indexes: List::new(),
@@ -73,9 +73,18 @@ impl Set {
         ids.iter().filter_map(|&id| self.nodes.get(id as usize))
     }
 
+    /// That of its children, if they are many.
+    fn index(&self, parent: &Node) -> Option<&Index> {
+        self.indexes.get((parent.index as usize).wrapping_sub(1))
+    }
+
     /// The name that a literal stands for.
     pub fn name(&self, node: &Node) -> &[u8] {
         self.matchers.text(node.component.head)
+    }
+
+    fn source(&self, node: &Node) -> &[u8] {
+        self.matchers.text(node.component.source)
     }
 
     /// The latest comes first.
@@ -100,11 +109,10 @@ impl Set {
     /// From the nodes that a directory's name has passed, in order, to its active ones: adds each
     /// `**` that begins there, since that may match no directory.
     pub fn add_recursions(&self, nodes: &mut Nodes) -> Result<()> {
-        let passed = nodes.len();
+        let passed = nodes.next_index();
         for at in 0..passed {
-            let parent = self.node(*nodes.get(at).ok_or(Fatal::Bug)?)?;
-            for (child, _) in self.children(parent, Family::Recursions) {
-                if nodes.get(..passed).is_some_and(|passed| passed.binary_search(&child).is_err()) {
+            for (child, _) in self.children(self.node(*nodes.at(at)?)?, Family::Recursions) {
+                if before(nodes, passed as usize).binary_search(&child).is_err() {
                     nodes.push(child)?;
                 }
             }

@@ -5,7 +5,7 @@ use super::node::{Family, Node, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::path::split_name;
-use crate::mem::{List, after, before, find};
+use crate::mem::{after, before, find};
 
 /// How a path is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,11 +16,10 @@ pub(crate) enum Spelling {
     Loose,
 }
 
-/// Whether any of the names is empty or hidden, and so has rules of its own.
+/// Whether any name but the first is empty or hidden, and so has rules of its own.
 fn has_odd_name(names: &[u8]) -> bool {
     let pairs = names.iter().zip(after(names, 1));
-    matches!(names, [b'.' | b'/', ..])
-        || pairs.fold(false, |any, (&a, &b)| any | (a == b'/') & (b | 1 == b'/'))
+    pairs.fold(false, |any, (&a, &b)| any | (a == b'/') & (b | 1 == b'/'))
 }
 
 impl Set {
@@ -39,76 +38,56 @@ impl Set {
         found: &mut Nodes,
     ) -> Result<()> {
         let (directories, last) = split_name(path);
-        let wanted = Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS;
-        // Odd names on the way can then only spoil a match.
-        if let (Some(active), [first, ..]) = (&self.anywhere, directories) {
-            if !matches!(first, b'.' | b'/') {
-                self.step(active, last, wanted, budget, found)?;
-                if found.is_empty() || !has_odd_name(directories) {
-                    return Ok(());
-                }
-            }
-        }
-        let mut step = |active: &[NodeId], name: &[u8], wanted, passed: &mut Nodes| {
-            self.step(active, name, wanted, budget, passed)
-        };
-        let active = self.descend(directories, spelling == Spelling::Loose, &mut step)?;
-        step(&active, last, wanted, found)
-    }
-
-    pub(super) fn active_anywhere(&self) -> Result<Option<List<NodeId>>> {
-        let mut active = Nodes::of(&[ROOT])?;
-        self.add_recursions(&mut active)?;
-        (!self.nodes(&active).any(leads_elsewhere)).then(|| List::of(after(&active, 1))).transpose()
-    }
-
-    /// The nodes that are active in the last of `directories`.
-    #[inline(never)] // Other paths should not pay for this frame.
-    fn descend(
-        &self,
-        directories: &[u8],
-        is_loose: bool,
-        step: &mut impl FnMut(&[NodeId], &[u8], Wanted, &mut Nodes) -> Result<()>,
-    ) -> Result<Nodes> {
+        let leaves = Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS;
+        let is_loose = spelling == Spelling::Loose;
         let by_name = Wanted::BRANCHES | Wanted::LITERALS;
+        let onward = if is_loose { by_name | Wanted::ANYWHERE } else { by_name };
         let (mut active, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
-        active.push(ROOT)?;
-        self.add_recursions(active)?;
+        active.push_all(self.start.iter().copied())?;
         let (mut rest, mut may_skip) = (directories, true);
         // A pattern may spell out a `./` that the path lacks.
-        let mut optional = Some(&b"."[..])
-            .filter(|_| is_loose && self.node(ROOT).is_ok_and(|root| root.has(Family::Literals)));
+        let has_dot = is_loose && self.node(ROOT)?.has(Family::Literals);
+        let mut optional = has_dot.then_some(&b"."[..]);
         while !active.is_empty() && (optional.is_some() || !rest.is_empty()) {
             if let Some(name) = optional.take() {
-                step(active, name, by_name, passed)?;
-                self.add_recursions(passed)?;
+                self.descend(active, name, by_name, budget, passed)?;
                 active.extend(passed).and_then(|()| sort_and_dedup(active))?;
                 continue;
             }
-            if may_skip && !self.nodes(active).any(leads_elsewhere) {
-                // Asking again at each name would take quadratic time.
-                may_skip = !has_odd_name(rest);
-                if may_skip {
-                    active.retain(|id| self.node(id).is_ok_and(Node::recurses));
-                    break;
+            // If only `**` go on, and past a first plain name, the others can only spoil a match.
+            let is_plain = !matches!(rest, [b'.' | b'/', ..]);
+            if may_skip && is_plain && !self.nodes(active).any(leads_elsewhere) {
+                active.retain(|id| self.node(id).is_ok_and(Node::recurses));
+                self.step(active, last, leaves, budget, found)?;
+                if found.is_empty() || !has_odd_name(rest) {
+                    return Ok(());
                 }
+                // Asking again at each name would take quadratic time.
+                may_skip = false;
             }
             let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
             if is_loose && (name == b"." || name.is_empty() && rest.len() < directories.len()) {
                 optional = Some(name);
             } else {
-                step(
-                    active,
-                    name,
-                    if is_loose { by_name | Wanted::ANYWHERE } else { by_name },
-                    passed,
-                )?;
+                self.descend(active, name, onward, budget, passed)?;
                 core::mem::swap(&mut active, &mut passed);
-                self.add_recursions(active)?;
             }
             rest = after(rest, name.len() + 1);
         }
-        Ok(core::mem::take(active))
+        self.step(active, last, leaves, budget, found)
+    }
+
+    /// Sets `below` to the nodes that are active in the subdirectory `name`.
+    pub fn descend(
+        &self,
+        active: &[NodeId],
+        name: &[u8],
+        wanted: Wanted,
+        budget: &mut Budget,
+        below: &mut Nodes,
+    ) -> Result<()> {
+        self.step(active, name, wanted, budget, below)?;
+        self.add_recursions(below)
     }
 }
 
