@@ -1,7 +1,6 @@
 //! Which of git's ignore files hold in the directory that the walk is in.
 
-use super::above::{climb, name_of};
-use super::repository::{self, Repository};
+use super::repository::{Repository, climb, exclude_file, name_of};
 use super::rules::{MAX_RULES_BYTES, Rules};
 use super::{Arrival, Entry, Filter, Markers, Probe};
 use crate::config::Budget;
@@ -69,8 +68,9 @@ pub(crate) struct GitIgnore {
     /// Files and their active nodes. A file that has none left costs the levels below nothing.
     active: List<(u32, NodeId)>,
     repositories: List<Known>,
-    /// The files above the latest start, which the next may share.
+    /// The files above the latest start, and while those are read, the files above the one before.
     above: List<(FileId, Shared<Rules>)>,
+    earlier: List<(FileId, Shared<Rules>)>,
 }
 
 impl GitIgnore {
@@ -86,35 +86,26 @@ impl GitIgnore {
         self.repositories.get(level.repository?)
     }
 
-    /// Runs `visit` on the files that are active at a level, the last first, until one has an answer.
-    fn find_in_files<T>(
-        &self,
-        level: &Level,
-        mut visit: impl FnMut(u32, &Rules, &[NodeId]) -> Result<Option<T>>,
-    ) -> Result<Option<T>> {
-        let (mut pairs, mut nodes) = (level.active.of(&self.active), Nodes::new());
-        while let Some(&(file, _)) = pairs.last() {
-            let start = pairs.partition_point(|pair| pair.0 < file);
-            nodes.clear();
-            after(pairs, start).iter().try_for_each(|&(_, node)| nodes.push(node))?;
-            pairs = before(pairs, start);
-            if let Some(answer) = visit(file, self.files.at(file)?, &nodes)? {
-                return Ok(Some(answer));
-            }
-        }
-        Ok(None)
+    /// Sets `nodes` to those of the last file among `active`, and takes them off.
+    fn pop_file(active: &mut &[(u32, NodeId)], nodes: &mut Nodes) -> Result<Option<u32>> {
+        let Some(&(file, _)) = active.last() else { return Ok(None) };
+        let start = active.partition_point(|pair| pair.0 < file);
+        nodes.clear();
+        nodes.push_all(after(active, start).iter().map(|&(_, node)| node))?;
+        *active = before(active, start);
+        Ok(Some(file))
     }
 
-    fn by_rules(
-        &self,
-        level: &Level,
-        entry: (&[u8], bool),
-        budget: &mut Budget,
-    ) -> Result<Option<bool>> {
-        if level.is_ignored || entry.0 == b".git" {
-            return Ok(Some(true));
+    /// The verdict on a name that is or is not a directory.
+    fn by_rules(&self, entry: (&[u8], bool), budget: &mut Budget) -> Result<Option<bool>> {
+        let (level, mut nodes) = (self.levels.last().ok_or(Fatal::Bug)?, Nodes::new());
+        let mut verdict = (level.is_ignored || entry.0 == b".git").then_some(true);
+        let mut active = level.active.of(&self.active);
+        while verdict.is_none() {
+            let Some(file) = Self::pop_file(&mut active, &mut nodes)? else { break };
+            verdict = self.files.at(file)?.verdict(&nodes, entry, |_| true, budget)?;
         }
-        self.find_in_files(level, |_, rules, active| rules.verdict(active, entry, |_| true, budget))
+        Ok(verdict)
     }
 
     /// The tracked paths in which `name` and then `end` follow the level's own.
@@ -125,42 +116,35 @@ impl GitIgnore {
             start.iter().cmp(name.iter().chain(&[end]))
         };
         let (paths, first) = (level.tracked.of(&known.tracked), level.tracked.start as usize);
-        Span::new(
-            first + paths.partition_point(|path| order(path).is_lt()),
-            first + paths.partition_point(|path| order(path).is_le()),
-        )
+        let start = first + paths.partition_point(|path| order(path).is_lt());
+        Span::new(start, first + paths.partition_point(|path| order(path).is_le()))
     }
 
     /// Moves the innermost level down into `name`.
     fn descend(&mut self, name: &[u8], budget: &mut Budget) -> Result<()> {
-        let (level, mut next) = (*self.level()?, List::<_, 16>::new());
-        let is_ignored = self.by_rules(&level, (name, true), budget)? == Some(true);
-        self.find_in_files(&level, |file, rules, active| {
-            let active = rules.descend(active, name, budget)?;
-            active.iter().rev().try_for_each(|&node| next.push((file, node))).map(|()| None::<()>)
-        })?;
-        let mut active = level.active;
-        if !next.iter().rev().eq(active.of(&self.active)) {
-            budget.spend(Limit::Memory, 2 * size_of_val(&*next))?;
-            next.iter().rev().try_for_each(|&pair| self.active.push(pair))?;
-            active = Span::rest(self.active.len() - next.len(), &self.active);
+        let (mut level, mut next, mut nodes) = (*self.level()?, List::<_, 16>::new(), Nodes::new());
+        let mut active = level.active.of(&self.active);
+        while let Some(file) = Self::pop_file(&mut active, &mut nodes)? {
+            let below = self.files.at(file)?.descend(&nodes, name, budget)?;
+            next.push_all(below.iter().rev().map(|&node| (file, node)))?;
         }
-        let (tracked, prefix_len) =
-            (self.tracked(&level, name, b'/'), level.prefix_len + name.len() + 1);
-        *self.level()? =
-            Level { active, is_ignored, tracked, prefix_len, is_work_tree: false, ..level };
+        level.is_ignored = self.by_rules((name, true), budget)? == Some(true);
+        next.reverse();
+        if *next != *level.active.of(&self.active) {
+            budget.spend(Limit::Memory, 2 * size_of_val(&*next))?;
+            level.active = self.active.append(&next)?;
+        }
+        level.tracked = self.tracked(&level, name, b'/');
+        level.prefix_len += name.len() + 1;
+        *self.level()? = Level { is_work_tree: false, ..level };
         Ok(())
     }
 
     /// Drops the rules from above.
     fn restart(&mut self) -> Result<()> {
-        let (end, level) = (self.active.len(), self.level()?);
-        *level = Level {
-            state: level.state,
-            active: Span::new(end, end),
-            outer_files: level.outer_files,
-            ..Level::default()
-        };
+        let Level { state, outer_files, .. } = *self.level()?;
+        let active = Span::rest(self.active.len(), &self.active);
+        *self.level()? = Level { state, active, outer_files, ..Level::default() };
         Ok(())
     }
 
@@ -172,90 +156,60 @@ impl GitIgnore {
         let mut above = List::of(start)?;
         let mut way = climb(&mut above, found, base, self.git.work_tree, probe)?;
         let real = if way.len() > 1 { probe.real_path(start)? } else { None };
-        let earlier = core::mem::take(&mut self.above);
+        self.earlier = core::mem::take(&mut self.above);
         if !way.is_empty() {
             self.restart()?;
         }
         while let Some(id) = way.pop() {
             self.level()?.is_work_tree = self.git.work_tree == Some(id);
             let Some(&child) = way.last() else { break };
-            self.read_directory(&above, Markers::POSSIBLE, Some(&earlier), probe)?;
+            self.read_all(&above, Markers::POSSIBLE, probe)?;
             let guess =
                 real.as_ref().and_then(|real| real.rsplit(|&byte| byte == b'/').nth(way.len() - 1));
             // Under a name that no rule has, those for any depth still hold.
-            self.descend(
-                &name_of(child, &above, guess, probe)?.unwrap_or_default(),
-                probe.access.budget,
-            )?;
+            let name = name_of(child, &above, guess, probe)?.unwrap_or_default();
+            self.descend(&name, probe.access.budget)?;
             above.truncate(above.len().saturating_sub(b"../".len()));
         }
+        self.earlier.clear();
         Ok(())
     }
 
-    /// Adds the rules of one directory. If it is above the start, these are the `earlier` ones there.
-    fn read_directory(
-        &mut self,
-        directory: &[u8],
-        markers: Markers,
-        earlier: Option<&[(FileId, Shared<Rules>)]>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<()> {
-        let is_work_tree = self.level()?.is_work_tree;
-        let exclude = if markers.git && !is_work_tree {
-            repository::exclude_file(directory, probe)?
-        } else {
-            None
-        };
+    /// Adds the rules of one directory.
+    fn read_all(&mut self, path: &[u8], markers: Markers, probe: &mut Probe<'_, '_>) -> Result<()> {
+        let Level { is_work_tree, state, .. } = *self.level()?;
+        let exclude = if markers.git && !is_work_tree { exclude_file(path, probe)? } else { None };
         if is_work_tree || exclude.is_some() {
             self.restart()?;
-            self.enter_repository(directory, probe)?;
+            self.enter_repository(path, probe)?;
         }
         if let Some(exclude) = exclude {
-            self.read(Place::unconfined(&exclude), true, earlier, probe)?;
+            self.read(Place::unconfined(&exclude), true, probe)?;
         }
         if markers.gitignore && !self.level()?.is_ignored {
-            let path = join(&[directory, b".gitignore"])?;
+            let place = if state == State::Loaded { Place::below } else { Place::unconfined };
             // git follows no link to a `.gitignore`.
-            self.read(
-                if earlier.is_some() { Place::unconfined(&path) } else { Place::below(&path) },
-                false,
-                earlier,
-                probe,
-            )?;
+            self.read(place(&join(&[path, b".gitignore"])?), false, probe)?;
         }
         Ok(())
     }
 
     fn enter_repository(&mut self, directory: &[u8], probe: &mut Probe<'_, '_>) -> Result<()> {
         // Unless git is asked, all are alike.
-        let root = if self.git.ask.is_some() {
-            probe.real_path(directory)?.unwrap_or_default()
-        } else {
-            List::new()
-        };
-        let index = self
-            .repositories
-            .iter()
-            .position(|known| *known.root == *root)
-            .unwrap_or(self.repositories.len());
+        let root = if self.git.ask.is_some() { probe.real_path(directory)? } else { None };
+        let root = root.unwrap_or_default();
+        let index = self.repositories.iter().take_while(|known| *known.root != *root).count();
         if index == self.repositories.len() {
-            let answer =
+            let Repository { rules, ignore_case, tracked: text } =
                 self.git.ask.filter(|_| !root.is_empty()).map(|ask| ask(&root)).unwrap_or_default();
-            let case_blind = self.git.case_blind || answer.ignore_case;
-            let global = parse(&[&self.global, &answer.rules], case_blind, probe.access.budget)?;
+            let case_blind = self.git.case_blind || ignore_case;
+            let global = parse(&[&self.global, &rules], case_blind, probe.access.budget)?;
             let (mut tracked, mut start) = (List::new(), 0);
-            for path in answer.tracked.split(|&byte| byte == 0).take_while(|path| !path.is_empty())
-            {
+            for path in text.split(|&byte| byte == 0).take_while(|path| !path.is_empty()) {
                 tracked.push(Span::new(start, start + path.len() + 1))?;
                 start += path.len() + 1;
             }
-            self.repositories.push(Known {
-                root,
-                global,
-                case_blind,
-                tracked,
-                text: answer.tracked,
-            })?;
+            self.repositories.push(Known { root, global, case_blind, tracked, text })?;
         }
         let known = self.repositories.get(index).ok_or(Fatal::Bug)?;
         let (global, tracked) = (known.global.clone(), Span::rest(0, &known.tracked));
@@ -264,27 +218,18 @@ impl GitIgnore {
         self.add(global)
     }
 
-    fn read(
-        &mut self,
-        place: Place<'_>,
-        follow: bool,
-        earlier: Option<&[(FileId, Shared<Rules>)]>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<()> {
+    fn read(&mut self, place: Place<'_>, follow: bool, probe: &mut Probe<'_, '_>) -> Result<()> {
         let Some(found) = probe.file(place, follow)? else { return Ok(()) };
-        let rules = match earlier.unwrap_or_default().iter().find(|(id, _)| Some(*id) == found.id) {
+        let level = *self.level()?;
+        let case_blind = self.known(&level).map_or(self.git.case_blind, |known| known.case_blind);
+        let rules = match self.earlier.iter().find(|(id, _)| Some(*id) == found.id) {
             Some((_, rules)) => rules.clone(),
             None => {
                 let Some(text) = probe.read(place, MAX_RULES_BYTES)? else { return Ok(()) };
-                let known = self.levels.last().and_then(|level| self.known(level));
-                parse(
-                    &[&text],
-                    known.map_or(self.git.case_blind, |known| known.case_blind),
-                    probe.access.budget,
-                )?
+                parse(&[&text], case_blind, probe.access.budget)?
             }
         };
-        if let Some(id) = earlier.and(found.id) {
+        if let Some(id) = found.id.filter(|_| level.state != State::Loaded) {
             self.above.push((id, rules.clone()))?;
         }
         self.add(rules)
@@ -309,11 +254,8 @@ impl Filter for GitIgnore {
     fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool> {
         let parent = self.levels.last().copied().unwrap_or_default();
         probe.access.budget.spend(Limit::Memory, 2 * size_of::<Level>())?;
-        self.levels.push(Level {
-            state: State::Entered,
-            outer_files: self.files.len(),
-            ..parent
-        })?;
+        let outer_files = self.files.len();
+        self.levels.push(Level { state: State::Entered, outer_files, ..parent })?;
         match arrival.name.filter(|_| parent.state == State::Loaded && arrival.path != b"/") {
             Some(b"" | b".") => self.level()?.state = State::Loaded,
             Some(name) if name != b".." && !arrival.in_prefix => {
@@ -331,21 +273,16 @@ impl Filter for GitIgnore {
         Ok(self.level().is_ok_and(|level| !level.is_ignored || !level.tracked.is_empty()))
     }
 
-    fn load(
-        &mut self,
-        path: &[u8],
-        markers: Option<Markers>,
-        probe: &mut Probe<'_, '_>,
-    ) -> Result<()> {
+    fn load(&mut self, path: &[u8], markers: Markers, probe: &mut Probe<'_, '_>) -> Result<()> {
         if self.level()?.state != State::Entered {
             return Ok(());
         }
         self.level()?.state = State::Loaded;
-        self.read_directory(path, markers.unwrap_or(Markers::POSSIBLE), None, probe)
+        self.read_all(path, markers, probe)
     }
 
-    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
-        let (level, name) = (*self.level()?, entry.name);
+    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
+        let (level, name) = (self.levels.last().ok_or(Fatal::Bug)?, entry.name);
         // The end of a prefix is judged when it is entered.
         if matches!(name, b"" | b"." | b"..") || entry.in_prefix {
             return Ok((name == b".git").then_some(true));
@@ -353,10 +290,9 @@ impl Filter for GitIgnore {
         let is_directory = entry.file_type == FileType::Directory
             || entry.is_entered && entry.file_type == FileType::Unknown;
         let is_tracked =
-            || [0, b'/'].into_iter().any(|end| !self.tracked(&level, name, end).is_empty());
-        Ok(self
-            .by_rules(&level, (name, is_directory), budget)?
-            .filter(|&ignores| !ignores || !is_tracked()))
+            || [0, b'/'].into_iter().any(|end| !self.tracked(level, name, end).is_empty());
+        let verdict = self.by_rules((name, is_directory), budget)?;
+        Ok(verdict.filter(|&ignores| !ignores || !is_tracked()))
     }
 
     fn leave(&mut self, levels: usize) {

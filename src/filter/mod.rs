@@ -3,7 +3,6 @@
 //! Each is a [set](crate::set) that is stepped alongside the walk, with a level for each directory
 //! that it is in. [`spelled`] goes by the text of a path, and [`gitignore`] by where it really leads.
 
-mod above;
 mod gitignore;
 mod repository;
 mod rules;
@@ -16,7 +15,7 @@ pub(crate) use spelled::{Base, Spelled};
 
 use crate::config::Budget;
 use crate::error::{Errno, Result};
-use crate::fs::path::{for_lookup, join};
+use crate::fs::path::{for_lookup, split_name};
 use crate::fs::{Access, FileType, Metadata, Place};
 use crate::mem::List;
 use alloc::boxed::Box;
@@ -25,49 +24,62 @@ pub(crate) trait Filter: Send + Sync {
     /// Adds a level, and tells whether any entry of that directory can be wanted.
     fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool>;
 
-    /// Reads the innermost directory's own rules. Without `markers`, it may have any.
-    fn load(&mut self, _path: &[u8], _: Option<Markers>, _: &mut Probe<'_, '_>) -> Result<()> {
+    /// Reads the innermost directory's own rules.
+    fn load(&mut self, _path: &[u8], _: Markers, _: &mut Probe<'_, '_>) -> Result<()> {
         Ok(())
     }
 
     /// Whether to leave out an entry of the innermost directory and all below it, if any rule tells.
-    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>>;
+    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>>;
 
     /// Drops all but the outermost `levels`.
     fn leave(&mut self, levels: usize);
 }
 
-/// The first filter that has a verdict decides.
-pub(crate) fn rejects(
-    filters: &mut [Box<dyn Filter>],
-    entry: &Entry<'_>,
-    budget: &mut Budget,
-) -> Result<bool> {
-    let verdict = filters.iter_mut().find_map(|filter| filter.verdict(entry, budget).transpose());
-    verdict.unwrap_or(Ok(false))
+/// The filters of one walk.
+#[derive(Default)]
+pub(crate) struct Filters {
+    /// In falling precedence.
+    pub all: List<Box<dyn Filter>>,
+    pub failures: Failures,
 }
 
-/// Whether the filters would let a pattern's prefix end in `name`. The walk is in `levels`
-/// directories, and meets any failure itself when it goes there.
-pub(crate) fn would_enter(
-    filters: &mut [Box<dyn Filter>],
-    levels: usize,
-    parent: &[u8],
-    name: &[u8],
-    access: &mut Access<'_>,
-) -> Result<bool> {
-    let arrival = Arrival {
-        path: &join(&[parent, name, b"/"])?,
-        name: Some(name),
-        is_link: false,
-        in_prefix: true,
-        only_passing: false,
-    };
-    filters.iter_mut().try_fold(true, |all, filter| {
-        let enters = filter.enter(&arrival, &mut Probe { access, failures: &mut List::new() });
-        filter.leave(levels);
-        Ok(all & enters?)
-    })
+impl Filters {
+    pub fn enter(&mut self, arrival: &Arrival<'_>, access: &mut Access<'_>) -> Result<bool> {
+        let probe = &mut Probe { access, failures: &mut self.failures };
+        self.all.iter_mut().try_fold(true, |all, filter| Ok(all & filter.enter(arrival, probe)?))
+    }
+
+    pub fn load(&mut self, path: &[u8], markers: Markers, access: &mut Access<'_>) -> Result<()> {
+        let probe = &mut Probe { access, failures: &mut self.failures };
+        self.all.iter_mut().try_for_each(|filter| filter.load(path, markers, probe))
+    }
+
+    /// The first that has a verdict decides.
+    pub fn rejects(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<bool> {
+        let verdict = self.all.iter().find_map(|filter| filter.verdict(entry, budget).transpose());
+        verdict.unwrap_or(Ok(false))
+    }
+
+    pub fn leave(&mut self, levels: usize) {
+        self.all.iter_mut().for_each(|filter| filter.leave(levels));
+    }
+
+    /// Whether they would let a pattern's prefix end in the directory `path`. The walk is in `levels`
+    /// directories, and meets any failure itself when it goes there.
+    pub fn would_enter(
+        &mut self,
+        levels: usize,
+        path: &[u8],
+        access: &mut Access<'_>,
+    ) -> Result<bool> {
+        let (name, known) = (Some(split_name(path).1), self.failures.len());
+        let arrival = Arrival { path, name, is_link: false, in_prefix: true, only_passing: false };
+        let enters = self.enter(&arrival, access);
+        self.leave(levels);
+        self.failures.truncate(known);
+        enters
+    }
 }
 
 /// How the walk comes to a directory.
@@ -98,7 +110,8 @@ pub(crate) struct Markers {
 }
 
 impl Markers {
-    const POSSIBLE: Self = Self { git: true, gitignore: true };
+    /// For a directory that has not been listed to its end.
+    pub const POSSIBLE: Self = Self { git: true, gitignore: true };
 
     pub fn note(&mut self, name: &[u8]) {
         if name.starts_with(b".") {
@@ -109,12 +122,12 @@ impl Markers {
 }
 
 /// The files that could not be read, and why.
-pub(crate) type Failures = List<(List<u8>, Errno)>;
+type Failures = List<(List<u8>, Errno)>;
 
 /// Looks at files for the rules' sake, and keeps the failures that have to be reported.
 pub(crate) struct Probe<'a, 'f> {
-    pub access: &'a mut Access<'f>,
-    pub failures: &'a mut Failures,
+    access: &'a mut Access<'f>,
+    failures: &'a mut Failures,
 }
 
 impl Probe<'_, '_> {

@@ -6,7 +6,7 @@
 use super::rules::Rules;
 use super::{Arrival, Entry, Filter, Probe};
 use crate::config::{Budget, Flags};
-use crate::error::{Fatal, Limit, Result};
+use crate::error::{Limit, Result};
 use crate::fs::FileType;
 use crate::fs::path::{join, names, normalise};
 use crate::mem::{List, Shared, Span, after};
@@ -64,33 +64,24 @@ impl Spelled {
         budget: &mut Budget,
     ) -> Result<Self> {
         // Excluding `*.o` means `.hidden.o` as well, and what is below `.hidden/`.
-        let flags = (flags | Flags::STAR | Flags::PERIOD)
-            - Flags::NOCHECK
-            - Flags::NOMAGIC
-            - Flags::ONLYDIR;
-        let locale = Locale::current(flags);
-        let charset = &locale.charset();
-        let set = Set::new(flags, Syntax::of(flags), Some(locale.snapshot()?));
+        let irrelevant = Flags::NOCHECK | Flags::NOMAGIC | Flags::ONLYDIR;
+        let flags = (flags | Flags::STAR | Flags::PERIOD) - irrelevant;
+        let set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
         let rules = Rules::build(set, budget, |builder, _, budget| {
-            syntax::expand(patterns, at_fault, flags, charset, budget, &mut |_, item, budget| {
-                let Item::Alternative(exclusion, _) = item else { return Ok(()) };
-                match exclusion.parts {
+            syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
+                let Item::Alternative(rule, _) = item else { return Ok(()) };
+                match rule.parts {
                     [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
-                        let anywhere =
-                            Alternative { parts: &[Part::ANY_DEPTH, *name], ..exclusion };
+                        let anywhere = Alternative { parts: &[Part::ANY_DEPTH, *name], ..rule };
                         builder.add(Scope::Name as u32, anywhere, budget)
                     }
                     // A leading slash also anchors it to the base.
-                    [root, inside @ ..] if root.text.is_empty() => {
-                        add_from(b"", builder, exclusion, budget)?;
-                        let relative = Alternative { parts: inside, ..exclusion };
-                        if root.kind == Kind::Pattern {
-                            add_from(&base.real, builder, relative, budget)
-                        } else {
-                            Ok(())
-                        }
+                    [root, parts @ ..] if root.text.is_empty() && root.kind == Kind::Pattern => {
+                        add_from(b"", builder, rule, budget)?;
+                        add_from(&base.real, builder, Alternative { parts, ..rule }, budget)
                     }
-                    _ => add_from(&base.real, builder, exclusion, budget),
+                    [root, ..] if root.text.is_empty() => add_from(b"", builder, rule, budget),
+                    _ => add_from(&base.real, builder, rule, budget),
                 }
             })
         })?;
@@ -109,71 +100,47 @@ impl Spelled {
             let is_void = |part: &Part| {
                 part.kind == Kind::Pattern && matches!(part.text.of(rule.text), b"" | b"." | b"..")
             };
-            if rule.parts.iter().any(is_void) {
-                Ok(())
-            } else {
-                add_from(&base.real, builder, rule, budget)
-            }
+            let is_void = rule.parts.iter().any(is_void);
+            if is_void { Ok(()) } else { add_from(&base.real, builder, rule, budget) }
         })?;
         Self::new(rules, base, budget)
     }
 
     fn new(rules: Shared<Rules>, base: &Base, budget: &mut Budget) -> Result<Self> {
-        let (levels, active, trail) = Default::default();
-        let mut spelled =
-            Self { rules, levels, active, way: Shared::new(List::new())?, base: 0, trail };
-        let top = Nodes::of(&spelled.rules.set.start)?;
-        spelled.push_level(&top, None, base.real.is_empty())?;
-        let (mut at_base, anywhere) = (Nodes::new(), after(&top, 1));
+        let ((levels, active, trail), way) = (Default::default(), Shared::new(List::new())?);
+        let mut this = Self { rules: rules.clone(), levels, active, way, base: 0, trail };
+        this.push_level(&rules.set.start, None, base.real.is_empty())?;
+        let mut at_base = Nodes::new();
         for path in [&base.logical, &base.real] {
             // Rules for any depth start afresh at each level, so the names above the base pass none.
             let (mut placed, mut level) = (Nodes::of(&[ROOT])?, 0);
             let mut names = path.split(|&byte| byte == b'/').peekable();
             while let Some((name, next)) = names.next().zip(names.peek()) {
-                placed = spelled.rules.descend(&placed, name, budget)?;
+                placed = rules.descend(&placed, name, budget)?;
                 let (is_base, parent) = (next.is_empty(), level);
-                let mut active = Nodes::of(&placed)?;
-                active.extend(anywhere)?;
-                if is_base {
-                    at_base.extend(&active).and_then(|()| sort_and_dedup(&mut at_base))?;
-                }
-                level = match spelled.step_on_way(parent, name).filter(|_| !is_base) {
+                let active = if is_base { &mut at_base } else { &mut Nodes::new() };
+                active.extend_all([&placed, after(&rules.set.start, 1)])?;
+                sort_and_dedup(active)?;
+                level = match this.step_on_way(parent, name).filter(|_| !is_base) {
                     Some(known) => known,
-                    None => spelled.push_level(
-                        if is_base { &at_base } else { &active },
-                        Some(parent.max(1)),
-                        is_base,
-                    )?,
+                    None => this.push_level(active, Some(parent.max(1)), is_base)?,
                 };
-                spelled.way.get_mut()?.push((parent, List::of(name)?, level))?;
+                this.way.get_mut()?.push((parent, List::of(name)?, level))?;
             }
             // The real path comes last, and takes over the end of the other.
-            let earlier = core::mem::replace(&mut spelled.base, level);
-            spelled
-                .way
-                .get_mut()?
-                .iter_mut()
-                .filter(|step| step.2 == earlier)
-                .for_each(|step| step.2 = level);
+            let earlier = core::mem::replace(&mut this.base, level);
+            for step in this.way.get_mut()?.iter_mut().filter(|step| step.2 == earlier) {
+                step.2 = level;
+            }
         }
-        Ok(spelled)
+        Ok(this)
     }
 
     /// One with the same rules, in the base.
     pub fn restarted(&self) -> Result<Self> {
-        let (rules, way, trail) = (
-            self.rules.clone(),
-            self.way.clone(),
-            List::of(&[(self.base, self.levels.next_index())])?,
-        );
-        Ok(Self {
-            rules,
-            levels: List::of(&self.levels)?,
-            active: List::of(&self.active)?,
-            way,
-            base: self.base,
-            trail,
-        })
+        let (rules, way) = (self.rules.clone(), self.way.clone());
+        let (levels, active) = (List::of(&self.levels)?, List::of(&self.active)?);
+        Ok(Self { rules, levels, active, way, base: self.base, trail: List::new() })
     }
 
     fn push_level(
@@ -182,10 +149,8 @@ impl Spelled {
         parent: Option<u32>,
         is_inside: bool,
     ) -> Result<u32> {
-        let start = self.active.len();
-        self.active.extend(active)?;
-        self.levels.push(Level { active: Span::rest(start, &self.active), parent, is_inside })?;
-        Ok(self.levels.next_index() - 1)
+        let (index, active) = (self.levels.next_index(), self.active.append(active)?);
+        self.levels.push(Level { active, parent, is_inside }).map(|()| index)
     }
 
     fn step_on_way(&self, from: u32, name: &[u8]) -> Option<u32> {
@@ -200,8 +165,7 @@ impl Spelled {
     /// Goes into `name`, which is the root if it `is_first` and empty.
     pub fn descend(&mut self, name: &[u8], is_first: bool, budget: &mut Budget) -> Result<()> {
         let (count, is_root) = (self.levels.next_index(), is_first && name.is_empty());
-        let (index, from) =
-            if is_root { (0, *self.levels.first().ok_or(Fatal::Bug)?) } else { self.innermost()? };
+        let (index, from) = if is_root { (0, *self.levels.at(0)?) } else { self.innermost()? };
         let known = match name {
             b"" | b"." if !is_root => Some(index),
             b".." => from.parent,
@@ -254,7 +218,7 @@ impl Filter for Spelled {
         self.descend(name, arrival.path == b"/", probe.access.budget).map(|()| true)
     }
 
-    fn verdict(&mut self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
+    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
         let (index, level) = self.innermost()?;
         let is_on_way = self.step_on_way(index, entry.name).is_some();
         let counts = |leaf: &Leaf| match leaf.pattern {
@@ -263,12 +227,8 @@ impl Filter for Spelled {
             scope => !entry.in_prefix || scope == Scope::AnyDepth as u32 && level.is_inside,
         };
         let is_directory = entry.is_entered || entry.file_type == FileType::Directory;
-        self.rules.verdict(
-            level.active.of(&self.active),
-            (entry.name, is_directory),
-            counts,
-            budget,
-        )
+        let active = level.active.of(&self.active);
+        self.rules.verdict(active, (entry.name, is_directory), counts, budget)
     }
 
     fn leave(&mut self, levels: usize) {

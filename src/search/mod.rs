@@ -64,14 +64,13 @@ fn compile(
     fallbacks: &mut Fallbacks,
     budget: &mut Budget,
 ) -> Result<(), Refusal> {
-    let (flags, locale, mut index) = (set.flags, Locale::current(set.flags), 0);
+    let (flags, mut index) = (set.flags, 0);
     flags.validate()?;
     let mut builder = Builder::new(set)?;
     let expanded = syntax::expand(
         patterns,
         &mut index,
         flags,
-        &locale.charset(),
         budget,
         &mut |pattern, item, budget| match item {
             Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
@@ -113,7 +112,7 @@ impl Search {
 
     pub fn add_filter(&mut self, filter: impl Filter + 'static) -> Result<()> {
         self.query.get_mut()?.options.filtered = true;
-        self.walk.filters.push(boxed(filter)?)
+        self.walk.filters.all.push(boxed(filter)?)
     }
 
     pub fn has_wildcard(&self) -> bool {

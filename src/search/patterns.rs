@@ -142,36 +142,29 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     let (locale, mut budget, mut earliest) =
         (Locale::current(flags), Budget::default().under(flags), None);
     let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| flaw.min(other)));
-    syntax::expand(
-        &[pattern],
-        &mut 0,
-        flags,
-        &locale.charset(),
-        &mut budget,
-        &mut |_, item, budget| {
-            match item {
-                Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
-                Item::Alternative(alternative, [in_word, in_pattern]) => {
-                    for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
-                        let found = matcher::flaw(
-                            part.text.of(alternative.text),
-                            Syntax::of(flags),
-                            locale.charset(),
-                            budget,
-                        )?;
-                        if let Some(Flaw { at, cause }) = found {
-                            note(Flaw {
-                                at: in_pattern.of(in_word.of(part.text.start as usize + at)),
-                                cause,
-                            });
-                        }
+    syntax::expand(&[pattern], &mut 0, flags, &mut budget, &mut |_, item, budget| {
+        match item {
+            Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
+            Item::Alternative(alternative, [in_word, in_pattern]) => {
+                for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
+                    let found = matcher::flaw(
+                        part.text.of(alternative.text),
+                        Syntax::of(flags),
+                        locale.charset(),
+                        budget,
+                    )?;
+                    if let Some(Flaw { at, cause }) = found {
+                        note(Flaw {
+                            at: in_pattern.of(in_word.of(part.text.start as usize + at)),
+                            cause,
+                        });
                     }
                 }
-                Item::EndOfGroup(_) => {}
             }
-            Ok(())
-        },
-    )?;
+            Item::EndOfGroup(_) => {}
+        }
+        Ok(())
+    })?;
     Ok(earliest)
 }
 

@@ -23,6 +23,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::PathBuf;
 use crate::mem::{List, after, before};
+use crate::sys::Locale;
 use crate::text::{Charset, Reader};
 use braces::{Braces, Size};
 use tilde::{Homes, Tilde};
@@ -92,11 +93,11 @@ pub(crate) fn expand(
     patterns: &[&[u8]],
     index: &mut usize,
     flags: Flags,
-    charset: &Charset<'_>,
     budget: &mut Budget,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let (homes, parts) = Default::default();
+    let (locale, (homes, parts)) = (Locale::current(flags), Default::default());
+    let charset = &locale.charset();
     let mut expander = Expander {
         flags,
         charset,

@@ -20,14 +20,7 @@ fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
         }
         Ok(())
     };
-    expand(
-        &[pattern.as_bytes()],
-        &mut 0,
-        flags,
-        &Charset::ASCII,
-        &mut Budget::default(),
-        &mut sink,
-    )?;
+    expand(&[pattern.as_bytes()], &mut 0, flags, &mut Budget::default(), &mut sink)?;
     Ok(all)
 }
 

@@ -6,8 +6,9 @@ use super::visit::{Site, Visit};
 use super::{Frame, Query, Walk};
 use crate::config::Threads;
 use crate::error::{Fatal, Limit, Result};
-use crate::filter::{self, Arrival, Probe};
+use crate::filter::{self, Arrival, Markers};
 use crate::fs::Access;
+use crate::fs::path::join;
 use crate::mem::{Shared, after};
 use crate::set::{Family, Node, ROOT};
 
@@ -68,7 +69,7 @@ impl Walk {
             }
             if tries_again {
                 *access.budget = budget;
-                self.failures.clear();
+                self.filters.failures.clear();
                 return Ok(());
             }
             self.stopped = fatal;
@@ -121,8 +122,8 @@ impl Walk {
                 access,
             )?);
         }
-        let may_list =
-            self.filters.is_empty() || self.enter_filters(parent_len, directory, query, access)?;
+        let may_list = self.filters.all.is_empty()
+            || self.enter_filters(parent_len, directory, query, access)?;
 
         let Self { pool, cursor, batch, visitor, .. } = self;
         let taken = pool
@@ -139,13 +140,7 @@ impl Walk {
                 0,
             )
         });
-        for filter in self.filters.iter_mut() {
-            filter.load(
-                &self.cursor.path,
-                visit.markers,
-                &mut Probe { access, failures: &mut self.failures },
-            )?;
-        }
+        self.filters.load(&self.cursor.path, visit.markers.unwrap_or(Markers::POSSIBLE), access)?;
         let frame = self.frames.last_mut().ok_or(Fatal::Bug)?;
         (frame.directory, frame.path_len, frame.ticket) =
             (directory, self.cursor.path.len(), ticket);
@@ -188,10 +183,7 @@ impl Walk {
             in_prefix: set.nodes(&self.cursor.entered).any(|node| node.in_prefix),
             only_passing: set.nodes(&self.cursor.entered).all(leads_on),
         };
-        let probe = &mut Probe { access, failures: &mut self.failures };
-        self.filters
-            .iter_mut()
-            .try_fold(true, |all, filter| Ok(all & filter.enter(&arrival, probe)?))
+        self.filters.enter(&arrival, access)
     }
 
     /// Drops the candidates from `first` on that are pruned or filtered, or that `***` has been in.
@@ -201,7 +193,7 @@ impl Walk {
         query: &Shared<Query>,
         access: &mut Access<'_>,
     ) -> Result<()> {
-        if self.filters.is_empty() && !query.set.follows_links && !query.options.prunes {
+        if self.filters.all.is_empty() && !query.set.follows_links && !query.options.prunes {
             return Ok(());
         }
         let directory = self.frames.last().ok_or(Fatal::Bug)?.directory;
@@ -221,14 +213,12 @@ impl Walk {
                 in_prefix,
             };
             if is_pruned
-                || filter::rejects(&mut self.filters, &entry, access.budget)?
+                || self.filters.rejects(&entry, access.budget)?
                 || in_prefix
                     && !is_entered
-                    && !filter::would_enter(
-                        &mut self.filters,
+                    && !self.filters.would_enter(
                         self.frames.len(),
-                        &self.cursor.path,
-                        entry.name,
+                        &join(&[&self.cursor.path, entry.name, b"/"])?,
                         access,
                     )?
             {
@@ -327,7 +317,7 @@ impl Walk {
         self.cursor.path.truncate(parent_len.unwrap_or(0));
         access.files.leave(parent_len);
         access.budget.refund(frame.held);
-        self.filters.iter_mut().for_each(|filter| filter.leave(level));
+        self.filters.leave(level);
         self.ancestors.leave(level);
     }
 }

@@ -20,7 +20,7 @@ pub(crate) use batch::Candidate;
 
 use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
-use crate::filter::{Failures, Filter};
+use crate::filter::Filters;
 use crate::fs::Access;
 use crate::mem::{List, Shared, before, prefetch};
 use crate::set::Set;
@@ -80,8 +80,7 @@ pub(crate) struct Walk {
     /// It comes first, so that the workers are joined before anything else is dropped.
     pool: Option<Box<dyn ReadAhead>>,
     pub threads: Threads,
-    /// In falling precedence.
-    pub filters: List<Box<dyn Filter>>,
+    pub filters: Filters,
     /// The directories not to enter, in order, each with its slash. The base is empty.
     skips: List<List<u8>>,
     cursor: Cursor,
@@ -91,8 +90,7 @@ pub(crate) struct Walk {
     charged: usize,
     visitor: Visitor,
     ancestors: Ancestors,
-    /// The files that the filters could not read, and the one of those that has just been reported.
-    failures: Failures,
+    /// The file that the filters could not read, if that has just been reported.
     reported: Option<List<u8>>,
     started: bool,
     /// Why no further directory is entered.
@@ -104,7 +102,7 @@ impl Walk {
         Self {
             pool: None,
             threads,
-            filters: List::new(),
+            filters: Filters::default(),
             skips: List::new(),
             cursor: Cursor::default(),
             frames: List::new(),
@@ -112,7 +110,6 @@ impl Walk {
             charged: 0,
             visitor: Visitor::default(),
             ancestors: Ancestors::default(),
-            failures: List::new(),
             reported: None,
             started: false,
             stopped: None,
@@ -182,7 +179,7 @@ impl Walk {
         access: &mut Access<'_>,
         sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
     ) -> Result<Option<Event>> {
-        if let Some((path, errno)) = self.failures.pop() {
+        if let Some((path, errno)) = self.filters.failures.pop() {
             self.reported = Some(path);
             return Ok(Some(Event::Failure(errno)));
         }
