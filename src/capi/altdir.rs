@@ -51,20 +51,20 @@ impl Files for AltDir {
                 // GNU make sets no errno.
                 return Err(errno.unwrap_or(Errno::ENOENT).into());
             }
-            let failure = loop {
+            let listed = loop {
                 let (entry, errno) = self.errno.watch(|| read(stream));
                 if entry.is_null() {
-                    break errno;
+                    break errno.map_or(Ok(Progress::Done), |errno| Err(errno.into()));
                 }
                 let (name, file_type) = self.layout.entry(entry.cast());
-                if listing.add(name, file_type).is_break() {
-                    break None;
+                if let Err(fatal) = listing.add(name, file_type) {
+                    break Err(fatal.into());
                 }
             };
             if let Some(close) = (*self.pglob).gl_closedir {
                 close(stream);
             }
-            failure.map_or(Ok(Progress::Done), |errno| Err(errno.into()))
+            listed
         }
     }
 

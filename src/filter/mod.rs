@@ -158,6 +158,6 @@ impl Probe<'_, '_> {
     }
 
     fn real_path(&mut self, path: &[u8]) -> Result<Option<List<u8>>> {
-        self.access.call(1, Place::apart(path), |files, _| files.real_path(path)).map(Result::ok)
+        self.access.call(Place::apart(path), |files, _| files.real_path(path)).map(Result::ok)
     }
 }

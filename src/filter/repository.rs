@@ -120,24 +120,19 @@ pub(super) fn name_of(
     if let Some(name) = guess.map(|guess| is_it(guess, probe)).transpose()?.flatten() {
         return Ok(Some(name));
     }
-    let (mut names, interest) = (
-        List::<u8>::new(),
-        Interest { files: Prefilter::NONE, others: Prefilter::ALL, hidden: true },
-    );
-    let listed = probe.access.list(
-        Place::unconfined(parent),
-        false,
-        interest,
-        |name, file_type, budget| {
-            budget.afford(2 * names.footprint())?;
-            let may_be_it = matches!(file_type, FileType::Directory | FileType::Unknown);
-            if may_be_it {
-                names.extend(name).and(names.push(0)).map(|()| false)
-            } else {
-                Ok(false)
+    let interest =
+        Interest { files: Prefilter::NONE, others: Prefilter::ALL, hidden: Prefilter::ALL };
+    let mut names = List::<u8>::new();
+    let listed =
+        probe.access.list(Place::unconfined(parent), &interest, &mut |entries, budget| {
+            for entry in entries
+                .iter()
+                .filter(|entry| matches!(entry.file_type, FileType::Directory | FileType::Unknown))
+            {
+                names.extend_all([entry.name, b"\0"])?;
             }
-        },
-    )?;
+            budget.afford(2 * names.footprint()).map(|()| false)
+        })?;
     for name in before(&names, names.len().saturating_sub(1)).split(|&byte| byte == 0) {
         if let Some(name) = is_it(name, probe)? {
             return Ok(Some(name));

@@ -1,13 +1,9 @@
 //! A search's access to its file system. Every call is charged to the budget here.
 
-use super::{FileType, Files, FsResult, Interest, Listing, Metadata, Place, Progress};
+use super::{Files, FsResult, Interest, Listing, Metadata, Place, Progress, Reach, Taker};
 use crate::config::Budget;
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::mem::List;
-use core::ops::ControlFlow;
-
-/// The steps that an entry costs the kernel.
-const ENTRY_STEPS: usize = 100;
 
 /// In what its methods return, the outer error ends the search and the inner concerns the path.
 pub(crate) struct Access<'a> {
@@ -22,14 +18,12 @@ impl<'a> Access<'a> {
         Self { files, budget, starved: false }
     }
 
-    /// Makes a call that counts as this many `lookups`.
     pub fn call<T>(
         &mut self,
-        lookups: usize,
         place: Place<'_>,
         call: impl FnOnce(&mut dyn Files, &mut Budget) -> FsResult<T>,
     ) -> Result<Result<T, Errno>> {
-        self.budget.spend(Limit::Lookups, lookups)?;
+        self.budget.spend(Limit::Lookups, usize::from(place.reach != Reach::Paused))?;
         let result = call(self.files, self.budget);
         self.budget.work(place.path.len() + self.files.take_work())?;
         match result {
@@ -42,53 +36,31 @@ impl<'a> Access<'a> {
         }
     }
 
-    /// Lists a directory, or `resumes` one. `take` tells whether it would now like a pause.
     pub fn list(
         &mut self,
         place: Place<'_>,
-        resumes: bool,
-        interest: Interest,
-        mut take: impl FnMut(&[u8], FileType, &mut Budget) -> Result<bool>,
+        interest: &Interest,
+        take: &mut Taker<'_>,
     ) -> Result<Result<Progress, Errno>> {
-        self.call(usize::from(!resumes), place, |files, budget| {
-            let limit =
-                budget.left(Limit::Entries).min(budget.left(Limit::Work) / ENTRY_STEPS as u64);
-            let mut fatal = None;
-            let take = &mut |name: &[u8], file_type| match take(name, file_type, budget) {
-                Ok(pauses) => ControlFlow::Continue(pauses),
-                Err(error) => {
-                    fatal = Some(error);
-                    ControlFlow::Break(())
-                }
-            };
-            let mut listing = Listing { interest, count: 0, limit, take };
-            let listed = files.list(place, &mut listing);
-            let count = listing.count as usize;
-            fatal.map_or(Ok(()), Err)?;
-            budget.spend(Limit::Entries, count)?;
-            budget.work(count.saturating_mul(ENTRY_STEPS))?;
-            listed
-        })
+        self.call(place, |files, budget| files.list(place, &mut Listing { interest, budget, take }))
     }
 
     pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Result<Metadata, Errno>> {
-        self.call(1, place, |files, _| files.status(place, follow))
+        self.call(place, |files, _| files.status(place, follow))
     }
 
     /// Reads a file of at most `limit` bytes.
     pub fn read(&mut self, place: Place<'_>, limit: usize) -> Result<Result<List<u8>, Errno>> {
-        self.call(1, place, |files, budget| {
-            let (mut text, mut kept) = (List::new(), Ok(()));
-            let read = files.read_file(place, &mut |piece| {
-                let len = text.len() + piece.len();
-                kept = kept.and_then(|()| match len > limit {
-                    true => Err(FsError::Path(Errno::EFBIG)),
-                    false => Ok(budget.afford(2 * len).and_then(|()| text.extend(piece))?),
-                });
-                if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
-            budget.work(text.len())?;
-            kept.and(read).map(|()| text)
+        self.call(place, |files, budget| {
+            let mut text = List::new();
+            files.read_file(place, &mut |piece| {
+                budget.work(piece.len())?;
+                match text.len() + piece.len() {
+                    len if len > limit => Err(Errno::EFBIG.into()),
+                    len => Ok(budget.afford(2 * len).and_then(|()| text.extend(piece))?),
+                }
+            })?;
+            Ok(text)
         })
     }
 }

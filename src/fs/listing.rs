@@ -2,17 +2,18 @@
 //! them on the way.
 
 use super::FileType;
-use crate::mem::{after, before};
-use core::ops::ControlFlow;
+use crate::config::Budget;
+use crate::error::{Limit, Result};
+use crate::mem::after;
 
 /// The bits that every wanted name has in its first byte and in its last eight.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Prefilter {
     first: Bits,
     ending: Bits,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Bits {
     mask: u64,
     value: u64,
@@ -38,12 +39,19 @@ impl Bits {
     }
 }
 
+impl Default for Prefilter {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl Prefilter {
     /// How many bytes of a tail count.
     pub const ENDING: usize = 8;
     pub const ALL: Self =
         Self { first: Bits { mask: 0, value: 0 }, ending: Bits { mask: 0, value: 0 } };
-    pub const NONE: Self = Self { first: Bits { mask: 0, value: 1 }, ..Self::ALL };
+    pub const NONE: Self =
+        Self { first: Bits { mask: 0, value: 1 }, ending: Bits { mask: 0, value: 1 } };
 
     /// For names that begin with `head` and end in `tail`.
     pub fn new(head: &[u8], tail: &[u8]) -> Self {
@@ -53,26 +61,25 @@ impl Prefilter {
 
     /// One that passes all that either does.
     pub fn union(self, other: Self) -> Self {
-        match (self.passes_any(), other.passes_any()) {
-            (false, _) => other,
-            (_, false) => self,
-            _ => Self {
-                first: self.first.in_common(other.first),
-                ending: self.ending.in_common(other.ending),
-            },
+        let first = self.first.in_common(other.first);
+        match (self == Self::NONE, other == Self::NONE) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self { first, ending: self.ending.in_common(other.ending) },
         }
     }
 
-    fn passes_any(&self) -> bool {
-        self.first.hold_in(self.first.value)
+    pub fn passes_first(&self, first: u8) -> bool {
+        self.first.hold_in(first.into())
     }
 
-    pub fn passes(&self, name: &[u8]) -> bool {
-        self.passes_ends(name.first().copied().unwrap_or(0), ending(name))
+    pub fn passes_ending(&self, ending: u64) -> bool {
+        self.ending.hold_in(ending)
     }
 
-    fn passes_ends(&self, first: u8, ending: u64) -> bool {
-        self.first.hold_in(first.into()) && self.ending.hold_in(ending)
+    pub fn passes(&self, entry: &Entry<'_>) -> bool {
+        entry.name.first().is_some_and(|&first| self.passes_first(first))
+            && self.passes_ending(entry.ending)
     }
 }
 
@@ -82,73 +89,55 @@ pub(crate) fn ending(name: &[u8]) -> u64 {
 }
 
 /// The entries that a reader has a use for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Interest {
     pub files: Prefilter,
     /// For all that may be a directory, or is no regular file.
     pub others: Prefilter,
-    /// Whether to pass the names with a leading dot, to which the prefilters do not apply.
-    pub hidden: bool,
-}
-
-/// Takes an entry, and tells whether it would now like a pause.
-type Taker<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<(), bool> + 'a;
-
-/// Where a file system puts the entries.
-pub(crate) struct Listing<'a> {
-    pub(super) interest: Interest,
-    /// How many entries have come, and how many may.
-    pub(super) count: u64,
-    pub(super) limit: u64,
-    pub(super) take: &'a mut Taker<'a>,
-}
-
-/// An entry, with the parts of its name that a reader can get at cheaply.
-pub(crate) struct Entry<'a> {
-    /// The name is the first `len` bytes.
-    pub padded: &'a [u8],
-    pub len: usize,
-    pub first: u8,
-    /// The last eight bytes, in little-endian order. Those before a shorter name may be any.
-    pub ending: u64,
-    pub d_type: u8,
+    /// For names with a leading dot, of any type.
+    pub hidden: Prefilter,
 }
 
 impl Interest {
-    fn covers(&self, &Entry { first, ending, d_type, .. }: &Entry<'_>) -> bool {
-        let prefilter = if d_type == FileType::File as u8 { &self.files } else { &self.others };
-        if first == b'.' { self.hidden } else { prefilter.passes_ends(first, ending) }
+    pub fn prefilter(&self, first: u8, d_type: u8) -> &Prefilter {
+        let by_type = if d_type == FileType::File as u8 { &self.files } else { &self.others };
+        if first == b'.' { &self.hidden } else { by_type }
     }
 }
 
+pub(crate) struct Entry<'a> {
+    pub name: &'a [u8],
+    /// Its [`ending`], though the bytes before a shorter name may be any.
+    pub ending: u64,
+    pub file_type: FileType,
+}
+
+/// Takes some entries, and tells whether it would now like a pause.
+pub(crate) type Taker<'a> = dyn FnMut(&[Entry<'_>], &mut Budget) -> Result<bool> + 'a;
+
+/// Where a file system puts the entries. After an error, the listing has to end.
+pub(crate) struct Listing<'a> {
+    pub interest: &'a Interest,
+    pub(super) budget: &'a mut Budget,
+    pub(super) take: &'a mut Taker<'a>,
+}
+
 impl Listing<'_> {
-    /// Breaks if the listing is to end, and otherwise tells whether it may pause.
-    pub fn add(&mut self, name: &[u8], file_type: FileType) -> ControlFlow<(), bool> {
-        let (len, first) = (name.len(), name.first().copied().unwrap_or(0));
-        let entry =
-            Entry { padded: name, len, first, ending: ending(name), d_type: file_type as u8 };
-        self.add_all([entry].into_iter())
+    /// Tells whether the listing may pause.
+    pub fn add(&mut self, name: &[u8], file_type: FileType) -> Result<bool> {
+        let entry = Entry { name, ending: ending(name), file_type };
+        let prefilter =
+            self.interest.prefilter(name.first().copied().unwrap_or(0), file_type as u8);
+        self.add_all(prefilter.passes(&entry).then_some(entry).as_slice(), 1)
     }
 
-    pub fn add_all<'n>(
-        &mut self,
-        entries: impl Iterator<Item = Entry<'n>>,
-    ) -> ControlFlow<(), bool> {
-        let (interest, mut count, mut pauses) = (self.interest, self.count, false);
-        for entry in entries {
-            count += 1;
-            if interest.covers(&entry) && entry.len > 0 {
-                self.count = count;
-                if count > self.limit {
-                    break;
-                }
-                pauses = (self.take)(
-                    before(entry.padded, entry.len),
-                    FileType::from_d_type(entry.d_type),
-                )?;
-            }
-        }
-        self.count = count;
-        if count > self.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(pauses) }
+    /// Adds those of `count` entries that have passed the prefilter.
+    pub fn add_all(&mut self, entries: &[Entry<'_>], count: usize) -> Result<bool> {
+        /// What an entry costs the kernel.
+        const STEPS: usize = 100;
+
+        self.budget.spend(Limit::Entries, count)?;
+        self.budget.work(count * STEPS)?;
+        Ok(!entries.is_empty() && (self.take)(entries, self.budget)?)
     }
 }

@@ -6,7 +6,7 @@ pub(crate) mod path;
 mod public;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Entry, Interest, Listing, Prefilter, ending};
+pub(crate) use listing::{Entry, Interest, Listing, Prefilter, Taker, ending};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::error::{Errno, Fatal, FsError};
@@ -15,8 +15,8 @@ use alloc::boxed::Box;
 use core::ops::ControlFlow;
 
 pub(crate) type FsResult<T> = Result<T, FsError>;
-/// Takes a file piece by piece, until it breaks.
-pub(crate) type PieceVisitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
+/// Takes a file piece by piece, until it fails.
+pub(crate) type PieceVisitor<'a> = dyn FnMut(&[u8]) -> FsResult<()> + 'a;
 
 /// A path to look up, and what the walk knows of it.
 #[derive(Clone, Copy)]
@@ -32,10 +32,13 @@ pub(crate) enum Reach {
     Apart,
     /// No pattern leads there, so confinement does not bound it.
     Unconfined,
-    /// It begins with the path of the innermost one.
-    Below,
-    /// And its next name, at this offset, is listed there as a directory, so that is no link.
+    /// It begins with the path of the innermost one, and from this offset on, only its last name
+    /// can be a link.
+    Below(usize),
+    /// And that is listed as a directory, so it is none either.
     Direct(usize),
+    /// It is the directory whose listing has paused.
+    Paused,
 }
 
 impl<'a> Place<'a> {
@@ -48,7 +51,7 @@ impl<'a> Place<'a> {
     }
 
     pub fn below(path: &'a [u8]) -> Self {
-        Self { path, reach: Reach::Below }
+        Self { path, reach: Reach::Below(path::split_name(path).0.len()) }
     }
 
     /// The spelling that hooks get.
@@ -66,7 +69,7 @@ pub(crate) enum Progress {
 
 /// The provided methods suit a file system that keeps nothing between calls.
 pub(crate) trait Files {
-    /// Hands the entries of a directory to `listing`, until that breaks. Under [`Reach::Direct`]
+    /// Hands the entries of a directory to `listing`, until that fails. Under [`Reach::Direct`]
     /// it may refuse a link with ENOTDIR or ELOOP.
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress>;
 
@@ -106,16 +109,22 @@ pub(crate) trait Files {
     }
 }
 
+/// Keeps the first failure of `step`, since the user's code may fail to stop when it is told to.
+fn until_failure(
+    result: &mut FsResult<()>,
+    step: impl FnOnce() -> FsResult<()>,
+) -> ControlFlow<()> {
+    *result = result.and_then(|()| step());
+    if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+}
+
 impl<F: FileSystem> Files for F {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
-        let mut flow = ControlFlow::Continue(());
-        self.read_dir(place.spelling(), &mut |name, file_type| {
-            // The user's code may fail to stop when it is told to.
-            flow?;
-            flow = listing.add(name, file_type).map_continue(drop);
-            flow
-        })?;
-        Ok(Progress::Done)
+        let mut taken = Ok(());
+        let read = self.read_dir(place.spelling(), &mut |name, file_type| {
+            until_failure(&mut taken, || Ok(listing.add(name, file_type).map(drop)?))
+        });
+        taken.and_then(|()| Ok(read.map(|()| Progress::Done)?))
     }
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
@@ -123,9 +132,11 @@ impl<F: FileSystem> Files for F {
     }
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
-        FileSystem::read_file(self, place.path, visit).map_err(|errno| match errno {
-            Errno::ENOSYS => Fatal::Unsupported.into(),
-            _ => errno.into(),
-        })
+        let mut taken = Ok(());
+        let take = &mut |piece: &[u8]| until_failure(&mut taken, || visit(piece));
+        match FileSystem::read_file(self, place.path, take) {
+            Err(Errno::ENOSYS) => Err(Fatal::Unsupported.into()),
+            read => taken.and_then(|()| Ok(read?)),
+        }
     }
 }

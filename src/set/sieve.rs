@@ -14,7 +14,8 @@ pub(crate) struct Sieve {
 
 impl Default for Sieve {
     fn default() -> Self {
-        let interest = Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: false };
+        let interest =
+            Interest { files: Prefilter::NONE, others: Prefilter::NONE, hidden: Prefilter::NONE };
         Self { interest, selective: Prefilter::NONE, suffix_len: Some(0) }
     }
 }
@@ -22,7 +23,8 @@ impl Default for Sieve {
 impl Sieve {
     /// Names of one class pass the same nodes, unless they have a leading dot.
     pub fn class(&self, name: &[u8]) -> Option<u64> {
-        match self.selective.passes(name) {
+        let first = name.first().copied().unwrap_or(0);
+        match self.selective.passes_first(first) && self.selective.passes_ending(ending(name)) {
             true => {
                 Some(ending(name) >> (8 * Prefilter::ENDING.checked_sub(self.suffix_len?)? % 64))
             }
@@ -37,8 +39,11 @@ impl Set {
         let Sieve { mut interest, mut selective, mut suffix_len } = Sieve::default();
         for parent in self.nodes(active) {
             if parent.index != 0 {
-                let interest =
-                    Interest { files: Prefilter::ALL, others: Prefilter::ALL, hidden: true };
+                let interest = Interest {
+                    files: Prefilter::ALL,
+                    others: Prefilter::ALL,
+                    hidden: Prefilter::ALL,
+                };
                 return Sieve { interest, selective: Prefilter::ALL, suffix_len: None };
             }
             let children = self
@@ -50,7 +55,9 @@ impl Set {
                 if node.kinds.contains(Wanted::FILE_LEAVES) {
                     interest.files = interest.files.union(prefilter);
                 }
-                interest.hidden |= node.dots || self.matchers.may_take_hidden(&node.component);
+                if node.dots || self.matchers.may_take_hidden(&node.component) {
+                    interest.hidden = Prefilter::ALL;
+                }
                 let suffix = if node.recurses() { Some(0) } else { node.component.suffix_len() };
                 if suffix != Some(0) {
                     suffix_len = suffix_len.zip(suffix).map(|(longest, len)| len.max(longest));

@@ -175,16 +175,14 @@ impl Files for Native {
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
         // Of the files in the tree, git follows no link to a `.gitignore`.
-        let no_follow = if place.reach == Reach::Below { NO_FOLLOW } else { 0 };
+        let no_follow = if matches!(place.reach, Reach::Below(_)) { NO_FOLLOW } else { 0 };
         let flags = TO_READ | no_follow | if self.waits { 0 } else { NO_WAIT };
         let fd = self.resolver(place.path)?.open(place, flags)?;
         self.buffer.pad(PATH_MAX, 0)?;
-        loop {
-            let len = fd.read(&mut self.buffer)?;
-            if len == 0 || visit(before(&self.buffer, len)).is_break() {
-                return Ok(());
-            }
+        while let len @ 1.. = fd.read(&mut self.buffer)? {
+            visit(before(&self.buffer, len))?;
         }
+        Ok(())
     }
 
     fn loops(&mut self, link: Place<'_>) -> Option<bool> {

@@ -12,7 +12,7 @@ use super::host::{Fd, NO_FOLLOW, THE_LINK, TO_REFER, TO_SEARCH, stat};
 use crate::error::{Errno, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, names, terminate, trim_slashes};
 use crate::fs::{FileId, FileType, Metadata, Place, Reach};
-use crate::mem::{List, after, before, find, rfind};
+use crate::mem::{List, after, before, rfind};
 use core::ffi::{CStr, c_int};
 
 const MAX_PARENTS: usize = 8;
@@ -113,7 +113,7 @@ impl Resolver {
     pub fn keep(&mut self, fd: Fd, place: Place<'_>) {
         // Under confinement, it could be moved out of the base while it is open.
         let is_allowed =
-            matches!(place.reach, Reach::Below | Reach::Direct(_)) && !self.scope.confined;
+            matches!(place.reach, Reach::Below(_) | Reach::Direct(_)) && !self.scope.confined;
         if is_allowed && fd.raw() >= 0 && (!self.scarce || place.path.len() > PATH_MAX) {
             self.close_all_but(if self.scarce { 0 } else { MAX_PARENTS - 1 });
             // There is always room.
@@ -157,19 +157,9 @@ impl Resolver {
     ) -> Option<Result<T, Errno>> {
         let (len, parent) = self.parents.last().map(|(len, fd)| (*len, fd.raw()))?;
         let path = trim_slashes(place.path);
+        let (Reach::Below(start) | Reach::Direct(start)) = place.reach else { return None };
         let rest = after(path, len);
-        // Of a directory that was listed as one, an entry is as good as the directory itself.
-        let name = match place.reach {
-            Reach::Apart | Reach::Unconfined => return None,
-            reach if reach == Reach::Direct(len) => {
-                find(rest, b'/').map_or(&[][..], |at| after(rest, at + 1))
-            }
-            _ => rest,
-        };
-        if rest.is_empty()
-            || path.len() >= PATH_MAX && !self.scope.long_paths
-            || name.contains(&b'/')
-        {
+        if len < start || rest.is_empty() || path.len() >= PATH_MAX && !self.scope.long_paths {
             return None;
         }
         loop {

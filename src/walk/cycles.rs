@@ -30,7 +30,7 @@ impl Ancestors {
         if !active(entered)?.iter().any(|&id| follows(id)) {
             return Ok(None);
         }
-        let (is_direct, place) = (directory.reach != Reach::Below, Place::below(path));
+        let (is_direct, place) = (matches!(directory.reach, Reach::Direct(_)), Place::below(path));
         let mut found = access.status(directory.place(path), !is_direct)?;
         if is_direct && found.is_ok_and(|found| found.file_type == FileType::Symlink) {
             directory.unmask(set, entered);
@@ -38,8 +38,7 @@ impl Ancestors {
         }
         let failure = match found {
             Err(Errno::ELOOP) if directory.is_link && entered.iter().any(|&id| follows(id)) => {
-                let loops =
-                    access.call(1, place, |files, _| Ok(files.loops(place)))?.unwrap_or(None);
+                let loops = access.call(place, |files, _| Ok(files.loops(place)))?.unwrap_or(None);
                 // Unless the link is at fault, the kernel will follow no more.
                 (!loops.unwrap_or(self.0.len() < 8)).then_some(Errno::ELOOP)
             }

@@ -55,7 +55,7 @@ impl Directory {
     pub const START: Self = Self {
         depth: 0,
         report: Report::Always,
-        reach: Reach::Below,
+        reach: Reach::Below(0),
         is_link: false,
         linked: false,
     };
@@ -129,8 +129,9 @@ impl Directory {
     }
 
     fn extend(self, name: &[u8], cursor: &mut Cursor) -> Result<Self> {
+        let reach = Reach::Below(cursor.path.len());
         cursor.path.extend_all([name, b"/"])?;
-        Ok(Self { depth: self.depth + depth_of(name), reach: Reach::Below, is_link: false, ..self })
+        Ok(Self { depth: self.depth + depth_of(name), reach, is_link: false, ..self })
     }
 
     /// It was listed as a directory, but is a link or has become one. `**` enters none.
@@ -139,7 +140,7 @@ impl Directory {
             .retain(|id| set.node(id).is_ok_and(|node| !node.recurses() || node.follows_links()));
         *self = Self {
             report: Report::IfDirectory,
-            reach: Reach::Below,
+            reach: Reach::Below(usize::MAX),
             is_link: true,
             linked: true,
             ..*self
@@ -147,6 +148,9 @@ impl Directory {
     }
 
     pub fn place(self, path: &[u8]) -> Place<'_> {
-        Place { path, reach: self.reach }
+        match self.reach {
+            Reach::Direct(_) => Place { path, reach: self.reach },
+            _ => Place::below(path),
+        }
     }
 }

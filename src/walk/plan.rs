@@ -4,7 +4,7 @@
 use super::batch::Candidate;
 use crate::config::Flags;
 use crate::error::Result;
-use crate::fs::FileType;
+use crate::fs::{FileType, Prefilter};
 use crate::mem::List;
 use crate::set::{Family, Nodes, Set, Sieve};
 
@@ -32,7 +32,9 @@ impl Plan {
         set.add_recursions(&mut self.active)?;
         self.precedents.clear();
         self.sieve = set.sieve(&self.active);
-        self.sieve.interest.hidden |= set.flags.has(Flags::GITIGNORE);
+        if set.flags.has(Flags::GITIGNORE) {
+            self.sieve.interest.hidden = Prefilter::ALL;
+        }
         self.lists = set.nodes(&self.active).any(|node| node.lists());
         self.has_literals = set.nodes(&self.active).any(|node| node.has(Family::Literals));
         self.entered.extend(entered)

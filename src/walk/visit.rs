@@ -6,7 +6,7 @@ use super::batch::{Batch, Candidate, Role};
 use super::directory::{Cursor, Directory, HOPELESS_BYTES, Report};
 use super::judge::Facts;
 use super::plan::Plan;
-use crate::config::Flags;
+use crate::config::{Budget, Flags};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
@@ -117,44 +117,44 @@ impl Visitor {
         let may_pause = options.merges && options.flags.has(Flags::NOSORT) && !plan.has_literals;
         let (place, batch, mut markers) =
             (site.directory.place(&site.cursor.path), &mut *site.batch, Markers::default());
-        let listed =
-            site.access.list(place, resumes, plan.sieve.interest, |name, file_type, budget| {
-                let class = plan.class(name, file_type);
-                if let Some(candidate) = class.and_then(|class| plan.precedent(class, file_type)) {
-                    budget.work(70 + name.len())?;
-                    let name = batch.add_name(name, budget)?;
-                    return batch
-                        .candidates
-                        .push(Candidate { name, ..candidate })
-                        .map(|()| may_pause);
-                }
-                markers.note(name);
-                let wanted = match file_type.may_be_directory() {
-                    true => Wanted::leaves(true) | Wanted::BRANCHES,
-                    false => Wanted::FILE_LEAVES,
-                };
-                set.step(&plan.active, name, wanted, budget, passed)?;
-                if passed.is_empty() {
-                    return Ok(false);
-                }
-                budget
-                    .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
-                *is_scattered |= passed.len() > 1;
-                let (facts, first) = (
-                    Facts::new(batch.add_name(name, budget)?, true, file_type),
-                    batch.candidates.len(),
-                );
-                if options.confined && name == b".."
-                    || query.record(passed, &facts, batch)?.is_some()
-                {
-                    passed
-                        .iter()
-                        .try_for_each(|&id| unsettled.push(facts.candidate(id, Role::Match)))?;
-                } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
-                    plan.set_precedent(class, sole)?;
-                }
-                Ok(may_pause)
-            })?;
+        let (place, interest) = (
+            if resumes { Place { reach: Reach::Paused, ..place } } else { place },
+            plan.sieve.interest,
+        );
+        let mut take = |name: &[u8], file_type: FileType, budget: &mut Budget| {
+            let class = plan.class(name, file_type);
+            if let Some(candidate) = class.and_then(|class| plan.precedent(class, file_type)) {
+                budget.work(70 + name.len())?;
+                let name = batch.add_name(name, budget)?;
+                return batch.candidates.push(Candidate { name, ..candidate }).map(|()| may_pause);
+            }
+            markers.note(name);
+            let wanted = match file_type.may_be_directory() {
+                true => Wanted::leaves(true) | Wanted::BRANCHES,
+                false => Wanted::FILE_LEAVES,
+            };
+            set.step(&plan.active, name, wanted, budget, passed)?;
+            if passed.is_empty() {
+                return Ok(false);
+            }
+            budget.afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
+            *is_scattered |= passed.len() > 1;
+            let (facts, first) = (
+                Facts::new(batch.add_name(name, budget)?, true, file_type),
+                batch.candidates.len(),
+            );
+            if options.confined && name == b".." || query.record(passed, &facts, batch)?.is_some() {
+                passed
+                    .iter()
+                    .try_for_each(|&id| unsettled.push(facts.candidate(id, Role::Match)))?;
+            } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
+                plan.set_precedent(class, sole)?;
+            }
+            Ok(may_pause)
+        };
+        let listed = site.access.list(place, &interest, &mut |entries, budget| {
+            entries.iter().try_fold(false, |_, entry| take(entry.name, entry.file_type, budget))
+        })?;
         visit.paused = listed == Ok(Progress::Paused);
         visit.markers = (listed == Ok(Progress::Done)).then_some(markers);
         Ok(listed.err())

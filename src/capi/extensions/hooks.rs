@@ -1,13 +1,12 @@
 //! The iterator's hooks, as a file system.
 
 use super::options::{rglob_options, rglob_status};
-use crate::config::Flags;
+use crate::config::{Flags, Options};
 use crate::error::{Errno, Fatal};
 use crate::fs::path::{PathBuf, terminate};
 use crate::fs::{FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress};
 use crate::search::Request;
 use core::ffi::{CStr, c_int, c_void};
-use core::ops::ControlFlow;
 use core::ptr;
 
 pub(super) struct Hooks {
@@ -26,25 +25,14 @@ impl Hooks {
         options: &rglob_options,
         request: &Request<'_>,
     ) -> Result<Option<Self>, Errno> {
-        let given = [
-            options.open_dir.is_some(),
-            options.read_dir.is_some(),
-            options.close_dir.is_some(),
-            options.status.is_some(),
-        ];
-        let lacks_reading =
-            request.options.flags.has(Flags::GITIGNORE) && options.read_file.is_none();
-        match given {
-            [false, false, false, false] => Ok(None),
-            _ if given.contains(&false)
-                || lacks_reading
-                || !request.base.is_empty()
-                || request.options.confined =>
-            {
-                Err(Errno::EINVAL)
-            }
-            _ => Ok(Some(Self { options: rglob_options { ..*options }, open: None })),
+        let rglob_options { open_dir, read_dir, close_dir, status, read_file, .. } = *options;
+        let given = [open_dir.is_some(), read_dir.is_some(), close_dir.is_some(), status.is_some()];
+        let Options { flags, confined, .. } = request.options;
+        let is_whole = given == [true; 4] && (read_file.is_some() || !flags.has(Flags::GITIGNORE));
+        if is_whole && request.base.is_empty() && !confined {
+            return Ok(Some(Self { options: rglob_options { ..*options }, open: None }));
         }
+        if given == [false; 4] { Ok(None) } else { Err(Errno::EINVAL) }
     }
 }
 
@@ -59,40 +47,33 @@ fn file_type(number: c_int) -> FileType {
 
 impl Files for Hooks {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
-        let rglob_options { context, open_dir: Some(open), read_dir: Some(read), .. } =
-            self.options
-        else {
-            return Err(Fatal::Unsupported.into());
-        };
-        let mut dir = ptr::null_mut();
-        // SAFETY: by the contract of `new`. The handle is used until it is closed, and a name
-        // until the next call of a hook.
-        let result = unsafe {
-            if let Some(paused) = self.open {
-                dir = paused;
-            } else {
-                check(open(
-                    context,
-                    terminate(place.spelling(), &mut PathBuf::new())?.as_ptr(),
-                    &raw mut dir,
-                ))?;
-                self.open = Some(dir);
-            }
+        let rglob_options { context, open_dir, read_dir, .. } = self.options;
+        let (open, read) = open_dir.zip(read_dir).ok_or(Fatal::Unsupported)?;
+        let mut dir = self.open.unwrap_or(ptr::null_mut());
+        if self.open.is_none() {
+            let mut path = PathBuf::new();
+            let path = terminate(place.spelling(), &mut path)?;
+            // SAFETY: by the contract of `new`.
+            check(unsafe { open(context, path.as_ptr(), &raw mut dir) })?;
+            self.open = Some(dir);
+        }
+        // SAFETY: likewise. The handle is open, and a name is used until the next call of a hook.
+        let mut read_on = || unsafe {
             loop {
                 let (mut name, mut number) = (ptr::null(), 0);
-                let result = check(read(context, dir, &raw mut name, &raw mut number));
-                if result.is_err() || name.is_null() {
-                    break result;
-                }
-                match listing.add(CStr::from_ptr(name).to_bytes(), file_type(number)) {
-                    ControlFlow::Continue(true) => return Ok(Progress::Paused),
-                    ControlFlow::Continue(false) => {}
-                    ControlFlow::Break(()) => break result,
+                check(read(context, dir, &raw mut name, &raw mut number))?;
+                if name.is_null() {
+                    return Ok(Progress::Done);
+                } else if listing.add(CStr::from_ptr(name).to_bytes(), file_type(number))? {
+                    return Ok(Progress::Paused);
                 }
             }
         };
-        self.leave(None);
-        Ok(result.map(|()| Progress::Done)?)
+        let listed = read_on();
+        if listed != Ok(Progress::Paused) {
+            self.leave(None);
+        }
+        listed
     }
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
@@ -114,9 +95,10 @@ impl Files for Hooks {
             check(unsafe {
                 hook(self.options.context, path.as_ptr(), offset, room, &raw mut len)
             })?;
-            if len == 0 || visit(buffer.get(..len).ok_or(Errno::EIO)?).is_break() {
+            if len == 0 {
                 return Ok(());
             }
+            visit(buffer.get(..len).ok_or(Errno::EIO)?)?;
             offset += len as u64;
         }
     }

@@ -3,7 +3,7 @@
 
 use crate::error::Errno;
 use crate::fs::path::PATH_MAX;
-use crate::fs::{FileType, Listing, Metadata};
+use crate::fs::{FileType, FsResult, Listing, Metadata};
 use core::ffi::{CStr, c_char, c_int, c_void};
 use core::ptr;
 
@@ -97,19 +97,17 @@ impl Fd {
         check(unsafe { __rglob_read(self.raw, buffer.as_mut_ptr(), &raw mut len) }).map(|()| len)
     }
 
-    /// Passes each entry to `listing`, until it breaks.
-    pub fn list(self, listing: &mut Listing<'_>) -> Result<Option<Self>> {
+    /// Passes each entry to `listing`.
+    pub fn list(self, listing: &mut Listing<'_>) -> FsResult<Option<Self>> {
         let mut found = ptr::null();
-        loop {
-            // SAFETY: the stream is open, and its entry lasts until it is used again.
-            let next = unsafe {
-                check(__rglob_next(self.stream, &raw mut found))?;
-                (!found.is_null()).then(|| entry(found))
-            };
-            if next.is_none_or(|(name, file_type)| listing.add(name, file_type).is_break()) {
-                return Ok(Some(self));
+        // SAFETY: the stream is open, and its entry lasts until it is used again.
+        unsafe {
+            while check(__rglob_next(self.stream, &raw mut found)).map(|()| !found.is_null())? {
+                let (name, file_type) = entry(found);
+                listing.add(name, file_type)?;
             }
         }
+        Ok(Some(self))
     }
 }
 

@@ -101,9 +101,9 @@ impl Fd {
         without_cancellation(|| retrying(read))
     }
 
-    /// Passes each entry to `listing`, until it breaks. The stream takes the descriptor with it.
+    /// Passes each entry to `listing`. The stream takes the descriptor with it.
     #[cfg(backend = "posix")]
-    pub fn list(self, listing: &mut crate::fs::Listing<'_>) -> Result<Option<Self>> {
+    pub fn list(self, listing: &mut crate::fs::Listing<'_>) -> crate::fs::FsResult<Option<Self>> {
         // SAFETY: the stream is used until it is closed, and an entry until the next call. An entry
         // may be shorter than its type, so no reference to it is formed.
         unsafe {
@@ -113,11 +113,11 @@ impl Fd {
                 *errno_location() = 0;
                 let entry = libc::readdir(stream);
                 if entry.is_null() {
-                    break if *errno_location() == 0 { Ok(None) } else { Err(errno()) };
+                    break if *errno_location() == 0 { Ok(None) } else { Err(errno().into()) };
                 }
                 let name = CStr::from_ptr((&raw const (*entry).d_name).cast()).to_bytes();
-                if listing.add(name, FileType::from_d_type((*entry).d_type)).is_break() {
-                    break Ok(None);
+                if let Err(fatal) = listing.add(name, FileType::from_d_type((*entry).d_type)) {
+                    break Err(fatal.into());
                 }
             };
             libc::closedir(stream);

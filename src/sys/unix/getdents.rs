@@ -3,10 +3,9 @@
 use super::files::{Fd, retrying};
 use super::split;
 use crate::config::Threads;
-use crate::error::{Errno, Result};
-use crate::fs::{Entry, Listing};
+use crate::error::{Errno, Fatal, Result};
+use crate::fs::{Entry, FileType, FsResult, Listing};
 use crate::mem::{List, before};
-use core::ops::ControlFlow;
 
 /// The room offered to one read. It is glibc's too, and holds about a thousand entries.
 pub(super) const READ_BYTES: usize = 32 << 10;
@@ -20,20 +19,17 @@ const SHORTEST: usize = 24;
 const LONGEST: usize = 280;
 
 impl Fd {
-    /// Passes the entries to `listing`, until it breaks.
+    /// Passes the entries to `listing`.
     pub fn list(
         &self,
         buffer: &mut List<u8>,
         threads: &mut Threads,
         listing: &mut Listing<'_>,
-    ) -> Result<(), Errno> {
+    ) -> FsResult<()> {
         let mut total = 0;
         buffer.pad(FIRST_READ_BYTES, 0)?;
-        loop {
-            let records = self.read_records(buffer)?;
-            if records.is_empty() || add_records(records, listing).is_break() {
-                return Ok(());
-            }
+        while let records @ [_, ..] = self.read_records(buffer)? {
+            add_records(records, listing)?;
             let was_small = total <= READ_BYTES;
             total += records.len();
             if was_small && total > READ_BYTES {
@@ -46,6 +42,7 @@ impl Fd {
                 let _ = buffer.pad(READ_BYTES, 0);
             }
         }
+        Ok(())
     }
 
     /// The next records. Offsets are opaque, so only an empty read tells that there are no more.
@@ -68,21 +65,38 @@ impl Fd {
 }
 
 #[inline(never)] // The loop needs all the registers.
-pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> ControlFlow<(), bool> {
-    listing.add_all(core::iter::from_fn(|| {
-        let &[.., low, high, d_type, first, _, _, _, _] = records.first_chunk::<SHORTEST>()?;
-        let record;
+pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> Result<()> {
+    const AT_ONCE: usize = 32;
+    let (interest, mut wanted, mut count) = (listing.interest, List::<_, AT_ONCE>::new(), 0);
+    while let Some(&[.., low, high, d_type, first, _, _, _, _]) = records.first_chunk::<SHORTEST>()
+    {
         let size = usize::from(u16::from_ne_bytes([low, high])).max(SHORTEST);
-        (record, records) = records.split_at_checked(size)?;
-        // A record is padded to eight bytes, so the NUL is among the last eight. In the shortest,
-        // three of those are still the header's.
-        let tail = record.last_chunk::<16>()?;
-        let header = if size == SHORTEST { 0xff_ffff } else { 0 };
-        let nul = first_zero(u64::from_le_bytes(*tail.last_chunk()?) | header);
-        let ending = u64::from_le_bytes(*tail.get(nul..)?.first_chunk()?);
-        let (padded, len) = (record.get(HEADER..)?, (size + nul).wrapping_sub(8 + HEADER));
-        Some(Entry { padded, len, first, ending, d_type })
-    }))
+        let (record, later) = records.split_at_checked(size).ok_or(Fatal::Bug)?;
+        (records, count) = (later, count + 1);
+        let prefilter = interest.prefilter(first, d_type);
+        if !prefilter.passes_first(first) {
+            continue;
+        }
+        let (name, ending) = name_in(record).ok_or(Fatal::Bug)?;
+        if prefilter.passes_ending(ending) && !name.is_empty() {
+            wanted.push(Entry { name, ending, file_type: FileType::from_d_type(d_type) })?;
+            if wanted.len() == AT_ONCE {
+                listing.add_all(&wanted, core::mem::take(&mut count))?;
+                wanted.clear();
+            }
+        }
+    }
+    listing.add_all(&wanted, count).map(drop)
+}
+
+/// The name, and the eight bytes that end with it.
+fn name_in(record: &[u8]) -> Option<(&[u8], u64)> {
+    // A record is padded to eight bytes, so the NUL is among the last eight. In the shortest,
+    // three of those are still the header's.
+    let header = if record.len() == SHORTEST { 0xff_ffff } else { 0 };
+    let nul = first_zero(u64::from_le_bytes(*record.last_chunk()?) | header);
+    let filled = record.get(..record.len() - 8 + nul)?;
+    Some((filled.get(HEADER..)?, u64::from_le_bytes(*filled.last_chunk()?)))
 }
 
 /// The index of the first of eight little-endian bytes that is zero, or else of the last.

@@ -7,8 +7,7 @@ use super::files::{Fd, TO_LIST};
 use super::getdents::{READ_BYTES, add_records};
 use super::threads::Thread;
 use crate::config::Threads;
-use crate::error::{Errno, Result};
-use crate::fs::Listing;
+use crate::fs::{FsResult, Listing};
 use crate::mem::{List, after, before};
 use core::mem::MaybeUninit;
 
@@ -68,32 +67,27 @@ pub(super) fn list_halves(
     middle: u64,
     buffer: &mut List<u8>,
     listing: &mut Listing<'_>,
-) -> Result<(), Errno> {
+) -> FsResult<()> {
     let mut second = None;
     let first_half = || loop {
         let records = fd.read_records(buffer)?;
         let end = offsets(records).find(|&(next, _)| next >= middle).map(|(_, end)| end);
         let own = before(records, end.unwrap_or(records.len()));
-        if own.is_empty() || add_records(own, listing).is_break() {
-            return Ok::<_, Errno>(None);
-        }
-        if let Some(end) = end {
+        add_records(own, listing)?;
+        if own.is_empty() || end.is_some() {
             // If the name that was due has been removed, a read may begin past the middle.
-            return Ok(Some((end..records.len(), offsets(own).count() == 1)));
+            return FsResult::Ok((own.len()..records.len(), offsets(own).count() <= 1));
         }
     };
-    let crossed = Thread::beside(|| second = read_second_half(fd, middle), first_half)?;
-    let Some((beyond, may_overlap)) = crossed else { return Ok(()) };
+    let (beyond, may_overlap) =
+        Thread::beside(|| second = read_second_half(fd, middle), first_half)?;
     let (fd, records) = match &second {
         Some((fd, records)) if !may_overlap => (fd, &records[..]),
         _ => (fd, buffer.get(beyond).unwrap_or_default()),
     };
-    let mut flow = add_records(records, listing);
-    while flow.is_continue() {
-        match fd.read_records(buffer)? {
-            [] => break,
-            records => flow = add_records(records, listing),
-        }
+    add_records(records, listing)?;
+    while let records @ [_, ..] = fd.read_records(buffer)? {
+        add_records(records, listing)?;
     }
     Ok(())
 }
