@@ -2,10 +2,11 @@
 
 use super::Flags;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) enum Threads {
     Exactly(usize),
     /// As many as suit the machine.
+    #[default]
     Suitable,
     /// What `RGLOB_THREADS` says, or else what the flags do.
     Environment(Flags),

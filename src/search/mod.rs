@@ -86,10 +86,10 @@ fn compile(
 
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
-    pub fn new(options: Options, budget: Budget, threads: Threads, locale: Locale) -> Result<Self> {
+    pub fn new(options: Options, budget: Budget, locale: Locale) -> Result<Self> {
         let set = Set::new(options.flags, Syntax::of(options.flags), Some(locale));
         Ok(Self {
-            walk: Walk::new(threads),
+            walk: Walk::default(),
             query: Shared::new(Query { set, options })?,
             budget: budget.under(options.flags),
             fallbacks: Fallbacks::default(),
@@ -100,9 +100,10 @@ impl Search {
     }
 
     /// The file system is not touched until [`Self::run`].
-    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<(), Refusal> {
+    pub fn compile(&mut self, patterns: &[&[u8]], threads: Threads) -> Result<(), Refusal> {
         let Query { set, options } = self.query.get_mut()?;
         compile(patterns, set, false, &mut self.fallbacks, &mut self.budget)?;
+        self.walk.threads = threads;
         let order = Order::new(options.flags, set.locale().and_then(Locale::collation));
         options.sorts = matches!(order, Order::Bytes) || options.prunes;
         self.streams =

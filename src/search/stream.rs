@@ -31,10 +31,10 @@ impl Stream {
     pub fn open(request: &Request<'_>, named: &mut dyn Files) -> Result<Box<Self>, Refusal> {
         let (options, locale) =
             (Options { merges: true, ..request.options }, Locale::current(request.options.flags));
-        let search = Search::new(options, request.budget, request.threads, locale.snapshot()?)?;
+        let search = Search::new(options, request.budget, locale.snapshot()?)?;
         let mut stream = boxed(Self { search, path: PathBuf::new(), is_at_directory: false })?;
         let search = &mut stream.search;
-        search.compile(&request.patterns)?;
+        search.compile(&request.patterns, request.threads)?;
         let [exclusions, ignore_files] =
             request.spelled_filters(false, named, &mut search.budget)?;
         let git = request.git_filter(named, &mut search.budget)?;

@@ -8,13 +8,13 @@ mod build;
 mod index;
 mod node;
 mod paths;
-mod sieve;
+mod plan;
 mod step;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, sort_and_dedup};
 pub(crate) use paths::Spelling;
-pub(crate) use sieve::Sieve;
+pub(crate) use plan::Plan;
 
 use crate::config::Flags;
 use crate::error::Result;
@@ -100,10 +100,11 @@ impl Set {
         })
     }
 
-    /// The only way on from `parent`, if there is just one and it is of this family.
-    pub fn sole_child(&self, parent: &Node, family: Family) -> Option<(NodeId, &Node)> {
-        let is_sole = |(_, child): &(NodeId, &Node)| child.sibling == ROOT;
-        self.children(parent, family).next().filter(|_| parent.has_only(family)).filter(is_sole)
+    /// The only way on from `parent`, if that is a literal which leads on in its turn.
+    pub fn sole_literal(&self, parent: &Node) -> Option<(NodeId, &Node)> {
+        let (id, child) = self.children(parent, Family::Literals).next()?;
+        let is_sole = child.sibling == ROOT && child.leaf.is_none();
+        (is_sole && parent.has_only(Family::Literals)).then_some((id, child))
     }
 
     /// From the nodes that a directory's name has passed, in order, to its active ones: adds each

@@ -1,7 +1,6 @@
 //! The names that have passed some node, waiting for the walk to come to them.
 
-use crate::config::Budget;
-use crate::error::{Fatal, Result};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::FileType;
 use crate::mem::{List, Span, after, before};
 use crate::order::radix;
@@ -32,6 +31,20 @@ pub(crate) struct Candidate {
     pub(super) listed: bool,
 }
 
+impl Candidate {
+    pub(super) const UNKNOWN: Self = Self {
+        name: Span::EMPTY,
+        node: 0,
+        role: Role::Match,
+        file_type: FileType::Unknown,
+        listed: false,
+    };
+
+    pub(super) fn failed(self, errno: Errno) -> Self {
+        Self { node: errno.raw() as u32, role: Role::Failure, ..self }
+    }
+}
+
 /// A stack with the candidates of each directory that the walk is in.
 #[derive(Default)]
 pub(super) struct Batch {
@@ -46,9 +59,7 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn add_name(&mut self, name: &[u8], budget: &Budget) -> Result<Span> {
-        // Sorting takes as much again.
-        budget.afford(2 * (self.footprint() + name.len()))?;
+    pub fn add_name(&mut self, name: &[u8]) -> Result<Span> {
         let start = self.names.len();
         u32::try_from(start + name.len() + 3).map_err(|_| Fatal::NoMemory)?;
         self.names.extend_all([name, b"///"]).map(|()| Span::new(start, start + name.len()))
@@ -106,19 +117,11 @@ impl Batch {
         Ok(())
     }
 
-    /// Adds those candidates of `other` that are `wanted`, from `first` on.
-    pub fn append(
-        &mut self,
-        other: &Self,
-        first: usize,
-        wanted: impl Fn(&Candidate) -> bool,
-    ) -> Result<()> {
-        for candidate in
-            after(&other.candidates, first).iter().filter(|candidate| wanted(candidate))
-        {
-            let name = self.add_name(other.name(candidate), &Budget::default())?;
-            self.candidates.push(Candidate { name, ..*candidate })?;
-        }
-        Ok(())
+    pub fn append(&mut self, other: &Self) -> Result<()> {
+        let Span { start: offset, .. } = self.add_name(&other.names)?;
+        self.candidates.push_all(other.candidates.iter().map(|&candidate| {
+            let Span { start, end } = candidate.name;
+            Candidate { name: Span { start: offset + start, end: offset + end }, ..candidate }
+        }))
     }
 }

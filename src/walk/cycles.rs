@@ -1,9 +1,10 @@
 //! Keeping `***` out of the directories that it is already in.
 
 use super::batch::{Candidate, Role};
-use super::directory::{Cursor, Directory};
+use super::cursor::{Cursor, Directory};
+use super::visit::Visitor;
 use crate::error::{Errno, Result};
-use crate::fs::{Access, FileId, FileType, Metadata, Place, Reach};
+use crate::fs::{Access, FileId, FileType, Metadata};
 use crate::mem::List;
 use crate::set::{Node, NodeId, Nodes, Set};
 
@@ -17,73 +18,63 @@ impl Ancestors {
     pub fn enter(
         &mut self,
         level: usize,
-        directory: &mut Directory,
-        Cursor { path, entered }: &mut Cursor,
+        cursor: &mut Cursor,
         set: &Set,
         access: &mut Access<'_>,
     ) -> Result<Option<Errno>> {
-        let follows = |id| set.node(id).is_ok_and(|node| node.follows_links());
-        let active = |entered: &Nodes| {
+        let follows = |id| set.node(id).is_ok_and(Node::follows_links);
+        let following = |entered: &Nodes| {
             let mut active = Nodes::of(entered)?;
-            set.add_recursions(&mut active).map(|()| active)
+            set.add_recursions(&mut active).map(|()| active.retain(follows)).map(|()| active)
         };
-        if !active(entered)?.iter().any(|&id| follows(id)) {
+        if following(&cursor.entered)?.is_empty() {
             return Ok(None);
         }
-        let (is_direct, place) = (matches!(directory.reach, Reach::Direct(_)), Place::below(path));
-        let mut found = access.status(directory.place(path), !is_direct)?;
+        let is_direct = cursor.directory.is_direct;
+        let mut found = access.status(cursor.place(), !is_direct)?;
         if is_direct && found.is_ok_and(|found| found.file_type == FileType::Symlink) {
-            directory.unmask(set, entered);
-            found = access.status(place, true)?;
+            cursor.unmask(set);
+            found = access.status(cursor.place(), true)?;
         }
+        let (Directory { is_link, linked, .. }, place) = (cursor.directory, cursor.place());
         let failure = match found {
-            Err(Errno::ELOOP) if directory.is_link && entered.iter().any(|&id| follows(id)) => {
+            Err(Errno::ELOOP) if is_link && cursor.entered.iter().any(|&id| follows(id)) => {
                 let loops = access.call(place, |files, _| Ok(files.loops(place)))?.unwrap_or(None);
                 // Unless the link is at fault, the kernel will follow no more.
                 (!loops.unwrap_or(self.0.len() < 8)).then_some(Errno::ELOOP)
             }
             found => found.err().filter(|errno| !errno.means_absence()),
         };
-        if directory.linked {
-            access.budget.work(self.0.len().saturating_mul(entered.len()))?;
-            entered.retain(|id| !follows(id) || self.admits(id, found, directory.is_link));
+        if linked {
+            access.budget.work(self.0.len().saturating_mul(cursor.entered.len()))?;
+            cursor.entered.retain(|id| !follows(id) || self.admits(id, found, is_link));
         }
         if let Some(id) = found.ok().and_then(|found| found.id) {
-            for &node in active(entered)?.iter().filter(|&&node| follows(node)) {
-                access.budget.afford(2 * self.0.footprint())?;
-                self.0.push((level, node, id))?;
-            }
+            self.0.push_all(following(&cursor.entered)?.iter().map(|&node| (level, node, id)))?;
         }
-        Ok(failure)
+        access.budget.afford(2 * self.0.footprint()).map(|()| failure)
     }
 
     /// `***/` lists only the directories that it would enter. The cursor is at the parent.
     pub fn screen(
         &self,
         candidate: Candidate,
-        name: &[u8],
-        directory: Directory,
-        cursor: &mut Cursor,
+        Visitor { cursor, batch, .. }: &mut Visitor,
         set: &Set,
         access: &mut Access<'_>,
     ) -> Result<Option<Candidate>> {
         let (is_link, len) = (candidate.file_type == FileType::Symlink, cursor.path.len());
         let is_exposed =
             |node: &Node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.slash);
-        if candidate.role != Role::Marked
-            || !(is_link || directory.linked)
-            || !is_exposed(set.node(candidate.node)?)
-        {
+        let may_loop = candidate.role == Role::Marked && (is_link || cursor.directory.linked);
+        if !may_loop || !is_exposed(set.node(candidate.node)?) {
             return Ok(Some(candidate));
         }
         access.budget.work(self.0.len())?;
-        cursor.path.extend(name)?;
-        let found = access.status(Place::below(&cursor.path), true);
+        let found = access.status(cursor.place_of(len, batch.name(&candidate))?, true);
         cursor.path.truncate(len);
         Ok(match found? {
-            Err(errno) if !errno.means_absence() => {
-                Some(Candidate { role: Role::Failure, node: errno.raw() as u32, ..candidate })
-            }
+            Err(errno) if !errno.means_absence() => Some(candidate.failed(errno)),
             found => self.admits(candidate.node, found, is_link).then_some(candidate),
         })
     }

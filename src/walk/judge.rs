@@ -5,28 +5,21 @@ use super::batch::{Batch, Candidate, Role};
 use crate::config::Flags;
 use crate::error::{Errno, Result};
 use crate::fs::{Access, FileType, Place};
-use crate::mem::Span;
 use crate::set::{Node, NodeId, Wanted};
 
 /// What is known of a name.
-#[derive(Clone, Copy)]
 pub(super) struct Facts {
-    pub name: Span,
-    pub listed: bool,
-    pub file_type: FileType,
+    /// It has no node or role yet.
+    entry: Candidate,
     /// Whether it is there, once `lstat` has been asked.
     exists: Option<bool>,
     /// Whether it leads to a directory, once `stat` has been asked.
     is_directory: Option<bool>,
 }
 
-impl Facts {
-    pub fn new(name: Span, listed: bool, file_type: FileType) -> Self {
-        Self { name, listed, file_type, exists: None, is_directory: None }
-    }
-
-    pub fn candidate(&self, node: NodeId, role: Role) -> Candidate {
-        Candidate { name: self.name, node, role, file_type: self.file_type, listed: self.listed }
+impl From<Candidate> for Facts {
+    fn from(entry: Candidate) -> Self {
+        Self { entry, exists: None, is_directory: None }
     }
 }
 
@@ -62,10 +55,10 @@ impl Query {
                     let is_implied = self.set.node(id - 1)?.leaf.is_some_and(|leaf| leaf.implied);
                     batch.candidates.pop_if(|last| is_implied && last.node == id - 1);
                 }
-                batch.candidates.push(facts.candidate(id, role))?;
+                batch.candidates.push(Candidate { node: id, role, ..facts.entry })?;
             }
             if enters {
-                batch.candidates.push(facts.candidate(id, Role::Enter))?;
+                batch.candidates.push(Candidate { node: id, role: Role::Enter, ..facts.entry })?;
             }
         }
         Ok(None)
@@ -74,7 +67,7 @@ impl Query {
     /// How the name is a match for one node, and whether it is a directory to enter for it.
     #[inline(always)]
     fn judge(&self, node: &Node, facts: &Facts) -> Result<(Option<Role>, bool), Need> {
-        let (own, options) = (facts.file_type, &self.options);
+        let (own, options) = (facts.entry.file_type, &self.options);
         let is_unexamined = own == FileType::Unknown && facts.exists.is_none();
         // A link has the ignore rules of the place where it leads.
         let must_know_links =
@@ -88,7 +81,7 @@ impl Query {
             false => node.leaf.is_none(),
         };
         let Some(leaf) = node.leaf else { return Ok((None, enters)) };
-        let is_known = facts.listed || leaf.unchecked;
+        let is_known = facts.entry.listed || leaf.unchecked;
         let wants_directory = node.kinds.contains(Wanted::DIRECTORY_LEAVES);
         if is_unexamined && (options.merges || options.filtered || !(is_known || wants_directory)) {
             return Err(Need::Lstat);
@@ -119,11 +112,9 @@ impl Query {
     ) -> Result<()> {
         let leads_out = |errno| self.options.confined && errno == Errno::EXDEV;
         // A wildcard that comes upon the base's own `..` has not tried to leave.
-        if self.options.confined
-            && facts.listed
-            && facts.name.of(&batch.names) == b".."
-            && access.status(place, false)?.is_err_and(leads_out)
-        {
+        let listed = facts.entry.listed;
+        let is_parent = self.options.confined && listed && batch.name(&facts.entry) == b"..";
+        if is_parent && access.status(place, false)?.is_err_and(leads_out) {
             return Ok(());
         }
         let mut failure = None;
@@ -133,25 +124,18 @@ impl Query {
             if need == Need::Stat {
                 facts.is_directory = Some(found == Ok(FileType::Directory));
                 // Nor has one that only wants to mark a link.
-                let looks_through = |node: &Node| node.kinds.contains(Wanted::DIRECTORY_LEAVES);
-                errno = errno
-                    .filter(|&errno| !leads_out(errno) || self.set.nodes(nodes).any(looks_through));
-            } else if errno
-                .is_some_and(|errno| leads_out(errno) || facts.listed && errno == Errno::ENOENT)
-            {
-                failure = errno;
+                let looks = |node: &Node| node.kinds.contains(Wanted::DIRECTORY_LEAVES);
+                errno =
+                    errno.filter(|&errno| !leads_out(errno) || self.set.nodes(nodes).any(looks));
+            } else if errno.is_some_and(leads_out) || listed && errno == Some(Errno::ENOENT) {
+                failure = errno.filter(|errno| !errno.means_absence());
                 break;
             } else {
-                (facts.exists, facts.file_type) =
-                    (Some(found.is_ok()), found.unwrap_or(FileType::Unknown));
+                facts.exists = Some(found.is_ok());
+                facts.entry.file_type = found.unwrap_or(FileType::Unknown);
             }
             failure = failure.or(errno.filter(|errno| !errno.means_absence()));
         }
-        match failure.filter(|errno| !errno.means_absence()) {
-            Some(errno) => {
-                batch.candidates.push(facts.candidate(errno.raw() as u32, Role::Failure))
-            }
-            None => Ok(()),
-        }
+        failure.map_or(Ok(()), |errno| batch.candidates.push(facts.entry.failed(errno)))
     }
 }

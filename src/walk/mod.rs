@@ -5,15 +5,12 @@
 //! [`pool`] may [`visit`] directories before the walk comes to them.
 
 mod batch;
+mod cursor;
 mod cycles;
-mod directory;
 mod enter;
 mod judge;
-mod plan;
 #[cfg(known_libc)]
 mod pool;
-#[cfg(known_libc)]
-mod queue;
 mod visit;
 
 pub(crate) use batch::Candidate;
@@ -25,9 +22,9 @@ use crate::fs::Access;
 use crate::mem::{List, Shared, before, prefetch};
 use crate::set::Set;
 use alloc::boxed::Box;
-use batch::{Batch, Role};
+use batch::Role;
+use cursor::Directory;
 use cycles::Ancestors;
-use directory::{Cursor, Directory};
 use enter::ReadAhead;
 use visit::Visitor;
 
@@ -58,6 +55,7 @@ pub(crate) enum Event {
 }
 
 /// A directory that the walk is in.
+#[derive(Default)]
 struct Frame {
     directory: Directory,
     /// The length of its path, and where its names and candidates begin in the batch.
@@ -69,13 +67,11 @@ struct Frame {
     failure: Option<Errno>,
     /// If its listing has paused, where the names and candidates of the latest part begin.
     part: Option<(usize, usize)>,
-    /// What names its subdirectories to the workers, or zero, and how many have had their turn.
-    ticket: u64,
-    turn: usize,
     /// The memory that its filters have been charged.
     held: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Walk {
     /// It comes first, so that the workers are joined before anything else is dropped.
     pool: Option<Box<dyn ReadAhead>>,
@@ -83,12 +79,10 @@ pub(crate) struct Walk {
     pub filters: Filters,
     /// The directories not to enter, in order, each with its slash. The base is empty.
     skips: List<List<u8>>,
-    cursor: Cursor,
     frames: List<Frame, 3>,
-    batch: Batch,
-    /// How much of the memory of those two has been charged.
-    charged: usize,
     visitor: Visitor,
+    /// How much of the memory of the frames and the batch has been charged.
+    charged: usize,
     ancestors: Ancestors,
     /// The file that the filters could not read, if that has just been reported.
     reported: Option<List<u8>>,
@@ -98,27 +92,9 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    pub fn new(threads: Threads) -> Self {
-        Self {
-            pool: None,
-            threads,
-            filters: Filters::default(),
-            skips: List::new(),
-            cursor: Cursor::default(),
-            frames: List::new(),
-            batch: Batch::default(),
-            charged: 0,
-            visitor: Visitor::default(),
-            ancestors: Ancestors::default(),
-            reported: None,
-            started: false,
-            stopped: None,
-        }
-    }
-
     /// That of a directory may have a final slash.
     pub fn failed_path(&self) -> &[u8] {
-        self.reported.as_deref().unwrap_or(&self.cursor.path)
+        self.reported.as_deref().unwrap_or(&self.visitor.cursor.path)
     }
 
     /// Reads nothing more. The matches already found are still yielded, but no failures.
@@ -189,39 +165,29 @@ impl Walk {
                 false => self.enter(query, access).map(|()| None),
             };
         };
-        self.cursor.path.truncate(frame.path_len);
+        let Visitor { cursor, batch, .. } = &mut self.visitor;
+        cursor.path.truncate(frame.path_len);
         if let Some(errno) = frame.failure.take() {
             return Ok(Some(Event::Failure(errno)));
         }
-        let (directory, batch) = (&self.cursor.path[..], &self.batch);
-        while let Some(first) = batch
-            .candidates
-            .get(frame.next)
-            .filter(|first| matches!(first.role, Role::Match | Role::Marked))
-        {
-            prefetch(&batch.candidates, frame.next, |later| batch.key(later));
-            let candidates = if query.options.merges {
-                batch.group(frame.next)
-            } else {
-                core::slice::from_ref(first)
-            };
-            let goes_on =
-                sink(Match { directory, name: batch.key(first), candidates }, access.budget)?;
+        let is_match = |first: &&Candidate| matches!(first.role, Role::Match | Role::Marked);
+        let (directory, all) = (&cursor.path[..], &batch.candidates[..]);
+        while let Some(first) = all.get(frame.next).filter(is_match) {
+            prefetch(all, frame.next, |later| batch.key(later));
+            let alone = core::slice::from_ref(first);
+            let candidates = if query.options.merges { batch.group(frame.next) } else { alone };
+            let found = Match { directory, name: batch.key(first), candidates };
+            let goes_on = sink(found, access.budget)?;
             frame.next += candidates.len();
             if !goes_on {
                 return Ok(Some(Event::Paused));
             }
         }
-        match batch.candidates.get(frame.next) {
+        match all.get(frame.next) {
             _ if frame.part.is_some() => self.resume(query, access),
             None => self.leave(access),
             Some(failed) if failed.role == Role::Failure => {
-                // Only the root has an empty name.
-                self.cursor.path.extend(if directory.is_empty() && failed.name.is_empty() {
-                    b"/"
-                } else {
-                    batch.name(failed)
-                })?;
+                cursor.place_of(frame.path_len, batch.name(failed))?;
                 frame.next += batch.group(frame.next).len();
                 return Ok(Some(Event::Failure(Errno::from_raw(failed.node as i32))));
             }

@@ -1,24 +1,116 @@
 //! The thread pool.
 //!
-//! Workers [visit](super::visit) the directories that the walk is about to enter. A visit in which
-//! anything fails is thrown away, and the walk makes it again itself. So every failure is one that
-//! the walk has met, in its own turn.
+//! Workers [visit](super::visit) the directories that the walk is about to enter. Those form a
+//! stack, since the walk is depth-first: the top is the next one needed. A visit in which anything
+//! fails is thrown away, and the walk makes it again itself. So every failure is one that the walk
+//! has met, in its own turn.
 
-use super::Query;
 use super::batch::{Batch, Role};
-use super::directory::{Cursor, Directory};
-use super::enter::{Job, ReadAhead};
-use super::queue::{Done, Queue, Siblings};
-use super::visit::{Site, Visit, Visitor};
+use super::cursor::Cursor;
+use super::enter::ReadAhead;
+use super::visit::{Reading, Visit, Visitor};
+use super::{Frame, Query};
 use crate::config::Budget;
+use crate::error::{Limit, Result};
+use crate::fs::path::PATH_MAX;
 use crate::fs::{Access, Files};
-use crate::mem::{List, Shared, boxed};
+use crate::mem::{List, Shared, before, boxed};
 use crate::sys::Locale;
 use crate::sys::threads::{Condvar, Guard, Mutex, Thread};
 use alloc::boxed::Box;
 
 /// Starting and joining a thread costs about as much as reading this many directories.
 const WORTH_A_THREAD: usize = 8;
+/// Of the subdirectories of one directory, this many are posted at a time.
+const MAX_POSTED: usize = 256;
+/// No job is posted while the others take this much, and none starts at twice as much.
+const MAX_HELD_BYTES: usize = 3 << 20;
+
+struct Job {
+    /// How many frames the walk has above it, and a number that no other job has.
+    level: usize,
+    serial: u64,
+    cursor: Cursor,
+    state: State,
+}
+
+enum State {
+    Waiting,
+    Running,
+    Done(Option<Box<Done>>),
+}
+
+/// A visit in which nothing failed, and its budget before and after.
+struct Done(Visit, Batch, [Budget; 2]);
+
+type Jobs = List<Box<Job>>;
+
+impl Job {
+    fn size(&self) -> usize {
+        let own =
+            size_of::<Self>() + self.cursor.path.footprint() + self.cursor.entered.footprint();
+        let State::Done(Some(done)) = &self.state else { return own };
+        own + size_of::<Done>() + done.1.footprint()
+    }
+}
+
+#[derive(Default)]
+struct Stack {
+    jobs: Jobs,
+    serial: u64,
+    held_bytes: usize,
+    /// What one job may spend.
+    allowance: Budget,
+    idle_workers: usize,
+    dismissed: bool,
+}
+
+impl Stack {
+    /// Puts jobs at `index`, with the first one highest. Without memory, only speed is lost.
+    fn post(&mut self, index: usize, mut jobs: Jobs) {
+        jobs.reverse();
+        while let Some(mut job) = jobs.pop().filter(|_| self.jobs.reserve(1).is_ok()) {
+            self.serial += 1;
+            job.serial = self.serial;
+            self.held_bytes += job.size();
+            let _ = self.jobs.insert(index, job);
+        }
+    }
+
+    fn pop_if(&mut self, is_due: impl FnOnce(&Job) -> bool) -> Option<Box<Job>> {
+        self.jobs.pop_if(|job| is_due(job)).inspect(|job| self.held_bytes -= job.size())
+    }
+
+    /// The next job to start, if it is within `window` of the top.
+    fn startable(&mut self, window: usize) -> Option<&mut Box<Job>> {
+        let window = if self.held_bytes < 2 * MAX_HELD_BYTES { window } else { 0 };
+        self.jobs.iter_mut().rev().take(window).find(|job| matches!(job.state, State::Waiting))
+    }
+}
+
+/// Jobs for the subdirectories of a frame, from its next candidate on.
+fn subdirectories(level: usize, frame: &Frame, visitor: &Visitor, query: &Query) -> Result<Jobs> {
+    let (Visitor { cursor, batch, .. }, mut next, mut jobs) = (visitor, frame.next, Jobs::new());
+    // Only the walk, with its open directories, gets past PATH_MAX in linear time.
+    let most = if frame.path_len < PATH_MAX { MAX_POSTED } else { 0 };
+    while let Some(candidate) = batch.candidates.get(next).filter(|_| jobs.len() < most) {
+        let group = if candidate.role == Role::Enter { batch.group(next) } else { &[] };
+        next += group.len().max(1);
+        if !group.is_empty() {
+            let mut job =
+                boxed(Job { level, serial: 0, cursor: Cursor::default(), state: State::Waiting })?;
+            job.cursor.path.extend(before(&cursor.path, frame.path_len))?;
+            job.cursor.directory = frame.directory;
+            job.cursor.enter(group, batch, &query.set)?;
+            // The walk pays for this much itself.
+            let budget = &mut Budget::default();
+            budget.set(Limit::Work, PATH_MAX as u64);
+            job.cursor.pass_through(query, budget)?;
+            jobs.push(job)?;
+        }
+    }
+    Ok(jobs)
+}
 
 pub(super) struct Pool {
     board: Shared<Board>,
@@ -36,38 +128,27 @@ struct Board {
     locale: Locale,
     /// Only this many jobs from the top may have started.
     window: usize,
-    queue: Mutex<Queue>,
+    stack: Mutex<Stack>,
     has_work: Condvar,
     has_result: Condvar,
 }
 
 /// What one thread needs for its jobs.
-struct Worker {
-    files: Box<dyn Files + Send + Sync>,
-    visitor: Visitor,
-    cursor: Cursor,
-}
+struct Worker(Box<dyn Files + Send + Sync>, Visitor);
 
 impl Pool {
     pub fn start(
         query: &Shared<Query>,
-        threads: usize,
+        count: usize,
         access: &mut Access<'_>,
     ) -> Option<Box<dyn ReadAhead>> {
         let (locale, query) = (query.set.locale()?.snapshot().ok()?, query.clone());
-        let (queue, has_work, has_result) =
-            (Mutex::new(Queue::default()), Condvar::new(), Condvar::new());
-        let board = Shared::new(Board {
-            query,
-            locale,
-            window: 32 + 4 * threads,
-            queue,
-            has_work,
-            has_result,
-        })
-        .ok()?;
-        let helper = Worker::new(access.files.for_worker()?);
-        Some(boxed(Self { board, threads: List::new(), most: threads - 1, helper }).ok()?)
+        let (stack, has_work, has_result) =
+            (Mutex::new(Stack::default()), Condvar::new(), Condvar::new());
+        let board = Board { query, locale, window: 32 + 4 * count, stack, has_work, has_result };
+        let (board, threads) = (Shared::new(board).ok()?, List::new());
+        let helper = Worker(access.files.for_worker()?, Visitor::default());
+        Some(boxed(Self { board, threads, most: count - 1, helper }).ok()?)
     }
 
     /// In a child of `fork` the threads are gone, and one of them may have held the lock. The
@@ -78,10 +159,9 @@ impl Pool {
 
     fn start_workers(&mut self, waiting: usize, access: &mut Access<'_>) {
         while waiting >= WORTH_A_THREAD && self.threads.len() < self.most.min(waiting / 2) {
-            let (board, files) = (self.board.clone(), access.files.for_worker());
-            let thread = files
-                .filter(|_| self.threads.reserve(1).is_ok())
-                .and_then(|files| Thread::spawn(move || board.locale.within(|| board.work(files))));
+            let board = self.board.clone();
+            let files = access.files.for_worker().filter(|_| self.threads.reserve(1).is_ok());
+            let thread = files.and_then(|files| Thread::spawn(move || board.work(files)));
             if thread.is_none_or(|thread| self.threads.push(thread).is_err()) {
                 self.most = self.threads.len();
             }
@@ -90,53 +170,53 @@ impl Pool {
 }
 
 impl ReadAhead for Pool {
-    fn post(
-        &mut self,
-        level: usize,
-        frame: (&[u8], Directory, usize),
-        batch: &Batch,
-        access: &mut Access<'_>,
-    ) -> u64 {
-        let Some(siblings) = Siblings::new(frame, batch).filter(|_| !self.is_orphaned()) else {
-            return 0;
-        };
-        let mut queue = self.board.lock(access.budget);
-        let ticket = queue.post(None, level, siblings);
-        let waiting = self.board.unlock(queue);
-        self.start_workers(waiting, access);
-        ticket
-    }
-
     fn take(
         &mut self,
-        job: Job,
-        batch: &mut Batch,
+        frames: &[Frame],
+        visitor: &mut Visitor,
         access: &mut Access<'_>,
-    ) -> Option<(Visit, u64)> {
-        let mut queue = (!self.is_orphaned()).then(|| self.board.lock(access.budget))?;
-        let done = loop {
-            match queue.claim(job) {
-                Some(done) => break done,
-                None => queue = self.board.run_or_wait(queue, &mut self.helper, false),
-            }
-        };
-        let waiting = self.board.unlock(queue);
-        self.start_workers(waiting, access);
-        let (done, first) = (done?, batch.candidates.len());
-        let is_taken =
-            batch.append(&done.batch, 0, |_| true).is_ok() && access.budget.absorb(&done.spent);
-        if !is_taken {
-            batch.candidates.truncate(first);
+    ) -> Option<Visit> {
+        let (board, level, own) = (&*self.board, frames.len(), &visitor.cursor);
+        let mut stack = (!self.is_orphaned()).then(|| board.stack.lock())?;
+        stack.allowance = access.budget.share(2 * board.window);
+        // The walk has passed these by.
+        while stack.pop_if(|top| top.level >= level && *top.cursor.path != *own.path).is_some() {}
+        let is_running = |top: &Job| top.level >= level && matches!(top.state, State::Running);
+        while stack.jobs.last().is_some_and(|top| is_running(top)) {
+            stack = board.run_or_wait(stack, &mut self.helper, false);
         }
-        is_taken.then_some((done.visit, done.ticket))
+        let job = stack.pop_if(|top| top.level >= level);
+        if job.is_none() && stack.held_bytes < MAX_HELD_BYTES {
+            let parent = frames.last()?;
+            let next = parent.next + visitor.batch.group(parent.next).len();
+            let later = subdirectories(level, &Frame { next, ..*parent }, visitor, &board.query);
+            let top = stack.jobs.len();
+            stack.post(top, later.unwrap_or_default());
+        }
+        let waiting = board.unlock(stack);
+        self.start_workers(waiting, access);
+
+        let Job { cursor, state: State::Done(Some(done)), .. } = &*job? else { return None };
+        let (Done(visit, batch, spent), first) = (&**done, visitor.batch.candidates.len());
+        // `***` may have changed the walk's cursor.
+        let is_taken = *cursor.entered == *own.entered
+            && cursor.directory == own.directory
+            && visitor.batch.append(batch).is_ok()
+            && access.budget.absorb(spent);
+        if !is_taken {
+            visitor.batch.candidates.truncate(first);
+        }
+        is_taken.then_some(*visit)
     }
 
     fn join(&mut self) {
         if !self.is_orphaned() {
-            self.board.queue.lock().dismissed = true;
+            let mut stack = self.board.stack.lock();
+            stack.dismissed = true;
             self.board.has_work.notify_one();
+            drop(stack);
             self.threads.clear();
-            self.board.queue.lock().dismissed = false;
+            self.board.stack.lock().dismissed = false;
         }
     }
 }
@@ -148,27 +228,19 @@ impl Drop for Pool {
 }
 
 impl Board {
-    /// For the caller's thread, which knows the budget.
-    fn lock(&self, budget: &Budget) -> Guard<'_, Queue> {
-        let allowance = budget.share(2 * self.window);
-        let mut queue = self.queue.lock();
-        queue.allowance = allowance;
-        queue
-    }
-
-    /// Returns how many directories are waiting.
-    fn unlock(&self, queue: Guard<'_, Queue>) -> usize {
+    /// Returns how many jobs there are.
+    fn unlock(&self, mut stack: Guard<'_, Stack>) -> usize {
         // Waking a thread costs as much as a job, so it waits until there is room for several.
-        if queue.idle_workers > 0 && queue.startable(self.window * 3 / 4).is_some() {
+        if stack.idle_workers > 0 && stack.startable(self.window * 3 / 4).is_some() {
             self.has_work.notify_one();
         }
-        queue.waiting
+        stack.jobs.len()
     }
 
     fn work(&self, files: Box<dyn Files + Send + Sync>) {
-        let (mut worker, mut queue) = (Worker::new(files), self.queue.lock());
-        while !queue.dismissed {
-            queue = self.run_or_wait(queue, &mut worker, true);
+        let (mut worker, mut stack) = (Worker(files, Visitor::default()), self.stack.lock());
+        while !stack.dismissed {
+            stack = self.locale.within(|| self.run_or_wait(stack, &mut worker, true));
         }
         self.has_work.notify_one();
     }
@@ -176,79 +248,68 @@ impl Board {
     /// Runs one job with the lock released, or if none can start, waits for a change.
     fn run_or_wait<'a>(
         &'a self,
-        mut queue: Guard<'a, Queue>,
+        mut stack: Guard<'a, Stack>,
         worker: &mut Worker,
         is_worker: bool,
-    ) -> Guard<'a, Queue> {
-        let enter = |siblings: &Siblings| {
-            worker.cursor.path.assign(&siblings.path)?;
-            siblings.directory.enter(
-                siblings.batch.group(siblings.next),
-                &siblings.batch,
-                &self.query.set,
-                &mut worker.cursor,
-            )
+    ) -> Guard<'a, Stack> {
+        let (allowance, has_room) = (stack.allowance, stack.held_bytes < MAX_HELD_BYTES);
+        let Some(job) = stack.startable(self.window) else {
+            stack.idle_workers += usize::from(is_worker);
+            if is_worker { &self.has_work } else { &self.has_result }.wait(&mut stack);
+            stack.idle_workers -= usize::from(is_worker);
+            return stack;
         };
-        let Some((job, directory)) =
-            queue.startable(self.window).and_then(|index| queue.start(index, enter))
-        else {
-            queue.idle_workers += usize::from(is_worker);
-            if is_worker { &self.has_work } else { &self.has_result }.wait(&mut queue);
-            queue.idle_workers -= usize::from(is_worker);
-            return queue;
-        };
-        let allowance = queue.allowance;
-        self.unlock(queue);
-        let (done, children) = directory
-            .ok()
-            .and_then(|directory| worker.visit(directory, &self.query, allowance))
-            .unzip();
-        let mut queue = self.queue.lock();
-        queue.finish(job, done, children.flatten());
+        job.state = State::Running;
+        let (level, serial, cursor) = (job.level, job.serial, &mut worker.1.cursor);
+        let copied =
+            cursor.path.assign(&job.cursor.path).and(cursor.entered.assign(&job.cursor.entered));
+        cursor.directory = job.cursor.directory;
+        self.unlock(stack);
+        let visited =
+            copied.ok().and_then(|()| worker.visit(level, has_room, &self.query, allowance));
+        let (done, children) = visited.unzip();
+        let mut stack = self.stack.lock();
+        // The walk may have passed it by.
+        let Stack { jobs, held_bytes, .. } = &mut *stack;
+        if let Some((index, job)) =
+            jobs.iter_mut().enumerate().rfind(|(_, job)| job.serial == serial)
+        {
+            *held_bytes -= job.size();
+            job.state = State::Done(done);
+            *held_bytes += job.size();
+            stack.post(index, children.unwrap_or_default());
+        }
         self.has_result.notify_one();
-        queue
+        stack
     }
 }
 
 impl Worker {
-    fn new(files: Box<dyn Files + Send + Sync>) -> Self {
-        Self { files, visitor: Visitor::default(), cursor: Cursor::default() }
-    }
-
     /// The visit if nothing failed, and the subdirectories if the walk is sure to enter them.
     fn visit(
         &mut self,
-        mut directory: Directory,
+        level: usize,
+        posts: bool,
         query: &Query,
         allowance: Budget,
-    ) -> Option<(Box<Done>, Option<Box<Siblings>>)> {
-        let Self { files, visitor, cursor } = self;
-        // The walk pays for this much itself.
-        directory.pass_through(query, cursor, &mut { allowance }).ok()?;
-        let mut done = boxed(Done {
-            visit: Visit::default(),
-            batch: Batch::default(),
-            ticket: 0,
-            spent: [allowance; 2],
-        })
-        .ok()?;
-        let (Done { visit, batch, spent: [_, budget], .. }, was_link) =
-            (&mut *done, directory.is_link);
-        let access = &mut Access::new(&mut **files, budget);
-        *visit = visitor.visit(
-            &mut Site { query, access, cursor, directory: &mut directory, batch, may_list: true },
-            false,
-        );
+    ) -> Option<(Box<Done>, Jobs)> {
+        let (Self(files, visitor), mut budget) = (self, allowance);
+        let (directory, access) =
+            (visitor.cursor.directory, &mut Access::new(&mut **files, &mut budget));
+        let visit = visitor.visit(query, access, Reading::Start);
         access.files.leave(None);
         let has_failed = visit.failure.is_some()
             || visit.fatal.is_some()
-            || batch.candidates.iter().any(|candidate| candidate.role == Role::Failure);
-        if has_failed || access.starved || directory.is_link != was_link {
-            return None;
-        }
+            || visitor.batch.candidates.iter().any(|candidate| candidate.role == Role::Failure);
+        let is_sound = !has_failed && !access.starved && visitor.cursor.directory == directory;
         let is_sure = !query.options.filtered && !query.options.prunes && !query.set.follows_links;
-        let children =
-            is_sure.then(|| Siblings::new((&cursor.path, directory, 0), batch)).flatten();
-        Some((done, children))
+        let frame = Frame { directory, path_len: visitor.cursor.path.len(), ..Frame::default() };
+        let children = (posts && is_sound && is_sure)
+            .then(|| subdirectories(level + 1, &frame, visitor, query));
+        let done = Done(visit, core::mem::take(&mut visitor.batch), [allowance, budget]);
+        Some((
+            is_sound.then(|| boxed(done))?.ok()?,
+            children.and_then(Result::ok).unwrap_or_default(),
+        ))
     }
 }

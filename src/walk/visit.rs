@@ -2,17 +2,15 @@
 //! and its workers all run this.
 
 use super::Query;
-use super::batch::{Batch, Candidate, Role};
-use super::directory::{Cursor, Directory, HOPELESS_BYTES, Report};
-use super::judge::Facts;
-use super::plan::Plan;
+use super::batch::{Batch, Candidate};
+use super::cursor::{Cursor, HOPELESS_BYTES, Report};
 use crate::config::{Budget, Flags};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
-use crate::fs::{Access, FileType, Place, Progress, Reach};
-use crate::mem::{List, after};
-use crate::set::{Family, Nodes, Test, Wanted};
+use crate::fs::{Access, Entry, FileType, Progress, Reach};
+use crate::mem::{List, after, before};
+use crate::set::{Family, Nodes, Plan, Test, Wanted};
 
 /// What came of reading a directory, or a part of one, besides its candidates.
 #[derive(Clone, Copy, Default)]
@@ -27,171 +25,171 @@ pub(super) struct Visit {
     pub markers: Option<Markers>,
 }
 
-/// What a visit works with.
-pub(super) struct Site<'a, 'f> {
-    pub query: &'a Query,
-    pub access: &'a mut Access<'f>,
-    pub cursor: &'a mut Cursor,
-    pub directory: &'a mut Directory,
-    pub batch: &'a mut Batch,
-    /// The filters may have no use for its entries.
-    pub may_list: bool,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Start,
+    Resume,
+    /// The filters have no use for the entries.
+    Skip,
 }
 
-/// Buffers that are reused from one directory to the next.
+const CACHED_CLASSES: usize = 4;
+
 #[derive(Default)]
 pub(super) struct Visitor {
+    pub cursor: Cursor,
+    pub batch: Batch,
     plan: Plan,
+    /// The one candidate that an entry has come to, as all others of its [class](Plan::class) will.
+    cache: List<(u64, Candidate), CACHED_CLASSES>,
     passed: Nodes,
     /// Each node that a name has passed, if that name needs a `stat`.
     unsettled: List<Candidate, 4>,
     /// Candidates with the same name and role may lie apart.
     is_scattered: bool,
+    outcome: Visit,
 }
 
 impl Visitor {
-    /// Adds the candidates of the cursor's directory to the batch, or `resumes` its listing.
-    pub fn visit(&mut self, site: &mut Site<'_, '_>, resumes: bool) -> Visit {
-        let (len, first, mut visit) =
-            (site.cursor.path.len(), site.batch.candidates.len(), Visit::default());
-        self.is_scattered = false;
-        let gathered = match resumes {
-            true => self.list(site, true, &mut visit).map(|failure| visit.failure = failure),
-            false => self.gather(site, &mut visit),
-        };
-        let settled = gathered.and_then(|()| self.settle(site));
-        site.cursor.path.truncate(len);
+    /// Adds the candidates of the cursor's directory to the batch.
+    pub fn visit(&mut self, query: &Query, access: &mut Access<'_>, reading: Reading) -> Visit {
+        let (len, first) = (self.cursor.path.len(), self.batch.candidates.len());
+        (self.is_scattered, self.outcome) = Default::default();
+        let gathered = self.gather(query, access, reading);
+        let settled = gathered.and_then(|()| self.settle(query, access));
+        self.cursor.path.truncate(len);
         self.unsettled.clear();
-        let sorted = if site.query.options.sorts || self.is_scattered {
-            site.batch.sort(first)
-        } else {
-            Ok(())
-        };
-        Visit { fatal: settled.and(sorted).err(), ..visit }
+        let must_sort = query.options.sorts || self.is_scattered;
+        let sorted = if must_sort { self.batch.sort(first) } else { Ok(()) };
+        Visit { fatal: settled.and(sorted).err(), ..self.outcome }
     }
 
-    fn gather(&mut self, site: &mut Site<'_, '_>, visit: &mut Visit) -> Result<()> {
-        let (query, set, first) = (site.query, &site.query.set, site.batch.candidates.len());
-        if site.cursor.is_hopeless(set) {
-            let would_list = set.nodes(&site.cursor.entered).any(|node| node.before_wildcard);
-            visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
+    fn gather(&mut self, query: &Query, access: &mut Access<'_>, reading: Reading) -> Result<()> {
+        let (Query { set, options }, first) = (query, self.batch.candidates.len());
+        if self.cursor.is_hopeless(set) {
+            let would_list = set.nodes(&self.cursor.entered).any(|node| node.before_wildcard);
+            self.outcome.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
         }
+        let is_wanted = reading != Reading::Skip && self.cursor.directory.depth < options.max_depth;
         let failure = loop {
-            self.plan.update(set, &site.cursor.entered)?;
-            site.access.budget.work(200 + 100 * self.plan.active.len())?;
-            if !self.plan.lists || !site.may_list || site.directory.depth >= query.options.max_depth
-            {
-                break None;
+            if self.plan.update(set, &self.cursor.entered)? {
+                self.cache.clear();
             }
-            match (self.list(site, false, visit)?, site.directory.reach) {
-                (Some(Errno::ENOTDIR | Errno::ELOOP), Reach::Direct(_)) => {
-                    site.directory.unmask(set, &mut site.cursor.entered);
-                    site.batch.candidates.truncate(first);
-                    self.unsettled.clear();
-                }
-                (failure, _) => break failure,
+            access.budget.work(200 + 100 * self.plan.active.len())?;
+            let lists = self.plan.lists && is_wanted;
+            let failure = if lists { self.list(query, access, reading)? } else { None };
+            let is_direct = reading == Reading::Start && self.cursor.directory.is_direct;
+            if !(is_direct && matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP))) {
+                break failure;
             }
+            self.cursor.unmask(set);
+            self.batch.candidates.truncate(first);
+            self.unsettled.clear();
         };
-        if let Some(errno) = failure {
-            visit.failure = self.to_report(errno, site)?;
-            if site.batch.candidates.len() == first && self.unsettled.is_empty() {
-                self.add_literals(site, Family::Branches)?;
-                self.add_literals(site, Family::Leaves)?;
+        self.outcome.failure = failure;
+        if let Some(errno) = failure.filter(|_| reading == Reading::Start) {
+            self.outcome.failure = self.to_report(errno, query, access)?;
+            if self.batch.candidates.len() == first && self.unsettled.is_empty() {
+                self.add_literals(Family::Branches, query, access.budget)?;
+                self.add_literals(Family::Leaves, query, access.budget)?;
             }
         }
-        if self.plan.has_literals { self.add_literals(site, Family::Literals) } else { Ok(()) }
+        match self.plan.has_literals {
+            true => self.add_literals(Family::Literals, query, access.budget),
+            false => Ok(()),
+        }
     }
 
     /// Matches the entries, and returns why reading them failed if it did.
     #[inline(always)]
     fn list(
         &mut self,
-        site: &mut Site<'_, '_>,
-        resumes: bool,
-        visit: &mut Visit,
+        query: &Query,
+        access: &mut Access<'_>,
+        reading: Reading,
     ) -> Result<Option<Errno>> {
-        let (Self { plan, passed, unsettled, is_scattered }, query) = (self, site.query);
-        let (options, set) = (&query.options, &query.set);
+        let Self { cursor, batch, plan, cache, passed, unsettled, is_scattered, outcome } = self;
+        let (Query { set, options }, mut markers) = (query, Markers::default());
+        let mut place = cursor.place();
+        if reading == Reading::Resume {
+            place.reach = Reach::Paused;
+        }
         // A part of the listing can be yielded by itself if no candidate has to meet another.
         let may_pause = options.merges && options.flags.has(Flags::NOSORT) && !plan.has_literals;
-        let (place, batch, mut markers) =
-            (site.directory.place(&site.cursor.path), &mut *site.batch, Markers::default());
-        let (place, interest) = (
-            if resumes { Place { reach: Reach::Paused, ..place } } else { place },
-            plan.sieve.interest,
-        );
-        let mut take = |name: &[u8], file_type: FileType, budget: &mut Budget| {
-            let class = plan.class(name, file_type);
-            if let Some(candidate) = class.and_then(|class| plan.precedent(class, file_type)) {
+        let listed = access.list(place, &plan.interest, &mut |entries, budget| {
+            let known = batch.names.len();
+            for entry @ &Entry { name, file_type, .. } in entries {
                 budget.work(70 + name.len())?;
-                let name = batch.add_name(name, budget)?;
-                return batch.candidates.push(Candidate { name, ..candidate }).map(|()| may_pause);
+                let class = plan.class(entry);
+                if let Some(&(_, alike)) = cache.iter().find(|cached| Some(cached.0) == class) {
+                    let name = batch.add_name(name)?;
+                    batch.candidates.push(Candidate { name, ..alike })?;
+                    continue;
+                }
+                markers.note(name);
+                let mut wanted = Wanted::leaves(file_type.may_be_directory());
+                wanted.set(Wanted::BRANCHES, file_type.may_be_directory());
+                set.step(&plan.active, name, wanted, budget, passed)?;
+                if passed.is_empty() {
+                    continue;
+                }
+                budget
+                    .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
+                *is_scattered |= passed.len() > 1;
+                let (name, first) = (batch.add_name(name)?, batch.candidates.len());
+                let found = Candidate { name, file_type, listed: true, ..Candidate::UNKNOWN };
+                let may_leave = options.confined && entry.name == b"..";
+                if may_leave || query.record(passed, &found.into(), batch)?.is_some() {
+                    unsettled.push_all(passed.iter().map(|&node| Candidate { node, ..found }))?;
+                } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
+                    cache.extend(before(&[(class, sole)], CACHED_CLASSES - cache.len()))?;
+                }
             }
-            markers.note(name);
-            let wanted = match file_type.may_be_directory() {
-                true => Wanted::leaves(true) | Wanted::BRANCHES,
-                false => Wanted::FILE_LEAVES,
-            };
-            set.step(&plan.active, name, wanted, budget, passed)?;
-            if passed.is_empty() {
-                return Ok(false);
-            }
-            budget.afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
-            *is_scattered |= passed.len() > 1;
-            let (facts, first) = (
-                Facts::new(batch.add_name(name, budget)?, true, file_type),
-                batch.candidates.len(),
-            );
-            if options.confined && name == b".." || query.record(passed, &facts, batch)?.is_some() {
-                passed
-                    .iter()
-                    .try_for_each(|&id| unsettled.push(facts.candidate(id, Role::Match)))?;
-            } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
-                plan.set_precedent(class, sole)?;
-            }
-            Ok(may_pause)
-        };
-        let listed = site.access.list(place, &interest, &mut |entries, budget| {
-            entries.iter().try_fold(false, |_, entry| take(entry.name, entry.file_type, budget))
+            // Sorting takes as much again.
+            budget.afford(2 * batch.footprint())?;
+            Ok(may_pause && batch.names.len() > known)
         })?;
-        visit.paused = listed == Ok(Progress::Paused);
-        visit.markers = (listed == Ok(Progress::Done)).then_some(markers);
+        outcome.paused = listed == Ok(Progress::Paused);
+        outcome.markers = (listed == Ok(Progress::Done)).then_some(markers);
         Ok(listed.err())
     }
 
-    fn to_report(&self, errno: Errno, site: &mut Site<'_, '_>) -> Result<Option<Errno>> {
+    fn to_report(
+        &self,
+        errno: Errno,
+        query: &Query,
+        access: &mut Access<'_>,
+    ) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
-        let only_sought = !site.query.set.nodes(&self.plan.active).any(|node| node.is_wild_inside);
-        let follow = match (errno, site.directory.report) {
+        let only_sought = !query.set.nodes(&self.plan.active).any(|node| node.is_wild_inside);
+        let follow = match (errno, self.cursor.directory.report) {
             (Errno::ENOTDIR, _) => return Ok(None),
             (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
             (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(Some(errno)),
             (_, report) => report == Report::IfDirectory,
         };
-        Ok(match site.access.status(Place::below(&site.cursor.path), follow)? {
+        Ok(match access.status(self.cursor.place(), follow)? {
             Ok(found) => (!follow || found.file_type == FileType::Directory).then_some(errno),
             Err(other) => (!other.means_absence()).then_some(other),
         })
     }
 
     /// Adds the names of one family that are looked up rather than listed.
-    fn add_literals(&mut self, site: &mut Site<'_, '_>, family: Family) -> Result<()> {
-        let (set, budget) = (&site.query.set, &mut *site.access.budget);
+    fn add_literals(&mut self, family: Family, query: &Query, budget: &mut Budget) -> Result<()> {
+        let Query { set, options } = query;
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);
                 budget.work(100 + name.len().min(HOPELESS_BYTES))?;
                 let is_hopeless =
                     name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
-                if node.test != Test::Wild
-                    && !is_hopeless
-                    && site.directory.depth + depth_of(name) <= site.query.options.max_depth
-                {
-                    budget.afford(2 * (site.batch.footprint() + self.unsettled.footprint()))?;
-                    let facts =
-                        Facts::new(site.batch.add_name(name, budget)?, false, FileType::Unknown);
-                    self.unsettled.push(facts.candidate(id, Role::Match))?;
+                let is_too_deep = self.cursor.directory.depth + depth_of(name) > options.max_depth;
+                if node.test != Test::Wild && !is_hopeless && !is_too_deep {
+                    let held = self.batch.footprint() + self.unsettled.footprint();
+                    budget.afford(2 * (held + name.len()))?;
+                    let name = self.batch.add_name(name)?;
+                    self.unsettled.push(Candidate { name, node: id, ..Candidate::UNKNOWN })?;
                     self.is_scattered = true;
                 }
             }
@@ -199,21 +197,15 @@ impl Visitor {
         Ok(())
     }
 
-    fn settle(&mut self, site: &mut Site<'_, '_>) -> Result<()> {
-        let (path, mut rest) = (&mut site.cursor.path, &self.unsettled[..]);
-        let len = path.len();
-        while let [first, ..] = rest {
+    fn settle(&mut self, query: &Query, access: &mut Access<'_>) -> Result<()> {
+        let (len, mut rest) = (self.cursor.path.len(), &self.unsettled[..]);
+        while let &[first, ..] = rest {
+            let group = rest.iter().take_while(|candidate| candidate.name == first.name);
             self.passed.clear();
-            for candidate in rest.iter().take_while(|candidate| candidate.name == first.name) {
-                self.passed.push(candidate.node)?;
-            }
+            self.passed.push_all(group.map(|candidate| candidate.node))?;
             rest = after(rest, self.passed.len());
-            path.truncate(len);
-            path.extend(site.batch.name(first))?;
-            // Only the root has an empty name.
-            let place = site.directory.place(if path.is_empty() { b"/" } else { path });
-            let facts = Facts::new(first.name, first.listed, first.file_type);
-            site.query.settle(&self.passed, facts, place, site.access, site.batch)?;
+            let place = self.cursor.place_of(len, self.batch.name(&first))?;
+            query.settle(&self.passed, first.into(), place, access, &mut self.batch)?;
         }
         Ok(())
     }
