@@ -184,11 +184,8 @@ impl Call<'_> {
 
     #[inline(never)] // A look-up should not pay for this frame.
     fn look_up_each(&mut self, files: &mut impl Lookup) -> Result<()> {
-        let (flags, locale) = (self.flags, Locale::current(self.flags));
-        let texts = few_alternatives(self.pattern.to_bytes(), flags, &locale.charset())?
-            .unwrap_or_default();
-        let mut start = 0;
-        let texts = &texts;
+        let (flags, mut start) = (self.flags, 0);
+        let texts = &few_alternatives(self.pattern.to_bytes(), flags)?;
         let mut paths = core::iter::from_fn(move || {
             texts.c_str_from(start).inspect(|path| start += path.count_bytes() + 1)
         });

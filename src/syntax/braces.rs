@@ -11,9 +11,9 @@
 use super::range::Range;
 use super::{Origins, Visitor};
 use crate::config::{Budget, Flags};
-use crate::error::{Fatal, Result};
+use crate::error::Result;
 use crate::mem::{List, Span, after, find};
-use crate::text::{Charset, Reader};
+use crate::text::Reader;
 
 #[derive(Clone, Copy)]
 enum Op {
@@ -55,7 +55,7 @@ struct Group {
     brace: Span,
     /// The op before the present option, which the next comma turns into a fork.
     option: u32,
-    /// The latest jump to the group's end. Until that is known, each holds the one before.
+    /// The jump that ends the option before. It leads to the next such jump, or to the end.
     exit: Option<u32>,
 }
 
@@ -71,19 +71,12 @@ pub(super) struct Braces {
 }
 
 impl Braces {
-    pub fn parse(
-        &mut self,
-        word: &[u8],
-        flags: Flags,
-        charset: &Charset<'_>,
-        budget: &Budget,
-    ) -> Result<Size> {
+    pub fn parse(&mut self, reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<Size> {
         self.ops.clear();
         self.unclosed = None;
-        if !flags.has(Flags::BRACE) || find(word, b'{').is_none() {
-            return Ok(Size { count: 1, bytes: word.len() });
+        if !flags.has(Flags::BRACE) || find(reader.text, b'{').is_none() {
+            return Ok(Size { count: 1, bytes: reader.text.len() });
         }
-        let reader = Reader::new(word, flags.escapes(), charset);
         let unclosed = self.compile(reader, flags, &[], budget)?;
         if let Some(first) = unclosed.first() {
             self.unclosed = Some(first.brace.start as usize);
@@ -112,34 +105,28 @@ impl Braces {
                 // In glibc, an unclosed brace makes the rest of the word literal.
                 if is_bash { continue } else { break }
             }
-            budget.afford(
-                self.ops.len() * (size_of::<Group>() + size_of::<(Op, Size)>())
-                    + self.ranges.footprint(),
-            )?;
+            let bytes_per_op = size_of::<Group>() + size_of::<(Op, Size)>();
+            budget.afford(self.ops.len() * bytes_per_op + self.ranges.footprint())?;
             self.push_text(text, symbol.start())?;
             let here = self.ops.next_index();
+            if let (b',' | b'}', Some(&Group { exit: Some(exit), .. })) =
+                (symbol.syntax, open.last())
+            {
+                *self.ops.at_mut(exit)? = Op::Jump(here);
+            }
             match (symbol.syntax, open.last_mut()) {
                 (b',', Some(group)) => {
-                    let exit = Op::Jump(group.exit.replace(here).unwrap_or(here));
-                    self.ops.extend(&[exit, Op::Jump(here + 2)])?;
-                    self.replace(
-                        core::mem::replace(&mut group.option, here + 1),
-                        Op::Fork(here + 1),
-                    )?;
+                    self.ops.extend(&[Op::Jump(here + 1), Op::Jump(here + 2)])?;
+                    *self.ops.at_mut(group.option)? = Op::Fork(here + 1);
+                    (group.exit, group.option) = (Some(here), here + 1);
                 }
-                (b'}', _) => match open.pop().ok_or(Fatal::Bug)? {
-                    Group { brace, option, exit: None } if is_bash => {
-                        self.replace(option, Op::Text(brace))?;
+                (b'}', _) => {
+                    if let (true, Some(Group { brace, option, exit: None })) = (is_bash, open.pop())
+                    {
+                        *self.ops.at_mut(option)? = Op::Text(brace);
                         self.ops.push(Op::Text(symbol.character))?;
                     }
-                    Group { mut exit, .. } => {
-                        while let Some(at) = exit.take() {
-                            if let Op::Jump(earlier) = self.replace(at, Op::Jump(here))? {
-                                exit = Some(earlier).filter(|&earlier| earlier < at);
-                            }
-                        }
-                    }
-                },
+                }
                 _ if is_bash && self.take_range(&mut reader)? => {}
                 _ if !is_bash && flags.has(Flags::CSHRULES) && reader.skip_over(b"}") => {
                     self.ops.push(Op::Pair)?
@@ -158,10 +145,6 @@ impl Braces {
         if start == end { Ok(()) } else { self.ops.push(Op::Text(Span::new(start, end))) }
     }
 
-    fn replace(&mut self, at: u32, op: Op) -> Result<Op> {
-        Ok(core::mem::replace(self.ops.at_mut(at)?, op))
-    }
-
     /// Reads the range whose `{` has just been read, if it is one.
     fn take_range(&mut self, reader: &mut Reader<'_>) -> Result<bool> {
         let Some((range, len)) = Range::parse(reader.rest(), reader.escapes)? else {
@@ -172,10 +155,6 @@ impl Braces {
         self.ranges.push(range).map(|()| true)
     }
 
-    fn range(&self, index: u32) -> Result<&Range> {
-        self.ranges.at(index)
-    }
-
     /// Counts the runs. It also shortens chains of ops that spell nothing, which would otherwise
     /// cost every alternative their length.
     fn measure(&mut self) -> Result<Size> {
@@ -184,11 +163,10 @@ impl Braces {
         let (mut sizes, mut size) = (List::<Size, 24>::new(), Size { count: 1, bytes: 0 });
         for at in (0..len).rev() {
             sizes.push(size)?;
-            let from = |target: u32| sizes.get((len - target) as usize).copied().ok_or(Fatal::Bug);
-            let op_at = |at: u32| self.ops.get(at as usize).copied();
+            let from = |target: u32| sizes.at(len - target).copied();
             let beyond =
-                |at: u32| if let Some(Op::Jump(further)) = op_at(at) { further } else { at };
-            let op = match op_at(at).ok_or(Fatal::Bug)? {
+                |at| if let Ok(&Op::Jump(further)) = self.ops.at(at) { further } else { at };
+            let op = match *self.ops.at(at)? {
                 Op::Jump(target) => Op::Jump(beyond(target)),
                 Op::Pair if beyond(at + 1) != len => Op::Jump(beyond(at + 1)),
                 other => other,
@@ -199,10 +177,11 @@ impl Braces {
                 Op::Jump(target) => from(target)?,
                 Op::Pair => size,
                 Op::Range(index) => {
-                    self.range(index).map(|range| size.after(range.count(), range.widest()))?
+                    let range = self.ranges.at(index)?;
+                    size.after(range.count(), range.widest())
                 }
             };
-            self.replace(at, op)?;
+            *self.ops.at_mut(at)? = op;
         }
         Ok(size)
     }
@@ -229,7 +208,7 @@ impl Braces {
                     Op::Pair if len == 0 => text.extend(b"{}")?,
                     Op::Pair => {}
                     Op::Range(index) => {
-                        let range = self.range(index)?;
+                        let range = self.ranges.at(index)?;
                         if value + 1 < range.count() {
                             untried.push((at - 1, value + 1, len))?;
                         }
@@ -246,12 +225,15 @@ impl Braces {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::Charset;
 
     #[test]
     fn one_jump_passes_any_number_of_empty_pairs() {
         let (word, mut braces) = (std::format!("{{a,b}}{}c", "{}".repeat(1000)), Braces::default());
         let flags = Flags::BRACE | Flags::CSHRULES;
-        braces.parse(word.as_bytes(), flags, &Charset::ASCII, &Budget::default()).unwrap();
+        braces
+            .parse(Reader::new(word.as_bytes(), true, &Charset::ASCII), flags, &Budget::default())
+            .unwrap();
         let last = braces.ops.len() as u32 - 1;
         let leaps =
             braces.ops.iter().filter(|op| matches!(op, Op::Jump(target) if *target == last));

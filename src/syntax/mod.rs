@@ -96,33 +96,24 @@ pub(crate) fn expand(
     budget: &mut Budget,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let (locale, (homes, parts)) = (Locale::current(flags), Default::default());
-    let charset = &locale.charset();
-    let mut expander = Expander {
-        flags,
-        charset,
-        homes,
-        parts,
-        pattern: 0,
-        room: budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES),
-    };
-    let (mut braces, is_one_word) =
-        (Braces::default(), patterns.len() == 1 && !flags.has(Flags::WORDS));
+    let locale = Locale::current(flags);
+    let room = budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES);
+    let (charset, (homes, parts, mut braces)) = (&locale.charset(), <(_, _, Braces)>::default());
+    let mut expander = Expander { flags, charset, budget, sink, homes, parts, pattern: 0, room };
+    let is_one_word = patterns.len() == 1 && !flags.has(Flags::WORDS);
     for only_counts in [true, false].into_iter().skip(is_one_word.into()) {
         let mut total = Size::default();
         for (at, &pattern) in patterns.iter().enumerate() {
             (*index, expander.pattern) = (at, at as u32);
-            budget.check(Limit::PatternBytes, pattern.len(), MAX_PATTERN_BYTES)?;
+            expander.budget.check(Limit::PatternBytes, pattern.len(), MAX_PATTERN_BYTES)?;
             let mut take_word = |word: &[u8], in_pattern: &Origins| {
+                let reader = Reader::new(word, flags.escapes(), charset);
+                let budget = &mut *expander.budget;
                 budget.work(word.len().saturating_mul(BYTE_STEPS))?;
-                total = total.plus(braces.parse(word, flags, charset, budget)?);
+                total = total.plus(braces.parse(reader, flags, budget)?);
                 budget.check(Limit::Alternatives, total.count, MAX_ALTERNATIVES)?;
                 budget.check(Limit::ExpandedBytes, total.bytes, MAX_EXPANDED_BYTES)?;
-                if only_counts {
-                    Ok(())
-                } else {
-                    expander.word(word, &braces, in_pattern, budget, sink)
-                }
+                if only_counts { Ok(()) } else { expander.word(word, &braces, in_pattern) }
             };
             match flags.has(Flags::WORDS) {
                 true => words::split(pattern, charset, &mut take_word)?,
@@ -136,6 +127,8 @@ pub(crate) fn expand(
 struct Expander<'a> {
     flags: Flags,
     charset: &'a Charset<'a>,
+    budget: &'a mut Budget,
+    sink: &'a mut Sink<'a>,
     homes: Homes,
     parts: Parts,
     pattern: u32,
@@ -144,32 +137,19 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn word(
-        &mut self,
-        word: &[u8],
-        braces: &Braces,
-        in_pattern: &Origins,
-        budget: &mut Budget,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
+    fn word(&mut self, word: &[u8], braces: &Braces, in_pattern: &Origins) -> Result<()> {
         if let Some(at) = braces.unclosed {
-            sink(self.pattern, Item::UnclosedBrace(in_pattern.of(at)), budget)?;
+            (self.sink)(self.pattern, Item::UnclosedBrace(in_pattern.of(at)), self.budget)?;
         }
         let by_alternative = self.flags.has(Flags::CSHRULES);
         braces.expand(word, &mut |text, in_word| {
-            self.alternative(text, [in_word, in_pattern], budget, sink)?;
-            if by_alternative { self.end_group(text, budget, sink) } else { Ok(()) }
+            self.alternative(text, [in_word, in_pattern])?;
+            if by_alternative { self.end_group(text) } else { Ok(()) }
         })?;
-        if by_alternative { Ok(()) } else { self.end_group(word, budget, sink) }
+        if by_alternative { Ok(()) } else { self.end_group(word) }
     }
 
-    fn alternative(
-        &mut self,
-        text: &[u8],
-        origins: [&Origins; 2],
-        budget: &mut Budget,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
+    fn alternative(&mut self, text: &[u8], origins: [&Origins; 2]) -> Result<()> {
         let (text, verbatim, unchecked) = match self.homes.expand(text, self.flags, self.charset)? {
             Tilde::Absent => (text, 0, false),
             Tilde::Unknown { bare } => (text, if bare { text.len() } else { 0 }, bare),
@@ -177,20 +157,21 @@ impl Expander<'_> {
             Tilde::Refused => return Ok(()),
         };
         self.room = self.room.checked_sub(text.len()).ok_or(Fatal::Passed(Limit::ExpandedBytes))?;
-        budget.work(text.len().saturating_mul(BYTE_STEPS))?;
-        let slash =
-            parts::split(text, verbatim, self.flags, self.charset, &mut self.parts, budget)?;
+        self.budget.work(text.len().saturating_mul(BYTE_STEPS))?;
+        let rest = Reader { at: verbatim, ..Reader::new(text, self.flags.escapes(), self.charset) };
+        let slash = parts::split(rest, self.flags, &mut self.parts, self.budget)?;
         let alternative = Alternative { text, parts: &self.parts, slash, unchecked };
-        sink(self.pattern, Item::Alternative(alternative, origins), budget)
+        (self.sink)(self.pattern, Item::Alternative(alternative, origins), self.budget)
     }
 
     /// Works out what NOCHECK or NOMAGIC returns for a word that matches nothing.
-    fn end_group(&mut self, word: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
+    fn end_group(&mut self, word: &[u8]) -> Result<()> {
         let Self { flags, charset, pattern, .. } = *self;
         if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) {
             return Ok(());
         }
-        let mut emit = |text: Option<&[u8]>| sink(pattern, Item::EndOfGroup(text), budget);
+        let mut emit =
+            |text: Option<&[u8]>| (self.sink)(pattern, Item::EndOfGroup(text), self.budget);
         let (always, csh) = (flags.has(Flags::NOCHECK), flags.has(Flags::CSHRULES));
         if !always && (word.is_empty() || is_magic(word, flags, charset)) {
             return emit(None);
@@ -210,18 +191,18 @@ impl Expander<'_> {
     }
 }
 
-/// The alternatives of a word, each with a NUL after it, if they are few.
-pub(crate) fn few_alternatives(
-    word: &[u8],
-    flags: Flags,
-    charset: &Charset<'_>,
-) -> Result<Option<PathBuf>> {
+/// The alternatives of a word, each with a NUL after it. If they are many, it is empty.
+pub(crate) fn few_alternatives(word: &[u8], flags: Flags) -> Result<PathBuf> {
     const FEW: usize = 16;
-    let (mut braces, mut texts) = (Braces::default(), PathBuf::new());
-    if braces.parse(word, flags, charset, &Budget::default())?.count > FEW {
-        return Ok(None);
+    let (locale, (mut braces, mut texts)) =
+        (Locale::current(flags), <(Braces, PathBuf)>::default());
+    let charset = &locale.charset();
+    let size =
+        braces.parse(Reader::new(word, flags.escapes(), charset), flags, &Budget::default())?;
+    if size.count <= FEW {
+        braces.expand(word, &mut |text, _| texts.extend_all([text, b"\0"]))?;
     }
-    braces.expand(word, &mut |text, _| texts.extend_all([text, b"\0"])).map(|()| Some(texts))
+    Ok(texts)
 }
 
 /// NOMAGIC's idea of a wildcard, which is wider than the matcher's.

@@ -6,7 +6,7 @@ use super::{Brackets, Syntax};
 use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::mem::{List, Span, after, before, find};
-use crate::text::{Charset, Reader};
+use crate::text::Reader;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Kind {
@@ -35,21 +35,15 @@ impl Part {
 
 pub(crate) type Parts = List<Part, 8>;
 
-/// Sets `parts`, and tells whether the text ends in a slash. Its first `verbatim` bytes are a name.
+/// Sets `parts`, and tells whether the text ends in a slash. What the reader has passed is a name.
 pub(super) fn split(
-    text: &[u8],
-    verbatim: usize,
+    mut reader: Reader<'_>,
     flags: Flags,
-    charset: &Charset<'_>,
     parts: &mut Parts,
     budget: &Budget,
 ) -> Result<bool> {
-    let mut reader = Reader { at: verbatim, ..Reader::new(text, flags.escapes(), charset) };
-    let groups = if flags.has(Flags::EXTGLOB) {
-        outermost_groups(reader, flags, budget)?
-    } else {
-        List::new()
-    };
+    let Reader { text, at: verbatim, .. } = reader;
+    let groups = outermost_groups(reader, flags, budget)?;
     let (mut groups, mut start, mut final_slash) = (&groups[..], 0, false);
     parts.clear();
     while start < text.len() {
@@ -99,7 +93,7 @@ fn next_slash(reader: &mut Reader<'_>, groups: &mut &[Span]) -> usize {
 fn outermost_groups(mut reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<List<Span>> {
     let (mut groups, mut open) = (List::<Span>::new(), List::<(u32, bool), 8>::new());
     let (mut brackets, mut previous) = (Brackets::default(), 0);
-    while let Some(symbol) = reader.next() {
+    while let Some(symbol) = reader.next().filter(|_| flags.has(Flags::EXTGLOB)) {
         match symbol.syntax {
             b'[' => brackets.skip(&mut reader, Syntax::of(flags)),
             b'(' => open.push((symbol.character.start, b"?*+@!".contains(&previous)))?,

@@ -8,16 +8,12 @@ use crate::text::{Charset, Reader};
 
 /// A `bare` word has nothing after the user's name.
 pub(super) enum Tilde<'a> {
+    /// The word has none, or the flags give it no meaning.
     Absent,
     /// The first `home` bytes of `text` are a name rather than a pattern.
-    Expanded {
-        text: &'a [u8],
-        home: usize,
-        bare: bool,
-    },
-    Unknown {
-        bare: bool,
-    },
+    Expanded { text: &'a [u8], home: usize, bare: bool },
+    /// The user is unknown, so the word stays as it is.
+    Unknown { bare: bool },
     /// The user is unknown, and TILDE_CHECK is set.
     Refused,
 }
