@@ -1,5 +1,6 @@
 //! Matching one character against a bracket.
 
+use super::subject::Subject;
 use crate::mem::{Span, is_ascii};
 use crate::syntax::{Brackets, Member, Members, Syntax};
 use crate::text::{AsciiSet, Charset, Reader};
@@ -32,11 +33,10 @@ impl Bracket {
                 },
                 Member::Range(low, high) => match (low.of(text), high.of(text)) {
                     // To git even a reversed range holds its first character.
-                    (&[low], &[high]) if (low | high).is_ascii() => Some(
-                        charset
-                            .ctype
-                            .ascii_range(low, if syntax.is_git { high.max(low) } else { high }),
-                    ),
+                    (&[low], &[high]) if (low | high).is_ascii() => {
+                        let high = if syntax.is_git { high.max(low) } else { high };
+                        Some(charset.ctype.ascii_range(low, high))
+                    }
                     _ => None,
                 },
                 Member::Class(name) => AsciiSet::class(name.of(text)).or_else(|| {
@@ -59,12 +59,8 @@ impl Bracket {
 }
 
 /// How many bytes of `name` the bracket with this `text` takes, if it matches there.
-pub(super) fn test(
-    text: &[u8],
-    name: &[u8],
-    syntax: Syntax,
-    charset: &Charset<'_>,
-) -> Option<usize> {
+pub(super) fn test(text: &[u8], name: &[u8], subject: &Subject<'_>) -> Option<usize> {
+    let &Subject { syntax, charset, .. } = subject;
     let Charset { ctype, encoding } = *charset;
     let (wide, len) = charset.read(name);
     let cases = if syntax.nocase { charset.cases(wide) } else { [wide; 2] };
@@ -90,9 +86,9 @@ pub(super) fn test(
             },
             Member::Range(low, high) => rank(low)?.zip(rank(high)?).is_some_and(|(low, high)| {
                 let range = low..=if syntax.is_git { high.max(low) } else { high };
-                forms.any(|form| {
-                    ctype.rank(form, encoding).is_some_and(|rank| range.contains(&rank))
-                })
+                forms
+                    .filter_map(|form| ctype.rank(form, encoding))
+                    .any(|rank| range.contains(&rank))
             }),
             Member::Class(class) => forms
                 .try_fold(false, |any, form| Some(any | ctype.in_class(form, class.of(text))?))?,

@@ -14,13 +14,9 @@ use crate::text::AsciiSet;
 #[derive(Clone, Copy, PartialEq)]
 enum Thread {
     /// It goes on with `token` after this many bytes.
-    Ahead {
-        token: u32,
-        bytes: u32,
-    },
-    Waiting {
-        run: u32,
-    },
+    Ahead { token: u32, bytes: u32 },
+    /// It goes on wherever this run of a `!(…)` does not accept.
+    Waiting { run: u32 },
 }
 
 #[derive(Clone, Copy)]
@@ -117,10 +113,6 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>) -> Result<bool> {
 }
 
 impl Automaton<'_, '_> {
-    fn mark(&mut self, token: u32) -> Result<&mut Mark> {
-        self.marks.at_mut(token)
-    }
-
     /// Starts a run for each `Not`, the innermost first, in case a thread comes to it.
     fn start_negations(&mut self, into: &mut Generation) -> Result<()> {
         self.subject.budget.work(self.tokens.len())?;
@@ -128,7 +120,7 @@ impl Automaton<'_, '_> {
             if let Token::Not(_) = token {
                 self.pending.push(index as u32 + 1)?;
                 let first = self.begin(into);
-                self.mark(index as u32)?.fresh = self.finish(index as u32, first, into)?;
+                self.marks.at_mut(index as u32)?.fresh = self.finish(index as u32, first, into)?;
             }
         }
         Ok(())
@@ -143,12 +135,11 @@ impl Automaton<'_, '_> {
             self.finish(whole, first, into)?;
         }
         let crosses = self.at > 0 && self.subject.is_separator(self.at - 1);
-        for index in 0..old.runs.len() {
-            let Some(&run) =
-                old.runs.get(index).filter(|run| run.waiter != 0 || run.token == whole)
-            else {
+        for index in 0..old.runs.next_index() {
+            let run = *old.runs.at(index)?;
+            if run.waiter == 0 && run.token != whole {
                 continue;
-            };
+            }
             let first = self.begin(into);
             for &thread in run.threads.of(&old.threads) {
                 match thread {
@@ -159,8 +150,7 @@ impl Automaton<'_, '_> {
                 }
             }
             self.subject.budget.work(6 * run.threads.len())?;
-            old.runs.get_mut(index).ok_or(Fatal::Bug)?.successor =
-                self.finish(run.token, first, into)?;
+            old.runs.at_mut(index)?.successor = self.finish(run.token, first, into)?;
         }
         into.runs.last().copied().ok_or(Fatal::Bug)
     }
@@ -199,7 +189,7 @@ impl Automaton<'_, '_> {
         let mut next = None;
         while let Some(index) = next.take().or_else(|| self.pending.pop()) {
             self.subject.budget.work(12)?;
-            let mark = self.mark(index)?;
+            let mark = self.marks.at_mut(index)?;
             if core::mem::replace(&mut mark.visitor, serial) == serial {
                 continue;
             }
@@ -226,36 +216,29 @@ impl Automaton<'_, '_> {
                 }
             }
         }
-        self.add(own_token, Span::rest(first, &into.threads), accepts, into)
+        let (threads, successor) = (Span::rest(first, &into.threads), NONE);
+        self.add(
+            Run { token: own_token, threads, accepts, earlier: NONE, successor, waiter: 0 },
+            into,
+        )
     }
 
-    fn add(
-        &mut self,
-        token: u32,
-        threads: Span,
-        accepts: bool,
-        into: &mut Generation,
-    ) -> Result<u32> {
+    fn add(&mut self, mut run: Run, into: &mut Generation) -> Result<u32> {
         // The mark may be left from an earlier position, and then names a run of another token or none.
-        let latest = self.mark(token)?.latest;
-        let earlier = into
-            .runs
-            .get(latest as usize)
-            .filter(|run| run.token == token)
-            .map_or(NONE, |_| latest);
-        let mut index = earlier;
-        while let Some(other) = into.runs.get(index as usize) {
+        let latest = &mut self.marks.at_mut(run.token)?.latest;
+        if into.runs.at(*latest).is_ok_and(|other| other.token == run.token) {
+            run.earlier = *latest;
+        }
+        let (mut index, threads) = (run.earlier, run.threads.of(&into.threads));
+        while let Ok(other) = into.runs.at(index) {
             self.subject.budget.work(4 + threads.len())?;
-            if other.accepts == accepts
-                && other.threads.of(&into.threads) == threads.of(&into.threads)
-            {
-                into.threads.truncate(threads.start as usize);
+            if other.accepts == run.accepts && other.threads.of(&into.threads) == threads {
+                into.threads.truncate(run.threads.start as usize);
                 return Ok(index);
             }
             index = other.earlier;
         }
-        self.mark(token)?.latest = into.runs.next_index();
-        into.runs.push(Run { token, threads, accepts, earlier, successor: NONE, waiter: 0 })?;
-        Ok(into.runs.next_index() - 1)
+        *latest = into.runs.next_index();
+        into.runs.push(run).map(|()| *latest)
     }
 }

@@ -12,10 +12,10 @@ mod wildcard;
 pub(crate) use subject::Rules;
 pub(crate) use token::is_plain;
 
-use crate::config::Budget;
-use crate::error::{Fatal, Result};
+use crate::config::{Budget, Flags};
+use crate::error::Result;
 use crate::fs::Prefilter;
-use crate::mem::{List, Span, find, has_prefix};
+use crate::mem::{List, Span, after, find, has_prefix};
 use crate::syntax::{Flaw, Syntax};
 use crate::sys::Locale;
 use crate::text::{Charset, Encoding};
@@ -35,10 +35,10 @@ pub(crate) fn matches(
     let charset = &charset.for_text(pattern).for_text(name);
     let mut lexer = Lexer::new(pattern, syntax, charset);
     let mut subject = Subject::new([pattern, name], syntax, rules, charset, budget);
-    if !syntax.groups || find(pattern, b'(').is_none() {
-        return wildcard::run(&mut lexer, &mut subject);
+    match syntax.groups && find(pattern, b'(').is_some() {
+        true => match_groups(&mut lexer, &mut subject),
+        false => wildcard::run(&mut lexer, &mut subject),
     }
-    match_groups(&mut lexer, &mut subject)
 }
 
 #[inline(never)] // Other patterns should not pay for this frame.
@@ -49,14 +49,10 @@ fn match_groups(lexer: &mut Lexer<'_>, subject: &mut Subject<'_>) -> Result<bool
 }
 
 /// The first thing in `pattern` that is probably a mistake.
-pub(crate) fn flaw(
-    pattern: &[u8],
-    syntax: Syntax,
-    charset: Charset<'_>,
-    budget: &mut Budget,
-) -> Result<Option<Flaw>> {
-    let charset = charset.for_text(pattern);
-    let mut lexer = Lexer::new(pattern, syntax, &charset);
+pub(crate) fn flaw(pattern: &[u8], flags: Flags, budget: &mut Budget) -> Result<Option<Flaw>> {
+    let locale = Locale::current(flags);
+    let charset = locale.charset().for_text(pattern);
+    let mut lexer = Lexer::new(pattern, Syntax::of(flags), &charset);
     lexer.compile(&mut List::<Token, 24>::new(), budget).map(|_| lexer.flaw)
 }
 
@@ -189,11 +185,8 @@ impl Matchers {
     /// For its names, or unless `with_head`, for paths that end in one.
     pub fn prefilter(&self, component: &Component, with_head: bool) -> Prefilter {
         let head = if with_head { self.text(component.head) } else { b"" };
-        if self.syntax.nocase {
-            Prefilter::ALL
-        } else {
-            Prefilter::new(head, self.text(component.tail))
-        }
+        let tail = self.text(component.tail);
+        if self.syntax.nocase { Prefilter::ALL } else { Prefilter::new(head, tail) }
     }
 
     /// Whether it may match a leading dot that its wildcards cannot.
@@ -224,8 +217,8 @@ impl Matchers {
     ) -> Result<bool> {
         let (head, tail) = (self.text(component.head), self.text(component.tail));
         let has_ends = |name: &[u8]| {
-            let front = name.len().checked_sub(tail.len()).and_then(|at| name.split_at_checked(at));
-            front.is_some_and(|(_, back)| has_prefix(back, tail)) && has_prefix(name, head)
+            let back = after(name, name.len().saturating_sub(tail.len()));
+            has_prefix(back, tail) && has_prefix(name, head)
         };
         match component.strategy {
             Strategy::Exact => Ok(name.len() == head.len() && has_prefix(name, head)),
@@ -259,8 +252,7 @@ impl Matchers {
         let mut subject = Subject::new([pattern, name], syntax, rules, &charset, budget);
         match component.strategy {
             Strategy::Groups => groups::run(tokens, &mut subject),
-            Strategy::Wildcards => wildcard::run(&mut tokens, &mut subject),
-            _ => Err(Fatal::Bug),
+            _ => wildcard::run(&mut tokens, &mut subject),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! A name, and how one token matches at a place in it. All matching is charged to the budget here.
 
-use super::bracket;
+use super::bracket::{self, Bracket};
 use super::token::Token;
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::{Span, after, before, find, is_ascii};
+use crate::mem::{after, before, find, is_ascii};
 use crate::syntax::Syntax;
 use crate::text::{AsciiSet, Charset, Encoding};
 
@@ -89,7 +89,7 @@ impl<'a> Subject<'a> {
                 Some(set) if byte.is_ascii() && !(self.syntax.nocase && byte | 0x20 == b'i') => {
                     (set.contains(byte).then_some(1), 0)
                 }
-                _ => (self.ask_locale(bracket.text, bracket.beyond, rest)?, 0),
+                _ => (self.ask_locale(*bracket, rest)?, 0),
             },
             _ => (None, 0),
         };
@@ -105,21 +105,16 @@ impl<'a> Subject<'a> {
     }
 
     #[cold]
-    fn ask_locale(
-        &mut self,
-        bracket: Span,
-        beyond: Option<bool>,
-        rest: &[u8],
-    ) -> Result<Option<usize>> {
+    fn ask_locale(&mut self, bracket: Bracket, rest: &[u8]) -> Result<Option<usize>> {
         let (wide, len) = self.charset.read(rest);
-        if let Some(takes) = beyond.filter(|_| self.follows_ascii(wide)) {
+        if let Some(takes) = bracket.beyond.filter(|_| self.follows_ascii(wide)) {
             return self.budget.work(60).map(|()| takes.then_some(len));
         }
         // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.
-        let text = bracket.of(self.pattern);
+        let text = bracket.text.of(self.pattern);
         let elements = text.iter().filter(|&&byte| byte == b'[').count();
         self.budget.work(60 * text.len() + elements.saturating_mul(4000))?;
-        Ok(bracket::test(text, rest, self.syntax, self.charset))
+        Ok(bracket::test(text, rest, self))
     }
 
     /// Each character of the name may stand as it is, or in either case.
@@ -141,19 +136,13 @@ impl<'a> Subject<'a> {
     /// The ASCII characters at which a token has a chance.
     pub fn first_characters(&self, token: &Token) -> AsciiSet {
         let set = match token {
-            Token::Text(span) => match span.of(self.pattern) {
-                &[byte @ 0..128, ..] => return self.in_any_case(AsciiSet::of(byte)),
-                _ => AsciiSet::default(),
-            },
-            Token::Bracket(bracket) => bracket.ascii.unwrap_or(AsciiSet::ALL),
-            _ => AsciiSet::ALL,
+            Token::Text(span) => span.of(self.pattern).first().map(|&byte| AsciiSet::of(byte)),
+            Token::Bracket(bracket) => bracket.ascii,
+            _ => None,
         };
         // In Turkish, the other case of `i` is beyond ASCII.
+        let set = set.unwrap_or(AsciiSet::ALL);
         if self.syntax.nocase { (set | AsciiSet::of(b'i')).folded() } else { set }
-    }
-
-    fn in_any_case(&self, set: AsciiSet) -> AsciiSet {
-        if self.syntax.nocase { set.folded() } else { set }
     }
 
     /// Passes over the ASCII characters outside `stops`, up to the next separator.
@@ -178,16 +167,13 @@ impl<'a> Subject<'a> {
             }
         };
         // A last byte tells more than a first, which a whole alphabet may share.
-        let (Some(&last), lasts) = (text.last(), after(rest, text.len().saturating_sub(1))) else {
-            return Ok(None);
-        };
+        let Some((&first, &last)) = text.first().zip(text.last()) else { return Ok(None) };
+        let lasts = after(rest, text.len() - 1);
         let len = if is_last && !self.rules.leading_dir {
             lasts.len().checked_sub(1)
         } else if self.syntax.nocase {
-            let ends = (text.first().map(|first| first | 0x20), last | 0x20);
-            rest.iter()
-                .zip(lasts)
-                .position(|(first, last)| (Some(first | 0x20), last | 0x20) == ends)
+            let is_alike = |(a, b): (&u8, &u8)| (a | 0x20, b | 0x20) == (first | 0x20, last | 0x20);
+            rest.iter().zip(lasts).position(is_alike)
         } else {
             find(lasts, last)
         };

@@ -108,11 +108,10 @@ struct Paren {
     /// Where it begins in the text, with its operator if it opens a group.
     at: usize,
     operator: Option<u8>,
-    /// Its first token, and that before the present arm, which the next bar turns into a fork.
+    /// Its first token, and that before the present arm, which the next bar turns into a fork. The
+    /// jump that ends an arm leads to the next such jump, or to the end.
     start: u32,
     arm: u32,
-    /// The latest jump to the group's end. Until that is known, each holds the one before.
-    exit: Option<u32>,
 }
 
 impl<'a> Lexer<'a> {
@@ -121,8 +120,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn note(&mut self, at: usize, cause: SyntaxCause) {
-        self.flaw =
-            Some(self.flaw.map_or(Flaw { at, cause }, |first| first.min(Flaw { at, cause })));
+        self.flaw = self.flaw.into_iter().chain([Flaw { at, cause }]).min();
     }
 
     /// Where the literal text ends whose first character, which may be any, is at `at`.
@@ -182,12 +180,12 @@ impl<'a> Lexer<'a> {
         tokens: &mut List<Token, N>,
         budget: &mut Budget,
     ) -> Result<bool> {
-        let (base, mut at, mut has_group) = (tokens.len(), 0, false);
+        let (base, mut at, mut has_group) = (tokens.next_index(), 0, false);
         while let Some((token, next)) = self.get(at) {
             budget.work(if let Token::Bracket(_) = token { 80 * (next - at) } else { 20 })?;
             budget.afford(2 * (tokens.footprint() + open.footprint()))?;
-            let here = (tokens.len() - base) as u32;
-            let paren = Paren { at, operator: None, start: here, arm: here + 1, exit: None };
+            let here = tokens.next_index() - base;
+            let paren = Paren { at, operator: None, start: here, arm: here + 1 };
             let rest = if self.syntax.groups { after(self.text, at) } else { b"" };
             let group = open.last_mut().filter(|paren| paren.operator.is_some());
             match (rest, group) {
@@ -204,16 +202,20 @@ impl<'a> Lexer<'a> {
                     (at, has_group) = (at + 2, true);
                     continue;
                 }
-                ([b'|', ..], Some(group)) => {
-                    let arm = core::mem::replace(&mut group.arm, here + 1);
-                    *tokens.get_mut(base + arm as usize).ok_or(Fatal::Bug)? = Token::Fork(here + 1);
-                    let exit = Token::Jump(group.exit.replace(here).unwrap_or(here));
-                    tokens.extend(&[exit, Token::Jump(here + 2)])?;
-                }
-                ([b')', ..], Some(&mut group)) => {
-                    open.pop();
-                    let closing = group.close(tokens.get_mut(base..).ok_or(Fatal::Bug)?)?;
-                    tokens.extend(closing.as_slice())?;
+                (&[end @ (b'|' | b')'), ..], Some(group)) => {
+                    if group.arm > group.start + 1 {
+                        *tokens.at_mut(base + group.arm - 1)? = Token::Jump(here);
+                    }
+                    if end == b'|' {
+                        *tokens.at_mut(base + group.arm)? = Token::Fork(here + 1);
+                        tokens.extend(&[Token::Jump(here + 1), Token::Jump(here + 2)])?;
+                        group.arm = here + 1;
+                    } else {
+                        let (opening, closing) = group.ends(here);
+                        *tokens.at_mut(base + group.start)? = opening;
+                        tokens.extend(closing.as_slice())?;
+                        open.pop();
+                    }
                 }
                 _ => {
                     match rest {
@@ -231,24 +233,14 @@ impl<'a> Lexer<'a> {
 }
 
 impl Paren {
-    /// Sets the targets of a group whose arms end `tokens`, and returns the token that closes it.
-    fn close(mut self, tokens: &mut [Token]) -> Result<Option<Token>> {
-        let (start, end) = (self.start, tokens.len() as u32);
-        let mut replace = |at: u32, token| {
-            tokens.get_mut(at as usize).map(|old| core::mem::replace(old, token)).ok_or(Fatal::Bug)
-        };
-        while let Some(at) = self.exit.take() {
-            if let Token::Jump(earlier) = replace(at, Token::Jump(end))? {
-                self.exit = Some(earlier).filter(|&earlier| earlier < at);
-            }
-        }
-        let (opening, closing) = match self.operator {
+    /// The tokens that open and close a group whose arms end before the token `end`.
+    fn ends(&self, end: u32) -> (Token, Option<Token>) {
+        match self.operator {
             Some(b'?') => (Token::Fork(end), None),
-            Some(b'*') => (Token::Fork(end + 1), Some(Token::Jump(start))),
-            Some(b'+') => (Token::Jump(start + 1), Some(Token::Fork(start))),
+            Some(b'*') => (Token::Fork(end + 1), Some(Token::Jump(self.start))),
+            Some(b'+') => (Token::Jump(self.start + 1), Some(Token::Fork(self.start))),
             Some(b'!') => (Token::Not(end + 1), Some(Token::Accept)),
-            _ => (Token::Jump(start + 1), None),
-        };
-        replace(start, opening).map(|_| closing)
+            _ => (Token::Jump(self.start + 1), None),
+        }
     }
 }

@@ -49,13 +49,12 @@ pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result
 }
 
 enum Reached {
+    /// The end of the pattern, where a match may end.
     End,
+    /// A token that fails, or the end of the pattern where no match may end.
     Mismatch,
     /// It begins at `at`, and the next token is at `place`.
-    Star {
-        place: usize,
-        at: usize,
-    },
+    Star { place: usize, at: usize },
 }
 
 #[inline(always)]

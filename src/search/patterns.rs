@@ -139,29 +139,18 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
     // A home directory has no syntax, and `*(` is no flaw.
     let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
-    let (locale, mut budget, mut earliest) =
-        (Locale::current(flags), Budget::default().under(flags), None);
-    let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| flaw.min(other)));
-    syntax::expand(&[pattern], &mut 0, flags, &mut budget, &mut |_, item, budget| {
-        match item {
-            Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
-            Item::Alternative(alternative, [in_word, in_pattern]) => {
-                for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
-                    let found = matcher::flaw(
-                        part.text.of(alternative.text),
-                        Syntax::of(flags),
-                        locale.charset(),
-                        budget,
-                    )?;
-                    if let Some(Flaw { at, cause }) = found {
-                        note(Flaw {
-                            at: in_pattern.of(in_word.of(part.text.start as usize + at)),
-                            cause,
-                        });
-                    }
-                }
+    let (budget, mut earliest) = (&mut Budget::default().under(flags), None);
+    let mut note = |flaw: Flaw| earliest = earliest.into_iter().chain([flaw]).min();
+    syntax::expand(&[pattern], &mut 0, flags, budget, &mut |_, item, budget| {
+        if let Item::UnclosedBrace(at) = item {
+            note(Flaw { at, cause: SyntaxCause::UnclosedBrace });
+        }
+        let Item::Alternative(alternative, [in_word, in_pattern]) = item else { return Ok(()) };
+        for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
+            if let Some(flaw) = matcher::flaw(part.text.of(alternative.text), flags, budget)? {
+                let at = in_pattern.of(in_word.of(part.text.start as usize + flaw.at));
+                note(Flaw { at, ..flaw });
             }
-            Item::EndOfGroup(_) => {}
         }
         Ok(())
     })?;
