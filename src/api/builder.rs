@@ -14,7 +14,7 @@ use crate::sys::{CURRENT_DIRECTORY, Native};
 use alloc::vec::Vec;
 use core::fmt;
 
-/// A search to be run: patterns and options.
+/// A search to be run: patterns and options. The default has no pattern yet.
 ///
 /// All patterns are merged into one sequence, with each path once. In byte order, which a
 /// program that never calls `setlocale` has, and under [`Flags::NOSORT`], matches stream as they
@@ -29,7 +29,7 @@ use core::fmt;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 #[must_use]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 #[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
 pub struct Glob {
     patterns: Vec<Text>,
@@ -40,7 +40,6 @@ pub struct Glob {
     work_tree: Option<Text>,
     base: Option<Text>,
     options: Options,
-    types: Option<u32>,
     budget: Budget,
     threads: Option<usize>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
@@ -55,21 +54,7 @@ impl Glob {
 
     /// A search for any number of patterns.
     pub fn any_of(patterns: impl IntoIterator<Item = impl AsBytes>) -> Self {
-        let empty = Self {
-            patterns: Vec::new(),
-            excludes: Vec::new(),
-            ignore_files: Vec::new(),
-            global_ignore_file: None,
-            ask_git: None,
-            work_tree: None,
-            base: None,
-            options: Options::new(Flags::default()),
-            types: None,
-            budget: Budget::default(),
-            threads: None,
-            problem: None,
-        };
-        patterns.into_iter().fold(empty, Self::pattern)
+        patterns.into_iter().fold(Self::default(), Self::pattern)
     }
 
     /// Adds another pattern.
@@ -170,13 +155,14 @@ impl Glob {
 
     /// Returns only paths of at most `depth` names, and reads no deeper.
     pub fn max_depth(mut self, depth: usize) -> Self {
-        self.options.max_depth = depth.try_into().unwrap_or(u32::MAX);
+        self.options.max_depth = depth.try_into().ok();
         self
     }
 
     /// Returns only entries of this type, and of those from other calls of this method.
-    pub fn file_type(self, file_type: FileType) -> Self {
-        Self { types: Some(self.types.unwrap_or(0) | file_type.bit()), ..self }
+    pub fn file_type(mut self, file_type: FileType) -> Self {
+        self.options.types |= file_type.bit();
+        self
     }
 
     /// Sets one limit.
@@ -293,7 +279,7 @@ impl Glob {
             ask_git: self.ask_git,
             work_tree: self.work_tree.as_ref().map(Text::as_bytes),
             base: self.base.as_ref().map_or(b"", Text::as_bytes),
-            options: Options { types: self.types.unwrap_or(Options::ALL_TYPES), ..self.options },
+            options: self.options,
             budget: self.budget,
             threads: match self.threads {
                 None => Threads::of(self.options.flags),

@@ -200,8 +200,11 @@ impl Call<'_> {
     #[inline(never)] // A look-up should not pay for this frame.
     fn search(&mut self, files: &mut dyn Files) -> Result<()> {
         let (flags, mut aborted) = (self.flags, Ok(()));
-        let search =
-            &mut Search::new(Options::new(flags), Budget::default(), Locale::current(flags));
+        let search = &mut Search::new(
+            Options { flags, ..Options::default() },
+            Budget::default(),
+            Locale::current(flags),
+        );
         let search = search.as_mut().map_err(|fatal| *fatal)?;
         search
             .compile(&[self.pattern.to_bytes()], Threads::Environment(flags))

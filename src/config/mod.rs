@@ -2,11 +2,9 @@
 
 mod budget;
 mod flags;
-mod threads;
 
 pub(crate) use budget::Budget;
 pub use flags::Flags;
-pub(crate) use threads::Threads;
 
 /// Where musl's glob differs from glibc's on purpose, rglob follows the libc it is built for.
 /// Ranges and order differ too, but those belong to the locale.
@@ -20,12 +18,12 @@ pub(crate) mod dialect {
 }
 
 /// What shapes a search beyond its patterns.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
     pub flags: Flags,
     /// The most names that a path may have.
-    pub max_depth: u32,
-    /// The types to return, as a set of `1 << d_type`.
+    pub max_depth: Option<u32>,
+    /// The types to return, as a set of `1 << d_type`. If it is empty, all are.
     pub types: u32,
     /// No path may leave the base directory.
     pub confined: bool,
@@ -43,20 +41,53 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    pub const ALL_TYPES: u32 = u32::MAX;
+    pub fn allows_depth(&self, depth: u32) -> bool {
+        self.max_depth.is_none_or(|most| depth <= most)
+    }
 
-    pub fn new(flags: Flags) -> Self {
-        Self {
-            flags,
-            max_depth: u32::MAX,
-            types: Self::ALL_TYPES,
-            confined: false,
-            skips_missing: false,
-            prunes: false,
-            case_blind_rules: false,
-            merges: false,
-            filtered: false,
-            sorts: false,
+    /// Whether any of a set of types is to be returned.
+    pub fn allows_types(&self, types: u32) -> bool {
+        self.types == 0 || self.types & types != 0
+    }
+}
+
+/// How many threads a search may use, the caller's included.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Threads {
+    Exactly(usize),
+    /// As many as suit the machine.
+    #[default]
+    Suitable,
+    /// What `RGLOB_THREADS` says, or else what the flags do.
+    Environment(Flags),
+}
+
+impl Threads {
+    pub const ONE: Self = Self::Exactly(1);
+
+    pub fn of(flags: Flags) -> Self {
+        if flags.has(Flags::PARALLEL) { Self::Suitable } else { Self::ONE }
+    }
+
+    pub fn may_be_several(self) -> bool {
+        !matches!(self, Self::Exactly(1))
+    }
+
+    /// It is settled when first needed, since most calls read one small directory.
+    #[cfg(known_libc)]
+    pub fn count(&mut self) -> usize {
+        use crate::sys::threads::{count_from_environment, suitable_count};
+        const MAX_THREADS: usize = 64;
+
+        loop {
+            *self = match *self {
+                _ if !Flags::PARALLEL.is_built() => return 1,
+                Self::Exactly(count) => return count.min(MAX_THREADS),
+                Self::Suitable => Self::Exactly(suitable_count()),
+                Self::Environment(flags) => {
+                    count_from_environment().map_or(Self::of(flags), Self::Exactly)
+                }
+            };
         }
     }
 }

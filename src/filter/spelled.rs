@@ -8,7 +8,7 @@ use super::{Arrival, Entry, Filter, Probe};
 use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result};
 use crate::fs::FileType;
-use crate::fs::path::{join, names, normalise};
+use crate::fs::path::{depth_of, join, names, normalise, trim_slashes};
 use crate::mem::{List, Shared, Span, after};
 use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, Set, sort_and_dedup};
 use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
@@ -136,11 +136,22 @@ impl Spelled {
         Ok(this)
     }
 
-    /// One with the same rules, in the base.
-    pub fn restarted(&self) -> Result<Self> {
+    /// Goes down a path from the base, as a walk would whose pattern has a prefix of this depth.
+    pub fn leaves_out(&self, path: &[u8], prefix_depth: u32, budget: &mut Budget) -> Result<bool> {
         let (rules, way) = (self.rules.clone(), self.way.clone());
         let (levels, active) = (List::of(&self.levels)?, List::of(&self.active)?);
-        Ok(Self { rules, levels, active, way, base: self.base, trail: List::new() })
+        let mut filter = Self { rules, levels, active, way, base: self.base, trail: List::new() };
+        let (mut depth, file_type) = (0, FileType::Unknown);
+        for (index, piece) in names(path).enumerate() {
+            let (name, is_entered) = (trim_slashes(piece), piece.ends_with(b"/"));
+            depth += depth_of(name);
+            let entry = Entry { name, file_type, is_entered, in_prefix: depth <= prefix_depth };
+            if filter.verdict(&entry, budget)? == Some(true) {
+                return Ok(true);
+            }
+            filter.descend(name, index == 0, budget)?;
+        }
+        Ok(false)
     }
 
     fn push_level(
@@ -163,7 +174,7 @@ impl Spelled {
     }
 
     /// Goes into `name`, which is the root if it `is_first` and empty.
-    pub fn descend(&mut self, name: &[u8], is_first: bool, budget: &mut Budget) -> Result<()> {
+    fn descend(&mut self, name: &[u8], is_first: bool, budget: &mut Budget) -> Result<()> {
         let (count, is_root) = (self.levels.next_index(), is_first && name.is_empty());
         let (index, from) = if is_root { (0, *self.levels.at(0)?) } else { self.innermost()? };
         let known = match name {

@@ -109,7 +109,9 @@ impl<T, const N: usize> List<T, N> {
     }
 
     pub fn push_all(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
-        items.into_iter().try_for_each(|item| self.push(item))
+        let mut items = items.into_iter();
+        self.reserve(items.size_hint().0)?;
+        items.try_for_each(|item| self.push(item))
     }
 
     pub fn push(&mut self, item: T) -> Result<()> {

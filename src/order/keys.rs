@@ -1,6 +1,6 @@
 //! Sorting by a key for each text, and then by the true comparison where keys are in doubt.
 
-use super::{Indices, Texts, indices, merge, radix};
+use super::{Indices, Texts, merge, radix};
 use crate::error::{Fatal, Result};
 use crate::mem::{List, Span, after};
 
@@ -97,10 +97,9 @@ pub(super) fn rank(
     keys.fill(texts, texts.shared_directories(), weights)?;
     let mut ties = List::<Span, 8>::new();
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
-    ranks.sort(texts.len(), key, &mut |tie| ties.push(tie))?;
+    ranks.sort(texts.len(), key, |tie| ties.push(tie))?;
     keys.bytes = List::new();
-    let mut order = indices(texts.len())?;
-    order.iter_mut().zip(ranks.indices()).for_each(|(place, index)| *place = index);
+    let mut order = Indices::collect(ranks.indices())?;
     drop(ranks);
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {

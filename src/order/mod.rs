@@ -14,7 +14,7 @@ mod version;
 pub(crate) use texts::Texts;
 
 use crate::config::Flags;
-use crate::error::{Fatal, Result};
+use crate::error::Result;
 use crate::mem::List;
 use crate::text::Collation;
 use core::cmp::Ordering;
@@ -33,29 +33,16 @@ pub(crate) enum Order<'a> {
 
 pub(crate) type Indices = List<u32, 32>;
 
-/// The numbers from zero up to `count`.
-fn indices(count: usize) -> Result<Indices> {
-    let mut all = Indices::new();
-    all.pad(count, 0)?;
-    all.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
-    Ok(all)
-}
-
-/// `order`, sorted stably by the tags at its indices, which are below `groups`.
-pub(crate) fn by_tag(order: &[u32], tags: &[u32], groups: u32) -> Result<Indices> {
-    let (mut sorted, mut next) = (Indices::of(order)?, Indices::new());
-    next.pad(groups as usize, 0)?;
-    for &tag in tags {
-        *next.at_mut(tag)? += 1;
-    }
-    next.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
-    for &index in order {
-        let tag = tags.get(index as usize);
-        let place = tag.and_then(|&tag| next.get_mut(tag as usize)).ok_or(Fatal::Bug)?;
-        *sorted.get_mut(*place as usize).ok_or(Fatal::Bug)? = index;
-        *place += 1;
-    }
-    Ok(sorted)
+/// `order`, sorted stably by the tags of its indices.
+pub(crate) fn by_tag(order: &Indices, tag: impl Fn(u32) -> u32) -> Result<Indices> {
+    let tag_at = |place| order.at(place).map_or(0, |&index| u64::from(tag(index)) << 32);
+    let mut ranks = radix::Ranks::default();
+    ranks.sort(
+        order.len(),
+        |place, depth| if depth == 0 { tag_at(place) } else { 0 },
+        |_| Ok(()),
+    )?;
+    Indices::collect(ranks.indices().filter_map(|place| order.at(place).ok().copied()))
 }
 
 impl<'a> Order<'a> {
@@ -76,7 +63,7 @@ impl<'a> Order<'a> {
     /// The indices of `texts`, which come from a walk, in order.
     pub fn rank(self, texts: &Texts) -> Result<Indices> {
         let learnt = match self {
-            Self::None | Self::Bytes => return indices(texts.len()),
+            Self::None | Self::Bytes => return Indices::collect(0..texts.len() as u32),
             Self::Collated(collation) => learn::weights(texts, collation)?,
             _ => None,
         };

@@ -37,7 +37,7 @@ impl Ranks {
         &mut self,
         count: usize,
         key: impl Fn(u32, usize) -> u64,
-        tie: &mut dyn FnMut(Span) -> Result<()>,
+        mut tie: impl FnMut(Span) -> Result<()>,
     ) -> Result<()> {
         let bits =
             u32::try_from(count).map_err(|_| Fatal::NoMemory)?.checked_ilog2().unwrap_or(0) | 7;

@@ -28,34 +28,25 @@ impl Fallbacks {
             // A number of its own keeps the fallback in its place even if the group is empty.
             *count += u32::from(self.group_start == *count);
             budget.spend(Limit::Memory, 2 * (text.len() + 24))?;
-            self.text.extend(text)?;
             self.matched.pad(*count as usize, false)?;
             let alternatives = Span { start: self.group_start, end: *count };
-            self.words.push((
-                alternatives,
-                pattern,
-                Span::rest(self.text.len() - text.len(), &self.text),
-            ))?;
+            self.words.push((alternatives, pattern, self.text.append(text)?))?;
         }
         self.group_start = *count;
         Ok(())
     }
 
     pub fn note_match(&mut self, leaf: &Leaf) {
-        self.matched
-            .get_mut(leaf.alternative as usize)
-            .into_iter()
-            .for_each(|matched| *matched = true);
+        if let Ok(matched) = self.matched.at_mut(leaf.alternative) {
+            *matched = true;
+        }
     }
 
     /// Those that are due, each with a leaf that tells where it belongs.
     pub fn unmatched(&self) -> impl Iterator<Item = (&[u8], Leaf)> {
         let due = self.words.iter().filter(|word| !word.0.of(&self.matched).contains(&true));
-        due.map(|&(alternatives, pattern, text)| {
-            (
-                text.of(&self.text),
-                Leaf { alternative: alternatives.start, pattern, ..Leaf::default() },
-            )
+        due.map(|&(Span { start: alternative, .. }, pattern, text)| {
+            (text.of(&self.text), Leaf { alternative, pattern, ..Leaf::default() })
         })
     }
 }

@@ -49,8 +49,8 @@ pub(crate) struct Search {
 #[derive(Default)]
 struct Collected {
     paths: Texts,
-    tags: List<u32>,
-    types: List<FileType>,
+    /// The tag and the type of each.
+    details: List<(u32, FileType)>,
     /// It stays empty if there was no memory to sort them.
     order: Indices,
     next: u32,
@@ -67,19 +67,14 @@ fn compile(
     let (flags, mut index) = (set.flags, 0);
     flags.validate()?;
     let mut builder = Builder::new(set)?;
-    let expanded = syntax::expand(
-        patterns,
-        &mut index,
-        flags,
-        budget,
-        &mut |pattern, item, budget| match item {
-            Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
-            Item::EndOfGroup(text) => {
-                fallbacks.end_group(pattern, text, &mut builder.set.alternatives, budget)
-            }
-            Item::UnclosedBrace(_) => Ok(()),
-        },
-    );
+    let add = &mut |pattern, item: Item<'_>, budget: &mut Budget| match item {
+        Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
+        Item::EndOfGroup(text) => {
+            fallbacks.end_group(pattern, text, &mut builder.set.alternatives, budget)
+        }
+        Item::UnclosedBrace(_) => Ok(()),
+    };
+    let expanded = syntax::expand(patterns, &mut index, flags, budget, add);
     expanded.map_err(|fatal| Refusal::new(fatal, Culprit::Pattern(index)))?;
     Ok(builder.finish(matches_paths, budget)?)
 }
@@ -104,7 +99,7 @@ impl Search {
         let Query { set, options } = self.query.get_mut()?;
         compile(patterns, set, false, &mut self.fallbacks, &mut self.budget)?;
         self.walk.threads = threads;
-        let order = Order::new(options.flags, set.locale().and_then(Locale::collation));
+        let order = order_of(set);
         options.sorts = matches!(order, Order::Bytes) || options.prunes;
         self.streams =
             matches!(order, Order::Bytes | Order::None) && (options.merges || set.alternatives < 2);
@@ -134,25 +129,20 @@ impl Search {
     ) -> Result<Event> {
         while self.ended.is_none() {
             let Self { walk, query, budget, fallbacks, collected, streams, .. } = self;
-            let walked = walk.run(
-                query,
-                &mut Access::new(files, budget),
-                &mut |found: Match<'_>, budget| {
-                    let (mut tag, mut file_type) = (u32::MAX, FileType::Unknown);
-                    for candidate in found.candidates {
-                        let leaf =
-                            query.set.node(candidate.node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
-                        fallbacks.note_match(leaf);
-                        (tag, file_type) =
-                            (tag.min(tag_of(leaf, &query.options)), candidate.file_type);
-                    }
-                    let found =
-                        Found { directory: found.directory, name: found.name, file_type, tag };
-                    charge(&found, !(*streams && query.options.merges), budget)?;
-                    if *streams { sink(found) } else { collected.push(found).map(|()| true) }
-                },
-            );
-            match walked {
+            let take = &mut |Match { directory, name, candidates }: Match<'_>,
+                             budget: &mut Budget| {
+                let mut found =
+                    Found { directory, name, file_type: FileType::Unknown, tag: u32::MAX };
+                for candidate in candidates {
+                    let leaf = query.set.node(candidate.node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
+                    fallbacks.note_match(leaf);
+                    found.tag = found.tag.min(tag_of(leaf, &query.options));
+                    found.file_type = candidate.file_type;
+                }
+                charge(&found, !(*streams && query.options.merges), budget)?;
+                if *streams { sink(found) } else { collected.push(found).map(|()| true) }
+            };
+            match walk.run(query, &mut Access::new(files, budget), take) {
                 Ok(Event::End) => self.end(files, true),
                 Ok(Event::Failure(Errno::ENOENT)) if query.options.skips_missing => {}
                 Ok(event) => {
@@ -168,12 +158,11 @@ impl Search {
                 }
             }
         }
-        let Collected { paths, tags, types, order, next } = &mut self.collected;
+        let Collected { paths, details, order, next } = &mut self.collected;
         while (*next as usize) < paths.len() {
             prefetch(order, *next as usize, |&index| paths.get(index));
             let index = order.get(*next as usize).copied().unwrap_or(*next);
-            let (&tag, &file_type) =
-                tags.get(index as usize).zip(types.get(index as usize)).ok_or(Fatal::Bug)?;
+            let &(tag, file_type) = details.at(index)?;
             *next += 1;
             if !sink(Found { directory: b"", name: paths.get(index), file_type, tag })? {
                 return Ok(Event::Paused);
@@ -190,23 +179,16 @@ impl Search {
         let Self { query, fallbacks, collected, budget, .. } = self;
         let Query { set, options } = &**query;
         let added = fallbacks.unmatched().filter(|_| is_whole).try_for_each(|(name, leaf)| {
-            let found = Found {
-                directory: b"",
-                name,
-                file_type: FileType::Unknown,
-                tag: tag_of(&leaf, options),
-            };
+            let tag = tag_of(&leaf, options);
+            let found = Found { directory: b"", name, file_type: FileType::Unknown, tag };
             charge(&found, true, budget).and_then(|()| collected.push(found))
         });
         let mut sort = || {
-            let order = Order::new(options.flags, set.locale().and_then(Locale::collation))
-                .rank(&collected.paths)?;
+            let Collected { paths, details, order, .. } = collected;
+            let ranked = order_of(set).rank(paths)?;
+            let tag = |index| details.at(index).map_or(0, |details| details.0);
             let is_grouped = !options.merges && set.alternatives > 1;
-            collected.order = if is_grouped {
-                order::by_tag(&order, &collected.tags, set.alternatives)?
-            } else {
-                order
-            };
+            *order = if is_grouped { order::by_tag(&ranked, tag)? } else { ranked };
             Ok(())
         };
         let sorted = if self.streams { Ok(()) } else { sort() };
@@ -218,6 +200,10 @@ impl Search {
         self.walk.rest();
         files.leave(None);
     }
+}
+
+fn order_of(set: &Set) -> Order<'_> {
+    Order::new(set.flags, set.locale().and_then(Locale::collation))
 }
 
 fn tag_of(leaf: &Leaf, options: &Options) -> u32 {
@@ -238,8 +224,8 @@ fn charge(found: &Found<'_>, is_kept: bool, budget: &mut Budget) -> Result<()> {
 impl Collected {
     /// Adds a path, or nothing.
     fn push(&mut self, found: Found<'_>) -> Result<()> {
-        self.tags.reserve(1).and(self.types.reserve(1))?;
+        self.details.reserve(1)?;
         self.paths.push(found.directory, found.name)?;
-        self.tags.push(found.tag).and(self.types.push(found.file_type))
+        self.details.push((found.tag, found.file_type))
     }
 }

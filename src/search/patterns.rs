@@ -3,7 +3,7 @@
 use super::{Fallbacks, Refusal, Request, compile};
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Fatal, Result};
-use crate::filter::{Entry, Filter, Spelled};
+use crate::filter::Spelled;
 use crate::fs::path::{depth, depth_of, names, trim_slashes};
 use crate::fs::{FileType, Files};
 use crate::matcher;
@@ -17,7 +17,8 @@ pub(crate) struct Patterns {
     /// What each match may spend.
     budget: Budget,
     /// Those of the search that it stands for, if it stands for one.
-    search: Option<(Options, [Option<Spelled>; 2])>,
+    options: Option<Options>,
+    filters: [Option<Spelled>; 2],
 }
 
 impl Patterns {
@@ -25,7 +26,7 @@ impl Patterns {
         let mut set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
         let mut budget = budget.under(flags);
         compile(patterns, &mut set, true, &mut Fallbacks::default(), &mut budget)?;
-        Ok(Self { set, budget, search: None })
+        Ok(Self { set, budget, options: None, filters: [None, None] })
     }
 
     /// For the paths that a search would return. git's own files would have to be read for each.
@@ -35,7 +36,7 @@ impl Patterns {
         }
         let mut this = Self::new(&request.patterns, request.options.flags, request.budget)?;
         let filters = request.spelled_filters(true, named, &mut this.budget)?;
-        Ok(Self { search: Some((request.options, filters)), ..this })
+        Ok(Self { options: Some(request.options), filters, ..this })
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
@@ -60,64 +61,32 @@ impl Patterns {
     fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
         let budget = &mut { self.budget };
         self.set.match_path(path, spelling, budget, found)?;
-        let Some(search) = self.search.as_ref().filter(|_| !found.is_empty()) else {
+        let Some(options) = self.options.as_ref().filter(|_| !found.is_empty()) else {
             return Ok(());
         };
-        self.screen(search, path, budget, found)?;
+        self.screen(path, budget, found)?;
         let mut above = Nodes::new();
         let ends = (1..trim_slashes(path).len()).filter(|&end| path.get(end - 1) == Some(&b'/'));
-        for directory in ends.map(|end| before(path, end)).take_while(|_| search.0.prunes) {
+        for directory in ends.map(|end| before(path, end)).take_while(|_| options.prunes) {
             self.set.match_path(directory, spelling, budget, &mut above)?;
-            self.screen(search, directory, budget, &mut above)?;
+            self.screen(directory, budget, &mut above)?;
             found.retain(|_| above.is_empty());
         }
         Ok(())
     }
 
     /// Drops those of the leaves whose path the options or the filters leave out.
-    fn screen(
-        &self,
-        (options, filters): &(Options, [Option<Spelled>; 2]),
-        path: &[u8],
-        budget: &mut Budget,
-        found: &mut Nodes,
-    ) -> Result<()> {
-        let (is_selected, mut kept) = (selects(options, path), Nodes::new());
-        for &id in found.iter().filter(|_| is_selected) {
-            let (prefix_depth, mut is_left_out) = (self.set.node(id)?.prefix_depth, false);
-            for filter in filters.iter().flatten() {
-                is_left_out = is_left_out
-                    || self.leaves_out(filter.restarted()?, path, prefix_depth, budget)?;
+    fn screen(&self, path: &[u8], budget: &mut Budget, found: &mut Nodes) -> Result<()> {
+        let is_selected = self.options.is_some_and(|options| selects(&options, path));
+        'leaves: for &id in core::mem::take(found).iter().filter(|_| is_selected) {
+            for filter in self.filters.iter().flatten() {
+                if filter.leaves_out(path, self.set.node(id)?.prefix_depth, budget)? {
+                    continue 'leaves;
+                }
             }
-            kept.extend((!is_left_out).then_some(id).as_slice())?;
+            found.push(id)?;
         }
-        found.assign(&kept)
-    }
-
-    /// Takes a filter down the path, as a walk would whose pattern has a prefix of this depth.
-    fn leaves_out(
-        &self,
-        mut filter: Spelled,
-        path: &[u8],
-        prefix_depth: u32,
-        budget: &mut Budget,
-    ) -> Result<bool> {
-        let mut depth = 0;
-        for (index, piece) in names(path).enumerate() {
-            let (name, is_entered) = (trim_slashes(piece), piece.ends_with(b"/"));
-            depth += depth_of(name);
-            let entry = Entry {
-                name,
-                file_type: FileType::Unknown,
-                is_entered,
-                in_prefix: depth <= prefix_depth,
-            };
-            if filter.verdict(&entry, budget)? == Some(true) {
-                return Ok(true);
-            }
-            filter.descend(name, index == 0, budget)?;
-        }
-        Ok(false)
+        Ok(())
     }
 }
 
@@ -128,8 +97,8 @@ fn selects(options: &Options, path: &[u8]) -> bool {
         b".." => depth.checked_sub(1),
         name => Some(depth + depth_of(name)),
     };
-    depth(path) <= options.max_depth as usize
-        && options.types & if path.ends_with(b"/") { directory } else { !directory } != 0
+    options.allows_depth(depth(path).try_into().unwrap_or(u32::MAX))
+        && options.allows_types(if path.ends_with(b"/") { directory } else { !directory })
         && (!options.confined
             || !path.starts_with(b"/") && names(path).try_fold(0, stays_inside).is_some())
 }

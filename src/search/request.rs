@@ -70,14 +70,13 @@ impl Request<'_> {
                 Some(compiled.map_err(|fatal| Refusal::new(fatal, Culprit::Exclude(index)))?);
         }
         if !self.ignore_files.is_empty() {
-            let (mut texts, mut files) = (List::<_>::new(), List::<&[u8]>::new());
+            let mut texts = List::<_>::new();
             for (index, path) in self.ignore_files.iter().enumerate() {
-                texts.push(
-                    read(path, named, budget)
-                        .map_err(|cause| Refusal::new(cause, Culprit::IgnoreFile(index)))?,
-                )?;
+                let text = read(path, named, budget);
+                texts
+                    .push(text.map_err(|cause| Refusal::new(cause, Culprit::IgnoreFile(index)))?)?;
             }
-            texts.iter().try_for_each(|text| files.push(text))?;
+            let files = List::<_>::collect(texts.iter().map(|text| &text[..]))?;
             filters[1] = Some(Spelled::ignore_files(&files, &base, case_blind_rules, budget)?);
         }
         Ok(filters)
@@ -97,10 +96,8 @@ impl Request<'_> {
         };
         let work_tree =
             self.work_tree.and_then(|path| named.status(Place::apart(path), true).ok()?.id);
-        Ok(Some(GitIgnore::new(
-            Git { ask: self.ask_git, work_tree, case_blind: self.options.case_blind_rules },
-            global,
-        )))
+        let git = Git { ask: self.ask_git, work_tree, case_blind: self.options.case_blind_rules };
+        Ok(Some(GitIgnore::new(git, global)))
     }
 }
 
@@ -111,12 +108,8 @@ fn read(path: &[u8], named: &mut dyn Files, budget: &mut Budget) -> FsResult<Lis
 
 /// Whether some alternative of a pattern could be absolute, or have a `..`.
 fn may_lead_out(pattern: &[u8]) -> bool {
-    let is_suspect = |pair: (&u8, &u8)| {
-        matches!(
-            pair,
-            (b'.', b'.') | (b'{' | b',' | b'}' | b'\\' | b'"' | b'\'' | ..=b' ', b'/' | b'~')
-        )
-    };
+    let may_begin = |byte| matches!(byte, b'{' | b',' | b'}' | b'\\' | b'"' | b'\'' | ..=b' ');
+    let is_suspect = |(&a, &b)| [a, b] == *b".." || may_begin(a) && matches!(b, b'/' | b'~');
     matches!(pattern, [b'/' | b'~', ..]) || pattern.iter().zip(after(pattern, 1)).any(is_suspect)
 }
 
@@ -127,11 +120,8 @@ fn locate(base: &[u8], named: &mut dyn Files) -> Result<Base> {
         Err(FsError::Fatal(fatal)) => Err(fatal),
     };
     let real = real_path(base)?;
-    let shells = if base.starts_with(b"/") || real.is_empty() {
-        None
-    } else {
-        crate::sys::variable(c"PWD")?
-    };
+    let is_relative = !base.starts_with(b"/") && !real.is_empty();
+    let shells = if is_relative { crate::sys::variable(c"PWD")? } else { None };
     let logical = tidy(&join(&[shells.as_deref().unwrap_or_default(), b"/", base])?)?;
     let is_alias = !real.is_empty() && *logical != *real && *real_path(&logical)? == *real;
     Ok(Base { real, logical: if is_alias { logical } else { List::new() } })
@@ -139,8 +129,8 @@ fn locate(base: &[u8], named: &mut dyn Files) -> Result<Base> {
 
 /// An absolute path with one slash after each name, and no `.` or `..`.
 fn tidy(path: &[u8]) -> Result<List<u8>> {
-    let (mut names, mut tidied) = (List::<&[u8]>::new(), List::new());
-    path.split(|&byte| byte == b'/').try_for_each(|name| names.push(name))?;
+    let mut names = List::<_>::collect(path.split(|&byte| byte == b'/'))?;
     normalise(&mut names, |name| name);
-    names.iter().try_for_each(|name| tidied.extend(name).and(tidied.push(b'/'))).map(|()| tidied)
+    let mut tidied = List::new();
+    names.iter().try_for_each(|name| tidied.extend_all([name, b"/"])).map(|()| tidied)
 }

@@ -29,9 +29,9 @@ pub(crate) struct Stream {
 impl Stream {
     /// `named` is the file system in which the request's own paths are found.
     pub fn open(request: &Request<'_>, named: &mut dyn Files) -> Result<Box<Self>, Refusal> {
-        let (options, locale) =
-            (Options { merges: true, ..request.options }, Locale::current(request.options.flags));
-        let search = Search::new(options, request.budget, locale.snapshot()?)?;
+        let options = Options { merges: true, ..request.options };
+        let search =
+            Search::new(options, request.budget, Locale::current(options.flags).snapshot()?)?;
         let mut stream = boxed(Self { search, path: PathBuf::new(), is_at_directory: false })?;
         let search = &mut stream.search;
         search.compile(&request.patterns, request.threads)?;
@@ -87,12 +87,9 @@ impl Stream {
                     search.end(files, false);
                 }
             }
-            Event::End => {
-                path.clear();
-                return Ok(None);
-            }
+            Event::End => path.clear(),
         }
-        Ok(Some(entry))
+        Ok((!path.is_empty()).then_some(entry))
     }
 
     /// Skips what is below the latest entry if that is a directory or a failure, and otherwise the

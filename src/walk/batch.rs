@@ -109,8 +109,7 @@ impl Batch {
             Some(word & !u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0))
         };
         let mut ranks = radix::Ranks::default();
-        ranks
-            .sort(unsorted.len(), |index, depth| key(index, depth).unwrap_or(0), &mut |_| Ok(()))?;
+        ranks.sort(unsorted.len(), |index, depth| key(index, depth).unwrap_or(0), |_| Ok(()))?;
         for (place, index) in self.candidates.iter_mut().skip(first).zip(ranks.indices()) {
             *place = *unsorted.at(index)?;
         }

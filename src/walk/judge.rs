@@ -86,7 +86,7 @@ impl Query {
         if is_unexamined && (options.merges || options.filtered || !(is_known || wants_directory)) {
             return Err(Need::Lstat);
         }
-        if !is_known && facts.exists == Some(false) || options.types & own.bit() == 0 {
+        if !is_known && facts.exists == Some(false) || !options.allows_types(own.bit()) {
             return Ok((None, enters));
         }
         let marks = leaf.slash || options.flags.has(Flags::MARK);

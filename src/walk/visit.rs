@@ -71,7 +71,8 @@ impl Visitor {
             self.outcome.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
         }
-        let is_wanted = reading != Reading::Skip && self.cursor.directory.depth < options.max_depth;
+        let is_wanted =
+            reading != Reading::Skip && options.allows_depth(self.cursor.directory.depth + 1);
         let failure = loop {
             if self.plan.update(set, &self.cursor.entered)? {
                 self.cache.clear();
@@ -184,8 +185,8 @@ impl Visitor {
                 budget.work(100 + name.len().min(HOPELESS_BYTES))?;
                 let is_hopeless =
                     name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
-                let is_too_deep = self.cursor.directory.depth + depth_of(name) > options.max_depth;
-                if node.test != Test::Wild && !is_hopeless && !is_too_deep {
+                let depth = self.cursor.directory.depth + depth_of(name);
+                if node.test != Test::Wild && !is_hopeless && options.allows_depth(depth) {
                     let held = self.batch.footprint() + self.unsettled.footprint();
                     budget.afford(2 * (held + name.len()))?;
                     let name = self.batch.add_name(name)?;

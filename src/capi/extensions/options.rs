@@ -170,13 +170,14 @@ impl rglob_options {
             .filter(|&(_, maximum)| maximum != 0)
             .for_each(|(limit, maximum)| budget.set(limit, maximum));
         let options = Options {
-            max_depth: if self.max_depth == 0 { u32::MAX } else { self.max_depth },
-            types: if self.types == 0 { Options::ALL_TYPES } else { self.types },
+            max_depth: Some(self.max_depth).filter(|&depth| depth != 0),
+            types: self.types,
             confined: self.confine != 0,
             skips_missing: self.skip_missing != 0,
             prunes: self.prune != 0,
             case_blind_rules: self.case_blind_rules != 0,
-            ..Options::new(flags)
+            flags,
+            ..Options::default()
         };
         if self.types & !KNOWN_TYPES != 0 {
             return Err(Errno::EINVAL);
