@@ -11,6 +11,7 @@ static void glob_at_a_directory(void) {
     CHECK_TEXT(joined(&found), "a.c a.c");
     globfree(&found);
     CHECK(rglob_at(file, "*", 0, NULL, &found) == -1 && errno == ENOTDIR);
+    CHECK(rglob_at(-1, "word", GLOB_NOCHECK, NULL, &found) == -1 && errno == EBADF);
     CHECK(rglob_at(-1, "*", 0, NULL, &found) == -1 && errno == EBADF);
     CHECK(rglob_at(directory, "*", GLOB_ALTDIRFUNC, NULL, &found) == -1 && errno == EINVAL);
     CHECK_TEXT(drain(rglob_open(directory, PATTERNS("*"), 1, 0, NULL)), "a.c");

@@ -64,7 +64,9 @@ static void check_errors(void) {
           errno == ENOENT);
     CHECK(glob("boot.cfg/*", GLOB_ALTDIRFUNC | GLOB_ERR, NULL, &found) == GLOB_NOMATCH);
     CHECK(glob("*", 0, NULL, &found) == GLOB_NOSYS);
+    CHECK(glob("word", GLOB_NOCHECK, NULL, &found) == GLOB_NOSYS);
     found.gl_errno = NULL;
+    CHECK(glob("word", GLOB_ALTDIRFUNC | GLOB_NOCHECK, NULL, &found) == -1);
     CHECK(glob("*", GLOB_ALTDIRFUNC, NULL, &found) == -1);
     CHECK(fnmatch("*.@(cfg|txt)", "etc/NET.CFG", FNM_CASEFOLD | FNM_EXTMATCH) == 0);
 }

@@ -4,7 +4,7 @@ use super::altdir::AltDir;
 use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
-use super::plain::{self, Plain};
+use super::plain::{Plain, recognise};
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
 use crate::config::{Budget, Flags, Options, Threads};
@@ -12,7 +12,7 @@ use crate::error::{Errno, Fatal, FsError};
 use crate::filter::GitIgnore;
 use crate::fs::path::{PathBuf, for_lookup, terminate};
 use crate::fs::{Files, FsResult};
-use crate::search::Search;
+use crate::search::{Found, Search};
 use crate::syntax::few_alternatives;
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
@@ -26,7 +26,7 @@ pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c
 pub(super) enum Source {
     /// The current directory, or hooks with structs of this layout.
     Usual(&'static Layout),
-    #[cfg(all(iterator, not(backend = "bare")))]
+    #[cfg(not(backend = "bare"))]
     Directory(c_int),
 }
 
@@ -77,19 +77,14 @@ pub(super) unsafe fn run(
     pglob: *mut glob_t,
     source: Source,
 ) -> c_int {
-    let has = |flag: c_int| raw_flags & flag != 0;
     // SAFETY: passed on to the caller.
-    let (errno, paths, pattern) = unsafe {
-        let paths =
-            (!pglob.is_null()).then(|| PathVector::open(pglob, has(GLOB_APPEND), has(GLOB_DOOFFS)));
-        (
-            ErrnoSlot::find(pglob, has(GLOB_ALTDIRFUNC)),
-            paths,
-            (!pattern.is_null()).then(|| CStr::from_ptr(pattern)),
-        )
+    let (errno, arguments) = unsafe {
+        let paths = (!pglob.is_null()).then(|| PathVector::open(pglob, raw_flags));
+        let pattern = (!pattern.is_null()).then(|| CStr::from_ptr(pattern));
+        (ErrnoSlot::find(pglob, raw_flags & GLOB_ALTDIRFUNC != 0), paths.zip(pattern))
     };
     let flags = Flags::from_c(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
-    let result = paths.zip(pattern).ok_or(Fatal::Invalid.into()).and_then(|(paths, pattern)| {
+    let result = arguments.ok_or(Fatal::Invalid.into()).and_then(|(paths, pattern)| {
         let mut call = Call { pattern, raw_flags, flags, errfunc, errno, pglob, paths, source };
         call.run().map(|()| if call.paths.has_grown() { 0 } else { GLOB_NOMATCH })
     });
@@ -118,53 +113,44 @@ impl Call<'_> {
         if self.raw_flags & GLOB_DOOFFS != 0 {
             self.paths.grow()?;
         }
-        let plain = plain::recognise(self.pattern.to_bytes(), self.flags);
-        // A word that comes back in any case is not even looked up.
-        if matches!((&plain, self.source), (Plain::Path, Source::Usual(_)))
-            && self.flags.has(Flags::NOCHECK | Flags::NOMAGIC)
-        {
-            return Ok(self.paths.push(self.pattern.to_bytes(), b"")?);
-        }
-        match (self.source, self.raw_flags & GLOB_ALTDIRFUNC != 0) {
-            // Without a place for `errno`, a failed read would look like the end of the directory.
-            (Source::Usual(layout), true)
-                if !self.flags.has(Flags::GITIGNORE) && self.errno.exists() =>
-            {
-                // SAFETY: with this flag, glob(3) requires the hooks.
+        match (self.checked_source()?, recognise(self.pattern.to_bytes(), self.flags)) {
+            (_, Plain::Word) => Ok(self.paths.push(self.pattern.to_bytes(), b"")?),
+            (Source::Usual(layout), plain) => {
+                // SAFETY: with its flag, glob(3) requires the hooks.
                 self.find(plain, &mut unsafe { AltDir::new(self.pglob, layout, self.errno) })
             }
+            #[cfg(not(backend = "bare"))]
+            (Source::Directory(fd), plain) => {
+                self.find(plain, &mut Native::new(fd, self.flags, Threads::Environment(self.flags)))
+            }
+        }
+    }
+
+    /// It stays the usual one only if there are hooks.
+    fn checked_source(&self) -> Result<Source> {
+        // Without a place for `errno`, a failed read would look like the end of the directory.
+        let suits_hooks = !self.flags.has(Flags::GITIGNORE) && self.errno.exists();
+        match (self.source, self.raw_flags & GLOB_ALTDIRFUNC != 0) {
+            (Source::Usual(_), true) if suits_hooks => Ok(self.source),
             (_, true) => Err(Fatal::Invalid.into()),
             #[cfg(backend = "bare")]
             _ => Err(Fatal::Unsupported.into()),
             #[cfg(not(backend = "bare"))]
-            (source, false) => {
-                let directory = match source {
-                    Source::Usual(_) => CURRENT_DIRECTORY,
-                    // As in `openat`, an absolute pattern ignores the descriptor.
-                    #[cfg(iterator)]
-                    Source::Directory(fd) if self.pattern.to_bytes().starts_with(b"/") => fd,
-                    #[cfg(iterator)]
-                    Source::Directory(fd) => Native::check(fd).map(|()| fd)?,
-                };
-                self.find(
-                    plain,
-                    &mut Native::new(directory, self.flags, Threads::Environment(self.flags)),
-                )
+            (Source::Directory(fd), _) if !self.pattern.to_bytes().starts_with(b"/") => {
+                Ok(Native::check(fd).map(|()| self.source)?)
             }
+            // As in `openat`, an absolute pattern ignores the descriptor.
+            #[cfg(not(backend = "bare"))]
+            _ => Ok(Source::Directory(CURRENT_DIRECTORY)),
         }
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
     fn find(&mut self, plain: Plain<'_>, files: &mut impl Lookup) -> Result<()> {
-        let flags = self.flags;
         match plain {
-            Plain::Path if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
-                self.look_up(self.pattern, files)
-            }
-            Plain::Braces if !flags.has(Flags::NOCHECK | Flags::NOMAGIC) => {
-                self.look_up_each(files)
-            }
-            Plain::In(directory) if !flags.has(Flags::NOCHECK) && files.lacks(directory) => {
+            Plain::Path => self.look_up(self.pattern, files),
+            Plain::Braces => self.look_up_each(files),
+            Plain::In(directory) if files.lacks(directory) => {
                 self.set_flags(true);
                 self.report(for_lookup(directory), Errno::ENOENT)
             }
@@ -189,8 +175,7 @@ impl Call<'_> {
         let mut paths = core::iter::from_fn(move || {
             texts.c_str_from(start).inspect(|path| start += path.count_bytes() + 1)
         });
-        let is_plain =
-            |path: &CStr| matches!(plain::recognise(path.to_bytes(), flags), Plain::Path);
+        let is_plain = |path: &CStr| matches!(recognise(path.to_bytes(), flags), Plain::Path);
         if texts.is_empty() || !paths.clone().all(is_plain) {
             return self.search(files);
         }
@@ -200,33 +185,26 @@ impl Call<'_> {
     #[inline(never)] // A look-up should not pay for this frame.
     fn search(&mut self, files: &mut dyn Files) -> Result<()> {
         let (flags, mut aborted) = (self.flags, Ok(()));
-        let search = &mut Search::new(
-            Options { flags, ..Options::default() },
-            Budget::default(),
-            Locale::current(flags),
-        );
+        let options = Options { flags, ..Options::default() };
+        let search = &mut Search::new(options, Budget::default(), Locale::current(flags));
         let search = search.as_mut().map_err(|fatal| *fatal)?;
-        search
-            .compile(&[self.pattern.to_bytes()], Threads::Environment(flags))
-            .map_err(|refusal| refusal.cause)?;
+        let compiled = search.compile(&[self.pattern.to_bytes()], Threads::Environment(flags));
+        compiled.map_err(|refusal| refusal.cause)?;
         if flags.has(Flags::GITIGNORE) {
             search.add_filter(GitIgnore::default())?;
         }
         self.set_flags(search.has_wildcard());
         loop {
-            match search.run(files, &mut |found| {
-                self.paths.push(found.directory, found.name).map(|()| true)
-            }) {
-                Ok(Event::Failure(errno)) => {
-                    if self.errfunc.is_some() {
-                        search.rest(files);
-                    }
-                    aborted = self
-                        .report(search.failed_path(), errno)
-                        .inspect_err(|_| search.walk.abort());
-                }
+            let add =
+                &mut |path: Found<'_>| self.paths.push(path.directory, path.name).map(|()| true);
+            let errno = match search.run(files, add) {
+                Ok(Event::Failure(errno)) => errno,
                 ended => return aborted.and_then(|()| Ok(ended.map(drop)?)),
+            };
+            if self.errfunc.is_some() {
+                search.rest(files);
             }
+            aborted = self.report(search.failed_path(), errno).inspect_err(|_| search.walk.abort());
         }
     }
 
@@ -239,7 +217,7 @@ impl Call<'_> {
             #[cfg(adapter)]
             if matches!(self.source, Source::Usual(_)) {
                 // SAFETY: the struct is the start of the adapter's own.
-                unsafe { super::variants::__rglob_publish(self.pglob) };
+                unsafe { super::glob::__rglob_publish(self.pglob) };
             }
             self.errno.set(errno.raw());
             // SAFETY: the path is a C string, as glob(3) promises errfunc.

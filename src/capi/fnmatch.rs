@@ -2,7 +2,7 @@
 
 use super::errno::ErrnoSlot;
 use crate::config::{Budget, Flags};
-use crate::error::{Errno, Fatal, FsError, Limit, Result};
+use crate::error::{Errno, Fatal, Limit, Result};
 use crate::matcher::{self, Rules};
 use crate::syntax::{MAX_PATTERN_BYTES, Syntax};
 use crate::sys::Locale;
@@ -80,7 +80,7 @@ unsafe fn answer(pattern: *const c_char, string: *const c_char, flags: c_int) ->
     let before = errno.get();
     let (code, after) = match matches(pattern, string, flags) {
         Ok(is_match) => (if is_match { 0 } else { FNM_NOMATCH }, before),
-        Err(fatal) => (-1, Errno::from(FsError::from(fatal)).raw()),
+        Err(fatal) => (-1, Errno::from(fatal).raw()),
     };
     errno.set(after);
     code
@@ -91,17 +91,10 @@ fn matches(pattern: &[u8], string: &[u8], flags: c_int) -> Result<bool> {
         return Err(Fatal::Passed(Limit::PatternBytes));
     }
     let has = |flag| flags & flag != 0;
-    let syntax = Syntax {
-        escapes: !has(FNM_NOESCAPE),
-        groups: has(FNM_EXTMATCH),
-        nocase: has(FNM_CASEFOLD),
-        ..Syntax::of(Flags::empty())
-    };
-    let rules = Rules {
-        pathname: has(FNM_PATHNAME),
-        period: has(FNM_PERIOD),
-        leading_dir: has(FNM_LEADING_DIR),
-    };
+    let [groups, nocase] = [FNM_EXTMATCH, FNM_CASEFOLD].map(has);
+    let syntax = Syntax { escapes: !has(FNM_NOESCAPE), groups, nocase, ..Syntax::default() };
+    let [pathname, period, leading_dir] = [FNM_PATHNAME, FNM_PERIOD, FNM_LEADING_DIR].map(has);
+    let rules = Rules { pathname, period, leading_dir };
     let locale = Locale::current(Flags::empty());
     matcher::matches(pattern, string, syntax, rules, locale.charset(), &mut Budget::default())
 }

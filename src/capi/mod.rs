@@ -16,4 +16,3 @@ mod plain;
 #[cfg(not(feature = "std"))]
 mod runtime;
 mod types;
-mod variants;

@@ -1,9 +1,10 @@
 //! `gl_pathv`. It is valid after every step, so a call may end or be left at any point.
 
 use super::types::glob_t;
+use crate::bits::standard::{GLOB_APPEND, GLOB_DOOFFS};
 use crate::error::{Fatal, Result};
 use crate::sys::heap;
-use core::ffi::c_char;
+use core::ffi::{c_char, c_int};
 use core::ptr;
 
 pub(super) struct PathVector {
@@ -19,15 +20,15 @@ impl PathVector {
     /// Empties the struct, unless it is appended to. Nothing is allocated yet.
     ///
     /// # Safety
-    /// The first four fields of `pglob` must be writable while the value lives. With `append`
-    /// they must be those of an earlier call or zero, and with `offsets`, `gl_offs` must be set.
-    pub unsafe fn open(pglob: *mut glob_t, append: bool, offsets: bool) -> Self {
+    /// The first four fields of `pglob` must be writable while the value lives. With APPEND
+    /// they must be those of an earlier call or zero, and with DOOFFS, `gl_offs` must be set.
+    pub unsafe fn open(pglob: *mut glob_t, flags: c_int) -> Self {
         // SAFETY: passed on to the caller.
         let end = unsafe {
-            if !append || (*pglob).gl_pathv.is_null() {
+            if flags & GLOB_APPEND == 0 || (*pglob).gl_pathv.is_null() {
                 (*pglob).gl_pathv = ptr::null_mut();
                 (*pglob).gl_pathc = 0;
-                if !offsets {
+                if flags & GLOB_DOOFFS == 0 {
                     (*pglob).gl_offs = 0;
                 }
             }
@@ -39,9 +40,7 @@ impl PathVector {
     /// Makes room for more paths, and creates the vector if there is none.
     pub fn grow(&mut self) -> Result<()> {
         let capacity = self.end.checked_add(self.end - self.first + 2).ok_or(Fatal::NoMemory)?;
-        let size = core::alloc::Layout::array::<*mut c_char>(capacity)
-            .map_err(|_| Fatal::NoMemory)?
-            .size();
+        let size = capacity.checked_mul(size_of::<*mut c_char>()).ok_or(Fatal::NoMemory)?;
         // SAFETY: by the contract of `open`, the vector is null or from `malloc`. A new one gets
         // its free slots and final null, which are within `capacity`.
         unsafe {

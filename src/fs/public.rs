@@ -4,11 +4,12 @@ use crate::error::Errno;
 use core::ops::ControlFlow;
 
 /// The type of a directory entry. The discriminants are the `DT_` values of `<dirent.h>`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 #[repr(u8)]
 pub enum FileType {
     /// The listing did not say.
+    #[default]
     Unknown = 0,
     /// A named pipe.
     Fifo = 1,

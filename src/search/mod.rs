@@ -7,7 +7,7 @@ mod stream;
 
 pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use request::{Culprit, Refusal, Request};
-pub(crate) use stream::Stream;
+pub(crate) use stream::{Entry, Stream};
 
 use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Limit, Result};

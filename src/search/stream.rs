@@ -9,9 +9,10 @@ use crate::mem::{List, before, boxed};
 use crate::sys::Locale;
 use crate::walk::Event;
 use alloc::boxed::Box;
+use core::ffi::CStr;
 
 /// A match, or with `errno`, a path that could not be read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Entry {
     pub file_type: FileType,
     pub errno: Option<Errno>,
@@ -44,9 +45,13 @@ impl Stream {
         Ok(stream)
     }
 
-    /// The path of the latest entry, with a NUL after it.
-    pub fn terminated_path(&self) -> &[u8] {
-        &self.path
+    pub fn has_entry(&self) -> bool {
+        !self.path.is_empty()
+    }
+
+    /// The path of the latest entry.
+    pub fn c_path(&self) -> &CStr {
+        self.path.c_str_from(0).unwrap_or_default()
     }
 
     pub fn path(&self) -> &[u8] {
@@ -69,7 +74,7 @@ impl Stream {
 
     fn next_of_all(&mut self, files: &mut dyn Files) -> Result<Option<Entry>> {
         let Self { search, path, .. } = self;
-        let mut entry = Entry { file_type: FileType::Unknown, errno: None, pattern: 0 };
+        let mut entry = Entry::default();
         let mut set_path = |[directory, name]: [&[u8]; 2]| {
             path.clear();
             path.extend_all([directory, name, b"\0"])

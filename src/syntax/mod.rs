@@ -35,7 +35,7 @@ const MAX_EXPANDED_BYTES: usize = 256 << 20;
 const BYTE_STEPS: usize = 20;
 
 /// How a component is read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Syntax {
     pub escapes: bool,
     pub groups: bool,

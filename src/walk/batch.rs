@@ -9,8 +9,9 @@ use core::ops::Range;
 
 /// A candidate sorts as its name with this many slashes. So a directory to enter is where the paths
 /// below it belong, just after the match `name/`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Role {
+    #[default]
     Match = 0,
     /// A match that is returned with a slash.
     Marked = 1,
@@ -21,7 +22,7 @@ pub(super) enum Role {
 }
 
 /// What a name is to one node.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Candidate {
     pub(super) name: Span,
     pub node: NodeId,
@@ -32,14 +33,6 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
-    pub(super) const UNKNOWN: Self = Self {
-        name: Span::EMPTY,
-        node: 0,
-        role: Role::Match,
-        file_type: FileType::Unknown,
-        listed: false,
-    };
-
     pub(super) fn failed(self, errno: Errno) -> Self {
         Self { node: errno.raw() as u32, role: Role::Failure, ..self }
     }

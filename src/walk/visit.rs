@@ -139,7 +139,7 @@ impl Visitor {
                     .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
                 *is_scattered |= passed.len() > 1;
                 let (name, first) = (batch.add_name(name)?, batch.candidates.len());
-                let found = Candidate { name, file_type, listed: true, ..Candidate::UNKNOWN };
+                let found = Candidate { name, file_type, listed: true, ..Candidate::default() };
                 let may_leave = options.confined && entry.name == b"..";
                 if may_leave || query.record(passed, &found.into(), batch)?.is_some() {
                     unsettled.push_all(passed.iter().map(|&node| Candidate { node, ..found }))?;
@@ -190,7 +190,7 @@ impl Visitor {
                     let held = self.batch.footprint() + self.unsettled.footprint();
                     budget.afford(2 * (held + name.len()))?;
                     let name = self.batch.add_name(name)?;
-                    self.unsettled.push(Candidate { name, node: id, ..Candidate::UNKNOWN })?;
+                    self.unsettled.push(Candidate { name, node: id, ..Candidate::default() })?;
                     self.is_scattered = true;
                 }
             }

@@ -49,8 +49,10 @@ impl Files for Hooks {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         let rglob_options { context, open_dir, read_dir, .. } = self.options;
         let (open, read) = open_dir.zip(read_dir).ok_or(Fatal::Unsupported)?;
-        let mut dir = self.open.unwrap_or(ptr::null_mut());
-        if self.open.is_none() {
+        let mut dir = ptr::null_mut();
+        if let Some(paused) = self.open {
+            dir = paused;
+        } else {
             let mut path = PathBuf::new();
             let path = terminate(place.spelling(), &mut path)?;
             // SAFETY: by the contract of `new`.
@@ -80,9 +82,7 @@ impl Files for Hooks {
         let (hook, mut path) = (self.options.status.ok_or(Fatal::Unsupported)?, PathBuf::new());
         let (path, mut status) = (terminate(place.spelling(), &mut path)?, rglob_status::default());
         // SAFETY: by the contract of `new`.
-        check(unsafe {
-            hook(self.options.context, path.as_ptr(), follow.into(), &raw mut status)
-        })?;
+        check(unsafe { hook(self.options.context, path.as_ptr(), follow.into(), &mut status) })?;
         Ok(Metadata::new(file_type(status.type_)).with_id(status.device, status.inode))
     }
 
@@ -92,9 +92,7 @@ impl Files for Hooks {
         loop {
             let (room, mut len) = (buffer.as_mut_ptr().cast(), buffer.len());
             // SAFETY: by the contract of `new`.
-            check(unsafe {
-                hook(self.options.context, path.as_ptr(), offset, room, &raw mut len)
-            })?;
+            check(unsafe { hook(self.options.context, path.as_ptr(), offset, room, &mut len) })?;
             if len == 0 {
                 return Ok(());
             }

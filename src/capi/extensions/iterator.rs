@@ -8,7 +8,7 @@ use crate::error::Errno;
 use crate::fs::Files;
 use crate::fs::path::depth;
 use crate::mem::boxed;
-use crate::search::{Refusal, Request, Stream};
+use crate::search::{Entry, Refusal, Request, Stream};
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
 use alloc::boxed::Box;
@@ -32,16 +32,6 @@ pub struct rglob_entry {
     /// For `E2BIG`, one of `RGLOB_LIMIT_*`.
     pub limit: c_int,
 }
-
-const NO_ENTRY: rglob_entry = rglob_entry {
-    path: c"".as_ptr(),
-    length: 0,
-    type_: 0,
-    error: 0,
-    depth: 0,
-    pattern: 0,
-    limit: 0,
-};
 
 pub(super) enum Source {
     #[cfg(not(backend = "bare"))]
@@ -94,7 +84,7 @@ pub struct rglob_iter {
     /// It comes first, so that its workers are joined before their directory is closed.
     stream: Box<Stream>,
     source: Source,
-    entry: rglob_entry,
+    entry: Option<rglob_entry>,
 }
 
 /// Starts a search for `count` patterns. `dirfd` is `AT_FDCWD` or a directory that stays open
@@ -113,7 +103,7 @@ pub unsafe extern "C" fn rglob_open(
         if let Source::Native(native) = &mut source {
             **native = Native::open(dirfd, request.base, &request.options, request.threads)?;
         }
-        Ok(rglob_iter { stream, source, entry: NO_ENTRY })
+        Ok(rglob_iter { stream, source, entry: None })
     };
     // SAFETY: the caller keeps to `rglob.h`.
     unsafe { with_request(dirfd, (patterns, count), flags, options, open) }
@@ -124,23 +114,23 @@ pub unsafe extern "C" fn rglob_open(
 pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
     let Some(iter) = (unsafe { iter.as_mut() }) else { return ptr::null() };
-    iter.entry = match iter.stream.next(iter.source.files()) {
+    let (entry, limit) = match iter.stream.next(iter.source.files()) {
         Ok(None) => return ptr::null(),
-        Ok(Some(entry)) => rglob_entry {
-            path: iter.stream.terminated_path().as_ptr().cast(),
-            length: iter.stream.path().len(),
-            type_: entry.file_type as c_int,
-            error: entry.errno.map_or(0, Errno::raw),
-            depth: depth(iter.stream.path()),
-            pattern: entry.pattern as usize,
-            limit: 0,
-        },
+        Ok(Some(entry)) => (entry, 0),
         Err(fatal) => {
-            let rglob_problem { error, limit, .. } = Refusal::from(fatal).into();
-            rglob_entry { error, limit, ..NO_ENTRY }
+            let entry = Entry { errno: Some(fatal.into()), ..Entry::default() };
+            (entry, rglob_problem::from(Refusal::from(fatal)).limit)
         }
     };
-    &raw const iter.entry
+    iter.entry.insert(rglob_entry {
+        path: iter.stream.c_path().as_ptr(),
+        length: iter.stream.path().len(),
+        type_: entry.file_type as c_int,
+        error: entry.errno.map_or(0, Errno::raw),
+        depth: depth(iter.stream.path()),
+        pattern: entry.pattern as usize,
+        limit,
+    })
 }
 
 /// Skips all below the latest entry if that is a directory or a failure, and otherwise the rest of
@@ -162,20 +152,16 @@ pub unsafe extern "C" fn rglob_stat(
     size: usize,
 ) -> c_int {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
-    or_errno(-1, || match unsafe { iter.as_mut() } {
-        Some(rglob_iter { source: Source::Hooks(_), .. }) => Err(Errno::from_raw(libc::ENOTSUP)),
-        Some(rglob_iter { source: Source::Native(native), stream, .. })
-            if !status.is_null() && !stream.terminated_path().is_empty() =>
-        {
-            // SAFETY: the caller passes `size` writable bytes.
-            let fill = |directory, path: &_| unsafe {
-                super::stat::fill(directory, path, follow != 0, status, size)
-            };
-            stream
-                .retrying(&mut **native, |native, path| native.stat_with(path, follow != 0, &fill))
-                .map(|()| 0)
+    let iter = unsafe { iter.as_mut() };
+    // SAFETY: the caller passes `size` writable bytes.
+    let fill = |fd, path: &_| unsafe { super::stat::fill(fd, path, follow != 0, status, size) };
+    let stat = |native: &mut Native, path: &[u8]| native.stat_with(path, follow != 0, &fill);
+    or_errno(-1, || match iter.ok_or(Errno::EINVAL)? {
+        rglob_iter { source: Source::Hooks(_), .. } => Err(Errno::from_raw(libc::ENOTSUP)),
+        rglob_iter { stream, .. } if status.is_null() || !stream.has_entry() => Err(Errno::EINVAL),
+        rglob_iter { source: Source::Native(native), stream, .. } => {
+            stream.retrying(&mut **native, stat).map(|()| 0)
         }
-        _ => Err(Errno::EINVAL),
     })
 }
 

@@ -48,10 +48,9 @@ unsafe fn string<'a>(text: *const c_char) -> Result<&'a [u8], Errno> {
 unsafe fn strings<'a>(texts: *const *const c_char, count: usize) -> Result<List<&'a [u8]>, Errno> {
     let mut list = List::new();
     for index in 0..count {
+        let texts = core::ptr::NonNull::new(texts.cast_mut()).ok_or(Errno::EINVAL)?;
         // SAFETY: passed on to the caller.
-        list.push(unsafe {
-            string(if texts.is_null() { core::ptr::null() } else { texts.add(index).read() })
-        }?)?;
+        list.push(unsafe { string(texts.add(index).read()) }?)?;
     }
     Ok(list)
 }

@@ -135,11 +135,9 @@ impl rglob_options {
             if !(size_of::<usize>()..=MAX_SIZE).contains(&size) || size % size_of::<usize>() != 0 {
                 return Err(Errno::EINVAL);
             }
-            (&raw mut options)
-                .cast::<u8>()
-                .copy_from_nonoverlapping(given.cast(), size.min(size_of::<Self>()));
-            let has_unknown =
-                (size_of::<Self>()..size).any(|at| given.cast::<u8>().add(at).read() != 0);
+            let (bytes, known) = (given.cast::<u8>(), size.min(size_of::<Self>()));
+            bytes.copy_to_nonoverlapping((&raw mut options).cast(), known);
+            let has_unknown = (known..size).any(|at| bytes.add(at).read() != 0);
             if has_unknown { Err(Errno::EINVAL) } else { Ok(options) }
         }
     }
@@ -165,10 +163,9 @@ impl rglob_options {
             (Limit::Work, self.max_work),
             (Limit::Memory, self.max_memory),
         ];
-        limits
-            .into_iter()
-            .filter(|&(_, maximum)| maximum != 0)
-            .for_each(|(limit, maximum)| budget.set(limit, maximum));
+        for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
+            budget.set(limit, maximum);
+        }
         let options = Options {
             max_depth: Some(self.max_depth).filter(|&depth| depth != 0),
             types: self.types,
@@ -194,10 +191,9 @@ impl rglob_options {
                 base: string(self.base).unwrap_or_default(),
                 options,
                 budget,
-                threads: if self.threads == 0 {
-                    Threads::Environment(flags)
-                } else {
-                    Threads::Exactly(self.threads as usize)
+                threads: match self.threads {
+                    0 => Threads::Environment(flags),
+                    count => Threads::Exactly(count as usize),
                 },
             })
         }

@@ -80,18 +80,17 @@ pub unsafe extern "C" fn rglob_which(
     // SAFETY: the caller passes null or a live pattern.
     let pattern = unsafe { pattern.as_ref() }.filter(|_| is_valid).ok_or(Errno::EINVAL);
     or_errno(-1, || {
-        let (pattern, spelling) =
-            (pattern?, if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact });
+        let rglob_pattern(patterns) = pattern?;
         // SAFETY: the caller passes that many bytes.
-        let found = pattern
-            .0
-            .which(unsafe { core::slice::from_raw_parts(path.cast(), length) }, spelling)?;
-        for (at, &index) in found.iter().enumerate() {
-            let place = if how & RGLOB_LAST_FIRST != 0 { found.len() - 1 - at } else { at };
-            if place < capacity {
-                // SAFETY: the caller passes room for `capacity` indices.
-                unsafe { indices.add(place).write(index as usize) };
-            }
+        let path = unsafe { core::slice::from_raw_parts(path.cast(), length) };
+        let spelling = if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact };
+        let mut found = patterns.which(path, spelling)?;
+        if how & RGLOB_LAST_FIRST != 0 {
+            found.reverse();
+        }
+        for (place, &index) in found.iter().enumerate().take(capacity) {
+            // SAFETY: the caller passes room for `capacity` indices.
+            unsafe { indices.add(place).write(index as usize) };
         }
         Ok(found.len() as isize)
     })

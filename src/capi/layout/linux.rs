@@ -55,12 +55,9 @@ impl Layout {
     pub fn metadata(&self, buffer: &StatBuffer) -> Metadata {
         let start = buffer.as_ptr().cast::<u8>();
         // SAFETY: the offsets are within a `struct stat`, and so within the buffer.
-        let (narrow, wide) = unsafe {
-            (
-                |at| start.add(at).cast::<u32>().read_unaligned(),
-                |at| start.add(at).cast::<u64>().read_unaligned(),
-            )
-        };
+        let narrow = |at| unsafe { start.add(at).cast::<u32>().read_unaligned() };
+        // SAFETY: likewise.
+        let wide = |at| unsafe { start.add(at).cast::<u64>().read_unaligned() };
         let inode = if self.narrow_inode { narrow(self.st_ino).into() } else { wide(self.st_ino) };
         Metadata::new(FileType::from_mode(narrow(self.st_mode))).with_id(wide(self.st_dev), inode)
     }
