@@ -12,7 +12,6 @@ use crate::search::{Culprit, Patterns, Refusal, Request, Stream};
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
 use alloc::vec::Vec;
-use core::fmt;
 
 /// A search to be run: patterns and options. The default has no pattern yet.
 ///
@@ -29,7 +28,7 @@ use core::fmt;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 #[must_use]
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
 pub struct Glob {
     patterns: Vec<Text>,
@@ -85,9 +84,7 @@ impl Glob {
 
     /// Sets what `core.excludesFile` is to git, for [`Flags::GITIGNORE`]. It need not exist.
     pub fn global_ignore_file(self, file: impl AsBytes) -> Self {
-        self.trying(None, |glob| {
-            Text::input(&file).map(|file| glob.global_ignore_file = Some(file))
-        })
+        self.trying(None, |glob| Text::set(&mut glob.global_ignore_file, &file))
     }
 
     /// Under [`Flags::GITIGNORE`], calls `ask` with the real path of each repository that the search
@@ -98,7 +95,7 @@ impl Glob {
 
     /// Takes a directory for the root of a repository whatever it holds, as `GIT_WORK_TREE` does.
     pub fn work_tree(self, directory: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::input(&directory).map(|path| glob.work_tree = Some(path)))
+        self.trying(None, |glob| Text::set(&mut glob.work_tree, &directory))
     }
 
     /// Lets ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
@@ -143,7 +140,7 @@ impl Glob {
     /// Starts relative patterns from `directory`, which is a name and no pattern. An empty one is
     /// the current directory.
     pub fn base_dir(self, directory: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::input(&directory).map(|path| glob.base = Some(path)))
+        self.trying(None, |glob| Text::set(&mut glob.base, &directory))
     }
 
     /// Keeps `..`, absolute patterns and links from leading out of the base directory. Paths that
@@ -234,10 +231,8 @@ impl Glob {
         if !request.base.is_empty() || self.options.confined {
             return Err(Fatal::Invalid.into());
         }
-        Ok(Entries {
-            stream: Stream::open(&request, &mut files).map_err(|refusal| self.explain(refusal))?,
-            files,
-        })
+        let stream = Stream::open(&request, &mut files).map_err(|refusal| self.explain(refusal))?;
+        Ok(Entries { stream, files })
     }
 
     /// A matcher that tells whether the search would return a path, if that were there. It has the
@@ -254,11 +249,8 @@ impl Glob {
     #[cfg(not(backend = "bare"))]
     pub fn matcher(&self) -> Result<Pattern, Error> {
         let named = &mut Native::for_named_files(CURRENT_DIRECTORY);
-        Pattern::of(
-            self.clone(),
-            Patterns::of_search(&self.request()?, named)
-                .map_err(|refusal| self.explain(refusal))?,
-        )
+        let compiled = Patterns::of_search(&self.request()?, named);
+        Pattern::of(self.clone(), compiled.map_err(|refusal| self.explain(refusal))?)
     }
 
     /// A matcher for the patterns alone.
@@ -268,9 +260,7 @@ impl Glob {
     }
 
     fn request(&self) -> Result<Request<'_>, Error> {
-        if let Some(problem) = &self.problem {
-            return Err(problem.clone());
-        }
+        self.problem.clone().map_or(Ok(()), Err)?;
         Ok(Request {
             patterns: Text::borrow_all(&self.patterns)?,
             excludes: Text::borrow_all(&self.excludes)?,
@@ -316,14 +306,5 @@ impl core::str::FromStr for Glob {
     fn from_str(pattern: &str) -> Result<Self, Error> {
         let glob = Self::new(pattern);
         glob.problem.clone().map_or(Ok(glob), Err)
-    }
-}
-
-impl fmt::Debug for Glob {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Glob")
-            .field("patterns", &self.patterns)
-            .field("flags", &self.options.flags)
-            .finish_non_exhaustive()
     }
 }

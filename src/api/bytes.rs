@@ -60,9 +60,13 @@ impl Text {
     }
 
     /// Input with a NUL is refused.
-    pub fn input(input: &impl AsBytes) -> Result<Self> {
+    fn input(input: &impl AsBytes) -> Result<Self> {
         let bytes = input.as_byte_slice();
         if bytes.contains(&0) { Err(Fatal::Invalid) } else { Self::new(bytes) }
+    }
+
+    pub fn set(place: &mut Option<Self>, input: &impl AsBytes) -> Result<()> {
+        Self::input(input).map(|text| *place = Some(text))
     }
 
     /// Adds input to a list.

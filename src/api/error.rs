@@ -87,11 +87,10 @@ impl fmt::Display for Error {
         if let Some(path) = self.path_bytes() {
             for chunk in path.utf8_chunks() {
                 for c in chunk.valid().chars() {
-                    if matches!(c, '\'' | '"') {
-                        f.write_char(c)
-                    } else {
-                        write!(f, "{}", c.escape_debug())
-                    }?;
+                    match c {
+                        '\'' | '"' => f.write_char(c)?,
+                        _ => write!(f, "{}", c.escape_debug())?,
+                    }
                 }
                 write!(f, "{}", chunk.invalid().escape_ascii())?;
             }

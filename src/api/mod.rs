@@ -3,13 +3,11 @@
 mod builder;
 mod bytes;
 mod entries;
-mod entry;
 mod error;
 mod pattern;
 
 pub use builder::Glob;
 pub use bytes::AsBytes;
-pub use entries::Entries;
-pub use entry::Entry;
+pub use entries::{Entries, Entry};
 pub use error::Error;
 pub use pattern::{Matches, Pattern, check_syntax, escape};

@@ -18,7 +18,7 @@ pub(crate) mod dialect {
 }
 
 /// What shapes a search beyond its patterns.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
     pub flags: Flags,
     /// The most names that a path may have.
