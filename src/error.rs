@@ -77,17 +77,16 @@ impl Errno {
         self.0.get()
     }
 
+    /// For a function that returns zero or an error number.
+    pub(crate) fn check(code: i32) -> Result<(), Self> {
+        NonZeroI32::new(code).map_or(Ok(()), |number| Err(Self(number)))
+    }
+
     /// Whether a look-up that fails this way has found that there is nothing to see.
     pub(crate) fn means_absence(self) -> bool {
-        matches!(
-            self,
-            Self::ENOENT
-                | Self::ENOTDIR
-                | Self::EACCES
-                | Self::EPERM
-                | Self::ELOOP
-                | Self::ENAMETOOLONG
-        )
+        let is_forbidden = matches!(self, Self::EACCES | Self::EPERM);
+        is_forbidden
+            || matches!(self, Self::ENOENT | Self::ENOTDIR | Self::ELOOP | Self::ENAMETOOLONG)
     }
 
     pub(crate) fn is_out_of_descriptors(self) -> bool {

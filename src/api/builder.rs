@@ -28,7 +28,7 @@ use alloc::vec::Vec;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 #[must_use]
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 #[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
 pub struct Glob {
     patterns: Vec<Text>,
@@ -40,7 +40,7 @@ pub struct Glob {
     base: Option<Text>,
     options: Options,
     budget: Budget,
-    threads: Option<usize>,
+    threads: Option<Threads>,
     /// Building cannot fail; what went wrong in it is returned when the search starts.
     problem: Option<Error>,
 }
@@ -171,6 +171,7 @@ impl Glob {
     /// Reads directories on this many threads, the caller's included. Zero picks a number for the
     /// machine, as [`Flags::PARALLEL`] does. The answer is the same.
     pub fn threads(self, threads: usize) -> Self {
+        let threads = if threads == 0 { Threads::Suitable } else { Threads::Exactly(threads) };
         Self { threads: Some(threads), ..self }
     }
 
@@ -184,8 +185,7 @@ impl Glob {
     pub fn walk(&self) -> Result<Entries, Error> {
         let (request, named) = (self.request()?, &mut Native::for_named_files(CURRENT_DIRECTORY));
         let stream = Stream::open(&request, named).map_err(|refusal| self.explain(refusal))?;
-        let files =
-            Native::open(CURRENT_DIRECTORY, request.base, &request.options, request.threads);
+        let files = Native::open(CURRENT_DIRECTORY, request.base, &request.options);
         let base = crate::fs::path::for_lookup(request.base);
         Ok(Entries { stream, files: files.map_err(|errno| Error::from(errno).at(base))? })
     }
@@ -261,6 +261,7 @@ impl Glob {
 
     fn request(&self) -> Result<Request<'_>, Error> {
         self.problem.clone().map_or(Ok(()), Err)?;
+        let threads = self.threads.unwrap_or(Threads::of(self.options.flags));
         Ok(Request {
             patterns: Text::borrow_all(&self.patterns)?,
             excludes: Text::borrow_all(&self.excludes)?,
@@ -269,13 +270,8 @@ impl Glob {
             ask_git: self.ask_git,
             work_tree: self.work_tree.as_ref().map(Text::as_bytes),
             base: self.base.as_ref().map_or(b"", Text::as_bytes),
-            options: self.options,
+            options: Options { threads, ..self.options },
             budget: self.budget,
-            threads: match self.threads {
-                None => Threads::of(self.options.flags),
-                Some(0) => Threads::Suitable,
-                Some(count) => Threads::Exactly(count),
-            },
         })
     }
 
@@ -306,5 +302,13 @@ impl core::str::FromStr for Glob {
     fn from_str(pattern: &str) -> Result<Self, Error> {
         let glob = Self::new(pattern);
         glob.problem.clone().map_or(Ok(glob), Err)
+    }
+}
+
+impl core::fmt::Debug for Glob {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let mut out = f.debug_struct("Glob");
+        out.field("patterns", &self.patterns).field("flags", &self.options.flags);
+        out.finish_non_exhaustive()
     }
 }

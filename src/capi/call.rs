@@ -185,11 +185,10 @@ impl Call<'_> {
     #[inline(never)] // A look-up should not pay for this frame.
     fn search(&mut self, files: &mut dyn Files) -> Result<()> {
         let (flags, mut aborted) = (self.flags, Ok(()));
-        let options = Options { flags, ..Options::default() };
+        let options = Options { flags, threads: Threads::Environment(flags), ..Options::default() };
         let search = &mut Search::new(options, Budget::default(), Locale::current(flags));
         let search = search.as_mut().map_err(|fatal| *fatal)?;
-        let compiled = search.compile(&[self.pattern.to_bytes()], Threads::Environment(flags));
-        compiled.map_err(|refusal| refusal.cause)?;
+        search.compile(&[self.pattern.to_bytes()]).map_err(|refusal| refusal.cause)?;
         if flags.has(Flags::GITIGNORE) {
             search.add_filter(GitIgnore::default())?;
         }

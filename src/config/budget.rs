@@ -3,7 +3,7 @@
 use crate::error::{Fatal, Limit, Result};
 
 /// A limit that has not been set is one that no search can reach.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Budget([u64; Limit::COUNT]);
 
 impl Default for Budget {

@@ -18,9 +18,10 @@ pub(crate) mod dialect {
 }
 
 /// What shapes a search beyond its patterns.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
     pub flags: Flags,
+    pub threads: Threads,
     /// The most names that a path may have.
     pub max_depth: Option<u32>,
     /// The types to return, as a set of `1 << d_type`. If it is empty, all are.
@@ -52,7 +53,7 @@ impl Options {
 }
 
 /// How many threads a search may use, the caller's included.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Threads {
     Exactly(usize),
     /// As many as suit the machine.

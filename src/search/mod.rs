@@ -9,7 +9,7 @@ pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use request::{Culprit, Refusal, Request};
 pub(crate) use stream::{Entry, Stream};
 
-use crate::config::{Budget, Options, Threads};
+use crate::config::{Budget, Options};
 use crate::error::{Errno, Fatal, Limit, Result};
 use crate::filter::Filter;
 use crate::fs::path::for_lookup;
@@ -95,10 +95,10 @@ impl Search {
     }
 
     /// The file system is not touched until [`Self::run`].
-    pub fn compile(&mut self, patterns: &[&[u8]], threads: Threads) -> Result<(), Refusal> {
+    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<(), Refusal> {
         let Query { set, options } = self.query.get_mut()?;
         compile(patterns, set, false, &mut self.fallbacks, &mut self.budget)?;
-        self.walk.threads = threads;
+        self.walk.threads = options.threads;
         let order = order_of(set);
         options.sorts = matches!(order, Order::Bytes) || options.prunes;
         self.streams =

@@ -1,6 +1,6 @@
 //! A search as an iterator's caller describes it, and the filters that it asks for.
 
-use crate::config::{Budget, Flags, Options, Threads};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::filter::{Base, Git, GitIgnore, MAX_RULES_BYTES, Repository, Spelled};
 use crate::fs::path::{join, normalise};
@@ -45,7 +45,6 @@ pub(crate) struct Request<'a> {
     pub base: &'a [u8],
     pub options: Options,
     pub budget: Budget,
-    pub threads: Threads,
 }
 
 /// In the methods, `named` is the file system in which the request's own paths are found.

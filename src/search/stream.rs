@@ -35,7 +35,7 @@ impl Stream {
             Search::new(options, request.budget, Locale::current(options.flags).snapshot()?)?;
         let mut stream = boxed(Self { search, path: PathBuf::new(), is_at_directory: false })?;
         let search = &mut stream.search;
-        search.compile(&request.patterns, request.threads)?;
+        search.compile(&request.patterns)?;
         let [exclusions, ignore_files] =
             request.spelled_filters(false, named, &mut search.budget)?;
         let git = request.git_filter(named, &mut search.budget)?;

@@ -33,15 +33,12 @@ pub struct Native {
 enum Base {
     /// The caller sees to it that the descriptor stays the same directory.
     Given,
-    Opened {
-        _fd: Fd,
-    },
+    /// A directory that the caller has named.
+    Opened { _fd: Fd },
     /// The current directory, which no path has needed yet.
     Current,
     /// It has been opened, so that `chdir` does no harm.
-    Pinned {
-        _fd: Fd,
-    },
+    Pinned(Fd),
     /// There is no descriptor to spare for it, so a `chdir` can only be noticed.
     Watched(Option<FileId>),
 }
@@ -49,10 +46,8 @@ enum Base {
 impl Native {
     /// For one call. Relative paths start from `directory`.
     pub(crate) fn new(directory: c_int, flags: Flags, threads: Threads) -> Self {
-        Self::within(
-            Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) },
-            threads,
-        )
+        let scope = Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) };
+        Self::within(scope, threads)
     }
 
     /// For the files that a caller names, which may be pipes.
@@ -66,12 +61,8 @@ impl Native {
     }
 
     /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
-    pub(crate) fn open(
-        directory: c_int,
-        path: &[u8],
-        &Options { confined, flags, .. }: &Options,
-        threads: Threads,
-    ) -> Result<Self, Errno> {
+    pub(crate) fn open(directory: c_int, path: &[u8], options: &Options) -> Result<Self, Errno> {
+        let &Options { confined, flags, threads, .. } = options;
         let mut native = Self::new(directory, flags, threads);
         if directory != CURRENT_DIRECTORY && !path.starts_with(b"/") {
             Self::check(directory)?;
@@ -81,8 +72,7 @@ impl Native {
         }
         if !path.is_empty() {
             let fd = Fd::open(directory, terminate(path, &mut PathBuf::new())?, TO_SEARCH)?;
-            native.base_path.extend(path)?;
-            native.base_path.push(b'/')?;
+            native.base_path.extend_all([path, b"/"])?;
             (native.resolver.scope.base, native.base) = (fd.raw(), Base::Opened { _fd: fd });
         } else if directory == CURRENT_DIRECTORY {
             native.base = Base::Current;
@@ -116,22 +106,23 @@ impl Native {
         opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
     }
 
+    #[inline(always)]
     fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
-        if let Base::Current = self.base {
-            self.base = match Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH) {
-                Ok(fd) => {
-                    self.resolver.scope.base = fd.raw();
-                    Base::Pinned { _fd: fd }
-                }
-                Err(_) => Base::Watched(identity(CURRENT_DIRECTORY)),
-            };
-        }
         match self.base {
+            Base::Current => self.pin(),
             Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
-                Err(Fatal::Moved)
+                return Err(Fatal::Moved);
             }
-            _ => Ok(&mut self.resolver),
+            _ => {}
         }
+        Ok(&mut self.resolver)
+    }
+
+    #[cold]
+    fn pin(&mut self) {
+        let fd = Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH).ok();
+        self.resolver.scope.base = fd.as_ref().map_or(CURRENT_DIRECTORY, Fd::raw);
+        self.base = fd.map_or_else(|| Base::Watched(identity(CURRENT_DIRECTORY)), Base::Pinned);
     }
 
     /// Runs some `fstatat` on a path of the search. The path that it gets may be empty.
@@ -189,10 +180,8 @@ impl Files for Native {
         let ((parent, name), mut buffer) = (split_name(link.path), PathBuf::new());
         let parent = self.resolver(parent).ok()?.open(Place::apart(parent), TO_SEARCH).ok()?;
         let name = terminate(name, &mut buffer).ok()?;
-        Some(
-            open(parent.raw(), name, TO_REFER, self.resolver.scope.confined).err()
-                == Some(Errno::ELOOP),
-        )
+        let opened = open(parent.raw(), name, TO_REFER, self.resolver.scope.confined);
+        Some(opened.err() == Some(Errno::ELOOP))
     }
 
     fn real_path(&mut self, path: &[u8]) -> FsResult<List<u8>> {
@@ -206,10 +195,8 @@ impl Files for Native {
         let (mut whole, mut real) = (PathBuf::new(), List::<u8>::new());
         whole.extend_all([base, for_lookup(path), b"\0"])?;
         real.pad(PATH_MAX, 0)?;
-        host::realpath(
-            whole.c_str_from(0).ok_or(Fatal::Bug)?,
-            real.first_chunk_mut().ok_or(Fatal::Bug)?,
-        )?;
+        let (text, room) = whole.c_str_from(0).zip(real.first_chunk_mut()).ok_or(Fatal::Bug)?;
+        host::realpath(text, room)?;
         real.truncate(find(&real, 0).unwrap_or(0));
         // The libc looks up each directory on the way from the root.
         self.resolver.work += whole.len().max(real.len()).saturating_pow(2) * 20;
@@ -231,11 +218,9 @@ impl Files for Native {
     }
 
     fn shed(&mut self) -> bool {
-        let is_pinned = matches!(self.base, Base::Pinned { .. });
-        if is_pinned {
-            let fd = core::mem::replace(&mut self.resolver.scope.base, CURRENT_DIRECTORY);
-            self.base = Base::Watched(identity(fd));
-        }
-        is_pinned
+        let Base::Pinned(fd) = &self.base else { return false };
+        self.base = Base::Watched(identity(fd.raw()));
+        self.resolver.scope.base = CURRENT_DIRECTORY;
+        true
     }
 }

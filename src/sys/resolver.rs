@@ -48,16 +48,11 @@ pub(super) fn identity(fd: c_int) -> Option<FileId> {
     stat(fd, c"", true).ok()?.id
 }
 
-pub(super) fn open(
-    directory: c_int,
-    path: &CStr,
-    flags: c_int,
-    confined: bool,
-) -> Result<Fd, Errno> {
+pub(super) fn open(from: c_int, path: &CStr, flags: c_int, confined: bool) -> Result<Fd, Errno> {
     match confined {
-        false => Fd::open(directory, path, flags),
+        false => Fd::open(from, path, flags),
         #[cfg(backend = "linux")]
-        true => Fd::open_beneath(directory, path, flags),
+        true => Fd::open_beneath(from, path, flags),
         #[cfg(not(backend = "linux"))]
         true => Err(Errno::ENOSYS),
     }
@@ -122,9 +117,8 @@ impl Resolver {
     }
 
     fn close_all_but(&mut self, innermost: usize) {
-        while let Some((len, fd)) =
-            (self.parents.len() > innermost).then(|| self.parents.remove(0)).flatten()
-        {
+        while self.parents.len() > innermost {
+            let Some((len, fd)) = self.parents.remove(0) else { break };
             if let Some(id) = (len > PATH_MAX).then(|| identity(fd.raw())).flatten() {
                 // Without memory, only speed is lost.
                 let _ = self.closed.push((len, id));
@@ -186,7 +180,7 @@ impl Resolver {
         }
         let mut first_stretch = PATH_MAX;
         loop {
-            let approached = self.approach(path, first_stretch, confined);
+            let approached = self.approach(place, first_stretch);
             let result = approached.and_then(|directory| {
                 let rest = self.text.c_str_from(0).unwrap_or_default();
                 call(directory.as_ref().map_or(self.scope.base, Fd::raw), rest)
@@ -207,13 +201,9 @@ impl Resolver {
     }
 
     /// Opens directories until the rest of `path` fits the kernel, and leaves that rest in `text`.
-    fn approach(
-        &mut self,
-        path: &[u8],
-        mut stretch: usize,
-        confined: bool,
-    ) -> Result<Option<Fd>, Errno> {
-        let (mut directory, mut unpadded, mut path) = (None, List::<u8>::new(), path);
+    fn approach(&mut self, place: Place<'_>, mut stretch: usize) -> Result<Option<Fd>, Errno> {
+        let (mut directory, mut unpadded, mut path) = (None, List::<u8>::new(), place.spelling());
+        let confined = self.confines(place);
         if path.len() >= PATH_MAX {
             for (index, name) in names(path).enumerate() {
                 if name != b"./" && (name != b"/" || index == 0) {

@@ -1,6 +1,6 @@
-//! The environment, and home directories.
+//! `errno`, the environment, and home directories.
 
-use super::host::{errno, errno_location, look_up_home};
+use super::host::{errno_location, look_up_home};
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, terminate};
 use crate::mem::List;
@@ -10,6 +10,11 @@ use core::ptr::NonNull;
 /// LOGIN_NAME_MAX. A longer name is no user's, and has overflowed the stack of name services.
 const MAX_NAME_BYTES: usize = 256;
 const MAX_RECORD_BYTES: usize = 1 << 20;
+
+pub(super) fn errno() -> Errno {
+    // SAFETY: it is the address of this thread's `errno`.
+    Errno::from_raw(unsafe { *errno_location() })
+}
 
 /// The value of a variable, unless it is unset or empty.
 pub(crate) fn variable(name: &CStr) -> Result<Option<List<u8>>> {

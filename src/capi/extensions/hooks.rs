@@ -38,7 +38,7 @@ impl Hooks {
 
 fn check(code: c_int) -> Result<(), Errno> {
     // Some write their errors the kernel's way, as negative numbers.
-    if code == 0 { Ok(()) } else { Err(Errno::from_raw(code.saturating_abs())) }
+    Errno::check(code.saturating_abs())
 }
 
 fn file_type(number: c_int) -> FileType {

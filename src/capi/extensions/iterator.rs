@@ -101,7 +101,7 @@ pub unsafe extern "C" fn rglob_open(
         let stream = Stream::open(request, source.files())?;
         #[cfg(not(backend = "bare"))]
         if let Source::Native(native) = &mut source {
-            **native = Native::open(dirfd, request.base, &request.options, request.threads)?;
+            **native = Native::open(dirfd, request.base, &request.options)?;
         }
         Ok(rglob_iter { stream, source, entry: None })
     };

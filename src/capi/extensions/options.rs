@@ -174,6 +174,10 @@ impl rglob_options {
             prunes: self.prune != 0,
             case_blind_rules: self.case_blind_rules != 0,
             flags,
+            threads: match self.threads {
+                0 => Threads::Environment(flags),
+                count => Threads::Exactly(count as usize),
+            },
             ..Options::default()
         };
         if self.types & !KNOWN_TYPES != 0 {
@@ -191,10 +195,6 @@ impl rglob_options {
                 base: string(self.base).unwrap_or_default(),
                 options,
                 budget,
-                threads: match self.threads {
-                    0 => Threads::Environment(flags),
-                    count => Threads::Exactly(count as usize),
-                },
             })
         }
     }

@@ -54,15 +54,6 @@ unsafe extern "C" {
     pub(crate) safe fn errno_location() -> *mut c_int;
 }
 
-fn check(code: c_int) -> Result<()> {
-    if code == 0 { Ok(()) } else { Err(Errno::from_raw(code)) }
-}
-
-pub(crate) fn errno() -> Errno {
-    // SAFETY: it is the address of this thread's `errno`.
-    Errno::from_raw(unsafe { *errno_location() })
-}
-
 /// An open file, always close-on-exec.
 #[repr(C)]
 pub(crate) struct Fd {
@@ -82,7 +73,7 @@ impl Fd {
         let mut fd = core::mem::MaybeUninit::uninit();
         // SAFETY: the path is a C string, and a call that succeeds fills in the struct.
         unsafe {
-            check(__rglob_open(directory, path.as_ptr(), flags, fd.as_mut_ptr()))?;
+            Errno::check(__rglob_open(directory, path.as_ptr(), flags, fd.as_mut_ptr()))?;
             Ok(fd.assume_init())
         }
     }
@@ -94,7 +85,8 @@ impl Fd {
     pub fn read(&self, buffer: &mut [u8]) -> Result<usize> {
         let mut len = buffer.len();
         // SAFETY: the length is that of the buffer.
-        check(unsafe { __rglob_read(self.raw, buffer.as_mut_ptr(), &raw mut len) }).map(|()| len)
+        Errno::check(unsafe { __rglob_read(self.raw, buffer.as_mut_ptr(), &raw mut len) })
+            .map(|()| len)
     }
 
     /// Passes each entry to `listing`.
@@ -102,7 +94,9 @@ impl Fd {
         let mut found = ptr::null();
         // SAFETY: the stream is open, and its entry lasts until it is used again.
         unsafe {
-            while check(__rglob_next(self.stream, &raw mut found)).map(|()| !found.is_null())? {
+            while Errno::check(__rglob_next(self.stream, &raw mut found))
+                .map(|()| !found.is_null())?
+            {
                 let (name, file_type) = entry(found);
                 listing.add(name, file_type)?;
             }
@@ -122,7 +116,9 @@ impl Drop for Fd {
 pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metadata> {
     let mut status = Status::default();
     // SAFETY: the path is a C string, and the other pointer is to a local.
-    check(unsafe { __rglob_stat(directory, path.as_ptr(), follow.into(), &raw mut status) })?;
+    Errno::check(unsafe {
+        __rglob_stat(directory, path.as_ptr(), follow.into(), &raw mut status)
+    })?;
     Ok(status.into())
 }
 
@@ -145,7 +141,7 @@ pub(crate) fn metadata(buffer: &[u64; 32]) -> Metadata {
 
 pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
     // SAFETY: the path is a C string, and `adapter.c` asserts that the buffer is large enough.
-    check(unsafe { __rglob_realpath(path.as_ptr(), buffer.as_mut_ptr()) })
+    Errno::check(unsafe { __rglob_realpath(path.as_ptr(), buffer.as_mut_ptr()) })
 }
 
 /// The home of `user`, or for an empty name, of the real user. It lies in `record`.
@@ -153,7 +149,12 @@ pub(crate) fn look_up_home<'a>(user: &CStr, record: &'a mut [u8]) -> Result<Opti
     let mut home = ptr::null();
     // SAFETY: the name is a C string, and so is the home. The length is that of `record`.
     unsafe {
-        check(__rglob_home(user.as_ptr(), record.as_mut_ptr(), record.len(), &raw mut home))?;
+        Errno::check(__rglob_home(
+            user.as_ptr(),
+            record.as_mut_ptr(),
+            record.len(),
+            &raw mut home,
+        ))?;
         Ok((!home.is_null()).then(|| CStr::from_ptr(home)))
     }
 }

@@ -7,7 +7,7 @@
 
 use super::locale::c_string;
 use crate::mem::{after, before, find, window};
-use crate::text::{AsciiSet, Encoding, MAX_ELEMENT_BYTES};
+use crate::text::{AsciiSet, Encoding};
 use core::slice;
 
 /// `_NL_COLLATE_NRULES` and its kin.
@@ -65,11 +65,8 @@ impl Sequence {
 
     pub fn ascii_range(&self, low: u8, high: u8) -> AsciiSet {
         let range = self.of_byte(low)..=self.of_byte(high);
-        let mut members = [0; 128];
-        members
-            .iter_mut()
-            .zip(self.bytes())
-            .for_each(|(is_in, rank)| *is_in = range.contains(rank).into());
+        let ranks = self.bytes().first_chunk().unwrap_or(&[0; 128]);
+        let members = ranks.map(|rank| u8::from(range.contains(&rank)));
         // The product has the lowest bit of each of eight bytes in its top byte.
         let pack =
             |eight: &[u8]| (window(eight, 0).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8;
@@ -110,13 +107,8 @@ impl Sequence {
         let data = Item::SymbolData.table();
         // SAFETY: the words are the rank among bytes, a count, that many wide characters, and the
         // rank among those.
-        unsafe {
-            Some(word(
-                data,
-                words,
-                if encoding == Encoding::Bytes { 0 } else { 2 + word(data, words, 1) },
-            ))
-        }
+        let word = |index| unsafe { word(data, words, index) };
+        Some(word(if encoding == Encoding::Bytes { 0 } else { 2 + word(1) }))
     }
 
     /// Whether the element that begins `text`, whose first character has `len` bytes, has the
@@ -135,10 +127,9 @@ fn primary_weights(element: &[u8]) -> Option<[u8; 128]> {
     /// It ends each level.
     const SEPARATOR: u8 = 1;
 
-    let (mut buffer, mut key) = ([0; MAX_ELEMENT_BYTES + 1], [0; 128]);
-    let text = c_string(element, &mut buffer)?;
+    let (text, mut key) = (c_string(element)?, [0; 128]);
     // SAFETY: the text is a C string, and the length is that of `key`.
-    let len = unsafe { libc::strxfrm(key.as_mut_ptr().cast(), text.as_ptr(), key.len()) };
+    let len = unsafe { libc::strxfrm(key.as_mut_ptr().cast(), text.as_ptr().cast(), key.len()) };
     key.iter_mut().skip_while(|byte| **byte != SEPARATOR).for_each(|byte| *byte = 0);
     (len < key.len()).then_some(key)
 }

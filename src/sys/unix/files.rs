@@ -3,6 +3,7 @@
 use super::without_cancellation;
 use crate::error::Errno;
 use crate::fs::{FileType, Metadata};
+use crate::sys::users::errno;
 use core::ffi::{CStr, c_int};
 use core::mem::MaybeUninit;
 use core::ptr;
@@ -42,11 +43,6 @@ pub(crate) const NO_WAIT: c_int = libc::O_NONBLOCK;
 pub(crate) fn errno_location() -> *mut c_int {
     // SAFETY: the function has no precondition.
     unsafe { errno_address() }
-}
-
-pub(crate) fn errno() -> Errno {
-    // SAFETY: it is the address of this thread's `errno`.
-    Errno::from_raw(unsafe { *errno_location() })
 }
 
 /// Makes a call that fails with a negative number, again if a signal interrupts it.
@@ -190,11 +186,7 @@ pub(crate) fn look_up_home<'a>(user: &CStr, record: &'a mut [u8]) -> Result<Opti
             false => libc::getpwnam_r(user.as_ptr(), entry, room, len, &raw mut found),
         };
         let home = found.as_ref().map(|found| found.pw_dir).filter(|home| !home.is_null());
-        if code == 0 {
-            Ok(home.map(|home| CStr::from_ptr(home)))
-        } else {
-            Err(Errno::from_raw(code))
-        }
+        Errno::check(code).map(|()| home.map(|home| CStr::from_ptr(home)))
     })
 }
 

@@ -35,14 +35,11 @@ unsafe impl Sync for Locale {}
 impl Locale {
     /// The calling thread's locale, for use until control returns to the caller.
     pub fn current(flags: Flags) -> Self {
+        // SAFETY: `nl_langinfo` returns a C string, valid until the locale changes.
+        let order = || unsafe { libc::strcmp(libc::nl_langinfo(libc::CODESET), c"UTF-8".as_ptr()) };
         let encoding = match __ctype_get_mb_cur_max() {
             1 => Encoding::Bytes,
-            // SAFETY: `nl_langinfo` returns a C string, valid until the locale changes.
-            _ if unsafe { libc::strcmp(libc::nl_langinfo(libc::CODESET), c"UTF-8".as_ptr()) }
-                == 0 =>
-            {
-                Encoding::Utf8
-            }
+            _ if order() == 0 => Encoding::Utf8,
             _ => Encoding::Legacy,
         };
         Self { encoding, flags, copy: ptr::null_mut() }
@@ -91,12 +88,9 @@ impl Drop for Locale {
 }
 
 /// `text` as a C string, if it fits.
-pub(super) fn c_string<'a>(
-    text: &[u8],
-    buffer: &'a mut [u8; MAX_ELEMENT_BYTES + 1],
-) -> Option<&'a CStr> {
-    buffer.iter_mut().zip(text.iter().chain(&[0])).for_each(|(to, from)| *to = *from);
-    CStr::from_bytes_with_nul(buffer.get(..=text.len())?).ok()
+pub(super) fn c_string(text: &[u8]) -> Option<[u8; MAX_ELEMENT_BYTES + 1]> {
+    let byte = |at| text.get(at).copied().unwrap_or(0);
+    (text.len() <= MAX_ELEMENT_BYTES && !text.contains(&0)).then(|| core::array::from_fn(byte))
 }
 
 /// The byte that a character of a text that is read by bytes stands for.
@@ -134,14 +128,13 @@ impl Ctype for Locale {
     }
 
     fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
-        let mut buffer = [0; MAX_ELEMENT_BYTES + 1];
-        let text = c_string(name, &mut buffer)?;
+        let text = c_string(name)?;
         // SAFETY: a byte is a valid argument, the name is a C string, and the class comes from
         // `wctype` in the same locale.
         self.within(|| unsafe {
             match (byte_of(wide).map(c_int::from), byte_class(name)) {
                 (Some(byte), Some(is_in)) => Some(is_in(byte) != 0),
-                (byte, _) => Some(wctype(text.as_ptr()))
+                (byte, _) => Some(wctype(text.as_ptr().cast()))
                     .filter(|&class| class != 0)
                     .map(|class| iswctype(byte.map_or(wide, |byte| btowc(byte)), class) != 0),
             }

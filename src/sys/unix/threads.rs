@@ -1,7 +1,7 @@
 //! The little of POSIX threads that workers need.
 
 use super::without_cancellation;
-use crate::mem::boxed;
+use crate::mem::{boxed, decimal};
 use alloc::boxed::Box;
 use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char, c_void};
@@ -21,10 +21,7 @@ unsafe impl<T: Send> Sync for Mutex<T> {}
 
 impl<T> Mutex<T> {
     pub fn new(value: T) -> Self {
-        Self {
-            raw: UnsafeCell::new(libc::PTHREAD_MUTEX_INITIALIZER),
-            value: UnsafeCell::new(value),
-        }
+        Self { raw: libc::PTHREAD_MUTEX_INITIALIZER.into(), value: value.into() }
     }
 
     pub fn lock(&self) -> Guard<'_, T> {
@@ -84,9 +81,8 @@ impl Condvar {
 
     pub fn wait<T>(&self, guard: &mut Guard<'_, T>) {
         // SAFETY: both are initialised, and this thread holds the mutex.
-        without_cancellation(|| unsafe {
-            libc::pthread_cond_wait(self.0.get(), guard.0.raw.get())
-        });
+        let wait = || unsafe { libc::pthread_cond_wait(self.0.get(), guard.0.raw.get()) };
+        without_cancellation(wait);
     }
 
     pub fn notify_one(&self) {
@@ -212,5 +208,5 @@ pub(crate) fn count_from_environment() -> Option<usize> {
         let value = secure_getenv(c"RGLOB_THREADS".as_ptr());
         (!value.is_null()).then(|| CStr::from_ptr(value).to_bytes())?
     };
-    Some(crate::mem::decimal(value).and_then(|count| count.try_into().ok()).unwrap_or(1).max(1))
+    Some(decimal(value).and_then(|count| count.try_into().ok()).unwrap_or(1).max(1))
 }
