@@ -238,8 +238,8 @@ impl GitIgnore {
     /// The innermost level's part of the active nodes is always the last.
     fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
         // The root matters only if some rule is anchored.
-        let is_idle = rules.set.node(ROOT)?.has_only(Family::Recursions);
-        let nodes = after(&rules.set.start, is_idle.into()).iter();
+        let is_idle = rules.0.node(ROOT)?.has_only(Family::Recursions);
+        let nodes = after(&rules.0.start, is_idle.into()).iter();
         self.active.push_all(nodes.map(|&node| (self.files.next_index(), node)))?;
         self.level()?.active.end = self.active.next_index();
         self.files.push(rules)
@@ -247,7 +247,7 @@ impl GitIgnore {
 }
 
 fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Shared<Rules>> {
-    Rules::parse(files, case_blind, budget, |builder, rule, budget| builder.add(0, rule, budget))
+    Rules::parse(files, case_blind, budget, &mut |set, rule, budget| set.add(0, rule, budget))
 }
 
 impl Filter for GitIgnore {

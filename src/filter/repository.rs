@@ -125,12 +125,7 @@ pub(super) fn name_of(
     let mut names = List::<u8>::new();
     let listed =
         probe.access.list(Place::unconfined(parent), &interest, &mut |entries, budget| {
-            for entry in entries
-                .iter()
-                .filter(|entry| matches!(entry.file_type, FileType::Directory | FileType::Unknown))
-            {
-                names.extend_all([entry.name, b"\0"])?;
-            }
+            entries.iter().try_for_each(|entry| names.extend_all([entry.name, b"\0"]))?;
             budget.afford(2 * names.footprint()).map(|()| false)
         })?;
     for name in before(&names, names.len().saturating_sub(1)).split(|&byte| byte == 0) {

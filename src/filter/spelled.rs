@@ -67,24 +67,25 @@ impl Spelled {
         let irrelevant = Flags::NOCHECK | Flags::NOMAGIC | Flags::ONLYDIR;
         let flags = (flags | Flags::STAR | Flags::PERIOD) - irrelevant;
         let set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
-        let rules = Rules::build(set, budget, |builder, _, budget| {
-            syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
-                let Item::Alternative(rule, _) = item else { return Ok(()) };
-                match rule.parts {
-                    [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
-                        let anywhere = Alternative { parts: &[Part::ANY_DEPTH, *name], ..rule };
-                        builder.add(Scope::Name as u32, anywhere, budget)
-                    }
-                    // A leading slash also anchors it to the base.
-                    [root, parts @ ..] if root.text.is_empty() && root.kind == Kind::Pattern => {
-                        add_from(b"", builder, rule, budget)?;
-                        add_from(&base.real, builder, Alternative { parts, ..rule }, budget)
-                    }
-                    [root, ..] if root.text.is_empty() => add_from(b"", builder, rule, budget),
-                    _ => add_from(&base.real, builder, rule, budget),
+        let mut rules = Shared::new(Rules(set))?;
+        let mut builder = Builder::new(&mut rules.get_mut()?.0)?;
+        syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
+            let Item::Alternative(rule, _) = item else { return Ok(()) };
+            match rule.parts {
+                [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
+                    let anywhere = Alternative { parts: &[Part::ANY_DEPTH, *name], ..rule };
+                    builder.add(Scope::Name as u32, anywhere, budget)
                 }
-            })
+                // A leading slash also anchors it to the base.
+                [root, parts @ ..] if root.text.is_empty() && root.kind == Kind::Pattern => {
+                    add_from(b"", &mut builder, rule, budget)?;
+                    add_from(&base.real, &mut builder, Alternative { parts, ..rule }, budget)
+                }
+                [root, ..] if root.text.is_empty() => add_from(b"", &mut builder, rule, budget),
+                _ => add_from(&base.real, &mut builder, rule, budget),
+            }
         })?;
+        builder.finish(true, budget)?;
         Self::new(rules, base, budget)
     }
 
@@ -95,7 +96,7 @@ impl Spelled {
         case_blind: bool,
         budget: &mut Budget,
     ) -> Result<Self> {
-        let rules = Rules::parse(files, case_blind, budget, |builder, rule, budget| {
+        let rules = Rules::parse(files, case_blind, budget, &mut |builder, rule, budget| {
             // To git, a rule with such a part matches nothing.
             let is_void = |part: &Part| {
                 part.kind == Kind::Pattern && matches!(part.text.of(rule.text), b"" | b"." | b"..")
@@ -109,7 +110,7 @@ impl Spelled {
     fn new(rules: Shared<Rules>, base: &Base, budget: &mut Budget) -> Result<Self> {
         let ((levels, active, trail), way) = (Default::default(), Shared::new(List::new())?);
         let mut this = Self { rules: rules.clone(), levels, active, way, base: 0, trail };
-        this.push_level(&rules.set.start, None, base.real.is_empty())?;
+        this.push_level(&rules.0.start, None, base.real.is_empty())?;
         let mut at_base = Nodes::new();
         for path in [&base.logical, &base.real] {
             // Rules for any depth start afresh at each level, so the names above the base pass none.
@@ -119,7 +120,7 @@ impl Spelled {
                 placed = rules.descend(&placed, name, budget)?;
                 let (is_base, parent) = (next.is_empty(), level);
                 let active = if is_base { &mut at_base } else { &mut Nodes::new() };
-                active.extend_all([&placed, after(&rules.set.start, 1)])?;
+                active.extend_all([&placed, after(&rules.0.start, 1)])?;
                 sort_and_dedup(active)?;
                 level = match this.step_on_way(parent, name).filter(|_| !is_base) {
                     Some(known) => known,

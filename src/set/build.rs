@@ -29,9 +29,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn add(&mut self, pattern: u32, added: Alternative<'_>, budget: &mut Budget) -> Result<()> {
-        let Alternative { text, parts, slash, unchecked } = added;
+        let Alternative { text, parts, slash, unchecked, negated } = added;
         let alternative = self.set.alternatives;
-        let leaf = Leaf { alternative, pattern, slash, unchecked, implied: false };
+        let leaf = Leaf { alternative, pattern, slash, unchecked, negated, implied: false };
         self.set.alternatives += 1;
         self.trail.clear();
         let (mut parent, mut rest) = (ROOT, parts);

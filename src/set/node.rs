@@ -69,6 +69,8 @@ pub(crate) struct Leaf {
     pub unchecked: bool,
     /// It is the `a/` that `a/**` includes, and the next node is that `**`.
     pub implied: bool,
+    /// It is a rule that lets a path back in.
+    pub negated: bool,
 }
 
 /// A node keeps its children in four lists, since most questions concern only some of them.

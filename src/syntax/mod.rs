@@ -71,6 +71,8 @@ pub(crate) struct Alternative<'a> {
     pub slash: bool,
     /// A bare `~` or `~user`, which is returned whether or not it exists.
     pub unchecked: bool,
+    /// A rule that begins with `!`.
+    pub negated: bool,
 }
 
 pub(crate) enum Item<'a> {
@@ -160,7 +162,8 @@ impl Expander<'_> {
         self.budget.work(text.len().saturating_mul(BYTE_STEPS))?;
         let rest = Reader { at: verbatim, ..Reader::new(text, self.flags.escapes(), self.charset) };
         let slash = parts::split(rest, self.flags, &mut self.parts, self.budget)?;
-        let alternative = Alternative { text, parts: &self.parts, slash, unchecked };
+        let alternative =
+            Alternative { text, parts: &self.parts, slash, unchecked, negated: false };
         (self.sink)(self.pattern, Item::Alternative(alternative, origins), self.budget)
     }
 

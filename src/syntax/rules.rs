@@ -7,8 +7,7 @@ use crate::error::Result;
 use crate::mem::{Span, before, find};
 use crate::text::{Charset, Reader};
 
-/// Takes a rule, and whether it is negated.
-type Sink<'a> = dyn FnMut(Alternative<'_>, bool, &mut Budget) -> Result<()> + 'a;
+type Sink<'a> = dyn FnMut(Alternative<'_>, &mut Budget) -> Result<()> + 'a;
 
 pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
     budget.work(file.len().saturating_mul(BYTE_STEPS))?;
@@ -21,7 +20,7 @@ pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Re
         if !rule.is_empty() && !line.starts_with(b"#") {
             let text = rule.strip_prefix(b"/").unwrap_or(rule);
             split(text, find(rule, b'/').is_some(), &mut parts, budget)?;
-            sink(Alternative { text, parts: &parts, slash, unchecked: false }, negated, budget)?;
+            sink(Alternative { text, parts: &parts, slash, unchecked: false, negated }, budget)?;
         }
     }
     Ok(())
