@@ -4,6 +4,7 @@
 
 use super::List;
 use crate::error::Result;
+use core::str::FromStr;
 
 /// What follows the first `start` items, if anything.
 pub(crate) fn after<T>(items: &[T], start: usize) -> &[T] {
@@ -94,12 +95,9 @@ pub(crate) fn hash(mut text: &[u8]) -> u32 {
     (mix(hash, window(text, 0).swap_bytes()) >> 32) as u32
 }
 
-/// The value of a text that has only digits, unless it is too large.
-pub(crate) fn decimal(digits: &[u8]) -> Option<u64> {
-    digits.iter().try_fold(0_u64, |sum, digit| {
-        sum.checked_mul(10)?
-            .checked_add(digit.checked_sub(b'0').filter(|&digit| digit < 10)?.into())
-    })
+/// A number in decimal, with or without a sign.
+pub(crate) fn parse<T: FromStr>(text: &[u8]) -> Option<T> {
+    core::str::from_utf8(text).ok()?.parse().ok()
 }
 
 /// Appends a number, with zeros in front to make it `width` digits. `core::fmt` can panic.

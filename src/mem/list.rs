@@ -8,7 +8,7 @@ use super::Span;
 use crate::error::{Fatal, Result};
 use alloc::alloc::{Layout, alloc, dealloc, realloc};
 use core::ffi::CStr;
-use core::mem::MaybeUninit;
+use core::mem::{MaybeUninit, replace};
 use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
 
@@ -39,20 +39,16 @@ impl<T, const N: usize> List<T, N> {
     const INLINE: usize = size_of::<Inline<T, N>>() / size_of::<T>();
 
     pub const fn new() -> Self {
-        Self {
-            len: 0,
-            capacity: Self::INLINE,
-            heap: NonNull::dangling(),
-            inline: MaybeUninit::uninit(),
-        }
+        let (heap, inline) = (NonNull::dangling(), MaybeUninit::uninit());
+        Self { len: 0, capacity: Self::INLINE, heap, inline }
     }
 
     fn start(&mut self) -> *mut T {
-        if Self::INLINE == 0 || self.capacity > Self::INLINE {
-            self.heap.as_ptr()
-        } else {
-            self.inline.as_mut_ptr().cast()
-        }
+        if self.is_inline() { self.inline.as_mut_ptr().cast() } else { self.heap.as_ptr() }
+    }
+
+    fn is_inline(&self) -> bool {
+        Self::INLINE > 0 && self.capacity <= Self::INLINE
     }
 
     /// That of its block, if it has one.
@@ -133,28 +129,15 @@ impl<T, const N: usize> List<T, N> {
     }
 
     pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
-        let later = self.len.checked_sub(index).ok_or(Fatal::Bug)?;
         self.reserve(1)?;
-        // SAFETY: `index` is within the list or at its end, and there is room for one more.
-        unsafe {
-            let place = self.start().add(index);
-            place.copy_to(place.add(1), later);
-            place.write(item);
-        }
-        self.len += 1;
-        Ok(())
+        let last = self.iter_mut().skip(index).fold(item, |carried, place| replace(place, carried));
+        self.push(last)
     }
 
+    /// An index past the end stands for the last.
     pub fn remove(&mut self, index: usize) -> Option<T> {
-        let later = self.len.checked_sub(index)?.checked_sub(1)?;
-        self.len -= 1;
-        // SAFETY: `index` was within the list, and the gap is closed.
-        unsafe {
-            let place = self.start().add(index);
-            let item = place.read();
-            place.copy_from(place.add(1), later);
-            Some(item)
-        }
+        let last = self.pop()?;
+        Some(self.iter_mut().skip(index).rfold(last, |carried, place| replace(place, carried)))
     }
 
     pub fn truncate(&mut self, len: usize) {
@@ -243,11 +226,7 @@ impl<T, const N: usize> Deref for List<T, N> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        let start = if Self::INLINE == 0 || self.capacity > Self::INLINE {
-            self.heap.as_ptr().cast_const()
-        } else {
-            self.inline.as_ptr().cast()
-        };
+        let start = if self.is_inline() { self.inline.as_ptr().cast() } else { self.heap.as_ptr() };
         // SAFETY: the first `len` items are initialised.
         unsafe { core::slice::from_raw_parts(start, self.len) }
     }

@@ -1,7 +1,7 @@
 //! Brace ranges, as in bash: `{1..10}`, `{01..10}`, `{10..1..3}`, `{a..e}`.
 
 use crate::error::{Fatal, Limit, Result};
-use crate::mem::{List, after, before, decimal, write_decimal};
+use crate::mem::{List, after, before, parse, write_decimal};
 use core::num::NonZeroU64;
 
 #[derive(Clone, Copy)]
@@ -66,18 +66,13 @@ impl Range {
     /// Appends the value with the given index, which is below [`Self::count`].
     pub fn write<const N: usize>(self, index: usize, text: &mut List<u8, N>) -> Result<()> {
         let distance = index as u64 * self.step.get();
-        let value = if self.first <= self.last {
-            self.first.wrapping_add_unsigned(distance)
-        } else {
-            self.first.wrapping_sub_unsigned(distance)
-        };
+        let offset = if self.first <= self.last { distance } else { distance.wrapping_neg() };
+        let value = self.first.wrapping_add_unsigned(offset);
         match self.style {
-            Style::Letters { escape } => {
-                if escape && !(value as u8).is_ascii_alphabetic() {
-                    text.push(b'\\')?;
-                }
-                text.push(value as u8)
+            Style::Letters { escape: true } if !(value as u8).is_ascii_alphabetic() => {
+                text.extend(&[b'\\', value as u8])
             }
+            Style::Letters { .. } => text.push(value as u8),
             Style::Numbers { width } => {
                 text.extend(if value < 0 { b"-" } else { b"" })?;
                 write_decimal(value.unsigned_abs(), width.saturating_sub((value < 0).into()), text)
@@ -91,14 +86,9 @@ fn split_at_dots(text: &[u8]) -> Option<(&[u8], &[u8])> {
     Some((before(text, at), after(text, at + 2)))
 }
 
-fn digits(number: &[u8]) -> &[u8] {
-    match number {
-        [b'+' | b'-', digits @ ..] | digits => digits,
-    }
-}
-
 fn is_number(text: &[u8]) -> bool {
-    !digits(text).is_empty() && digits(text).iter().all(u8::is_ascii_digit)
+    let ([b'+' | b'-', digits @ ..] | digits) = text;
+    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
 fn is_padded(number: &[u8]) -> bool {
@@ -106,12 +96,7 @@ fn is_padded(number: &[u8]) -> bool {
 }
 
 fn value(number: &[u8]) -> Result<i64> {
-    let size = decimal(digits(number));
-    let value = size.and_then(|size| match number {
-        [b'-', ..] => 0_i64.checked_sub_unsigned(size),
-        _ => size.try_into().ok(),
-    });
-    value.ok_or(Fatal::Passed(Limit::Alternatives))
+    parse(number).ok_or(Fatal::Passed(Limit::Alternatives))
 }
 
 fn written_len(value: i64) -> usize {

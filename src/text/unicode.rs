@@ -2,22 +2,14 @@
 
 use super::ascii::Ascii;
 use super::charset::Ctype;
-use crate::mem::{after, before};
+use crate::mem::before;
 
 pub(super) struct Unicode;
 
-/// The valid sequence of two or more bytes that begins `text`, and its length.
+/// The valid character that begins `text`, and its length.
 pub(super) fn decode_utf8(text: &[u8]) -> Option<(u32, usize)> {
-    let len = match text {
-        [0xc2..=0xdf, 0x80..=0xbf, ..] => 2,
-        [0xe0, 0..=0x9f, ..] | [0xed, 0xa0..=0xff, ..] => return None,
-        [0xf0, 0..=0x8f, ..] | [0xf4, 0x90..=0xff, ..] => return None,
-        [0xe0..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..] => 3,
-        [0xf0..=0xf4, 0x80..=0xbf, 0x80..=0xbf, 0x80..=0xbf, ..] => 4,
-        _ => return None,
-    };
-    let (high, later) = (u32::from(text.first()? & (0x7f >> len)), after(before(text, len), 1));
-    Some((later.iter().fold(high, |high, low| (high << 6) | u32::from(low & 0x3f)), len))
+    let first = before(text, 4).utf8_chunks().next()?.valid().chars().next()?;
+    Some((first.into(), first.len_utf8()))
 }
 
 /// For characters beyond ASCII.

@@ -1,7 +1,7 @@
 //! The little of POSIX threads that workers need.
 
 use super::without_cancellation;
-use crate::mem::{boxed, decimal};
+use crate::mem::{boxed, parse};
 use alloc::boxed::Box;
 use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char, c_void};
@@ -208,5 +208,5 @@ pub(crate) fn count_from_environment() -> Option<usize> {
         let value = secure_getenv(c"RGLOB_THREADS".as_ptr());
         (!value.is_null()).then(|| CStr::from_ptr(value).to_bytes())?
     };
-    Some(decimal(value).and_then(|count| count.try_into().ok()).unwrap_or(1).max(1))
+    Some(parse(value).unwrap_or(1).max(1))
 }
