@@ -76,9 +76,7 @@ impl Files for AltDir {
         unsafe { self.stat(path, follow, &raw mut status) }?;
         Ok(self.layout.metadata(&status))
     }
-}
 
-impl super::call::Lookup for AltDir {
     fn find(&mut self, path: &CStr) -> FsResult<()> {
         // SAFETY: the buffer is a temporary.
         unsafe { self.stat(path, false, MaybeUninit::uninit().as_mut_ptr()) }

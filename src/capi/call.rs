@@ -10,8 +10,8 @@ use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGC
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Fatal, FsError};
 use crate::filter::GitIgnore;
+use crate::fs::Files;
 use crate::fs::path::{PathBuf, for_lookup, terminate};
-use crate::fs::{Files, FsResult};
 use crate::search::{Found, Search};
 use crate::syntax::few_alternatives;
 use crate::sys::Locale;
@@ -28,28 +28,6 @@ pub(super) enum Source {
     Usual(&'static Layout),
     #[cfg(not(backend = "bare"))]
     Directory(c_int),
-}
-
-/// What a call that makes no search asks of its file system.
-pub(super) trait Lookup: Files {
-    /// An `lstat` whose result is not needed.
-    fn find(&mut self, path: &CStr) -> FsResult<()>;
-
-    /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
-    fn lacks(&mut self, _directory: &[u8]) -> bool {
-        false
-    }
-}
-
-#[cfg(not(backend = "bare"))]
-impl Lookup for Native {
-    fn find(&mut self, path: &CStr) -> FsResult<()> {
-        Ok(Self::find(self, path)?)
-    }
-
-    fn lacks(&mut self, directory: &[u8]) -> bool {
-        Self::lacks(self, directory)
-    }
 }
 
 /// The error is a return code other than NOMATCH, and the `errno` that goes with it.
@@ -146,7 +124,7 @@ impl Call<'_> {
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn find(&mut self, plain: Plain<'_>, files: &mut impl Lookup) -> Result<()> {
+    fn find(&mut self, plain: Plain<'_>, files: &mut impl Files) -> Result<()> {
         match plain {
             Plain::Path => self.look_up(self.pattern, files),
             Plain::Braces => self.look_up_each(files),
@@ -159,7 +137,7 @@ impl Call<'_> {
     }
 
     #[inline(always)]
-    fn look_up(&mut self, path: &CStr, files: &mut impl Lookup) -> Result<()> {
+    fn look_up(&mut self, path: &CStr, files: &mut impl Files) -> Result<()> {
         match files.find(path) {
             Ok(()) => Ok(self.paths.push(path.to_bytes(), b"")?),
             Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
@@ -169,7 +147,7 @@ impl Call<'_> {
     }
 
     #[inline(never)] // A look-up should not pay for this frame.
-    fn look_up_each(&mut self, files: &mut impl Lookup) -> Result<()> {
+    fn look_up_each(&mut self, files: &mut impl Files) -> Result<()> {
         let (flags, mut start) = (self.flags, 0);
         let texts = &few_alternatives(self.pattern.to_bytes(), flags)?;
         let mut paths = core::iter::from_fn(move || {

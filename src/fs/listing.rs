@@ -4,7 +4,6 @@
 use super::FileType;
 use crate::config::Budget;
 use crate::error::{Limit, Result};
-use crate::mem::after;
 
 /// The bits that every wanted name has in its first byte and in its last eight.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,13 +19,13 @@ struct Bits {
 }
 
 impl Bits {
+    const ANY: Self = Self { mask: 0, value: 0 };
+    const NEVER: Self = Self { mask: 0, value: 1 };
+
     /// The last eight bytes of `text`, or as many as it has, with the last one highest.
     fn of(text: &[u8]) -> Self {
-        let last = after(text, text.len().saturating_sub(Prefilter::ENDING)).iter();
-        last.fold(Self { mask: 0, value: 0 }, |bits, &byte| Self {
-            mask: (bits.mask >> 8) | (0xff << 56),
-            value: (bits.value >> 8) | (u64::from(byte) << 56),
-        })
+        let unused = u64::MAX.checked_shr(8 * text.len().min(8) as u32).unwrap_or(0);
+        Self { mask: !unused, value: ending(text) }
     }
 
     fn in_common(self, other: Self) -> Self {
@@ -46,17 +45,13 @@ impl Default for Prefilter {
 }
 
 impl Prefilter {
-    /// How many bytes of a tail count.
-    pub const ENDING: usize = 8;
-    pub const ALL: Self =
-        Self { first: Bits { mask: 0, value: 0 }, ending: Bits { mask: 0, value: 0 } };
-    pub const NONE: Self =
-        Self { first: Bits { mask: 0, value: 1 }, ending: Bits { mask: 0, value: 1 } };
+    pub const ALL: Self = Self { first: Bits::ANY, ending: Bits::ANY };
+    pub const NONE: Self = Self { first: Bits::NEVER, ending: Bits::NEVER };
 
     /// For names that begin with `head` and end in `tail`.
     pub fn new(head: &[u8], tail: &[u8]) -> Self {
         let first = |&byte: &u8| Bits { mask: 0xff, value: byte.into() };
-        Self { first: head.first().map_or(Self::ALL.first, first), ending: Bits::of(tail) }
+        Self { first: head.first().map_or(Bits::ANY, first), ending: Bits::of(tail) }
     }
 
     /// One that passes all that either does.
@@ -85,7 +80,8 @@ impl Prefilter {
 
 /// The last eight bytes, with the last one highest.
 pub(crate) fn ending(name: &[u8]) -> u64 {
-    name.last_chunk().map_or_else(|| Bits::of(name).value, |&last| u64::from_le_bytes(last))
+    let short = || name.iter().fold(0, |word, &byte| (word >> 8) | (u64::from(byte) << 56));
+    name.last_chunk().map_or_else(short, |&last| u64::from_le_bytes(last))
 }
 
 /// The entries that a reader has a use for.

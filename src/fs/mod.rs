@@ -12,6 +12,7 @@ pub use public::{FileId, FileSystem, FileType, Metadata};
 use crate::error::{Errno, Fatal, FsError};
 use crate::mem::List;
 use alloc::boxed::Box;
+use core::ffi::CStr;
 use core::ops::ControlFlow;
 
 pub(crate) type FsResult<T> = Result<T, FsError>;
@@ -75,6 +76,16 @@ pub(crate) trait Files {
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata>;
 
+    /// An `lstat` whose result is not needed, for a caller that makes no search.
+    fn find(&mut self, path: &CStr) -> FsResult<()> {
+        self.status(Place::apart(path.to_bytes()), false).map(drop)
+    }
+
+    /// Whether the directory that is to be listed first is missing, if finding out costs nothing.
+    fn lacks(&mut self, _directory: &[u8]) -> bool {
+        false
+    }
+
     fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> FsResult<()> {
         Err(Fatal::Unsupported.into())
     }
@@ -110,10 +121,7 @@ pub(crate) trait Files {
 }
 
 /// Keeps the first failure of `step`, since the user's code may fail to stop when it is told to.
-fn until_failure(
-    result: &mut FsResult<()>,
-    step: impl FnOnce() -> FsResult<()>,
-) -> ControlFlow<()> {
+fn until_error(result: &mut FsResult<()>, step: impl FnOnce() -> FsResult<()>) -> ControlFlow<()> {
     *result = result.and_then(|()| step());
     if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
@@ -122,7 +130,7 @@ impl<F: FileSystem> Files for F {
     fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
         let mut taken = Ok(());
         let read = self.read_dir(place.spelling(), &mut |name, file_type| {
-            until_failure(&mut taken, || Ok(listing.add(name, file_type).map(drop)?))
+            until_error(&mut taken, || Ok(listing.add(name, file_type).map(drop)?))
         });
         taken.and_then(|()| Ok(read.map(|()| Progress::Done)?))
     }
@@ -133,7 +141,7 @@ impl<F: FileSystem> Files for F {
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
         let mut taken = Ok(());
-        let take = &mut |piece: &[u8]| until_failure(&mut taken, || visit(piece));
+        let take = &mut |piece: &[u8]| until_error(&mut taken, || visit(piece));
         match FileSystem::read_file(self, place.path, take) {
             Err(Errno::ENOSYS) => Err(Fatal::Unsupported.into()),
             read => taken.and_then(|()| Ok(read?)),

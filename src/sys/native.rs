@@ -92,20 +92,6 @@ impl Native {
         if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
     }
 
-    /// Whether a path that fits the kernel is there, for a caller that makes no search.
-    #[inline(always)]
-    pub(crate) fn find(&self, path: &CStr) -> Result<(), Errno> {
-        host::stat(self.resolver.scope.base, path, false).map(drop)
-    }
-
-    /// Opens the directory that is to be listed first, and tells whether it is missing.
-    pub(crate) fn lacks(&mut self, directory: &[u8]) -> bool {
-        let mut buffer = PathBuf::new();
-        let Ok(path) = terminate(for_lookup(directory), &mut buffer) else { return false };
-        let opened = Fd::open(self.resolver.scope.base, path, TO_LIST);
-        opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
-    }
-
     #[inline(always)]
     fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
@@ -162,6 +148,18 @@ impl Files for Native {
 
     fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
         Ok(self.resolver(place.path)?.status(place, follow)?)
+    }
+
+    #[inline(always)]
+    fn find(&mut self, path: &CStr) -> FsResult<()> {
+        Ok(host::stat(self.resolver.scope.base, path, false).map(drop)?)
+    }
+
+    fn lacks(&mut self, directory: &[u8]) -> bool {
+        let mut buffer = PathBuf::new();
+        let Ok(path) = terminate(for_lookup(directory), &mut buffer) else { return false };
+        let opened = Fd::open(self.resolver.scope.base, path, TO_LIST);
+        opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
     }
 
     fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
