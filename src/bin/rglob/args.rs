@@ -1,5 +1,6 @@
 //! The command line.
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum, ValueHint};
 use rglob::{FileType, Flags, Glob};
 use std::ffi::OsString;
@@ -73,8 +74,8 @@ pub struct Args {
     ignore_file: Vec<PathBuf>,
 
     /// Print only entries of these types
-    #[arg(short, long = "type", value_name = "TYPE", value_delimiter = ',')]
-    types: Vec<Type>,
+    #[arg(short, long = "type", value_name = "TYPE", value_delimiter = ',', value_parser = file_type())]
+    types: Vec<FileType>,
 
     /// Print only paths of at most N names
     #[arg(short = 'd', long, value_name = "N")]
@@ -109,22 +110,24 @@ pub struct Args {
     pub generate: Option<Generate>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Type {
-    #[value(alias = "f")]
-    File,
-    #[value(alias = "d", alias = "dir")]
-    Directory,
-    #[value(alias = "l", alias = "link")]
-    Symlink,
-    #[value(alias = "p")]
-    Fifo,
-    #[value(alias = "s")]
-    Socket,
-    #[value(alias = "b")]
-    BlockDevice,
-    #[value(alias = "c")]
-    CharDevice,
+/// Each with its name and its aliases.
+const TYPES: [(FileType, &str, &[&str]); 7] = [
+    (FileType::File, "file", &["f"]),
+    (FileType::Directory, "directory", &["d", "dir"]),
+    (FileType::Symlink, "symlink", &["l", "link"]),
+    (FileType::Fifo, "fifo", &["p"]),
+    (FileType::Socket, "socket", &["s"]),
+    (FileType::BlockDevice, "block-device", &["b"]),
+    (FileType::CharDevice, "char-device", &["c"]),
+];
+
+fn file_type() -> impl TypedValueParser<Value = FileType> {
+    let values = TYPES.map(|(_, name, aliases)| PossibleValue::new(name).aliases(aliases));
+    PossibleValuesParser::new(values).try_map(|given| {
+        let known =
+            TYPES.iter().find(|(_, name, aliases)| *name == given || aliases.contains(&&*given));
+        known.map(|known| known.0).ok_or("no such type")
+    })
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -184,23 +187,9 @@ impl Args {
             // `none/*` has no match, like `none*`.
             .skip_missing(true)
             .threads(self.threads);
-        glob = self.types.iter().copied().map(FileType::from).fold(glob, Glob::file_type);
+        glob = self.types.iter().copied().fold(glob, Glob::file_type);
         glob = self.ignore_file.iter().fold(glob, Glob::ignore_file);
         glob = self.directory.iter().fold(glob, Glob::base_dir);
         self.max_depth.into_iter().fold(glob, Glob::max_depth)
-    }
-}
-
-impl From<Type> for FileType {
-    fn from(name: Type) -> Self {
-        match name {
-            Type::File => Self::File,
-            Type::Directory => Self::Directory,
-            Type::Symlink => Self::Symlink,
-            Type::Fifo => Self::Fifo,
-            Type::Socket => Self::Socket,
-            Type::BlockDevice => Self::BlockDevice,
-            Type::CharDevice => Self::CharDevice,
-        }
     }
 }

@@ -4,13 +4,14 @@ use crate::args::Args;
 use crate::hints::{Suspects, explain};
 use crate::output::Output;
 use rglob::Pattern;
+use std::cell::LazyCell;
 use std::io::{self, BufRead, BufReader, Read};
 
 const MAX_LINE_BYTES: usize = 64 << 20;
 
 pub fn run(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io::Result<()> {
     let search = args.glob().matcher().map_err(explain)?;
-    let patterns = Pattern::any_of(args.patterns(), args.flags())?;
+    let patterns = LazyCell::new(|| Pattern::any_of(args.patterns(), args.flags()));
     let mut input = BufReader::with_capacity(64 << 10, io::stdin());
     let (mut line, mut is_first) = (Vec::new(), true);
     while read_line(&mut input, &mut line, output)? {
@@ -21,7 +22,7 @@ pub fn run(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io:
             path = path.strip_prefix(b"\xef\xbb\xbf").filter(|_| is_first).unwrap_or(path);
             path = path.strip_suffix(b"\r").unwrap_or(path);
         }
-        if path.len() < line.len() && !patterns.matches_loosely(path)? {
+        if path.len() < line.len() && !patterns.clone()?.matches_loosely(path)? {
             path = &line;
         }
         is_first = false;

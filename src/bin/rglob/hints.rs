@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use crate::output::complain;
-use rglob::Pattern;
+use rglob::{Glob, Pattern};
 use std::io;
 use std::os::unix::ffi::OsStringExt;
 
@@ -22,6 +22,7 @@ pub fn explain(error: rglob::Error) -> io::Error {
 pub fn check_starts(args: &Args) {
     let is_literal =
         |name: &&[u8]| name.ends_with(b"/") && !name.iter().any(|byte| b"*?[{(\\~".contains(byte));
+    let mut starts = Vec::new();
     for pattern in args.patterns() {
         let text = match (pattern.strip_prefix(b"~/"), std::env::var_os("HOME")) {
             (Some(rest), Some(home)) => [&home.into_vec(), &b"/"[..], rest].concat(),
@@ -35,16 +36,20 @@ pub fn check_starts(args: &Args) {
         if depth > 0 && args.max_depth.is_some_and(|most| most < least) {
             let hint = format!("--max-depth counts the {depth} names that it starts with too");
             complain(pattern, &hint);
-        } else if depth > 0 && !args.exclude.is_empty() && is_excluded(args, &start) {
+        } else if depth > 0 && !args.exclude.is_empty() {
+            starts.push((pattern, start));
+        }
+    }
+    if starts.is_empty() {
+        return;
+    }
+    let below = Glob::any_of(starts.iter().map(|(_, start)| [start, &b"**"[..]].concat()));
+    let kept = below.excludes(&args.exclude).flags(args.flags()).base_dir(args.start()).matcher();
+    for (pattern, start) in starts {
+        if kept.as_ref().is_ok_and(|kept| kept.matches(start) == Ok(false)) {
             complain(pattern, &"an exclusion removes the directory that it starts in");
         }
     }
-}
-
-fn is_excluded(args: &Args, directory: &[u8]) -> bool {
-    let all_below = rglob::Glob::new([directory, b"**"].concat()).excludes(&args.exclude);
-    let matcher = all_below.flags(args.flags()).base_dir(args.start()).matcher();
-    matcher.and_then(|matcher| matcher.matches(directory)) == Ok(false)
 }
 
 /// The patterns that look mistaken and have matched nothing so far.

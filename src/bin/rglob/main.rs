@@ -8,7 +8,6 @@ mod filter;
 mod git;
 mod hints;
 mod output;
-mod terminal;
 
 use args::{Args, Generate};
 use clap::{CommandFactory, Parser};
@@ -24,7 +23,7 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
     // SAFETY: the libc passes `count` strings. This is the only thread, and only `output` writes to
     // standard output.
     let (args, mut output) = unsafe {
-        terminal::adopt_locale();
+        libc::setlocale(libc::LC_ALL, c"".as_ptr());
         let arguments = std::slice::from_raw_parts(arguments, count as usize).iter();
         let arguments = arguments.map(|&text| OsStr::from_bytes(CStr::from_ptr(text).to_bytes()));
         (Args::try_parse_from(arguments), Output::take())

@@ -1,7 +1,6 @@
 //! Paths on standard output, complaints on standard error, and the exit status that they add up to.
 
-use crate::terminal;
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int, c_uint};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -47,7 +46,7 @@ impl Output {
             self.out.write_all(b"./")?;
         }
         if self.is_terminal {
-            terminal::write_escaped(&mut self.out, path)?;
+            write_escaped(&mut self.out, path)?;
             self.out.write_all(&[self.terminator])?;
             self.out.flush()
         } else {
@@ -85,7 +84,33 @@ impl Output {
 /// Says something of a pattern or a path, and leaves the status alone.
 pub fn complain(subject: &[u8], complaint: &dyn Display) {
     let mut line = b"rglob: ".to_vec();
-    let _ = terminal::write_escaped(&mut line, subject)
+    let _ = write_escaped(&mut line, subject)
         .and_then(|()| writeln!(line, ": {complaint}"))
         .and_then(|()| io::stderr().write_all(&line));
+}
+
+unsafe extern "C" {
+    fn mbrtowc(wide: *mut c_uint, text: *const c_char, len: usize, state: *mut [u64; 2]) -> usize;
+    safe fn iswprint(wide: c_uint) -> c_int;
+}
+
+/// Writes `name` with C escapes for backslashes and whatever is not printable.
+fn write_escaped(out: &mut impl Write, mut name: &[u8]) -> io::Result<()> {
+    while !name.is_empty() {
+        let (mut wide, mut state) = (0, [0; 2]);
+        // SAFETY: the length is that of `name`, and `state` is a zeroed `mbstate_t` or larger.
+        let len =
+            unsafe { mbrtowc(&raw mut wide, name.as_ptr().cast(), name.len(), &raw mut state) };
+        let is_valid = (1..=name.len()).contains(&len);
+        // These are printable to the libc, but reorder the text around them.
+        let reorders = matches!(wide, 0x202a..=0x202e | 0x2066..=0x2069);
+        let character;
+        (character, name) = name.split_at(if is_valid { len } else { 1 });
+        if is_valid && iswprint(wide) != 0 && !reorders && character != b"\\" {
+            out.write_all(character)?;
+        } else {
+            write!(out, "{}", character.escape_ascii())?;
+        }
+    }
+    Ok(())
 }
