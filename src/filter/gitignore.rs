@@ -238,8 +238,8 @@ impl GitIgnore {
     /// The innermost level's part of the active nodes is always the last.
     fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
         // The root matters only if some rule is anchored.
-        let is_idle = rules.0.node(ROOT)?.has_only(Family::Recursions);
-        let nodes = after(&rules.0.start, is_idle.into()).iter();
+        let is_idle = rules.set.node(ROOT)?.has_only(Family::Recursions);
+        let nodes = after(&rules.set.start, is_idle.into()).iter();
         self.active.push_all(nodes.map(|&node| (self.files.next_index(), node)))?;
         self.level()?.active.end = self.active.next_index();
         self.files.push(rules)

@@ -2,8 +2,9 @@
 
 use super::Probe;
 use crate::error::{Errno, Result};
+use crate::fs::FileType::{Directory, File, Unknown};
 use crate::fs::path::{PATH_MAX, join};
-use crate::fs::{FileId, FileType, Interest, Metadata, Place, Prefilter};
+use crate::fs::{Entry, FileId, Interest, Metadata, Place, Prefilter};
 use crate::mem::{List, before};
 use crate::sys;
 use alloc::vec::Vec;
@@ -27,7 +28,7 @@ pub(super) fn exclude_file(
     let own = join(&[directory, b".git/"])?;
     let git = match probe.status(Place::unconfined(&own), true)? {
         // In a submodule or a linked work tree, `.git` is a file that points to the real one.
-        Some(found) if found.file_type == FileType::File => {
+        Some(found) if found.file_type == File => {
             follow_pointer(directory, b".git", b"gitdir: ", probe)?
         }
         found => found.map(|_| own),
@@ -40,7 +41,7 @@ pub(super) fn exclude_file(
     let common = follow_pointer(&git, b"commondir", b"", probe)?.unwrap_or(git);
     for name in [&b"objects"[..], b"refs"] {
         let found = probe.status(Place::unconfined(&join(&[&common, name])?), true)?;
-        if found.is_none_or(|found| found.file_type != FileType::Directory) {
+        if found.is_none_or(|found| found.file_type != Directory) {
             return Ok(None);
         }
     }
@@ -125,7 +126,11 @@ pub(super) fn name_of(
     let mut names = List::<u8>::new();
     let listed =
         probe.access.list(Place::unconfined(parent), &interest, &mut |entries, budget| {
-            entries.iter().try_for_each(|entry| names.extend_all([entry.name, b"\0"]))?;
+            let may_be_it = |entry: &&Entry<'_>| matches!(entry.file_type, Directory | Unknown);
+            entries
+                .iter()
+                .filter(may_be_it)
+                .try_for_each(|entry| names.extend_all([entry.name, b"\0"]))?;
             budget.afford(2 * names.footprint()).map(|()| false)
         })?;
     for name in before(&names, names.len().saturating_sub(1)).split(|&byte| byte == 0) {

@@ -12,7 +12,9 @@ pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
 /// Adds a rule to a set, in whatever form it is to have there.
 type Adder<'a> = dyn FnMut(&mut Builder<'_>, Alternative<'_>, &mut Budget) -> Result<()> + 'a;
 
-pub(super) struct Rules(pub Set);
+pub(super) struct Rules {
+    pub set: Set,
+}
 
 impl Rules {
     /// From files in git's syntax, each of whose rules `add` passes on.
@@ -23,8 +25,8 @@ impl Rules {
         add: &mut Adder<'_>,
     ) -> Result<Shared<Self>> {
         let set = Set::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
-        let mut rules = Shared::new(Self(set))?;
-        let mut builder = Builder::new(&mut rules.get_mut()?.0)?;
+        let mut rules = Shared::new(Self { set })?;
+        let mut builder = Builder::new(&mut rules.get_mut()?.set)?;
         for file in files {
             rules::parse(file, budget, &mut |rule, budget| add(&mut builder, rule, budget))?;
         }
@@ -35,7 +37,7 @@ impl Rules {
     pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
         let wanted = Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE;
         let mut passed = Nodes::new();
-        self.0.descend(active, name, wanted, budget, &mut passed).map(|()| passed)
+        self.set.descend(active, name, wanted, budget, &mut passed).map(|()| passed)
     }
 
     /// Whether the last rule that matches `name` and `counts` leaves it out, if there is one.
@@ -47,8 +49,8 @@ impl Rules {
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
         let (wanted, mut passed) = (Wanted::leaves(is_directory) | Wanted::LITERALS, Nodes::new());
-        self.0.step(active, name, wanted, budget, &mut passed)?;
-        let last = self.0.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
+        self.set.step(active, name, wanted, budget, &mut passed)?;
+        let last = self.set.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
         Ok(last.map(|leaf| !leaf.negated))
     }
 }

@@ -67,8 +67,8 @@ impl Spelled {
         let irrelevant = Flags::NOCHECK | Flags::NOMAGIC | Flags::ONLYDIR;
         let flags = (flags | Flags::STAR | Flags::PERIOD) - irrelevant;
         let set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
-        let mut rules = Shared::new(Rules(set))?;
-        let mut builder = Builder::new(&mut rules.get_mut()?.0)?;
+        let mut rules = Shared::new(Rules { set })?;
+        let mut builder = Builder::new(&mut rules.get_mut()?.set)?;
         syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
             let Item::Alternative(rule, _) = item else { return Ok(()) };
             match rule.parts {
@@ -110,7 +110,7 @@ impl Spelled {
     fn new(rules: Shared<Rules>, base: &Base, budget: &mut Budget) -> Result<Self> {
         let ((levels, active, trail), way) = (Default::default(), Shared::new(List::new())?);
         let mut this = Self { rules: rules.clone(), levels, active, way, base: 0, trail };
-        this.push_level(&rules.0.start, None, base.real.is_empty())?;
+        this.push_level(&rules.set.start, None, base.real.is_empty())?;
         let mut at_base = Nodes::new();
         for path in [&base.logical, &base.real] {
             // Rules for any depth start afresh at each level, so the names above the base pass none.
@@ -120,7 +120,7 @@ impl Spelled {
                 placed = rules.descend(&placed, name, budget)?;
                 let (is_base, parent) = (next.is_empty(), level);
                 let active = if is_base { &mut at_base } else { &mut Nodes::new() };
-                active.extend_all([&placed, after(&rules.0.start, 1)])?;
+                active.extend_all([&placed, after(&rules.set.start, 1)])?;
                 sort_and_dedup(active)?;
                 level = match this.step_on_way(parent, name).filter(|_| !is_base) {
                     Some(known) => known,

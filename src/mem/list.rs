@@ -134,9 +134,8 @@ impl<T, const N: usize> List<T, N> {
         self.push(last)
     }
 
-    /// An index past the end stands for the last.
     pub fn remove(&mut self, index: usize) -> Option<T> {
-        let last = self.pop()?;
+        let last = (index < self.len).then(|| self.pop())??;
         Some(self.iter_mut().skip(index).rfold(last, |carried, place| replace(place, carried)))
     }
 
