@@ -10,9 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-#define FLAG(name) {#name, GLOB_##name, 0}
-#define MATCH_FLAG(name) {#name, FNM_##name, 1}
+#define FLAG(prefix, name) {#name, prefix##_##name}
 
 enum { SAME, DIFFERENT, TROUBLE };
 
@@ -84,7 +82,7 @@ static struct answer ask(const struct library *library, const char *pattern, int
     unsigned code = library->glob(pattern, flags, note_error, &found);
     /* The order of the errors is free. */
     sort(&answer);
-    add_line("returns", code < COUNT(codes) ? codes[code] : "-1", "");
+    add_line("returns", code <= GLOB_NOMATCH ? codes[code] : "-1", "");
     for (size_t i = 0; found.gl_pathv && i < found.gl_pathc; i++)
         add_line("path", found.gl_pathv[i], "");
     library->globfree(&found);
@@ -129,36 +127,32 @@ static int compare(const struct library libraries[2], const char *pattern, int f
     return same ? SAME : DIFFERENT;
 }
 
+static const struct flag {
+    const char *name;
+    int bit;
+} glob_flags[] = {
+    FLAG(GLOB, ERR),      FLAG(GLOB, MARK),    FLAG(GLOB, NOSORT),      FLAG(GLOB, NOCHECK),
+    FLAG(GLOB, NOESCAPE), FLAG(GLOB, PERIOD),  FLAG(GLOB, BRACE),       FLAG(GLOB, NOMAGIC),
+    FLAG(GLOB, TILDE),    FLAG(GLOB, ONLYDIR), FLAG(GLOB, TILDE_CHECK), {0},
+};
+static const struct flag fnmatch_flags[] = {
+    FLAG(FNM, PATHNAME),
+    FLAG(FNM, NOESCAPE),
+    FLAG(FNM, PERIOD),
+    FLAG(FNM, LEADING_DIR),
+    FLAG(FNM, CASEFOLD),
+    FLAG(FNM, EXTMATCH),
+    {0},
+};
+
 static int parse_flags(char *names) {
-    static const struct {
-        const char *name;
-        int bit, is_for_fnmatch;
-    } known[] = {FLAG(ERR),
-                 FLAG(MARK),
-                 FLAG(NOSORT),
-                 FLAG(NOCHECK),
-                 FLAG(NOESCAPE),
-                 FLAG(PERIOD),
-                 FLAG(BRACE),
-                 FLAG(NOMAGIC),
-                 FLAG(TILDE),
-                 FLAG(ONLYDIR),
-                 FLAG(TILDE_CHECK),
-                 MATCH_FLAG(PATHNAME),
-                 MATCH_FLAG(NOESCAPE),
-                 MATCH_FLAG(PERIOD),
-                 MATCH_FLAG(LEADING_DIR),
-                 MATCH_FLAG(CASEFOLD),
-                 MATCH_FLAG(EXTMATCH)};
     int flags = 0;
     for (char *name; (name = strsep(&names, ","));) {
-        size_t i = 0;
-        while (i < COUNT(known) &&
-               (strcmp(name, known[i].name) || known[i].is_for_fnmatch != !!string))
-            i++;
-        if (i == COUNT(known))
+        const struct flag *flag = string ? fnmatch_flags : glob_flags;
+        while (flag->name && strcmp(name, flag->name)) flag++;
+        if (!flag->name)
             give_up("-f takes names such as MARK, or with -m, PATHNAME; see rglob-check(1)");
-        flags |= known[i].bit;
+        flags |= flag->bit;
     }
     return flags;
 }

@@ -103,14 +103,14 @@ void __rglob_publish(const struct call *call) {
 }
 #pragma GCC visibility pop
 
+/* The libc's code for one of rglob's. Where its own are negative, -1 is taken. */
+static int translate_code(int code) {
+    const int codes[] = {0, GLOB_NOSPACE, GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSYS};
+    return code >= 0 ? codes[code] : GLOB_NOSPACE > 0 ? -1 : GLOB_NOSYS;
+}
+
 int glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
-    const int codes[] = {GLOB_NOSPACE > 0 ? -1 : GLOB_NOSYS,
-                         0,
-                         GLOB_NOSPACE,
-                         GLOB_ABORTED,
-                         GLOB_NOMATCH,
-                         GLOB_NOSYS};
-    if (!found) return codes[1 + __rglob_glob(pattern, 0, errfunc, NULL)];
+    if (!found) return translate_code(__rglob_glob(pattern, 0, errfunc, NULL));
 
     struct call call = {.callers = found};
     if (flags & GLOB_APPEND) call.count = found->gl_pathc, call.paths = found->gl_pathv;
@@ -133,7 +133,7 @@ int glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
 #ifdef GLOB_QUOTE
     found->gl_matchc = call.count - earlier;
 #endif
-    return (void)earlier, codes[1 + code];
+    return (void)earlier, translate_code(code);
 }
 
 void globfree(glob_t *found) {
