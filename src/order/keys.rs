@@ -1,5 +1,6 @@
 //! Sorting by a key for each text, and then by the true comparison where keys are in doubt.
 
+use super::merge::IsLess;
 use super::{Indices, Texts, merge, radix};
 use crate::error::{Fatal, Result};
 use crate::mem::{List, Span, after};
@@ -85,11 +86,7 @@ impl Keys {
     }
 }
 
-pub(super) fn rank(
-    texts: &Texts,
-    weights: &Weights,
-    is_less: &dyn Fn(u32, u32) -> bool,
-) -> Result<Indices> {
+pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess<'_>) -> Result<Indices> {
     /// Stands for the group of a text whose key is doubtful.
     const NO_GROUP: u32 = u32::MAX;
 

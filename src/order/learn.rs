@@ -8,7 +8,7 @@
 use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
 use crate::error::{Fatal, Result};
-use crate::mem::{List, before, window};
+use crate::mem::{List, after, before, window};
 use crate::text::Collation;
 use core::ffi::CStr;
 
@@ -57,10 +57,10 @@ fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
     let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
     seen.pad(1 << 14, false)?;
     let seen: &mut [bool; 1 << 14] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
-    let mut pair = 0;
-    for &byte in texts.bytes.iter() {
-        pair = ((pair << 7) | usize::from(byte % 128)) % seen.len();
-        seen.get_mut(pair).into_iter().for_each(|seen| *seen = true);
+    let start = texts.bytes.first().map(|first| (&0, first));
+    for (first, second) in texts.bytes.iter().zip(after(&texts.bytes, 1)).chain(start) {
+        let pair = usize::from(first % 128) * 128 + usize::from(second % 128);
+        *seen.get_mut(pair).ok_or(Fatal::Bug)? = true;
     }
     for (pair, _) in seen.iter().enumerate().filter(|&(pair, &seen)| seen && pair % 128 != 0) {
         pairs.push([(pair / 128) as u8, (pair % 128) as u8])?;
@@ -78,10 +78,8 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option
         return Ok(None);
     }
     let mut primaries = [None; 128];
-    for &[_, byte] in pairs.iter() {
-        if let Some(unknown @ None) =
-            primaries.get_mut(usize::from(byte)).filter(|_| byte != APOSTROPHE)
-        {
+    for &[_, byte] in pairs.iter().filter(|&&[_, byte]| byte != APOSTROPHE) {
+        if let Some(unknown @ None) = primaries.get_mut(usize::from(byte)) {
             *unknown = Primary::of(&[byte, 0], collation);
         }
     }
@@ -95,15 +93,9 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option
         *weight = if own.len == 0 { 0 } else { rank + 1 } | if is_ambiguous { DOUBTFUL } else { 0 };
     }
     for &[first, second] in pairs.iter() {
-        let Some(expected) = primary(first).zip(primary(second)).map(|(a, b)| a.then(b)) else {
-            continue;
-        };
-        if Primary::of(&[first, second, 0], collation) != Some(expected) {
-            weights
-                .0
-                .get_mut(usize::from(second))
-                .into_iter()
-                .for_each(|weight| *weight |= DOUBTFUL);
+        let Some((a, b)) = primary(first).zip(primary(second)) else { continue };
+        if Primary::of(&[first, second, 0], collation) != Some(a.then(b)) {
+            *weights.0.get_mut(usize::from(second)).ok_or(Fatal::Bug)? |= DOUBTFUL;
         }
     }
     Ok(Some(weights))

@@ -4,7 +4,8 @@ use crate::error::{Fatal, Result};
 use crate::mem::{List, after, before};
 use core::cell::Cell;
 
-type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;
+pub(super) type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;
+type Cells = [Cell<u32>];
 type Spare = List<u32, 32>;
 
 /// It is stable. After a failure, the items are in some other order.
@@ -30,12 +31,7 @@ pub(crate) fn sort(items: &mut [u32], is_less: &IsLess<'_>) -> Result<()> {
 }
 
 /// Merges the sorted runs on either side of `middle`, touching only the part where they overlap.
-fn merge(
-    items: &[Cell<u32>],
-    middle: usize,
-    spare: &mut Spare,
-    is_less: &IsLess<'_>,
-) -> Result<()> {
+fn merge(items: &Cells, middle: usize, spare: &mut Spare, is_less: &IsLess<'_>) -> Result<()> {
     let first_right = items.get(middle).ok_or(Fatal::Bug)?.get();
     let follows = |left: &Cell<u32>| is_less(first_right, left.get());
     let start = gallop(before(items, middle), follows);
@@ -43,7 +39,7 @@ fn merge(
         return Ok(());
     }
     spare.clear();
-    after(before(items, middle), start).iter().try_for_each(|left| spare.push(left.get()))?;
+    spare.push_all(after(before(items, middle), start).iter().map(Cell::get))?;
     let mut places = after(items, start).iter();
     let mut put = |item| places.next().into_iter().for_each(|place| place.set(item));
     let mut rights = after(items, middle + 1);
@@ -60,7 +56,7 @@ fn merge(
 }
 
 /// Where the items begin for which `follows` holds, in few steps if that is near the end.
-fn gallop(items: &[Cell<u32>], follows: impl Fn(&Cell<u32>) -> bool) -> usize {
+fn gallop(items: &Cells, follows: impl Fn(&Cell<u32>) -> bool) -> usize {
     let (mut start, mut stride) = (items.len(), 1);
     while items.get(start.wrapping_sub(stride)).is_some_and(&follows) {
         start -= stride;

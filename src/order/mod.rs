@@ -37,11 +37,8 @@ pub(crate) type Indices = List<u32, 32>;
 pub(crate) fn by_tag(order: &Indices, tag: impl Fn(u32) -> u32) -> Result<Indices> {
     let tag_at = |place| order.at(place).map_or(0, |&index| u64::from(tag(index)) << 32);
     let mut ranks = radix::Ranks::default();
-    ranks.sort(
-        order.len(),
-        |place, depth| if depth == 0 { tag_at(place) } else { 0 },
-        |_| Ok(()),
-    )?;
+    let key = |place, depth| if depth == 0 { tag_at(place) } else { 0 };
+    ranks.sort(order.len(), key, |_| Ok(()))?;
     Indices::collect(ranks.indices().filter_map(|place| order.at(place).ok().copied()))
 }
 

@@ -48,11 +48,11 @@ impl Ranks {
         let mut runs = List::<_, 32>::of(&[Run { ranks: Span::new(0, count), depth: 0 }])?;
         while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
             let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-            ranks
-                .iter_mut()
-                .for_each(|rank| *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask);
+            for rank in ranks.iter_mut() {
+                *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask;
+            }
             if ranks.len() > SHORT {
-                distribute_all(ranks, mask, &mut spare)?;
+                distribute(ranks, mask, &mut spare)?;
             }
             insertion_sort(ranks);
             let mut rest = &*ranks;
@@ -90,52 +90,36 @@ fn insertion_sort(numbers: &mut [u64]) {
     }
 }
 
-/// Brings each number to within [`SHORT`] of its place. Those that differ only in the `ignored`
-/// bits keep their order.
+/// Brings each number to within [`SHORT`] of its place, by a few bits at a time from the first in
+/// which some differ. Those that differ only in the `ignored` bits keep their order.
 #[inline(never)] // A short list should not pay for this frame.
-fn distribute_all(numbers: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
-    let (mut next, mut long) = (Some(Span::rest(0, numbers)), List::<Span, 16>::new());
-    while let Some(Span { start, end }) = next {
-        let some = numbers.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-        let offset = |bucket: Span| Span { start: start + bucket.start, end: start + bucket.end };
-        distribute(some, ignored, spare, |bucket| long.push(offset(bucket)))?;
-        next = long.pop();
-    }
-    Ok(())
-}
+fn distribute(all: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
+    let mut long = List::<Span, 16>::collect([Span::rest(0, all)])?;
+    while let Some(Span { start, end }) = long.pop() {
+        let numbers = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
+        let (any, every) = numbers.iter().fold((0, u64::MAX), |(any, all), n| (any | n, all & n));
+        let Some(top_bit) = ((any ^ every) & !ignored).checked_ilog2() else { continue };
+        let bits = if numbers.len() < 128 { 6 } else { 8 };
+        let (shift, last) = ((top_bit + 1).saturating_sub(bits), u8::MAX >> (8 - bits));
+        let digit = |number: u64| usize::from((number >> shift) as u8 & last);
 
-/// Orders `numbers` by a few bits from the first outside `ignored` in which they differ, and tells
-/// of each bucket that is still long.
-fn distribute(
-    numbers: &mut [u64],
-    ignored: u64,
-    spare: &mut List<u64>,
-    mut long: impl FnMut(Span) -> Result<()>,
-) -> Result<()> {
-    let (any, all) = numbers.iter().fold((0, u64::MAX), |(any, all), n| (any | n, all & n));
-    let Some(top_bit) = ((any ^ all) & !ignored).checked_ilog2() else { return Ok(()) };
-    let bits = if numbers.len() < 128 { 6 } else { 8 };
-    let (shift, last) = ((top_bit + 1).saturating_sub(bits), u8::MAX >> (8 - bits));
-    let digit = |number: u64| usize::from((number >> shift) as u8 & last);
-
-    // First each bucket's size, then where its next number goes.
-    let mut next = [0_u32; 256];
-    for &number in &*numbers {
-        next.get_mut(digit(number)).into_iter().for_each(|size| *size += 1);
-    }
-    let mut end = 0;
-    for size in next.iter_mut().take(usize::from(last) + 1) {
-        let start = end;
-        end += core::mem::replace(size, start);
-        if end - start > SHORT as u32 {
-            long(Span { start, end })?;
+        // First each bucket's size, then where its next number goes.
+        let (mut next, mut place) = ([0_u32; 256], 0);
+        for &number in &*numbers {
+            *next.get_mut(digit(number)).ok_or(Fatal::Bug)? += 1;
         }
-    }
-    spare.assign(numbers)?;
-    for &number in spare.iter() {
-        let place = next.get_mut(digit(number)).ok_or(Fatal::Bug)?;
-        *numbers.get_mut(*place as usize).ok_or(Fatal::Bug)? = number;
-        *place += 1;
+        for size in next.iter_mut().take(usize::from(last) + 1) {
+            if *size > SHORT as u32 {
+                long.push(Span { start: start + place, end: start + place + *size })?;
+            }
+            place += core::mem::replace(size, place);
+        }
+        spare.assign(numbers)?;
+        for &number in spare.iter() {
+            let place = next.get_mut(digit(number)).ok_or(Fatal::Bug)?;
+            *numbers.get_mut(*place as usize).ok_or(Fatal::Bug)? = number;
+            *place += 1;
+        }
     }
     Ok(())
 }
