@@ -217,10 +217,8 @@ impl Automaton<'_, '_> {
             }
         }
         let (threads, successor) = (Span::rest(first, &into.threads), NONE);
-        self.add(
-            Run { token: own_token, threads, accepts, earlier: NONE, successor, waiter: 0 },
-            into,
-        )
+        let run = Run { token: own_token, threads, accepts, earlier: NONE, successor, waiter: 0 };
+        self.add(run, into)
     }
 
     fn add(&mut self, mut run: Run, into: &mut Generation) -> Result<u32> {

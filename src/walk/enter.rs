@@ -72,13 +72,8 @@ impl Walk {
     ) -> Result<Option<Fatal>> {
         let Self { frames, visitor, ancestors, filters, .. } = self;
         let (level, memory) = (frames.len(), access.budget.left(Limit::Memory));
-        let first = visitor.batch.candidates.len();
-        frames.push(Frame {
-            first_name: visitor.batch.names.len(),
-            first,
-            next: first,
-            ..Frame::default()
-        })?;
+        let (first_name, first) = (visitor.batch.names.len(), visitor.batch.candidates.len());
+        frames.push(Frame { first_name, first, next: first, ..Frame::default() })?;
 
         let (cursor, set) = (&mut visitor.cursor, &query.set);
         let (mut failure, len) = (None, cursor.path.len());
@@ -102,7 +97,7 @@ impl Walk {
         let frame = self.frames.last_mut().ok_or(Fatal::Bug)?;
         (frame.directory, frame.path_len) = (*directory, path.len());
         frame.failure = failure.or(visit.failure);
-        frame.part = visit.paused.then_some((frame.first_name, first));
+        frame.part = visit.paused.then_some((first_name, first));
         frame.held = memory.saturating_sub(access.budget.left(Limit::Memory)) as usize;
         if is_filtered || set.follows_links || query.options.prunes {
             self.screen(first, query, access)?;

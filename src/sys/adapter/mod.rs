@@ -146,15 +146,10 @@ pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
 
 /// The home of `user`, or for an empty name, of the real user. It lies in `record`.
 pub(crate) fn look_up_home<'a>(user: &CStr, record: &'a mut [u8]) -> Result<Option<&'a CStr>> {
-    let mut home = ptr::null();
+    let (mut home, len) = (ptr::null(), record.len());
     // SAFETY: the name is a C string, and so is the home. The length is that of `record`.
     unsafe {
-        Errno::check(__rglob_home(
-            user.as_ptr(),
-            record.as_mut_ptr(),
-            record.len(),
-            &raw mut home,
-        ))?;
+        Errno::check(__rglob_home(user.as_ptr(), record.as_mut_ptr(), len, &raw mut home))?;
         Ok((!home.is_null()).then(|| CStr::from_ptr(home)))
     }
 }
