@@ -95,8 +95,8 @@ impl Metadata {
     }
 }
 
-type VisitEntry<'a> = dyn FnMut(&[u8], FileType) -> ControlFlow<()> + 'a;
-type VisitPiece<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
+type VisitEntry<'a> = &'a mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>;
+type VisitPiece<'a> = &'a mut dyn FnMut(&[u8]) -> ControlFlow<()>;
 
 /// A file system to search in place of the operating system's.
 ///
@@ -108,7 +108,7 @@ pub trait FileSystem {
     ///
     /// # Errors
     /// [`Errno::ENOTDIR`] if `path` is some other file, or whatever kept it from being read.
-    fn read_dir(&mut self, path: &[u8], visit: &mut VisitEntry<'_>) -> Result<(), Errno>;
+    fn read_dir(&mut self, path: &[u8], visit: VisitEntry<'_>) -> Result<(), Errno>;
 
     /// Describes a file, or with `follow`, the file that a link leads to.
     ///
@@ -122,14 +122,14 @@ pub trait FileSystem {
     /// # Errors
     /// [`Errno::ENOENT`] if there is no regular file at `path`, or whatever kept it from being read.
     /// [`Errno::ENOSYS`], which is all that the provided method returns, ends the search.
-    fn read_file(&mut self, path: &[u8], visit: &mut VisitPiece<'_>) -> Result<(), Errno> {
+    fn read_file(&mut self, path: &[u8], visit: VisitPiece<'_>) -> Result<(), Errno> {
         let _ = (path, visit);
         Err(Errno::ENOSYS)
     }
 }
 
 impl<F: FileSystem + ?Sized> FileSystem for &mut F {
-    fn read_dir(&mut self, path: &[u8], visit: &mut VisitEntry<'_>) -> Result<(), Errno> {
+    fn read_dir(&mut self, path: &[u8], visit: VisitEntry<'_>) -> Result<(), Errno> {
         (**self).read_dir(path, visit)
     }
 
@@ -137,7 +137,7 @@ impl<F: FileSystem + ?Sized> FileSystem for &mut F {
         (**self).metadata(path, follow)
     }
 
-    fn read_file(&mut self, path: &[u8], visit: &mut VisitPiece<'_>) -> Result<(), Errno> {
+    fn read_file(&mut self, path: &[u8], visit: VisitPiece<'_>) -> Result<(), Errno> {
         (**self).read_file(path, visit)
     }
 }
