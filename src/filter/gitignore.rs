@@ -129,10 +129,10 @@ impl GitIgnore {
             next.push_all(below.iter().rev().map(|&node| (file, node)))?;
         }
         level.is_ignored = self.by_rules((name, true), budget)? == Some(true);
-        next.reverse();
-        if *next != *level.active.of(&self.active) {
+        if !next.iter().rev().eq(level.active.of(&self.active)) {
             budget.spend(Limit::Memory, 2 * size_of_val(&*next))?;
-            level.active = self.active.append(&next)?;
+            self.active.push_all(next.iter().rev().copied())?;
+            level.active = Span::rest(self.active.len() - next.len(), &self.active);
         }
         level.tracked = self.tracked(&level, name, b'/');
         level.prefix_len += name.len() + 1;

@@ -84,13 +84,11 @@ pub unsafe extern "C" fn rglob_which(
         // SAFETY: the caller passes that many bytes.
         let path = unsafe { core::slice::from_raw_parts(path.cast(), length) };
         let spelling = if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact };
-        let mut found = patterns.which(path, spelling)?;
-        if how & RGLOB_LAST_FIRST != 0 {
-            found.reverse();
-        }
-        for (place, &index) in found.iter().enumerate().take(capacity) {
+        let found = patterns.which(path, spelling)?;
+        for place in 0..found.len().min(capacity) {
+            let at = if how & RGLOB_LAST_FIRST != 0 { found.len() - 1 - place } else { place };
             // SAFETY: the caller passes room for `capacity` indices.
-            unsafe { indices.add(place).write(index as usize) };
+            unsafe { indices.add(place).write(*found.at(at as u32)? as usize) };
         }
         Ok(found.len() as isize)
     })
