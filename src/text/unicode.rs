@@ -80,10 +80,7 @@ mod tests {
             let expected = [one(c.to_lowercase().collect()), one(c.to_uppercase().collect())];
             assert_eq!(Unicode.cases(c.into()), expected);
             assert_eq!(Unicode.in_class(c.into(), b"alpha"), Some(c.is_alphabetic()));
-            assert_eq!(
-                decode_utf8(text.as_bytes()),
-                (!c.is_ascii()).then_some((c.into(), text.len()))
-            );
+            assert_eq!(decode_utf8(text.as_bytes()), Some((c.into(), text.len())));
         }
     }
 }

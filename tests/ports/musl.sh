@@ -8,7 +8,7 @@ run() { in_empty_directory "$work/program"; }
 tests/ports/object.sh build/musl/rglob.o \
     'fnmatch glob glob64 glob_pattern_p globfree globfree64 rglob_fnmatch rglob_glob rglob_globfree' \
     "__ctype_get_mb_cur_max __errno_location btowc close free freelocale fstatat getenv getpwnam_r \
-getpwuid_r getuid iswctype malloc mbrtowc memchr memcmp memcpy memmove memset nl_langinfo openat \
+getpwuid_r getuid iswctype malloc mbrtowc memchr memcmp memcpy memset nl_langinfo openat \
 pthread_setcancelstate read realloc realpath strcmp strlen syscall \
 tolower toupper towlower towupper uselocale wctype"
 
