@@ -7,7 +7,7 @@ use rglob_fuzz::{split, tree};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The fuzzer's instrumentation slows the engine about tenfold.
 const MAX_TIME: Duration = Duration::from_secs(15);
@@ -61,6 +61,14 @@ impl FileSystem for Forgetful {
     }
 }
 
+/// Unlike the clock on the wall, it does not depend on what else the machine is doing.
+fn processor_time() -> Duration {
+    let mut now = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `now` is valid for the write.
+    assert_eq!(unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut now) }, 0);
+    Duration::new(now.tv_sec as u64, now.tv_nsec as u32)
+}
+
 /// `#` and a byte repeat the text since the last `#`, so that a short input is a huge pattern.
 fn inflate(text: &[u8], most: usize) -> Vec<u8> {
     let mut pieces = text.split(|&byte| byte == b'#');
@@ -80,9 +88,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let glob =
         Glob::new(&pattern).flags((flags | Flags::LIMIT) - Flags::TILDE - Flags::TILDE_CHECK);
     let glob = if data[1] & 1 == 0 { glob } else { glob.exclude(&pattern) };
-    let (start, before) = (Instant::now(), LIVE.load(Relaxed));
+    let (start, before) = (processor_time(), LIVE.load(Relaxed));
     PEAK.store(before, Relaxed);
     glob.walk_in(Forgetful(files)).into_iter().flatten().for_each(drop);
-    assert!(start.elapsed() < MAX_TIME, "it took {:?}", start.elapsed());
+    let time = processor_time() - start;
+    assert!(time < MAX_TIME, "it took {time:?}");
     assert!(PEAK.load(Relaxed) - before < MAX_BYTES, "it took {PEAK:?} bytes");
 });
