@@ -22,6 +22,12 @@ use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
 
+#[cfg(adapter)]
+unsafe extern "C" {
+    /// Copies the vector's fields to the caller's own struct.
+    fn __rglob_publish(pglob: *mut glob_t);
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     /// The current directory, or hooks with structs of this layout.
@@ -194,7 +200,7 @@ impl Call<'_> {
             #[cfg(adapter)]
             if matches!(self.source, Source::Usual(_)) {
                 // SAFETY: the struct is the start of the adapter's own.
-                unsafe { super::glob::__rglob_publish(self.pglob) };
+                unsafe { __rglob_publish(self.pglob) };
             }
             self.errno.set(errno.raw());
             // SAFETY: the path is a C string, as glob(3) promises errfunc.

@@ -93,9 +93,3 @@ const _: () = {
 };
 #[cfg(adapter)]
 variant!(__rglob_glob, __rglob_globfree, Layout::PLAIN);
-
-#[cfg(adapter)]
-unsafe extern "C" {
-    /// Copies the vector's fields to the caller's own struct.
-    pub(super) fn __rglob_publish(pglob: *mut glob_t);
-}
