@@ -35,7 +35,7 @@ pub(crate) struct Set {
     endings: Prefilter,
     /// The nodes that are active before the first name: the root, and each `**` that begins there.
     pub start: Nodes,
-    nodes: List<Node, 4>,
+    nodes: List<Node>,
     matchers: Matchers,
     indexes: List<Index>,
 }

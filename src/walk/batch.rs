@@ -42,8 +42,8 @@ impl Candidate {
 #[derive(Default)]
 pub(super) struct Batch {
     /// Each has three slashes after it.
-    pub names: List<u8, 256>,
-    pub candidates: List<Candidate, 16>,
+    pub names: List<u8>,
+    pub candidates: List<Candidate>,
 }
 
 impl Batch {

@@ -79,7 +79,7 @@ pub(crate) struct Walk {
     pub filters: Filters,
     /// The directories not to enter, in order, each with its slash. The base is empty.
     skips: List<List<u8>>,
-    frames: List<Frame, 3>,
+    frames: List<Frame>,
     visitor: Visitor,
     /// How much of the memory of the frames and the batch has been charged.
     charged: usize,

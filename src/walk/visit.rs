@@ -44,7 +44,7 @@ pub(super) struct Visitor {
     cache: List<(u64, Candidate), CACHED_CLASSES>,
     passed: Nodes,
     /// Each node that a name has passed, if that name needs a `stat`.
-    unsettled: List<Candidate, 4>,
+    unsettled: List<Candidate>,
     /// Candidates with the same name and role may lie apart.
     is_scattered: bool,
     outcome: Visit,
