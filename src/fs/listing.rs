@@ -5,37 +5,11 @@ use super::FileType;
 use crate::config::Budget;
 use crate::error::{Limit, Result};
 
-/// The bits that every wanted name has in its first byte and in its last eight.
+/// The bits that the [`ends`] of every wanted name have.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Prefilter {
-    first: Bits,
-    ending: Bits,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Bits {
     mask: u64,
     value: u64,
-}
-
-impl Bits {
-    const ANY: Self = Self { mask: 0, value: 0 };
-    const NEVER: Self = Self { mask: 0, value: 1 };
-
-    /// The last eight bytes of `text`, or as many as it has, with the last one highest.
-    fn of(text: &[u8]) -> Self {
-        let unused = u64::MAX.checked_shr(8 * text.len().min(8) as u32).unwrap_or(0);
-        Self { mask: !unused, value: ending(text) }
-    }
-
-    fn in_common(self, other: Self) -> Self {
-        let mask = self.mask & other.mask & !(self.value ^ other.value);
-        Self { mask, value: self.value & mask }
-    }
-
-    fn hold_in(self, word: u64) -> bool {
-        word & self.mask == self.value
-    }
 }
 
 impl Default for Prefilter {
@@ -45,43 +19,39 @@ impl Default for Prefilter {
 }
 
 impl Prefilter {
-    pub const ALL: Self = Self { first: Bits::ANY, ending: Bits::ANY };
-    pub const NONE: Self = Self { first: Bits::NEVER, ending: Bits::NEVER };
+    pub const ALL: Self = Self { mask: 0, value: 0 };
+    pub const NONE: Self = Self { mask: 0, value: 1 };
 
     /// For names that begin with `head` and end in `tail`.
     pub fn new(head: &[u8], tail: &[u8]) -> Self {
-        let first = |&byte: &u8| Bits { mask: 0xff, value: byte.into() };
-        Self { first: head.first().map_or(Bits::ANY, first), ending: Bits::of(tail) }
+        let known = !(u64::MAX >> (8 * tail.len().min(7)));
+        let (mask, first) = head.first().map_or((0, 0), |&first| (0xff, first.into()));
+        Self { mask: known | mask, value: ends(tail) & known | first }
     }
 
     /// One that passes all that either does.
     pub fn union(self, other: Self) -> Self {
-        let first = self.first.in_common(other.first);
-        match (self == Self::NONE, other == Self::NONE) {
-            (true, _) => other,
-            (_, true) => self,
-            _ => Self { first, ending: self.ending.in_common(other.ending) },
+        let mask = self.mask & other.mask & !(self.value ^ other.value);
+        match (self, other) {
+            (Self::NONE, only) | (only, Self::NONE) => only,
+            _ => Self { mask, value: self.value & mask },
         }
     }
 
     pub fn passes_first(&self, first: u8) -> bool {
-        self.first.hold_in(first.into())
+        first & self.mask as u8 == self.value as u8
     }
 
-    pub fn passes_ending(&self, ending: u64) -> bool {
-        self.ending.hold_in(ending)
-    }
-
-    pub fn passes(&self, entry: &Entry<'_>) -> bool {
-        entry.name.first().is_some_and(|&first| self.passes_first(first))
-            && self.passes_ending(entry.ending)
+    pub fn passes(&self, ends: u64) -> bool {
+        ends & self.mask == self.value
     }
 }
 
-/// The last eight bytes, with the last one highest.
-pub(crate) fn ending(name: &[u8]) -> u64 {
+/// The first byte, and above it the last seven, with the last one highest.
+pub(crate) fn ends(name: &[u8]) -> u64 {
     let short = || name.iter().fold(0, |word, &byte| (word >> 8) | (u64::from(byte) << 56));
-    name.last_chunk().map_or_else(short, |&last| u64::from_le_bytes(last))
+    let last = name.last_chunk().map_or_else(short, |&last| u64::from_le_bytes(last));
+    last & !0xff | name.first().map_or(0, |&first| first.into())
 }
 
 /// The entries that a reader has a use for.
@@ -103,8 +73,8 @@ impl Interest {
 
 pub(crate) struct Entry<'a> {
     pub name: &'a [u8],
-    /// Its [`ending`], though the bytes before a shorter name may be any.
-    pub ending: u64,
+    /// Its [`ends`], though the bytes before a shorter name may be any.
+    pub ends: u64,
     pub file_type: FileType,
 }
 
@@ -121,10 +91,10 @@ pub(crate) struct Listing<'a> {
 impl Listing<'_> {
     /// Tells whether the listing may pause.
     pub fn add(&mut self, name: &[u8], file_type: FileType) -> Result<bool> {
-        let entry = Entry { name, ending: ending(name), file_type };
-        let prefilter =
-            self.interest.prefilter(name.first().copied().unwrap_or(0), file_type as u8);
-        self.add_all(prefilter.passes(&entry).then_some(entry).as_slice(), 1)
+        let ends = ends(name);
+        let passes = self.interest.prefilter(ends as u8, file_type as u8).passes(ends);
+        let entry = (passes && !name.is_empty()).then_some(Entry { name, ends, file_type });
+        self.add_all(entry.as_slice(), 1)
     }
 
     /// Adds those of `count` entries that have passed the prefilter.

@@ -6,7 +6,7 @@ pub(crate) mod path;
 mod public;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Entry, Interest, Listing, Prefilter, Taker, ending};
+pub(crate) use listing::{Entry, Interest, Listing, Prefilter, Taker, ends};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::error::{Errno, Fatal, FsError};

@@ -4,7 +4,7 @@ use super::Set;
 use super::node::{Family, Node, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
-use crate::fs::ending;
+use crate::fs::ends;
 use crate::fs::path::split_name;
 use crate::mem::{after, before, find};
 
@@ -26,7 +26,7 @@ fn has_odd_name(names: &[u8]) -> bool {
 impl Set {
     /// Whether the end of `path` alone shows that it is no match.
     pub fn rules_out(&self, path: &[u8]) -> bool {
-        path.last().is_none_or(|&last| last != b'/' && !self.endings.passes_ending(ending(path)))
+        path.last().is_none_or(|&last| last != b'/' && !self.endings.passes(ends(path)))
     }
 
     /// Sets `found` to the leaves by which a search could return `path`, in which a final slash

@@ -70,11 +70,11 @@ impl Plan {
 
     /// Entries of one class have the same type and pass the same nodes.
     pub fn class(&self, entry: &Entry<'_>) -> Option<u64> {
-        let suffix = match self.selective.passes(entry) {
+        let suffix = match self.selective.passes(entry.ends) {
             _ if entry.name.starts_with(b".") => return None,
             false => 0,
             true if self.suffix_len > entry.name.len().min(7) => return None,
-            true => entry.ending & !(u64::MAX >> (8 * self.suffix_len)),
+            true => entry.ends & !(u64::MAX >> (8 * self.suffix_len)),
         };
         Some(suffix | entry.file_type as u64)
     }

@@ -77,9 +77,10 @@ pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> Resu
         if !prefilter.passes_first(first) {
             continue;
         }
-        let (name, ending) = name_in(record).ok_or(Fatal::Bug)?;
-        if prefilter.passes_ending(ending) && !name.is_empty() {
-            wanted.push(Entry { name, ending, file_type: FileType::from_d_type(d_type) })?;
+        let (name, last) = name_in(record).ok_or(Fatal::Bug)?;
+        let ends = last & !0xff | u64::from(first);
+        if prefilter.passes(ends) && !name.is_empty() {
+            wanted.push(Entry { name, ends, file_type: FileType::from_d_type(d_type) })?;
             if wanted.len() == AT_ONCE {
                 listing.add_all(&wanted, core::mem::take(&mut count))?;
                 wanted.clear();
