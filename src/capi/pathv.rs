@@ -39,7 +39,7 @@ impl PathVector {
 
     /// Makes room for more paths, and creates the vector if there is none.
     pub fn grow(&mut self) -> Result<()> {
-        let capacity = self.end.checked_add(self.end - self.first + 2).ok_or(Fatal::NoMemory)?;
+        let capacity = self.end.checked_add(self.end - self.first + 16).ok_or(Fatal::NoMemory)?;
         let size = capacity.checked_mul(size_of::<*mut c_char>()).ok_or(Fatal::NoMemory)?;
         // SAFETY: by the contract of `open`, the vector is null or from `malloc`. A new one gets
         // its free slots and final null, which are within `capacity`.
