@@ -12,26 +12,16 @@ pub(super) struct Weights(pub [u16; 256]);
 
 pub(super) const DOUBTFUL: u16 = 0x100;
 
-macro_rules! weights {
-    (|$byte:ident| $weight:expr) => {{
-        let (mut all, mut $byte) = ([0; 256], u8::MAX);
-        while $byte > 0 {
-            all[$byte as usize] = $weight;
-            $byte -= 1;
-        }
-        Weights(all)
-    }};
-}
-
-#[expect(clippy::indexing_slicing, reason = "the compiler does it")]
 impl Weights {
-    pub const BYTES: &Self = &weights!(|byte| byte as u16 | DOUBTFUL);
-    pub const LOWERCASE: &Self = &weights!(|byte| byte.to_ascii_lowercase() as u16);
+    pub fn of(weight: impl Fn(u8) -> u16) -> Self {
+        Self(core::array::from_fn(|byte| weight(byte as u8)))
+    }
+
     /// Most locales go by letters and digits first, without regard to case.
-    pub const GUESSED: &Self = &weights!(|byte| match byte.is_ascii_alphanumeric() || byte > 127 {
-        true => byte.to_ascii_lowercase() as u16 | DOUBTFUL,
-        false => DOUBTFUL,
-    });
+    pub fn guessed() -> Self {
+        let counts = |byte: u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
+        Self::of(|byte| DOUBTFUL | if counts(byte) { byte.to_ascii_lowercase().into() } else { 0 })
+    }
 
     /// Writes the key of `text` over the zeros in `room`. Returns its length, and whether it is
     /// doubtful.

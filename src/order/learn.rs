@@ -68,15 +68,11 @@ fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
     Ok(pairs)
 }
 
-/// `None` if it is not worth it.
-pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option<Weights>> {
-    if texts.len() < WORTH_LEARNING {
-        return Ok(None);
-    }
-    let pairs = pairs(texts)?;
-    if pairs.len() > texts.len() {
-        return Ok(None);
-    }
+/// Where learning them does not pay, they are guessed.
+pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Weights> {
+    let mut weights = Weights::guessed();
+    let pairs = (texts.len() >= WORTH_LEARNING).then(|| pairs(texts)).transpose()?;
+    let Some(pairs) = pairs.filter(|pairs| pairs.len() <= texts.len()) else { return Ok(weights) };
     let mut primaries = [None; 128];
     for &[_, byte] in pairs.iter().filter(|&&[_, byte]| byte != APOSTROPHE) {
         if let Some(unknown @ None) = primaries.get_mut(usize::from(byte)) {
@@ -84,7 +80,6 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option
         }
     }
     let primary = |byte: u8| primaries.get(usize::from(byte)).copied().flatten();
-    let mut weights = Weights(Weights::GUESSED.0);
     for (byte, weight) in (0..128).zip(&mut weights.0) {
         let Some(own) = primary(byte) else { continue };
         let known = primaries.iter().flatten();
@@ -98,5 +93,5 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Option
             *weights.0.get_mut(usize::from(second)).ok_or(Fatal::Bug)? |= DOUBTFUL;
         }
     }
-    Ok(Some(weights))
+    Ok(weights)
 }

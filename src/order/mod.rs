@@ -19,7 +19,7 @@ use crate::mem::List;
 use crate::text::Collation;
 use core::cmp::Ordering;
 use core::ffi::CStr;
-use keys::Weights;
+use keys::{DOUBTFUL, Weights};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Order<'a> {
@@ -59,17 +59,13 @@ impl<'a> Order<'a> {
 
     /// The indices of `texts`, which come from a walk, in order.
     pub fn rank(self, texts: &Texts) -> Result<Indices> {
-        let learnt = match self {
+        let weights = match self {
             Self::None | Self::Bytes => return Indices::collect(0..texts.len() as u32),
+            Self::Alpha => Weights::of(|byte| byte.to_ascii_lowercase().into()),
+            Self::Version => Weights::of(|byte| DOUBTFUL | u16::from(byte)),
             Self::Collated(collation) => learn::weights(texts, collation)?,
-            _ => None,
         };
-        let weights = learnt.as_ref().unwrap_or(match self {
-            Self::Alpha => Weights::LOWERCASE,
-            Self::Collated(_) => Weights::GUESSED,
-            _ => Weights::BYTES,
-        });
-        keys::rank(texts, weights, &|a, b| {
+        keys::rank(texts, &weights, &|a, b| {
             self.compare(texts.terminated(a), texts.terminated(b)).is_lt()
         })
     }
