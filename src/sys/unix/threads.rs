@@ -25,19 +25,8 @@ impl<T> Mutex<T> {
     }
 
     pub fn lock(&self) -> Guard<'_, T> {
-        /// It is never held for as long as going to sleep takes.
-        const SPINS: usize = 200;
-
         // SAFETY: the mutex is initialised.
-        unsafe {
-            let is_free = |_| {
-                core::hint::spin_loop();
-                libc::pthread_mutex_trylock(self.raw.get()) == 0
-            };
-            if !(0..SPINS).any(is_free) {
-                libc::pthread_mutex_lock(self.raw.get());
-            }
-        }
+        unsafe { libc::pthread_mutex_lock(self.raw.get()) };
         Guard(self, PhantomData)
     }
 }
