@@ -47,17 +47,7 @@ pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().position(|&other| other == byte)
 }
 
-/// `memrchr`, which not every libc has.
-pub(crate) fn rfind(mut text: &[u8], byte: u8) -> Option<usize> {
-    const LOW_BITS: u64 = u64::MAX / 0xff * 0x7f;
-    while let Some((front, &word)) = text.split_last_chunk() {
-        let others = u64::from_le_bytes(word) ^ u64::from_le_bytes([byte; 8]);
-        let same = !(((others & LOW_BITS) + LOW_BITS) | others | LOW_BITS);
-        if same != 0 {
-            return Some(front.len() + same.ilog2() as usize / 8);
-        }
-        text = front;
-    }
+pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
 
@@ -125,7 +115,6 @@ mod tests {
             let text: std::vec::Vec<u8> =
                 (0..random.usize(..30)).map(|_| b"/.0\xafaaaa"[random.usize(..8)]).collect();
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
-            assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
             assert_eq!(is_ascii(&text), text.is_ascii());
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
