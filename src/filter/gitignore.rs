@@ -8,7 +8,7 @@ use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::join;
 use crate::fs::{FileId, FileType, Place};
 use crate::mem::{List, Shared, Span, after, before};
-use crate::set::{Family, NodeId, Nodes, ROOT};
+use crate::set::{NodeId, Nodes};
 use alloc::vec::Vec;
 
 /// What a caller knows of git, beyond the files in the tree.
@@ -237,10 +237,8 @@ impl GitIgnore {
 
     /// The innermost level's part of the active nodes is always the last.
     fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
-        // The root matters only if some rule is anchored.
-        let is_idle = rules.set.node(ROOT)?.has_only(Family::Recursions);
-        let nodes = after(&rules.set.start, is_idle.into()).iter();
-        self.active.push_all(nodes.map(|&node| (self.files.next_index(), node)))?;
+        let nodes = rules.set.start.iter().map(|&node| (self.files.next_index(), node));
+        self.active.push_all(nodes)?;
         self.level()?.active.end = self.active.next_index();
         self.files.push(rules)
     }

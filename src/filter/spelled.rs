@@ -9,7 +9,7 @@ use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result};
 use crate::fs::FileType;
 use crate::fs::path::{depth_of, join, names, normalise, trim_slashes};
-use crate::mem::{List, Shared, Span, after};
+use crate::mem::{List, Shared, Span};
 use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, Set, sort_and_dedup};
 use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
 use crate::sys::Locale;
@@ -112,6 +112,7 @@ impl Spelled {
         let mut this = Self { rules: rules.clone(), levels, active, way, base: 0, trail };
         this.push_level(&rules.set.start, None, base.real.is_empty())?;
         let mut at_base = Nodes::new();
+        let anywhere = rules.set.start.strip_prefix(&[ROOT]).unwrap_or(&rules.set.start);
         for path in [&base.logical, &base.real] {
             // Rules for any depth start afresh at each level, so the names above the base pass none.
             let (mut placed, mut level) = (Nodes::of(&[ROOT])?, 0);
@@ -120,7 +121,7 @@ impl Spelled {
                 placed = rules.descend(&placed, name, budget)?;
                 let (is_base, parent) = (next.is_empty(), level);
                 let active = if is_base { &mut at_base } else { &mut Nodes::new() };
-                active.extend_all([&placed, after(&rules.set.start, 1)])?;
+                active.extend_all([&placed, anywhere])?;
                 sort_and_dedup(active)?;
                 level = match this.step_on_way(parent, name).filter(|_| !is_base) {
                     Some(known) => known,

@@ -139,7 +139,8 @@ impl<'a> Builder<'a> {
     /// Indexes the set, and charges the budget for what it holds. Its literals are left out
     /// unless names are to be tested `against_literals`.
     pub fn finish(self, against_literals: bool, budget: &mut Budget) -> Result<()> {
-        let (set, families) = (self.set, after(&Family::TESTED, usize::from(!against_literals)));
+        let tested = &[Family::Literals, Family::Branches, Family::Leaves];
+        let (set, families) = (self.set, after(tested, usize::from(!against_literals)));
         for id in 0..set.nodes.next_index() {
             let parent = set.node(id)?;
             let children = || families.iter().flat_map(|&family| set.children(parent, family));
@@ -155,7 +156,9 @@ impl<'a> Builder<'a> {
             }
         }
         let mut start = Nodes::of(&[ROOT])?;
-        set.start = set.add_recursions(&mut start).map(|()| start)?;
+        set.add_recursions(&mut start)?;
+        let is_root_idle = set.node(ROOT)?.has_only(Family::Recursions);
+        set.start.extend(after(&start, is_root_idle.into()))?;
         budget.spend(Limit::Memory, size_of::<Set>() + set.footprint())
     }
 }

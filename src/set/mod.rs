@@ -33,7 +33,8 @@ pub(crate) struct Set {
     pub follows_links: bool,
     /// For whole paths that are no directories.
     endings: Prefilter,
-    /// The nodes that are active before the first name: the root, and each `**` that begins there.
+    /// The nodes that are active before the first name: the root if it has other children, and each
+    /// `**` that begins there.
     pub start: Nodes,
     nodes: List<Node>,
     matchers: Matchers,
@@ -88,12 +89,11 @@ impl Set {
     }
 
     /// The latest comes first.
-    pub fn children(
-        &self,
-        parent: &Node,
-        family: Family,
-    ) -> impl Iterator<Item = (NodeId, &Node)> + use<'_> {
-        let mut next = parent.first_child(family);
+    pub fn children(&self, parent: &Node, family: Family) -> impl Iterator<Item = (NodeId, &Node)> {
+        self.siblings(parent.first_child(family))
+    }
+
+    fn siblings(&self, mut next: NodeId) -> impl Iterator<Item = (NodeId, &Node)> {
         core::iter::from_fn(move || {
             let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;
             Some((core::mem::replace(&mut next, child.sibling), child))

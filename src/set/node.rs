@@ -84,11 +84,6 @@ pub(crate) enum Family {
     Recursions,
 }
 
-impl Family {
-    /// Those whose members a name can be tested against.
-    pub const TESTED: [Self; 3] = [Self::Literals, Self::Branches, Self::Leaves];
-}
-
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Node {
     pub test: Test,

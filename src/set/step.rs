@@ -2,7 +2,7 @@
 
 use super::Set;
 use super::index::is_indexable;
-use super::node::{Family, Node, NodeId, Nodes, Wanted, sort_and_dedup};
+use super::node::{Node, NodeId, Nodes, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::Result;
@@ -23,11 +23,12 @@ impl Set {
         // Whether a listing could show the name to a wildcard.
         let is_listed =
             !(name.is_empty() || is_dot_directory(name) && self.flags.hides_dot_directories());
-        let is_due = |family: Family| match family {
-            Family::Literals => wanted.contains(Wanted::LITERALS),
-            Family::Branches => is_listed && wanted.contains(Wanted::BRANCHES),
-            _ => is_listed,
-        };
+        // For each family that a name can be tested against.
+        let due = [
+            wanted.contains(Wanted::LITERALS),
+            is_listed && wanted.contains(Wanted::BRANCHES),
+            is_listed,
+        ];
         for &id in active {
             let parent = self.node(id)?;
             budget.work(10)?;
@@ -41,14 +42,14 @@ impl Set {
             if let Some(index) = self.index(parent).filter(|_| is_indexable(name, &self.matchers)) {
                 index.search(name, &self.matchers, budget, &mut |id, budget| {
                     let node = self.node(id)?;
-                    let passes =
-                        is_due(node.family()) && self.passes(node, name, wanted, budget)?;
+                    let is_due = due.get(node.family() as usize) == Some(&true);
+                    let passes = is_due && self.passes(node, name, wanted, budget)?;
                     if passes { passed.push(id) } else { Ok(()) }
                 })?;
                 continue;
             }
-            for family in Family::TESTED.into_iter().filter(|&family| is_due(family)) {
-                for (id, node) in self.children(parent, family) {
+            for (&latest, _) in parent.children.iter().zip(due).filter(|&(_, is_due)| is_due) {
+                for (id, node) in self.siblings(latest) {
                     if self.passes(node, name, wanted, budget)? {
                         passed.push(id)?;
                     }
