@@ -1,6 +1,7 @@
 //! Slicing and searching short byte strings, with no way to panic.
 //!
 //! The `memchr` crate keeps the processor's features in a static, and the library has no state.
+#![allow(unsafe_code)]
 
 use super::List;
 use crate::error::Result;
@@ -35,7 +36,6 @@ pub(crate) fn is_ascii(text: &[u8]) -> bool {
 
 /// `memchr`.
 #[cfg(unix)]
-#[allow(unsafe_code)]
 pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
     // SAFETY: the length is that of `text`.
     let found = unsafe { libc::memchr(text.as_ptr().cast(), byte.into(), text.len()) };
@@ -47,6 +47,15 @@ pub(crate) fn find(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().position(|&other| other == byte)
 }
 
+/// `memrchr`, which other libcs lack or do a byte at a time.
+#[cfg(all(unix, target_env = "gnu"))]
+pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
+    // SAFETY: the length is that of `text`.
+    let found = unsafe { libc::memrchr(text.as_ptr().cast(), byte.into(), text.len()) };
+    (!found.is_null()).then(|| found.addr() - text.as_ptr().addr())
+}
+
+#[cfg(not(all(unix, target_env = "gnu")))]
 pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
@@ -115,6 +124,7 @@ mod tests {
             let text: std::vec::Vec<u8> =
                 (0..random.usize(..30)).map(|_| b"/.0\xafaaaa"[random.usize(..8)]).collect();
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
+            assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
             assert_eq!(is_ascii(&text), text.is_ascii());
             let depth = random.usize(..30);
             let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
