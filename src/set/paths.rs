@@ -43,22 +43,15 @@ impl Set {
         let is_loose = spelling == Spelling::Loose;
         let by_name = Wanted::BRANCHES | Wanted::LITERALS;
         let onward = if is_loose { by_name | Wanted::ANYWHERE } else { by_name };
-        let (mut active, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
-        active.push_all(self.start.iter().copied())?;
-        let (mut rest, mut may_skip) = (directories, true);
+        let (mut held, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
+        let (mut active, mut rest, mut may_skip) = (&self.start[..], directories, true);
         // A pattern may spell out a `./` that the path lacks.
         let has_dot = is_loose && self.node(ROOT)?.has(Family::Literals);
         let mut optional = has_dot.then_some(&b"."[..]);
         while !active.is_empty() && (optional.is_some() || !rest.is_empty()) {
-            if let Some(name) = optional.take() {
-                self.descend(active, name, by_name, budget, passed)?;
-                active.extend(passed).and_then(|()| sort_and_dedup(active))?;
-                continue;
-            }
             // If only `**` go on, and past a first plain name, the others can only spoil a match.
-            let is_plain = !matches!(rest, [b'.' | b'/', ..]);
-            if may_skip && is_plain && !self.nodes(active).any(leads_elsewhere) {
-                active.retain(|id| self.node(id).is_ok_and(Node::recurses));
+            let is_plain = optional.is_none() && !matches!(rest, [b'.' | b'/', ..]);
+            if may_skip && is_plain && self.nodes(active).all(only_recurses) {
                 self.step(active, last, leaves, budget, found)?;
                 if found.is_empty() || !has_odd_name(rest) {
                     return Ok(());
@@ -66,14 +59,21 @@ impl Set {
                 // Asking again at each name would take quadratic time.
                 may_skip = false;
             }
-            let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
-            if is_loose && (name == b"." || name.is_empty() && rest.len() < directories.len()) {
-                optional = Some(name);
+            if let Some(name) = optional.take() {
+                self.descend(active, name, by_name, budget, passed)?;
+                passed.extend(active).and_then(|()| sort_and_dedup(passed))?;
             } else {
+                let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
+                let is_idle = name == b"." || name.is_empty() && rest.len() < directories.len();
+                rest = after(rest, name.len() + 1);
+                if is_loose && is_idle {
+                    optional = Some(name);
+                    continue;
+                }
                 self.descend(active, name, onward, budget, passed)?;
-                core::mem::swap(&mut active, &mut passed);
             }
-            rest = after(rest, name.len() + 1);
+            (held, passed) = (passed, held);
+            active = held;
         }
         self.step(active, last, leaves, budget, found)
     }
@@ -92,9 +92,8 @@ impl Set {
     }
 }
 
-/// Whether the name of a directory can matter for more than this node's own recursion.
-fn leads_elsewhere(node: &Node) -> bool {
-    node.has(Family::Literals)
-        || node.has(Family::Branches)
-        || node.recurses() && node.has(Family::Recursions)
+/// Whether it is a `**` after which only a last name can come.
+fn only_recurses(node: &Node) -> bool {
+    let leads_on = node.has(Family::Literals) || node.has(Family::Branches);
+    node.recurses() && !leads_on && !node.has(Family::Recursions)
 }
