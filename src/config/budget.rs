@@ -73,12 +73,16 @@ impl Budget {
         Self(self.0.map(|left| left >> shares.next_power_of_two().trailing_zeros()))
     }
 
-    /// Spends what another budget has spent between two states, if all of that is left.
-    pub fn absorb(&mut self, [before, after]: &[Self; 2]) -> bool {
-        let spent =
-            before.0.iter().zip(after.0).map(|(before, after)| before.saturating_sub(after));
-        let is_left = self.0.iter().zip(spent.clone()).all(|(&left, spent)| spent <= left);
-        self.0.iter_mut().zip(spent).filter(|_| is_left).for_each(|(left, spent)| *left -= spent);
+    /// What has been spent on the way from this state to a later one.
+    pub fn minus(mut self, later: &Self) -> Self {
+        self.0.iter_mut().zip(later.0).for_each(|(own, other)| *own = own.saturating_sub(other));
+        self
+    }
+
+    /// Spends that much of each, if all of it is left.
+    pub fn absorb(&mut self, spent: &Self) -> bool {
+        let is_left = self.0.iter().zip(spent.0).all(|(&left, spent)| spent <= left);
+        *self = if is_left { self.minus(spent) } else { *self };
         is_left
     }
 }

@@ -45,6 +45,12 @@ pub(super) struct Cursor {
 pub(super) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
 
 impl Cursor {
+    #[cfg(known_libc)]
+    pub fn assign(&mut self, other: &Self) -> Result<()> {
+        self.directory = other.directory;
+        self.path.assign(&other.path).and(self.entered.assign(&other.entered))
+    }
+
     /// Spelling out the rest of a huge pattern for every match of a wildcard would take long and
     /// find nothing.
     pub fn is_hopeless(&self, set: &Set) -> bool {

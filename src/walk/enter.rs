@@ -99,7 +99,7 @@ impl Walk {
         frame.failure = failure.or(visit.failure);
         frame.part = visit.paused.then_some((first_name, first));
         frame.held = memory.saturating_sub(access.budget.left(Limit::Memory)) as usize;
-        if is_filtered || set.follows_links || query.options.prunes {
+        if query.screens() {
             self.screen(first, query, access)?;
         }
         Ok(visit.fatal.or(self.charge(access).err()))

@@ -34,6 +34,13 @@ pub(crate) struct Query {
     pub options: Options,
 }
 
+impl Query {
+    /// Whether the walk may drop some of the candidates that a visit has found.
+    fn screens(&self) -> bool {
+        self.options.filtered || self.options.prunes || self.set.follows_links
+    }
+}
+
 /// A path that has matched.
 pub(crate) struct Match<'a> {
     /// With a final slash, unless it is the base.

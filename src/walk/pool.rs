@@ -26,6 +26,7 @@ const MAX_POSTED: usize = 256;
 /// No job is posted while the others take this much, and none starts at twice as much.
 const MAX_HELD_BYTES: usize = 3 << 20;
 
+#[derive(Default)]
 struct Job {
     /// How many frames the walk has above it, and a number that no other job has.
     level: usize,
@@ -34,23 +35,22 @@ struct Job {
     state: State,
 }
 
+#[derive(Default)]
 enum State {
+    #[default]
     Waiting,
     Running,
-    Done(Option<Box<Done>>),
+    Failed,
+    /// With what it has spent.
+    Done(Visit, Batch, Budget),
 }
-
-/// A visit in which nothing failed, and its budget before and after.
-struct Done(Visit, Batch, [Budget; 2]);
 
 type Jobs = List<Box<Job>>;
 
 impl Job {
     fn size(&self) -> usize {
-        let own =
-            size_of::<Self>() + self.cursor.path.footprint() + self.cursor.entered.footprint();
-        let State::Done(Some(done)) = &self.state else { return own };
-        own + size_of::<Done>() + done.1.footprint()
+        let found = if let State::Done(_, batch, _) = &self.state { batch.footprint() } else { 0 };
+        size_of::<Self>() + self.cursor.path.footprint() + self.cursor.entered.footprint() + found
     }
 }
 
@@ -81,6 +81,17 @@ impl Stack {
         self.jobs.pop_if(|job| is_due(job)).inspect(|job| self.held_bytes -= job.size())
     }
 
+    /// Keeps what came of a job, unless the walk has passed that by.
+    fn finish(&mut self, serial: u64, state: State, children: Jobs) -> Option<()> {
+        let index = self.jobs.iter().rposition(|job| job.serial == serial)?;
+        let job = self.jobs.get_mut(index)?;
+        self.held_bytes -= job.size();
+        job.state = state;
+        self.held_bytes += job.size();
+        self.post(index, children);
+        Some(())
+    }
+
     /// The next job to start, if it is within `window` of the top.
     fn startable(&mut self, window: usize) -> Option<&mut Box<Job>> {
         let window = if self.held_bytes < 2 * MAX_HELD_BYTES { window } else { 0 };
@@ -97,8 +108,7 @@ fn subdirectories(level: usize, frame: &Frame, visitor: &Visitor, query: &Query)
         let group = if candidate.role == Role::Enter { batch.group(next) } else { &[] };
         next += group.len().max(1);
         if !group.is_empty() {
-            let mut job =
-                boxed(Job { level, serial: 0, cursor: Cursor::default(), state: State::Waiting })?;
+            let mut job = boxed(Job { level, ..Job::default() })?;
             job.cursor.path.extend(before(&cursor.path, frame.path_len))?;
             job.cursor.directory = frame.directory;
             job.cursor.enter(group, batch, &query.set)?;
@@ -177,7 +187,8 @@ impl ReadAhead for Pool {
         access: &mut Access<'_>,
     ) -> Option<Visit> {
         let (board, level, own) = (&*self.board, frames.len(), &visitor.cursor);
-        let mut stack = (!self.is_orphaned()).then(|| board.stack.lock())?;
+        access.is_unforked = access.is_unforked || !self.is_orphaned();
+        let mut stack = access.is_unforked.then(|| board.stack.lock())?;
         stack.allowance = access.budget.share(2 * board.window);
         // The walk has passed these by.
         while stack.pop_if(|top| top.level >= level && *top.cursor.path != *own.path).is_some() {}
@@ -196,8 +207,10 @@ impl ReadAhead for Pool {
         let waiting = board.unlock(stack);
         self.start_workers(waiting, access);
 
-        let Job { cursor, state: State::Done(Some(done)), .. } = &*job? else { return None };
-        let (Done(visit, batch, spent), first) = (&**done, visitor.batch.candidates.len());
+        let Job { cursor, state: State::Done(visit, batch, spent), .. } = &*job? else {
+            return None;
+        };
+        let first = visitor.batch.candidates.len();
         // `***` may have changed the walk's cursor.
         let is_taken = *cursor.entered == *own.entered
             && cursor.directory == own.directory
@@ -260,56 +273,37 @@ impl Board {
             return stack;
         };
         job.state = State::Running;
-        let (level, serial, cursor) = (job.level, job.serial, &mut worker.1.cursor);
-        let copied =
-            cursor.path.assign(&job.cursor.path).and(cursor.entered.assign(&job.cursor.entered));
-        cursor.directory = job.cursor.directory;
+        let (level, serial) = (job.level, job.serial);
+        let copied = worker.1.cursor.assign(&job.cursor);
         self.unlock(stack);
-        let visited =
-            copied.ok().and_then(|()| worker.visit(level, has_room, &self.query, allowance));
-        let (done, children) = visited.unzip();
+        let (Worker(files, visitor), mut budget) = (worker, allowance);
+        let access = &mut Access::new(&mut **files, &mut budget);
+        let visit = copied.ok().and_then(|()| visit_ahead(visitor, &self.query, access));
+        let children =
+            visit.filter(|_| has_room).and_then(|_| children(level, visitor, &self.query));
+        let batch = core::mem::take(&mut visitor.batch);
+        let done = |visit| State::Done(visit, batch, allowance.minus(&budget));
         let mut stack = self.stack.lock();
-        // The walk may have passed it by.
-        let Stack { jobs, held_bytes, .. } = &mut *stack;
-        if let Some((index, job)) =
-            jobs.iter_mut().enumerate().rfind(|(_, job)| job.serial == serial)
-        {
-            *held_bytes -= job.size();
-            job.state = State::Done(done);
-            *held_bytes += job.size();
-            stack.post(index, children.unwrap_or_default());
-        }
+        stack.finish(serial, visit.map_or(State::Failed, done), children.unwrap_or_default());
         self.has_result.notify_one();
         stack
     }
 }
 
-impl Worker {
-    /// The visit if nothing failed, and the subdirectories if the walk is sure to enter them.
-    fn visit(
-        &mut self,
-        level: usize,
-        posts: bool,
-        query: &Query,
-        allowance: Budget,
-    ) -> Option<(Box<Done>, Jobs)> {
-        let (Self(files, visitor), mut budget) = (self, allowance);
-        let (directory, access) =
-            (visitor.cursor.directory, &mut Access::new(&mut **files, &mut budget));
-        let visit = visitor.visit(query, access, Reading::Start);
-        access.files.leave(None);
-        let has_failed = visit.failure.is_some()
-            || visit.fatal.is_some()
-            || visitor.batch.candidates.iter().any(|candidate| candidate.role == Role::Failure);
-        let is_sound = !has_failed && !access.starved && visitor.cursor.directory == directory;
-        let is_sure = !query.options.filtered && !query.options.prunes && !query.set.follows_links;
-        let frame = Frame { directory, path_len: visitor.cursor.path.len(), ..Frame::default() };
-        let children = (posts && is_sound && is_sure)
-            .then(|| subdirectories(level + 1, &frame, visitor, query));
-        let done = Done(visit, core::mem::take(&mut visitor.batch), [allowance, budget]);
-        Some((
-            is_sound.then(|| boxed(done))?.ok()?,
-            children.and_then(Result::ok).unwrap_or_default(),
-        ))
-    }
+/// `None` if anything has failed.
+fn visit_ahead(visitor: &mut Visitor, query: &Query, access: &mut Access<'_>) -> Option<Visit> {
+    let directory = visitor.cursor.directory;
+    let visit = visitor.visit(query, access, Reading::Start);
+    access.files.leave(None);
+    let has_failed = visit.failure.is_some()
+        || visit.fatal.is_some()
+        || visitor.batch.candidates.iter().any(|candidate| candidate.role == Role::Failure);
+    (!has_failed && !access.starved && visitor.cursor.directory == directory).then_some(visit)
+}
+
+/// Jobs for the subdirectories that a worker has found, if the walk is sure to enter them.
+fn children(level: usize, visitor: &Visitor, query: &Query) -> Option<Jobs> {
+    let Cursor { path, directory, .. } = &visitor.cursor;
+    let frame = Frame { directory: *directory, path_len: path.len(), ..Frame::default() };
+    (!query.screens()).then(|| subdirectories(level + 1, &frame, visitor, query))?.ok()
 }
