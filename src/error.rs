@@ -63,7 +63,6 @@ impl Errno {
     }
 
     /// Wraps a number from `<errno.h>`. Zero, which names no error, becomes [`Self::EIO`].
-    #[must_use]
     pub const fn from_raw(number: i32) -> Self {
         match NonZeroI32::new(number) {
             Some(number) => Self(number),
@@ -72,7 +71,6 @@ impl Errno {
     }
 
     /// The number from `<errno.h>`.
-    #[must_use]
     pub const fn raw(self) -> i32 {
         self.0.get()
     }

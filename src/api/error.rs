@@ -17,44 +17,37 @@ pub struct Error {
 
 impl Error {
     /// The cause.
-    #[must_use]
     pub fn errno(&self) -> Errno {
         self.cause.into()
     }
 
     /// The path concerned. An iterator's error without one is its last item.
-    #[must_use]
     pub fn path_bytes(&self) -> Option<&[u8]> {
         self.path.as_ref().map(Text::as_bytes)
     }
 
     /// [`Self::path_bytes`] as a `Path`.
     #[cfg(all(feature = "std", unix))]
-    #[must_use]
     pub fn path(&self) -> Option<&std::path::Path> {
         self.path.as_ref().map(Text::as_path)
     }
 
     /// For [`Errno::E2BIG`], the limit that was passed.
-    #[must_use]
     pub fn limit(&self) -> Option<Limit> {
         self.cause.limit()
     }
 
     /// Whether a pattern or an exclusion was refused under [`Flags::UNAMBIGUOUS`](crate::Flags).
-    #[must_use]
     pub fn is_ambiguous(&self) -> bool {
         self.cause == Fatal::Ambiguous.into()
     }
 
     /// The index of the pattern at fault, if one is.
-    #[must_use]
     pub fn pattern_index(&self) -> Option<usize> {
         if let Some(Culprit::Pattern(index)) = self.culprit { Some(index) } else { None }
     }
 
     /// The index of the exclusion at fault, if one is.
-    #[must_use]
     pub fn exclude_index(&self) -> Option<usize> {
         if let Some(Culprit::Exclude(index)) = self.culprit { Some(index) } else { None }
     }

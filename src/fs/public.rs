@@ -82,7 +82,6 @@ pub struct Metadata {
 
 impl Metadata {
     /// A file of this type, without an identity.
-    #[must_use]
     pub const fn new(file_type: FileType) -> Self {
         Self { file_type, id: None, owner: None }
     }

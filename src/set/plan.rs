@@ -22,7 +22,6 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// Tells whether it has changed.
-    #[inline(always)]
     pub fn update(&mut self, set: &Set, entered: &Nodes) -> Result<bool> {
         let is_stale = !self.entered.iter().eq(entered.iter());
         if is_stale { self.rebuild(set, entered).map(|()| true) } else { Ok(false) }

@@ -92,7 +92,6 @@ impl Native {
         if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
     }
 
-    #[inline(always)]
     fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
             Base::Current => self.pin(),

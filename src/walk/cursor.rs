@@ -60,7 +60,6 @@ impl Cursor {
     }
 
     /// Moves into the directory that a group of candidates names.
-    #[inline(always)]
     pub fn enter(&mut self, group: &[Candidate], batch: &Batch, set: &Set) -> Result<()> {
         let listed = group.iter().find(|candidate| candidate.listed);
         let (known, parent) = (listed.or(group.first()).ok_or(Fatal::Bug)?, self.directory);
@@ -83,7 +82,6 @@ impl Cursor {
     }
 
     /// A lone literal needs no visit, so this goes straight through to the directory that it names.
-    #[inline(always)]
     pub fn pass_through(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
         let Query { set, options } = query;
         while let [id] = *self.entered {
@@ -100,7 +98,6 @@ impl Cursor {
         Ok(())
     }
 
-    #[inline(always)]
     fn extend(&mut self, name: &[u8]) -> Result<()> {
         let (Directory { depth, linked, .. }, name_start) =
             (self.directory, self.path.next_index());

@@ -189,7 +189,6 @@ impl Walk {
     }
 
     /// Leaves the innermost directory.
-    #[inline(always)]
     pub(super) fn leave(&mut self, access: &mut Access<'_>) {
         let Some(frame) = self.frames.pop() else { return };
         let parent_len = self.frames.last().map(|parent| parent.path_len);

@@ -103,7 +103,6 @@ impl Visitor {
     }
 
     /// Matches the entries, and returns why reading them failed if it did.
-    #[inline(always)]
     fn list(
         &mut self,
         query: &Query,

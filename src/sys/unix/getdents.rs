@@ -47,7 +47,6 @@ impl Fd {
 
     /// The next records. Offsets are opaque, so only an empty read tells that there are no more.
     /// The buffer is initialised, since the kernel skips the padding of each record.
-    #[inline(always)]
     pub(super) fn read_records<'a>(&self, buffer: &'a mut List<u8>) -> Result<&'a [u8], Errno> {
         loop {
             let (room, len) = (buffer.as_mut_ptr(), buffer.len());
