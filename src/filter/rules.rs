@@ -37,7 +37,8 @@ impl Rules {
     pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
         let wanted = Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE;
         let mut passed = Nodes::new();
-        self.set.descend(active, name, wanted, budget, &mut passed).map(|()| passed)
+        self.set.step(active, name, wanted, budget, &mut passed)?;
+        self.set.add_recursions(&mut passed).map(|()| passed)
     }
 
     /// Whether the last rule that matches `name` and `counts` leaves it out, if there is one.

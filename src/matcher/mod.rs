@@ -95,6 +95,7 @@ enum Strategy {
 }
 
 /// Compiled patterns. They share two lists, so a million cost no more allocations than one.
+#[derive(Default)]
 pub(crate) struct Matchers {
     pub syntax: Syntax,
     /// Without one, a character is a byte and only ASCII has case, as in git's rules.
@@ -105,7 +106,7 @@ pub(crate) struct Matchers {
 
 impl Matchers {
     pub fn new(syntax: Syntax, locale: Option<Locale>) -> Self {
-        Self { syntax, locale, text: List::new(), tokens: List::new() }
+        Self { syntax, locale, ..Self::default() }
     }
 
     pub fn charset(&self) -> Charset<'_> {

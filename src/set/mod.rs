@@ -25,6 +25,7 @@ use crate::syntax::Syntax;
 use crate::sys::Locale;
 use index::Index;
 
+#[derive(Default)]
 pub(crate) struct Set {
     pub flags: Flags,
     pub alternatives: u32,
@@ -44,17 +45,7 @@ pub(crate) struct Set {
 impl Set {
     /// An empty set, for a [`Builder`] to fill.
     pub fn new(flags: Flags, syntax: Syntax, locale: Option<Locale>) -> Self {
-        Self {
-            flags,
-            alternatives: 0,
-            has_wildcard: false,
-            follows_links: false,
-            endings: Prefilter::NONE,
-            start: Nodes::new(),
-            nodes: List::new(),
-            matchers: Matchers::new(syntax, locale),
-            indexes: List::new(),
-        }
+        Self { flags, matchers: Matchers::new(syntax, locale), ..Self::default() }
     }
 
     pub fn footprint(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Matching whole paths against a set, with no file system.
 
 use super::Set;
-use super::node::{Family, Node, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
+use super::node::{Family, Node, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::ends;
@@ -60,7 +60,7 @@ impl Set {
                 may_skip = false;
             }
             if let Some(name) = optional.take() {
-                self.descend(active, name, by_name, budget, passed)?;
+                self.step(active, name, by_name, budget, passed)?;
                 passed.extend(active).and_then(|()| sort_and_dedup(passed))?;
             } else {
                 let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
@@ -70,25 +70,13 @@ impl Set {
                     optional = Some(name);
                     continue;
                 }
-                self.descend(active, name, onward, budget, passed)?;
+                self.step(active, name, onward, budget, passed)?;
             }
+            self.add_recursions(passed)?;
             (held, passed) = (passed, held);
             active = held;
         }
         self.step(active, last, leaves, budget, found)
-    }
-
-    /// Sets `below` to the nodes that are active in the subdirectory `name`.
-    pub fn descend(
-        &self,
-        active: &[NodeId],
-        name: &[u8],
-        wanted: Wanted,
-        budget: &mut Budget,
-        below: &mut Nodes,
-    ) -> Result<()> {
-        self.step(active, name, wanted, budget, below)?;
-        self.add_recursions(below)
     }
 }
 
