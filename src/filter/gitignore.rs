@@ -1,14 +1,14 @@
 //! Which of git's ignore files hold in the directory that the walk is in.
 
 use super::repository::{Repository, climb, exclude_file, name_of};
-use super::rules::{MAX_RULES_BYTES, Rules};
+use super::rules::MAX_RULES_BYTES;
 use super::{Arrival, Entry, Filter, Markers, Probe};
 use crate::config::Budget;
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::join;
 use crate::fs::{FileId, FileType, Place};
 use crate::mem::{List, Shared, Span, after, before};
-use crate::set::{NodeId, Nodes};
+use crate::set::{NodeId, Nodes, Set};
 use alloc::vec::Vec;
 
 /// What a caller knows of git, beyond the files in the tree.
@@ -50,7 +50,7 @@ struct Level {
 /// What has been learnt of a repository.
 struct Known {
     root: List<u8>,
-    global: Shared<Rules>,
+    global: Shared<Set>,
     case_blind: bool,
     /// Each path with its NUL, in order.
     tracked: List<Span>,
@@ -64,13 +64,13 @@ pub(crate) struct GitIgnore {
     global: List<u8>,
     levels: List<Level>,
     /// In rising precedence.
-    files: List<Shared<Rules>>,
+    files: List<Shared<Set>>,
     /// Files and their active nodes. A file that has none left costs the levels below nothing.
     active: List<(u32, NodeId)>,
     repositories: List<Known>,
     /// The files above the latest start, and while those are read, the files above the one before.
-    above: List<(FileId, Shared<Rules>)>,
-    earlier: List<(FileId, Shared<Rules>)>,
+    above: List<(FileId, Shared<Set>)>,
+    earlier: List<(FileId, Shared<Set>)>,
 }
 
 impl GitIgnore {
@@ -236,16 +236,16 @@ impl GitIgnore {
     }
 
     /// The innermost level's part of the active nodes is always the last.
-    fn add(&mut self, rules: Shared<Rules>) -> Result<()> {
-        let nodes = rules.set.start.iter().map(|&node| (self.files.next_index(), node));
+    fn add(&mut self, rules: Shared<Set>) -> Result<()> {
+        let nodes = rules.start.iter().map(|&node| (self.files.next_index(), node));
         self.active.push_all(nodes)?;
         self.level()?.active.end = self.active.next_index();
         self.files.push(rules)
     }
 }
 
-fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Shared<Rules>> {
-    Rules::parse(files, case_blind, budget, &mut |set, rule, budget| set.add(0, rule, budget))
+fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Shared<Set>> {
+    Set::of_rules(files, case_blind, budget, &mut |set, rule, budget| set.add(0, rule, budget))
 }
 
 impl Filter for GitIgnore {

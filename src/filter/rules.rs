@@ -1,4 +1,4 @@
-//! Rules that leave paths out, of which the last to match decides.
+//! A set as rules that leave paths out, of which the last to match decides.
 
 use crate::config::{Budget, Flags};
 use crate::error::Result;
@@ -12,21 +12,17 @@ pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
 /// Adds a rule to a set, in whatever form it is to have there.
 type Adder<'a> = dyn FnMut(&mut Builder<'_>, Alternative<'_>, &mut Budget) -> Result<()> + 'a;
 
-pub(super) struct Rules {
-    pub set: Set,
-}
-
-impl Rules {
+impl Set {
     /// From files in git's syntax, each of whose rules `add` passes on.
-    pub fn parse(
+    pub(super) fn of_rules(
         files: &[&[u8]],
         case_blind: bool,
         budget: &mut Budget,
         add: &mut Adder<'_>,
     ) -> Result<Shared<Self>> {
-        let set = Set::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
-        let mut rules = Shared::new(Self { set })?;
-        let mut builder = Builder::new(&mut rules.get_mut()?.set)?;
+        let set = Self::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
+        let mut rules = Shared::new(set)?;
+        let mut builder = Builder::new(rules.get_mut()?)?;
         for file in files {
             rules::parse(file, budget, &mut |rule, budget| add(&mut builder, rule, budget))?;
         }
@@ -34,15 +30,20 @@ impl Rules {
     }
 
     /// The nodes that are active in the subdirectory `name`.
-    pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
+    pub(super) fn descend(
+        &self,
+        active: &[NodeId],
+        name: &[u8],
+        budget: &mut Budget,
+    ) -> Result<Nodes> {
         let wanted = Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE;
         let mut passed = Nodes::new();
-        self.set.step(active, name, wanted, budget, &mut passed)?;
-        self.set.add_recursions(&mut passed).map(|()| passed)
+        self.step(active, name, wanted, budget, &mut passed)?;
+        self.add_recursions(&mut passed).map(|()| passed)
     }
 
     /// Whether the last rule that matches `name` and `counts` leaves it out, if there is one.
-    pub fn verdict(
+    pub(super) fn verdict(
         &self,
         active: &[NodeId],
         (name, is_directory): (&[u8], bool),
@@ -50,8 +51,8 @@ impl Rules {
         budget: &mut Budget,
     ) -> Result<Option<bool>> {
         let (wanted, mut passed) = (Wanted::leaves(is_directory) | Wanted::LITERALS, Nodes::new());
-        self.set.step(active, name, wanted, budget, &mut passed)?;
-        let last = self.set.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
+        self.step(active, name, wanted, budget, &mut passed)?;
+        let last = self.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
         Ok(last.map(|leaf| !leaf.negated))
     }
 }

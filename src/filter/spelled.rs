@@ -3,7 +3,6 @@
 //! Rules and paths are both made absolute without asking the file system, so `link/..` counts as
 //! the directory that holds the link. If the base has no known path, relative ones stay relative.
 
-use super::rules::Rules;
 use super::{Arrival, Entry, Filter, Probe};
 use crate::config::{Budget, Flags};
 use crate::error::{Limit, Result};
@@ -43,7 +42,7 @@ struct Level {
 }
 
 pub(crate) struct Spelled {
-    rules: Shared<Rules>,
+    rules: Shared<Set>,
     /// The first is above the root, the next few lead to the base, and the rest are the walk's.
     levels: List<Level, 8>,
     active: List<NodeId, 16>,
@@ -67,8 +66,8 @@ impl Spelled {
         let irrelevant = Flags::NOCHECK | Flags::NOMAGIC | Flags::ONLYDIR;
         let flags = (flags | Flags::STAR | Flags::PERIOD) - irrelevant;
         let set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
-        let mut rules = Shared::new(Rules { set })?;
-        let mut builder = Builder::new(&mut rules.get_mut()?.set)?;
+        let mut rules = Shared::new(set)?;
+        let mut builder = Builder::new(rules.get_mut()?)?;
         syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
             let Item::Alternative(rule, _) = item else { return Ok(()) };
             match rule.parts {
@@ -96,7 +95,7 @@ impl Spelled {
         case_blind: bool,
         budget: &mut Budget,
     ) -> Result<Self> {
-        let rules = Rules::parse(files, case_blind, budget, &mut |builder, rule, budget| {
+        let rules = Set::of_rules(files, case_blind, budget, &mut |builder, rule, budget| {
             // To git, a rule with such a part matches nothing.
             let is_void = |part: &Part| {
                 part.kind == Kind::Pattern && matches!(part.text.of(rule.text), b"" | b"." | b"..")
@@ -107,12 +106,12 @@ impl Spelled {
         Self::new(rules, base, budget)
     }
 
-    fn new(rules: Shared<Rules>, base: &Base, budget: &mut Budget) -> Result<Self> {
+    fn new(rules: Shared<Set>, base: &Base, budget: &mut Budget) -> Result<Self> {
         let ((levels, active, trail), way) = (Default::default(), Shared::new(List::new())?);
         let mut this = Self { rules: rules.clone(), levels, active, way, base: 0, trail };
-        this.push_level(&rules.set.start, None, base.real.is_empty())?;
+        this.push_level(&rules.start, None, base.real.is_empty())?;
         let mut at_base = Nodes::new();
-        let anywhere = rules.set.start.strip_prefix(&[ROOT]).unwrap_or(&rules.set.start);
+        let anywhere = rules.start.strip_prefix(&[ROOT]).unwrap_or(&rules.start);
         for path in [&base.logical, &base.real] {
             // Rules for any depth start afresh at each level, so the names above the base pass none.
             let (mut placed, mut level) = (Nodes::of(&[ROOT])?, 0);
