@@ -80,14 +80,11 @@ pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess<'_>) -> Re
     /// Stands for the group of a text whose key is doubtful.
     const NO_GROUP: u32 = u32::MAX;
 
-    let (mut keys, mut ranks) = (Keys::default(), radix::Ranks::default());
+    let (mut keys, mut ties) = (Keys::default(), List::<Span, 8>::new());
     keys.fill(texts, texts.shared_directories(), weights)?;
-    let mut ties = List::<Span, 8>::new();
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
-    ranks.sort(texts.len(), key, |tie| ties.push(tie))?;
+    let mut order = Indices::collect(radix::sort(texts.len(), key, |tie| ties.push(tie))?)?;
     keys.bytes = List::new();
-    let mut order = Indices::collect(ranks.indices())?;
-    drop(ranks);
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {
             let tied = order.get_mut(tie.start as usize..tie.end as usize).ok_or(Fatal::Bug)?;
@@ -98,13 +95,12 @@ pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess<'_>) -> Re
 
     // A text's group is the first place in that order with the same key.
     let groups = &mut keys.starts;
-    let mut assign =
-        |index: u32, group| groups.get_mut(index as usize).into_iter().for_each(|own| *own = group);
-    (0..).zip(order.iter()).for_each(|(place, &index)| assign(index, place));
+    let mut assign = |index, group| groups.at_mut(index).map(|own| *own = group);
+    (0..).zip(order.iter()).try_for_each(|(place, &index)| assign(index, place))?;
     for tie in ties.iter() {
-        tie.of(&order).iter().for_each(|&index| assign(index, tie.start));
+        tie.of(&order).iter().try_for_each(|&index| assign(index, tie.start))?;
     }
-    keys.doubtful.iter().for_each(|&index| assign(index, NO_GROUP));
+    keys.doubtful.iter().try_for_each(|&index| assign(index, NO_GROUP))?;
     let group = |index: u32| groups.get(index as usize).map_or(NO_GROUP, |&group| group);
     merge::sort(&mut order, &|a, b| match (group(a), group(b)) {
         (a, b) if a != b && a.max(b) != NO_GROUP => a < b,

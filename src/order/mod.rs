@@ -9,13 +9,12 @@ mod learn;
 pub(crate) mod merge;
 pub(crate) mod radix;
 mod texts;
-mod version;
 
 pub(crate) use texts::Texts;
 
 use crate::config::Flags;
 use crate::error::Result;
-use crate::mem::List;
+use crate::mem::{List, after, before};
 use crate::text::Collation;
 use core::cmp::Ordering;
 use core::ffi::CStr;
@@ -36,10 +35,9 @@ pub(crate) type Indices = List<u32, 32>;
 /// `order`, sorted stably by the tags of its indices.
 pub(crate) fn by_tag(order: &Indices, tag: impl Fn(u32) -> u32) -> Result<Indices> {
     let tag_at = |place| order.at(place).map_or(0, |&index| u64::from(tag(index)) << 32);
-    let mut ranks = radix::Ranks::default();
     let key = |place, depth| if depth == 0 { tag_at(place) } else { 0 };
-    ranks.sort(order.len(), key, |_| Ok(()))?;
-    Indices::collect(ranks.indices().filter_map(|place| order.at(place).ok().copied()))
+    let places = radix::sort(order.len(), key, |_| Ok(()))?;
+    Indices::collect(places.filter_map(|place| order.at(place).ok().copied()))
 }
 
 impl<'a> Order<'a> {
@@ -76,10 +74,29 @@ impl<'a> Order<'a> {
             Self::Alpha => {
                 a.to_bytes().iter().map(lowercase).cmp(b.to_bytes().iter().map(lowercase))
             }
-            Self::Version => version::compare(a.to_bytes(), b.to_bytes()),
+            Self::Version => compare_versions(a.to_bytes(), b.to_bytes()),
             Self::Collated(collation) => collation.compare(a, b),
             Self::None | Self::Bytes => Ordering::Equal,
         };
         order.then_with(|| a.cmp(b))
     }
+}
+
+/// The order of `strverscmp(3)`: `000 < 00 < 01 < 010 < 09 < 0 < 1 < 9 < 10`.
+fn compare_versions(a: &[u8], b: &[u8]) -> Ordering {
+    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let start = before(a, same).iter().rposition(|byte| !byte.is_ascii_digit());
+    let number = after(before(a, same), start.map_or(0, |last| last + 1));
+    let (a, b) = (after(a, same), after(b, same));
+    let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is_integer = |text: &[u8]| matches!(number.first().or(text.first()), Some(b'1'..=b'9'));
+    let by_number = if is_integer(a) && is_integer(b) {
+        digits(a).cmp(&digits(b))
+    } else if !number.is_empty() && number.iter().all(|&digit| digit == b'0') {
+        // Leading zeros make a fraction, and one that goes on comes before one that ends.
+        (digits(a) == 0).cmp(&(digits(b) == 0))
+    } else {
+        Ordering::Equal
+    };
+    by_number.then_with(|| a.first().cmp(&b.first()))
 }

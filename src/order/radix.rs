@@ -17,64 +17,44 @@ struct Run {
     depth: usize,
 }
 
-/// The indices of some texts, in the order of those texts.
-#[derive(Default)]
-pub(crate) struct Ranks {
-    ranks: List<u64, 64>,
-    /// The bits of a rank that are its index.
-    mask: u64,
-}
-
-impl Ranks {
-    pub fn indices(&self) -> impl Iterator<Item = u32> {
-        let mask = self.mask;
-        self.ranks.iter().map(move |rank| (rank & mask) as u32)
-    }
-
-    /// `key(index, depth)` is a [window](crate::mem::window) on one of `count` texts, and
-    /// `tie` is told of each range of equal ones.
-    pub fn sort(
-        &mut self,
-        count: usize,
-        key: impl Fn(u32, usize) -> u64,
-        mut tie: impl FnMut(Span) -> Result<()>,
-    ) -> Result<()> {
-        let bits =
-            u32::try_from(count).map_err(|_| Fatal::NoMemory)?.checked_ilog2().unwrap_or(0) | 7;
-        let (mask, mut spare) = ((2 << bits) - 1, List::new());
-        self.mask = mask;
-        self.ranks.pad(count, 0)?;
-        self.ranks.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
-        let mut runs = List::<_, 32>::of(&[Run { ranks: Span::new(0, count), depth: 0 }])?;
-        while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
-            let ranks = self.ranks.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-            for rank in ranks.iter_mut() {
-                *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask;
-            }
-            if ranks.len() > SHORT {
-                distribute(ranks, mask, &mut spare)?;
-            }
-            insertion_sort(ranks);
-            let mut rest = &*ranks;
-            while let Some(skipped) =
-                rest.iter().zip(after(rest, 1)).position(|(a, b)| a ^ b <= mask)
-            {
-                let Some(tail @ [first, ..]) = rest.get(skipped..) else { break };
-                let len = tail.iter().take_while(|&other| first ^ other <= mask).count();
-                let start = end - tail.len() as u32;
-                let ranks = Span { start, end: start + len as u32 };
-                // A zero in the key's last byte is padding: the texts have ended, and are equal.
-                match first & (mask << 8) & !mask {
-                    0 => tie(ranks)?,
-                    _ => {
-                        runs.push(Run { ranks, depth: depth + mask.leading_zeros() as usize / 8 })?
-                    }
-                }
-                rest = after(tail, len);
-            }
+/// The indices of `count` texts, in the order of those. `key(index, depth)` is a
+/// [window](crate::mem::window) on one, and `tie` is told of each range of equal ones.
+pub(crate) fn sort(
+    count: usize,
+    key: impl Fn(u32, usize) -> u64,
+    mut tie: impl FnMut(Span) -> Result<()>,
+) -> Result<impl Iterator<Item = u32>> {
+    let count = u32::try_from(count).map_err(|_| Fatal::NoMemory)?;
+    // The bits of a rank that are its index.
+    let mask = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
+    let (mut all, mut spare) = (List::<u64, 64>::new(), List::new());
+    all.pad(count as usize, 0)?;
+    all.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
+    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::rest(0, &all), depth: 0 }])?;
+    while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
+        let ranks = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
+        for rank in ranks.iter_mut() {
+            *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask;
         }
-        Ok(())
+        if ranks.len() > SHORT {
+            distribute(ranks, mask, &mut spare)?;
+        }
+        insertion_sort(ranks);
+        let (mut rest, depth) = (&*ranks, depth + mask.leading_zeros() as usize / 8);
+        while let Some(at) = rest.iter().zip(after(rest, 1)).position(|(a, b)| a ^ b <= mask) {
+            let Some(tail @ [first, ..]) = rest.get(at..) else { break };
+            let len = tail.iter().take_while(|&other| first ^ other <= mask).count();
+            let start = end - tail.len() as u32;
+            let ranks = Span { start, end: start + len as u32 };
+            // A zero in the key's last byte is padding: the texts have ended, and are equal.
+            match first & (mask << 8) & !mask {
+                0 => tie(ranks)?,
+                _ => runs.push(Run { ranks, depth })?,
+            }
+            rest = after(tail, len);
+        }
     }
+    Ok((0..count).map(move |place| all.at(place).map_or(0, |rank| (rank & mask) as u32)))
 }
 
 fn insertion_sort(numbers: &mut [u64]) {
@@ -137,16 +117,16 @@ mod tests {
             let mut text =
                 || (0..random.u8(..7)).flat_map(|_| pieces[random.usize(..5)]).copied().collect();
             let texts: Vec<Vec<u8>> = (0..count).map(|_| text()).collect();
-            let (mut ranks, mut repeats) = (super::Ranks::default(), 0);
+            let mut repeats = 0;
             let key = |index: u32, depth| window(&texts[index as usize], depth);
             let mut tie = |tie: crate::mem::Span| {
                 repeats += tie.len() - 1;
                 Ok(())
             };
-            ranks.sort(count, key, &mut tie).unwrap();
+            let order = Vec::from_iter(super::sort(count, key, &mut tie).unwrap());
             let mut expected = texts.clone();
             expected.sort();
-            assert!(ranks.indices().map(|index| &texts[index as usize]).eq(&expected));
+            assert!(order.iter().map(|&index| &texts[index as usize]).eq(&expected));
             expected.dedup();
             assert_eq!(repeats, texts.len() - expected.len());
         }

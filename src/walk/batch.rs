@@ -92,18 +92,17 @@ impl Batch {
         }
         // A key is then one load, however short the last name is.
         self.names.extend(&[0; 8])?;
-        let (names, unsorted) =
-            (&self.names[..], List::<_, 32>::of(after(&self.candidates, first))?);
+        let (names, unsorted) = (&*self.names, List::<_, 32>::of(after(&self.candidates, first))?);
         let key = |index: u32, depth: usize| {
             let Candidate { name, role, .. } = unsorted.get(index as usize)?;
             let len = (name.len() + *role as usize).checked_sub(depth)?;
-            let word =
-                u64::from_be_bytes(*names.get(name.start as usize + depth..)?.first_chunk()?);
-            Some(word & !u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0))
+            let bytes = *names.get(name.start as usize + depth..)?.first_chunk()?;
+            let beyond = u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0);
+            Some(u64::from_be_bytes(bytes) & !beyond)
         };
-        let mut ranks = radix::Ranks::default();
-        ranks.sort(unsorted.len(), |index, depth| key(index, depth).unwrap_or(0), |_| Ok(()))?;
-        for (place, index) in self.candidates.iter_mut().skip(first).zip(ranks.indices()) {
+        let key = |index, depth| key(index, depth).unwrap_or(0);
+        let order = radix::sort(unsorted.len(), key, |_| Ok(()))?;
+        for (place, index) in self.candidates.iter_mut().skip(first).zip(order) {
             *place = *unsorted.at(index)?;
         }
         Ok(())
