@@ -93,7 +93,7 @@ impl Errno {
 }
 
 impl fmt::Display for Errno {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::E2BIG => f.write_str("a limit on the pattern or the search was passed"),
             Self::EXDEV => f.write_str("the path leaves the base directory"),
@@ -133,7 +133,7 @@ pub enum Limit {
 }
 
 impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Alternatives => "brace alternatives",
             Self::Results => "matches",

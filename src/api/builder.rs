@@ -306,7 +306,7 @@ impl core::str::FromStr for Glob {
 }
 
 impl core::fmt::Debug for Glob {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
         let mut out = f.debug_struct("Glob");
         out.field("patterns", &self.patterns).field("flags", &self.options.flags);
         out.finish_non_exhaustive()

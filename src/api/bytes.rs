@@ -100,7 +100,7 @@ impl Text {
 }
 
 impl core::fmt::Debug for Text {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
         self.as_c_str().fmt(f)
     }
 }

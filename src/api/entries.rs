@@ -77,7 +77,7 @@ impl<F: Files> Iterator for Entries<F> {
 impl<F: Files> core::iter::FusedIterator for Entries<F> {}
 
 impl<F> fmt::Debug for Entries<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Entries").finish_non_exhaustive()
     }
 }

@@ -76,7 +76,7 @@ impl From<Fatal> for Error {
 }
 
 impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if let Some(path) = self.path_bytes() {
             for chunk in path.utf8_chunks() {
                 for c in chunk.valid().chars() {

@@ -125,7 +125,7 @@ impl core::str::FromStr for Pattern {
 }
 
 impl fmt::Debug for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_tuple("Pattern").field(&self.0.0).finish()
     }
 }
@@ -157,7 +157,7 @@ impl DoubleEndedIterator for Matches {
 impl ExactSizeIterator for Matches {}
 
 impl fmt::Debug for Matches {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_list().entries(self.indices.get(self.left.clone()).unwrap_or_default()).finish()
     }
 }

@@ -38,7 +38,7 @@ impl AltDir {
 }
 
 impl Files for AltDir {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
+    fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
         let mut path = PathBuf::new();
         let path = terminate(place.spelling(), &mut path)?;
         // SAFETY: by the contract of `new`. The stream is used until it is closed, and an entry
@@ -68,7 +68,7 @@ impl Files for AltDir {
         }
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata> {
         let mut path = PathBuf::new();
         let path = terminate(place.spelling(), &mut path)?;
         let mut status = StatBuffer::default();

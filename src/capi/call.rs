@@ -130,7 +130,7 @@ impl Call<'_> {
     }
 
     /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn find(&mut self, plain: Plain<'_>, files: &mut impl Files) -> Result<()> {
+    fn find(&mut self, plain: Plain, files: &mut impl Files) -> Result<()> {
         match plain {
             Plain::Path => self.look_up(self.pattern, files),
             Plain::Braces => self.look_up_each(files),
@@ -178,8 +178,7 @@ impl Call<'_> {
         }
         self.set_flags(search.has_wildcard());
         loop {
-            let add =
-                &mut |path: Found<'_>| self.paths.push(path.directory, path.name).map(|()| true);
+            let add = &mut |path: Found| self.paths.push(path.directory, path.name).map(|()| true);
             let errno = match search.run(files, add) {
                 Ok(Event::Failure(errno)) => errno,
                 ended => return aborted.and_then(|()| Ok(ended.map(drop)?)),

@@ -35,7 +35,7 @@ static ALLOCATOR: Malloc = Malloc;
 /// No code reaches this. The tests prove that by building with `RGLOB_PROVE`, under which the
 /// library links only if the compiler has dropped the handler.
 #[panic_handler]
-fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+fn panic(_: &core::panic::PanicInfo) -> ! {
     // SAFETY: `abort` has no precondition, and the other does not exist.
     #[cfg(any(prove, not(target_os = "none")))]
     unsafe extern "C" {

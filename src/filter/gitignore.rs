@@ -149,7 +149,7 @@ impl GitIgnore {
     }
 
     /// Reads the rules above `start`, wherever that really is.
-    fn begin(&mut self, start: &[u8], probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn begin(&mut self, start: &[u8], probe: &mut Probe) -> Result<()> {
         // Only the start itself is bound by confinement.
         let Some(found) = probe.status(Place::below(start), true)? else { return Ok(()) };
         let base = probe.status(Place::apart(b""), true)?.and_then(|base| base.id);
@@ -176,7 +176,7 @@ impl GitIgnore {
     }
 
     /// Adds the rules of one directory.
-    fn read_all(&mut self, path: &[u8], markers: Markers, probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn read_all(&mut self, path: &[u8], markers: Markers, probe: &mut Probe) -> Result<()> {
         let Level { is_work_tree, state, .. } = *self.level()?;
         let exclude = if markers.git && !is_work_tree { exclude_file(path, probe)? } else { None };
         if is_work_tree || exclude.is_some() {
@@ -194,7 +194,7 @@ impl GitIgnore {
         Ok(())
     }
 
-    fn enter_repository(&mut self, directory: &[u8], probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn enter_repository(&mut self, directory: &[u8], probe: &mut Probe) -> Result<()> {
         // Unless git is asked, all are alike.
         let root = if self.git.ask.is_some() { probe.real_path(directory)? } else { None };
         let root = root.unwrap_or_default();
@@ -218,7 +218,7 @@ impl GitIgnore {
         self.add(global)
     }
 
-    fn read(&mut self, place: Place<'_>, follow: bool, probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn read(&mut self, place: Place, follow: bool, probe: &mut Probe) -> Result<()> {
         let Some(found) = probe.file(place, follow)? else { return Ok(()) };
         let level = *self.level()?;
         let case_blind = self.known(&level).map_or(self.git.case_blind, |known| known.case_blind);
@@ -249,7 +249,7 @@ fn parse(files: &[&[u8]], case_blind: bool, budget: &mut Budget) -> Result<Share
 }
 
 impl Filter for GitIgnore {
-    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool> {
+    fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool> {
         let parent = self.levels.last().copied().unwrap_or_default();
         probe.access.budget.spend(Limit::Memory, 2 * size_of::<Level>())?;
         let outer_files = self.files.len();
@@ -271,7 +271,7 @@ impl Filter for GitIgnore {
         Ok(self.level().is_ok_and(|level| !level.is_ignored || !level.tracked.is_empty()))
     }
 
-    fn load(&mut self, path: &[u8], markers: Markers, probe: &mut Probe<'_, '_>) -> Result<()> {
+    fn load(&mut self, path: &[u8], markers: Markers, probe: &mut Probe) -> Result<()> {
         if self.level()?.state != State::Entered {
             return Ok(());
         }
@@ -279,7 +279,7 @@ impl Filter for GitIgnore {
         self.read_all(path, markers, probe)
     }
 
-    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
+    fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<bool>> {
         let (level, name) = (self.levels.last().ok_or(Fatal::Bug)?, entry.name);
         // The end of a prefix is judged when it is entered.
         if matches!(name, b"" | b"." | b"..") || entry.in_prefix {

@@ -22,15 +22,15 @@ use alloc::boxed::Box;
 
 pub(crate) trait Filter: Send + Sync {
     /// Adds a level, and tells whether any entry of that directory can be wanted.
-    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool>;
+    fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool>;
 
     /// Reads the innermost directory's own rules.
-    fn load(&mut self, _path: &[u8], _: Markers, _: &mut Probe<'_, '_>) -> Result<()> {
+    fn load(&mut self, _path: &[u8], _: Markers, _: &mut Probe) -> Result<()> {
         Ok(())
     }
 
     /// Whether to leave out an entry of the innermost directory and all below it, if any rule tells.
-    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>>;
+    fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<bool>>;
 
     /// Drops all but the outermost `levels`.
     fn leave(&mut self, levels: usize);
@@ -45,18 +45,18 @@ pub(crate) struct Filters {
 }
 
 impl Filters {
-    pub fn enter(&mut self, arrival: &Arrival<'_>, access: &mut Access<'_>) -> Result<bool> {
+    pub fn enter(&mut self, arrival: &Arrival, access: &mut Access) -> Result<bool> {
         let probe = &mut Probe { access, failures: &mut self.failures };
         self.all.iter_mut().try_fold(true, |all, filter| Ok(all & filter.enter(arrival, probe)?))
     }
 
-    pub fn load(&mut self, path: &[u8], markers: Markers, access: &mut Access<'_>) -> Result<()> {
+    pub fn load(&mut self, path: &[u8], markers: Markers, access: &mut Access) -> Result<()> {
         let probe = &mut Probe { access, failures: &mut self.failures };
         self.all.iter_mut().try_for_each(|filter| filter.load(path, markers, probe))
     }
 
     /// The first that has a verdict decides.
-    pub fn rejects(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<bool> {
+    pub fn rejects(&self, entry: &Entry, budget: &mut Budget) -> Result<bool> {
         let verdict = self.all.iter().find_map(|filter| filter.verdict(entry, budget).transpose());
         verdict.unwrap_or(Ok(false))
     }
@@ -67,12 +67,7 @@ impl Filters {
 
     /// Whether they would let a pattern's prefix end in the directory `path`. The walk is in `levels`
     /// directories, and meets any failure itself when it goes there.
-    pub fn would_enter(
-        &mut self,
-        levels: usize,
-        path: &[u8],
-        access: &mut Access<'_>,
-    ) -> Result<bool> {
+    pub fn would_enter(&mut self, levels: usize, path: &[u8], access: &mut Access) -> Result<bool> {
         let (name, known) = (Some(split_name(path).1), self.failures.len());
         let arrival = Arrival { path, name, is_link: false, in_prefix: true, only_passing: false };
         let enters = self.enter(&arrival, access);
@@ -136,7 +131,7 @@ impl Probe<'_, '_> {
     }
 
     /// `None` if there is nothing to see.
-    fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Option<Metadata>> {
+    fn status(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
         match self.access.status(place, follow)? {
             Err(errno) if !errno.means_absence() && errno != Errno::EXDEV => {
                 self.fail(place.path, errno)
@@ -146,11 +141,11 @@ impl Probe<'_, '_> {
     }
 
     /// The regular file at `place`, if there is one.
-    fn file(&mut self, place: Place<'_>, follow: bool) -> Result<Option<Metadata>> {
+    fn file(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
         Ok(self.status(place, follow)?.filter(|found| found.file_type == FileType::File))
     }
 
-    fn read(&mut self, place: Place<'_>, limit: usize) -> Result<Option<List<u8>>> {
+    fn read(&mut self, place: Place, limit: usize) -> Result<Option<List<u8>>> {
         match self.access.read(place, limit)? {
             Err(errno) if errno != Errno::ENOENT => self.fail(place.path, errno),
             text => Ok(text.ok()),

@@ -21,10 +21,7 @@ pub struct Repository {
 }
 
 /// The path of `info/exclude`, if `directory` is the root of a repository.
-pub(super) fn exclude_file(
-    directory: &[u8],
-    probe: &mut Probe<'_, '_>,
-) -> Result<Option<List<u8>>> {
+pub(super) fn exclude_file(directory: &[u8], probe: &mut Probe) -> Result<Option<List<u8>>> {
     let own = join(&[directory, b".git/"])?;
     let git = match probe.status(Place::unconfined(&own), true)? {
         // In a submodule or a linked work tree, `.git` is a file that points to the real one.
@@ -53,7 +50,7 @@ fn follow_pointer(
     directory: &[u8],
     file: &[u8],
     prefix: &[u8],
-    probe: &mut Probe<'_, '_>,
+    probe: &mut Probe,
 ) -> Result<Option<List<u8>>> {
     let path = join(&[directory, file])?;
     if probe.file(Place::unconfined(&path), true)?.is_none() {
@@ -72,7 +69,7 @@ pub(super) fn climb(
     start: Metadata,
     base: Option<FileId>,
     work_tree: Option<FileId>,
-    probe: &mut Probe<'_, '_>,
+    probe: &mut Probe,
 ) -> Result<List<FileId>> {
     let (mut way, len) = (List::<FileId>::new(), path.len());
     let mut next = Some(start);
@@ -112,9 +109,9 @@ pub(super) fn name_of(
     id: FileId,
     parent: &[u8],
     guess: Option<&[u8]>,
-    probe: &mut Probe<'_, '_>,
+    probe: &mut Probe,
 ) -> Result<Option<List<u8>>> {
-    let is_it = |name: &[u8], probe: &mut Probe<'_, '_>| {
+    let is_it = |name: &[u8], probe: &mut Probe| {
         let found = probe.status(Place::unconfined(&join(&[parent, name])?), false)?;
         (found.is_some_and(|found| found.id == Some(id))).then(|| List::of(name)).transpose()
     };
@@ -126,7 +123,7 @@ pub(super) fn name_of(
     let mut names = List::<u8>::new();
     let listed =
         probe.access.list(Place::unconfined(parent), &interest, &mut |entries, budget| {
-            let may_be_it = |entry: &&Entry<'_>| matches!(entry.file_type, Directory | Unknown);
+            let may_be_it = |entry: &&Entry| matches!(entry.file_type, Directory | Unknown);
             entries
                 .iter()
                 .filter(may_be_it)

@@ -10,15 +10,15 @@ use crate::syntax::{Alternative, Syntax, rules};
 pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
 
 /// Adds a rule to a set, in whatever form it is to have there.
-type Adder<'a> = dyn FnMut(&mut Builder<'_>, Alternative<'_>, &mut Budget) -> Result<()> + 'a;
+type Adder<'a> = dyn FnMut(&mut Builder, Alternative, &mut Budget) -> Result<()> + 'a;
 
 impl Set {
     /// From files in git's syntax, each of whose rules `add` passes on.
-    pub(super) fn of_rules(
+    pub fn of_rules(
         files: &[&[u8]],
         case_blind: bool,
         budget: &mut Budget,
-        add: &mut Adder<'_>,
+        add: &mut Adder,
     ) -> Result<Shared<Self>> {
         let set = Self::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
         let mut rules = Shared::new(set)?;
@@ -30,12 +30,7 @@ impl Set {
     }
 
     /// The nodes that are active in the subdirectory `name`.
-    pub(super) fn descend(
-        &self,
-        active: &[NodeId],
-        name: &[u8],
-        budget: &mut Budget,
-    ) -> Result<Nodes> {
+    pub fn descend(&self, active: &[NodeId], name: &[u8], budget: &mut Budget) -> Result<Nodes> {
         let wanted = Wanted::BRANCHES | Wanted::LITERALS | Wanted::ANYWHERE;
         let mut passed = Nodes::new();
         self.step(active, name, wanted, budget, &mut passed)?;
@@ -43,7 +38,7 @@ impl Set {
     }
 
     /// Whether the last rule that matches `name` and `counts` leaves it out, if there is one.
-    pub(super) fn verdict(
+    pub fn verdict(
         &self,
         active: &[NodeId],
         (name, is_directory): (&[u8], bool),

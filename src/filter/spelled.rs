@@ -200,8 +200,8 @@ impl Spelled {
 /// Adds a rule that starts from the directory `start`, unless it begins with `**`.
 fn add_from(
     start: &[u8],
-    builder: &mut Builder<'_>,
-    rule: Alternative<'_>,
+    builder: &mut Builder,
+    rule: Alternative,
     budget: &mut Budget,
 ) -> Result<()> {
     let is_anywhere = rule.parts.first().is_some_and(Part::recurses);
@@ -225,12 +225,12 @@ fn add_from(
 }
 
 impl Filter for Spelled {
-    fn enter(&mut self, arrival: &Arrival<'_>, probe: &mut Probe<'_, '_>) -> Result<bool> {
+    fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool> {
         let name = arrival.name.unwrap_or(b".");
         self.descend(name, arrival.path == b"/", probe.access.budget).map(|()| true)
     }
 
-    fn verdict(&self, entry: &Entry<'_>, budget: &mut Budget) -> Result<Option<bool>> {
+    fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<bool>> {
         let (index, level) = self.innermost()?;
         let is_on_way = self.step_on_way(index, entry.name).is_some();
         let counts = |leaf: &Leaf| match leaf.pattern {

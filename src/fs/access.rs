@@ -22,7 +22,7 @@ impl<'a> Access<'a> {
 
     pub fn call<T>(
         &mut self,
-        place: Place<'_>,
+        place: Place,
         call: impl FnOnce(&mut dyn Files, &mut Budget) -> FsResult<T>,
     ) -> Result<Result<T, Errno>> {
         self.budget.spend(Limit::Lookups, usize::from(place.reach != Reach::Paused))?;
@@ -40,19 +40,19 @@ impl<'a> Access<'a> {
 
     pub fn list(
         &mut self,
-        place: Place<'_>,
+        place: Place,
         interest: &Interest,
-        take: &mut Taker<'_>,
+        take: &mut Taker,
     ) -> Result<Result<Progress, Errno>> {
         self.call(place, |files, budget| files.list(place, &mut Listing { interest, budget, take }))
     }
 
-    pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Result<Metadata, Errno>> {
+    pub fn status(&mut self, place: Place, follow: bool) -> Result<Result<Metadata, Errno>> {
         self.call(place, |files, _| files.status(place, follow))
     }
 
     /// Reads a file of at most `limit` bytes.
-    pub fn read(&mut self, place: Place<'_>, limit: usize) -> Result<Result<List<u8>, Errno>> {
+    pub fn read(&mut self, place: Place, limit: usize) -> Result<Result<List<u8>, Errno>> {
         self.call(place, |files, budget| {
             let mut text = List::new();
             files.read_file(place, &mut |piece| {

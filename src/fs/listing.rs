@@ -79,7 +79,7 @@ pub(crate) struct Entry<'a> {
 }
 
 /// Takes some entries, and tells whether it would now like a pause.
-pub(crate) type Taker<'a> = dyn FnMut(&[Entry<'_>], &mut Budget) -> Result<bool> + 'a;
+pub(crate) type Taker<'a> = dyn FnMut(&[Entry], &mut Budget) -> Result<bool> + 'a;
 
 /// Where a file system puts the entries. After an error, the listing has to end.
 pub(crate) struct Listing<'a> {
@@ -98,7 +98,7 @@ impl Listing<'_> {
     }
 
     /// Adds those of `count` entries that have passed the prefilter.
-    pub fn add_all(&mut self, entries: &[Entry<'_>], count: usize) -> Result<bool> {
+    pub fn add_all(&mut self, entries: &[Entry], count: usize) -> Result<bool> {
         /// What an entry costs the kernel.
         const STEPS: usize = 100;
 

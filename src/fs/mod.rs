@@ -72,9 +72,9 @@ pub(crate) enum Progress {
 pub(crate) trait Files {
     /// Hands the entries of a directory to `listing`, until that fails. Under [`Reach::Direct`]
     /// it may refuse a link with ENOTDIR or ELOOP.
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress>;
+    fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress>;
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata>;
+    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata>;
 
     /// An `lstat` whose result is not needed, for a caller that makes no search.
     fn find(&mut self, path: &CStr) -> FsResult<()> {
@@ -86,12 +86,12 @@ pub(crate) trait Files {
         false
     }
 
-    fn read_file(&mut self, _: Place<'_>, _: &mut PieceVisitor<'_>) -> FsResult<()> {
+    fn read_file(&mut self, _: Place, _: &mut PieceVisitor) -> FsResult<()> {
         Err(Fatal::Unsupported.into())
     }
 
     /// Whether a link that gave ELOOP does so whichever way its directory is reached.
-    fn loops(&mut self, _link: Place<'_>) -> Option<bool> {
+    fn loops(&mut self, _link: Place) -> Option<bool> {
         None
     }
 
@@ -127,7 +127,7 @@ fn until_error(result: &mut FsResult<()>, step: impl FnOnce() -> FsResult<()>) -
 }
 
 impl<F: FileSystem> Files for F {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
+    fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
         let mut taken = Ok(());
         let read = self.read_dir(place.spelling(), &mut |name, file_type| {
             until_error(&mut taken, || Ok(listing.add(name, file_type).map(drop)?))
@@ -135,11 +135,11 @@ impl<F: FileSystem> Files for F {
         taken.and_then(|()| Ok(read.map(|()| Progress::Done)?))
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata> {
         Ok(self.metadata(place.spelling(), follow)?)
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
+    fn read_file(&mut self, place: Place, visit: &mut PieceVisitor) -> FsResult<()> {
         let mut taken = Ok(());
         let take = &mut |piece: &[u8]| until_error(&mut taken, || visit(piece));
         match FileSystem::read_file(self, place.path, take) {

@@ -107,7 +107,7 @@ pub trait FileSystem {
     ///
     /// # Errors
     /// [`Errno::ENOTDIR`] if `path` is some other file, or whatever kept it from being read.
-    fn read_dir(&mut self, path: &[u8], visit: VisitEntry<'_>) -> Result<(), Errno>;
+    fn read_dir(&mut self, path: &[u8], visit: VisitEntry) -> Result<(), Errno>;
 
     /// Describes a file, or with `follow`, the file that a link leads to.
     ///
@@ -121,14 +121,14 @@ pub trait FileSystem {
     /// # Errors
     /// [`Errno::ENOENT`] if there is no regular file at `path`, or whatever kept it from being read.
     /// [`Errno::ENOSYS`], which is all that the provided method returns, ends the search.
-    fn read_file(&mut self, path: &[u8], visit: VisitPiece<'_>) -> Result<(), Errno> {
+    fn read_file(&mut self, path: &[u8], visit: VisitPiece) -> Result<(), Errno> {
         let _ = (path, visit);
         Err(Errno::ENOSYS)
     }
 }
 
 impl<F: FileSystem + ?Sized> FileSystem for &mut F {
-    fn read_dir(&mut self, path: &[u8], visit: VisitEntry<'_>) -> Result<(), Errno> {
+    fn read_dir(&mut self, path: &[u8], visit: VisitEntry) -> Result<(), Errno> {
         (**self).read_dir(path, visit)
     }
 
@@ -136,7 +136,7 @@ impl<F: FileSystem + ?Sized> FileSystem for &mut F {
         (**self).metadata(path, follow)
     }
 
-    fn read_file(&mut self, path: &[u8], visit: VisitPiece<'_>) -> Result<(), Errno> {
+    fn read_file(&mut self, path: &[u8], visit: VisitPiece) -> Result<(), Errno> {
         (**self).read_file(path, visit)
     }
 }

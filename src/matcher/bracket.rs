@@ -18,7 +18,7 @@ pub(super) struct Bracket {
 impl Bracket {
     /// Reads the bracket whose `[` has just been read, unless it is never closed.
     pub fn read(
-        reader: Reader<'_>,
+        reader: Reader,
         syntax: Syntax,
         brackets: &mut Brackets,
         unknown_class: &mut Option<usize>,
@@ -59,7 +59,7 @@ impl Bracket {
 }
 
 /// How many bytes of `name` the bracket with this `text` takes, if it matches there.
-pub(super) fn test(text: &[u8], name: &[u8], subject: &Subject<'_>) -> Option<usize> {
+pub(super) fn test(text: &[u8], name: &[u8], subject: &Subject) -> Option<usize> {
     let &Subject { syntax, charset, .. } = subject;
     let Charset { ctype, encoding } = *charset;
     let (wide, len) = charset.read(name);

@@ -73,7 +73,7 @@ struct Automaton<'a, 's> {
     wanted: AsciiSet,
 }
 
-pub(super) fn run(tokens: &[Token], subject: &mut Subject<'_>) -> Result<bool> {
+pub(super) fn run(tokens: &[Token], subject: &mut Subject) -> Result<bool> {
     subject.budget.work(tokens.len())?;
     subject.budget.afford(2 * tokens.len() * size_of::<Mark>())?;
     // Only a thread that is before this token can still come to a `Not`.

@@ -29,7 +29,7 @@ pub(crate) fn matches(
     name: &[u8],
     syntax: Syntax,
     rules: Rules,
-    charset: Charset<'_>,
+    charset: Charset,
     budget: &mut Budget,
 ) -> Result<bool> {
     let charset = &charset.for_text(pattern).for_text(name);
@@ -42,7 +42,7 @@ pub(crate) fn matches(
 }
 
 #[inline(never)] // Other patterns should not pay for this frame.
-fn match_groups(lexer: &mut Lexer<'_>, subject: &mut Subject<'_>) -> Result<bool> {
+fn match_groups(lexer: &mut Lexer, subject: &mut Subject) -> Result<bool> {
     let mut tokens = List::<Token, 24>::new();
     lexer.compile(&mut tokens, subject.budget)?;
     groups::run(&tokens, subject)

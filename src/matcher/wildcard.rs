@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::mem::{after, find};
 
 #[inline(always)]
-pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject<'_>) -> Result<bool> {
+pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject) -> Result<bool> {
     let (mut place, mut at) = match run_to_star(tokens, 0, subject, 0)? {
         Reached::Star { place, at } => (place, at),
         reached => return Ok(matches!(reached, Reached::End)),
@@ -61,7 +61,7 @@ enum Reached {
 fn run_to_star(
     tokens: &mut impl Tokens,
     mut place: usize,
-    subject: &mut Subject<'_>,
+    subject: &mut Subject,
     mut at: usize,
 ) -> Result<Reached> {
     while let Some((token, next)) = tokens.get(place) {

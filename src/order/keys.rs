@@ -76,7 +76,7 @@ impl Keys {
     }
 }
 
-pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess<'_>) -> Result<Indices> {
+pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess) -> Result<Indices> {
     /// Stands for the group of a text whose key is doubtful.
     const NO_GROUP: u32 = u32::MAX;
 

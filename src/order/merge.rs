@@ -9,7 +9,7 @@ type Cells = [Cell<u32>];
 type Spare = List<u32, 32>;
 
 /// It is stable. After a failure, the items are in some other order.
-pub(crate) fn sort(items: &mut [u32], is_less: &IsLess<'_>) -> Result<()> {
+pub(crate) fn sort(items: &mut [u32], is_less: &IsLess) -> Result<()> {
     let items = Cell::from_mut(items).as_slice_of_cells();
     let mut spare = Spare::new();
     // Merging as early as possible, rather than level by level, works on texts still in cache.
@@ -31,7 +31,7 @@ pub(crate) fn sort(items: &mut [u32], is_less: &IsLess<'_>) -> Result<()> {
 }
 
 /// Merges the sorted runs on either side of `middle`, touching only the part where they overlap.
-fn merge(items: &Cells, middle: usize, spare: &mut Spare, is_less: &IsLess<'_>) -> Result<()> {
+fn merge(items: &Cells, middle: usize, spare: &mut Spare, is_less: &IsLess) -> Result<()> {
     let first_right = items.get(middle).ok_or(Fatal::Bug)?.get();
     let follows = |left: &Cell<u32>| is_less(first_right, left.get());
     let start = gallop(before(items, middle), follows);

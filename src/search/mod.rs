@@ -67,7 +67,7 @@ fn compile(
     let (flags, mut index) = (set.flags, 0);
     flags.validate()?;
     let mut builder = Builder::new(set)?;
-    let add = &mut |pattern, item: Item<'_>, budget: &mut Budget| match item {
+    let add = &mut |pattern, item: Item, budget: &mut Budget| match item {
         Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
         Item::EndOfGroup(text) => {
             fallbacks.end_group(pattern, text, &mut builder.set.alternatives, budget)
@@ -125,12 +125,11 @@ impl Search {
     pub fn run(
         &mut self,
         files: &mut dyn Files,
-        sink: &mut impl FnMut(Found<'_>) -> Result<bool>,
+        sink: &mut impl FnMut(Found) -> Result<bool>,
     ) -> Result<Event> {
         while self.ended.is_none() {
             let Self { walk, query, budget, fallbacks, collected, streams, .. } = self;
-            let take = &mut |Match { directory, name, candidates }: Match<'_>,
-                             budget: &mut Budget| {
+            let take = &mut |Match { directory, name, candidates }: Match, budget: &mut Budget| {
                 let mut found =
                     Found { directory, name, file_type: FileType::Unknown, tag: u32::MAX };
                 for candidate in candidates {
@@ -211,7 +210,7 @@ fn tag_of(leaf: &Leaf, options: &Options) -> u32 {
 }
 
 /// A path that `is_kept` until all have been found also takes memory.
-fn charge(found: &Found<'_>, is_kept: bool, budget: &mut Budget) -> Result<()> {
+fn charge(found: &Found, is_kept: bool, budget: &mut Budget) -> Result<()> {
     /// For its block, its pointer, and its share of the sort.
     const OVERHEAD: usize = 64;
     let len = found.directory.len() + found.name.len();
@@ -223,7 +222,7 @@ fn charge(found: &Found<'_>, is_kept: bool, budget: &mut Budget) -> Result<()> {
 
 impl Collected {
     /// Adds a path, or nothing.
-    fn push(&mut self, found: Found<'_>) -> Result<()> {
+    fn push(&mut self, found: Found) -> Result<()> {
         self.details.reserve(1)?;
         self.paths.push(found.directory, found.name)?;
         self.details.push((found.tag, found.file_type))

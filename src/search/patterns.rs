@@ -30,7 +30,7 @@ impl Patterns {
     }
 
     /// For the paths that a search would return. git's own files would have to be read for each.
-    pub fn of_search(request: &Request<'_>, named: &mut dyn Files) -> Result<Self, Refusal> {
+    pub fn of_search(request: &Request, named: &mut dyn Files) -> Result<Self, Refusal> {
         if request.options.flags.has(Flags::GITIGNORE) {
             return Err(Fatal::Invalid.into());
         }

@@ -29,7 +29,7 @@ pub(crate) struct Stream {
 
 impl Stream {
     /// `named` is the file system in which the request's own paths are found.
-    pub fn open(request: &Request<'_>, named: &mut dyn Files) -> Result<Box<Self>, Refusal> {
+    pub fn open(request: &Request, named: &mut dyn Files) -> Result<Box<Self>, Refusal> {
         let options = Options { merges: true, ..request.options };
         let search =
             Search::new(options, request.budget, Locale::current(options.flags).snapshot()?)?;

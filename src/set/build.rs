@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
         Ok(Self { set, trail: List::new(), older: Table::default() })
     }
 
-    pub fn add(&mut self, pattern: u32, added: Alternative<'_>, budget: &mut Budget) -> Result<()> {
+    pub fn add(&mut self, pattern: u32, added: Alternative, budget: &mut Budget) -> Result<()> {
         let Alternative { text, parts, slash, unchecked, negated } = added;
         let alternative = self.set.alternatives;
         let leaf = Leaf { alternative, pattern, slash, unchecked, negated, implied: false };

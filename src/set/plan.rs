@@ -68,7 +68,7 @@ impl Plan {
     }
 
     /// Entries of one class have the same type and pass the same nodes.
-    pub fn class(&self, entry: &Entry<'_>) -> Option<u64> {
+    pub fn class(&self, entry: &Entry) -> Option<u64> {
         let suffix = match self.selective.passes(entry.ends) {
             _ if entry.name.starts_with(b".") => return None,
             false => 0,

@@ -71,7 +71,7 @@ pub(super) struct Braces {
 }
 
 impl Braces {
-    pub fn parse(&mut self, reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<Size> {
+    pub fn parse(&mut self, reader: Reader, flags: Flags, budget: &Budget) -> Result<Size> {
         self.ops.clear();
         self.unclosed = None;
         if !flags.has(Flags::BRACE) || find(reader.text, b'{').is_none() {
@@ -88,7 +88,7 @@ impl Braces {
     /// Takes the braces that are known to be `unclosed` for text, and returns any others.
     fn compile(
         &mut self,
-        mut reader: Reader<'_>,
+        mut reader: Reader,
         flags: Flags,
         mut unclosed: &[Group],
         budget: &Budget,
@@ -146,7 +146,7 @@ impl Braces {
     }
 
     /// Reads the range whose `{` has just been read, if it is one.
-    fn take_range(&mut self, reader: &mut Reader<'_>) -> Result<bool> {
+    fn take_range(&mut self, reader: &mut Reader) -> Result<bool> {
         let Some((range, len)) = Range::parse(reader.rest(), reader.escapes)? else {
             return Ok(false);
         };
@@ -187,7 +187,7 @@ impl Braces {
     }
 
     /// Visits the alternatives of the word, in the order written.
-    pub fn expand(&self, word: &[u8], visit: &mut Visitor<'_>) -> Result<()> {
+    pub fn expand(&self, word: &[u8], visit: &mut Visitor) -> Result<()> {
         let (mut text, mut origins) = (List::<u8, 128>::new(), Origins::default());
         if self.ops.is_empty() {
             return visit(word, &origins);

@@ -100,11 +100,7 @@ pub(crate) struct Brackets {
 
 impl Brackets {
     /// Visits the members of a bracket, and returns what follows its `]` if it has one.
-    pub fn read(
-        &mut self,
-        mut members: Members<'_>,
-        mut visit: impl FnMut(Member),
-    ) -> Option<usize> {
+    pub fn read(&mut self, mut members: Members, mut visit: impl FnMut(Member)) -> Option<usize> {
         let first = members;
         while let Some(member) = members.next() {
             visit(member);
@@ -122,7 +118,7 @@ impl Brackets {
 
     /// Without memory, only speed is lost.
     #[cold]
-    fn mark_dead_ends(&mut self, mut members: Members<'_>, end: usize) {
+    fn mark_dead_ends(&mut self, mut members: Members, end: usize) {
         let _ = self.dead_ends.pad(members.reader.text.len() / 64 + 1, 0);
         while members.reader.at < end && members.next().is_some() {
             let at = members.reader.at;
@@ -131,7 +127,7 @@ impl Brackets {
     }
 
     /// Moves a reader that has just read a `[` past the bracket, if it is one.
-    pub fn skip(&mut self, reader: &mut Reader<'_>, syntax: Syntax) {
+    pub fn skip(&mut self, reader: &mut Reader, syntax: Syntax) {
         reader.at = self.read(Members::new(*reader, syntax), drop).unwrap_or(reader.at);
     }
 }

@@ -7,7 +7,7 @@ use crate::mem::List;
 use crate::text::{Charset, Reader};
 
 /// Fails for a brace under BRACE and NOESCAPE: brackets do not hide one.
-pub(crate) fn escape(name: &[u8], flags: Flags, charset: &Charset<'_>) -> Result<List<u8>> {
+pub(crate) fn escape(name: &[u8], flags: Flags, charset: &Charset) -> Result<List<u8>> {
     let mut pattern = List::new();
     for symbol in Reader::new(name, false, charset) {
         let (first, character) = (symbol.syntax, symbol.character.of(name));

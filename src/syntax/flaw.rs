@@ -31,7 +31,7 @@ pub struct Flaw {
 }
 
 impl fmt::Display for Flaw {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let cause = match self.cause {
             SyntaxCause::UnclosedBracket => "an unclosed [",
             SyntaxCause::UnclosedBrace => "an unclosed {",

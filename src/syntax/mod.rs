@@ -85,7 +85,7 @@ pub(crate) enum Item<'a> {
 }
 
 /// Takes the index of a pattern, and something that it has come to.
-type Sink<'a> = dyn FnMut(u32, Item<'_>, &mut Budget) -> Result<()> + 'a;
+type Sink<'a> = dyn FnMut(u32, Item, &mut Budget) -> Result<()> + 'a;
 /// Takes a text, and where its stretches stand in the text that it was made from.
 type Visitor<'a> = dyn FnMut(&[u8], &Origins) -> Result<()> + 'a;
 
@@ -96,7 +96,7 @@ pub(crate) fn expand(
     index: &mut usize,
     flags: Flags,
     budget: &mut Budget,
-    sink: &mut Sink<'_>,
+    sink: &mut Sink,
 ) -> Result<()> {
     let locale = Locale::current(flags);
     let room = budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES);
@@ -209,7 +209,7 @@ pub(crate) fn few_alternatives(word: &[u8], flags: Flags) -> Result<PathBuf> {
 }
 
 /// NOMAGIC's idea of a wildcard, which is wider than the matcher's.
-fn is_magic(word: &[u8], flags: Flags, charset: &Charset<'_>) -> bool {
+fn is_magic(word: &[u8], flags: Flags, charset: &Charset) -> bool {
     let mut previous = 0;
     Reader::new(word, flags.escapes(), charset).any(|symbol| {
         match (core::mem::replace(&mut previous, symbol.syntax), symbol.syntax) {

@@ -37,7 +37,7 @@ pub(crate) type Parts = List<Part, 8>;
 
 /// Sets `parts`, and tells whether the text ends in a slash. What the reader has passed is a name.
 pub(super) fn split(
-    mut reader: Reader<'_>,
+    mut reader: Reader,
     flags: Flags,
     parts: &mut Parts,
     budget: &Budget,
@@ -76,7 +76,7 @@ pub(super) fn split(
 }
 
 /// Reads past the next slash outside the `groups`, and returns where it or its backslash is.
-fn next_slash(reader: &mut Reader<'_>, groups: &mut &[Span]) -> usize {
+fn next_slash(reader: &mut Reader, groups: &mut &[Span]) -> usize {
     while let Some(symbol) = reader.next() {
         match groups.first() {
             Some(group) if group.start as usize == symbol.start() => {
@@ -90,7 +90,7 @@ fn next_slash(reader: &mut Reader<'_>, groups: &mut &[Span]) -> usize {
 }
 
 /// The groups that are closed and lie in no other, each from its `(` on.
-fn outermost_groups(mut reader: Reader<'_>, flags: Flags, budget: &Budget) -> Result<List<Span>> {
+fn outermost_groups(mut reader: Reader, flags: Flags, budget: &Budget) -> Result<List<Span>> {
     let (mut groups, mut open) = (List::<Span>::new(), List::<(u32, bool), 8>::new());
     let (mut brackets, mut previous) = (Brackets::default(), 0);
     while let Some(symbol) = reader.next().filter(|_| flags.has(Flags::EXTGLOB)) {

@@ -7,9 +7,9 @@ use crate::error::Result;
 use crate::mem::{Span, before, find};
 use crate::text::{Charset, Reader};
 
-type Sink<'a> = dyn FnMut(Alternative<'_>, &mut Budget) -> Result<()> + 'a;
+type Sink<'a> = dyn FnMut(Alternative, &mut Budget) -> Result<()> + 'a;
 
-pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink<'_>) -> Result<()> {
+pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink) -> Result<()> {
     budget.work(file.len().saturating_mul(BYTE_STEPS))?;
     let mut parts = Parts::new();
     for line in file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file).split(|&byte| byte == b'\n') {

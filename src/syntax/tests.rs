@@ -8,7 +8,7 @@ use std::{format, vec};
 /// Each alternative as its parts, with a final `/` if it has one.
 fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
     let mut all = Vec::new();
-    let mut sink = |_, item: Item<'_>, _: &mut Budget| {
+    let mut sink = |_, item: Item, _: &mut Budget| {
         if let Item::Alternative(Alternative { text, parts, slash, .. }, _) = item {
             let show = |part: &Part| match part.kind {
                 Kind::Recurse { follow } => {

@@ -26,12 +26,7 @@ pub(super) struct Homes {
 }
 
 impl Homes {
-    pub fn expand(
-        &mut self,
-        word: &[u8],
-        flags: Flags,
-        charset: &Charset<'_>,
-    ) -> Result<Tilde<'_>> {
+    pub fn expand(&mut self, word: &[u8], flags: Flags, charset: &Charset) -> Result<Tilde<'_>> {
         let ([b'~', text @ ..], true) = (word, flags.has(Flags::TILDE | Flags::TILDE_CHECK)) else {
             return Ok(Tilde::Absent);
         };

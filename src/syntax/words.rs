@@ -9,7 +9,7 @@ pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-pub(super) fn split(pattern: &[u8], charset: &Charset<'_>, visit: &mut Visitor<'_>) -> Result<()> {
+pub(super) fn split(pattern: &[u8], charset: &Charset, visit: &mut Visitor) -> Result<()> {
     // The first pass only learns whether the quotes pair up.
     if scan(pattern, charset, &mut |_, _| Ok(()))? {
         return scan(pattern, charset, visit).map(drop);
@@ -22,7 +22,7 @@ pub(super) fn split(pattern: &[u8], charset: &Charset<'_>, visit: &mut Visitor<'
 }
 
 /// Visits each word, and tells whether the last quote was closed.
-fn scan(pattern: &[u8], charset: &Charset<'_>, visit: &mut Visitor<'_>) -> Result<bool> {
+fn scan(pattern: &[u8], charset: &Charset, visit: &mut Visitor) -> Result<bool> {
     let (mut word, origins) = (List::<u8>::new(), &mut Origins::default());
     let (mut in_word, mut quote) = (false, None);
     for symbol in Reader::new(pattern, true, charset) {

@@ -130,7 +130,7 @@ impl Native {
 }
 
 impl Files for Native {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
+    fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
         // `**` enters no link, not even one that has just replaced a directory.
         let no_follow = if matches!(place.reach, Reach::Direct(_)) { NO_FOLLOW } else { 0 };
         let fd = match self.first.take() {
@@ -145,7 +145,7 @@ impl Files for Native {
         Ok(Progress::Done)
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata> {
         Ok(self.resolver(place.path)?.status(place, follow)?)
     }
 
@@ -161,7 +161,7 @@ impl Files for Native {
         opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
+    fn read_file(&mut self, place: Place, visit: &mut PieceVisitor) -> FsResult<()> {
         // Of the files in the tree, git follows no link to a `.gitignore`.
         let no_follow = if matches!(place.reach, Reach::Below(_)) { NO_FOLLOW } else { 0 };
         let flags = TO_READ | no_follow | if self.waits { 0 } else { NO_WAIT };
@@ -173,7 +173,7 @@ impl Files for Native {
         Ok(())
     }
 
-    fn loops(&mut self, link: Place<'_>) -> Option<bool> {
+    fn loops(&mut self, link: Place) -> Option<bool> {
         let ((parent, name), mut buffer) = (split_name(link.path), PathBuf::new());
         let parent = self.resolver(parent).ok()?.open(Place::apart(parent), TO_SEARCH).ok()?;
         let name = terminate(name, &mut buffer).ok()?;

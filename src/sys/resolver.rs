@@ -64,11 +64,11 @@ impl Resolver {
         Self { scope, work: 0, parents, closed, scarce: false, text }
     }
 
-    fn confines(&self, place: Place<'_>) -> bool {
+    fn confines(&self, place: Place) -> bool {
         self.scope.confined && place.reach != Reach::Unconfined
     }
 
-    pub fn open(&mut self, place: Place<'_>, flags: c_int) -> Result<Fd, Errno> {
+    pub fn open(&mut self, place: Place, flags: c_int) -> Result<Fd, Errno> {
         if flags & NO_FOLLOW != 0 || place.path.len() > PATH_MAX {
             match self.by_parent(place, |parent, rest| Fd::open(parent, rest, flags | NO_FOLLOW)) {
                 Some(Err(Errno::ENOTDIR | Errno::ELOOP)) if flags & NO_FOLLOW == 0 => {}
@@ -80,7 +80,7 @@ impl Resolver {
         self.by_path(place, &|directory, rest| open(directory, rest, flags, confined))
     }
 
-    pub fn status(&mut self, place: Place<'_>, follow: bool) -> Result<Metadata, Errno> {
+    pub fn status(&mut self, place: Place, follow: bool) -> Result<Metadata, Errno> {
         if !follow || place.path.len() > PATH_MAX {
             match self.by_parent(place, |parent, rest| stat(parent, rest, false)) {
                 Some(Ok(found)) if follow && found.file_type == FileType::Symlink => {}
@@ -94,7 +94,7 @@ impl Resolver {
     /// Calls some `fstatat` with arguments that name the whole path. Its path may be empty.
     pub fn stat_with<T>(
         &mut self,
-        place: Place<'_>,
+        place: Place,
         follow: bool,
         stat: &dyn Fn(c_int, &CStr) -> Result<T, Errno>,
     ) -> Result<T, Errno> {
@@ -105,7 +105,7 @@ impl Resolver {
     }
 
     /// Offers the directory just opened at `place` as a parent descriptor.
-    pub fn keep(&mut self, fd: Fd, place: Place<'_>) {
+    pub fn keep(&mut self, fd: Fd, place: Place) {
         // Under confinement, it could be moved out of the base while it is open.
         let is_allowed =
             matches!(place.reach, Reach::Below(_) | Reach::Direct(_)) && !self.scope.confined;
@@ -146,7 +146,7 @@ impl Resolver {
     /// Makes the call from the innermost parent descriptor, if only the last name can be a link.
     fn by_parent<T>(
         &mut self,
-        place: Place<'_>,
+        place: Place,
         call: impl Fn(c_int, &CStr) -> Result<T, Errno>,
     ) -> Option<Result<T, Errno>> {
         let (len, parent) = self.parents.last().map(|(len, fd)| (*len, fd.raw()))?;
@@ -170,7 +170,7 @@ impl Resolver {
 
     fn by_path<T>(
         &mut self,
-        place: Place<'_>,
+        place: Place,
         call: &dyn Fn(c_int, &CStr) -> Result<T, Errno>,
     ) -> Result<T, Errno> {
         let (path, confined) = (place.spelling(), self.confines(place));
@@ -201,7 +201,7 @@ impl Resolver {
     }
 
     /// Opens directories until the rest of `path` fits the kernel, and leaves that rest in `text`.
-    fn approach(&mut self, place: Place<'_>, mut stretch: usize) -> Result<Option<Fd>, Errno> {
+    fn approach(&mut self, place: Place, mut stretch: usize) -> Result<Option<Fd>, Errno> {
         let (mut directory, mut unpadded, mut path) = (None, List::<u8>::new(), place.spelling());
         let confined = self.confines(place);
         if path.len() >= PATH_MAX {

@@ -20,7 +20,7 @@ impl Ancestors {
         level: usize,
         cursor: &mut Cursor,
         set: &Set,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Result<Option<Errno>> {
         let follows = |id| set.node(id).is_ok_and(Node::follows_links);
         let following = |entered: &Nodes| {
@@ -61,7 +61,7 @@ impl Ancestors {
         candidate: Candidate,
         Visitor { cursor, batch, .. }: &mut Visitor,
         set: &Set,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Result<Option<Candidate>> {
         let (is_link, len) = (candidate.file_type == FileType::Symlink, cursor.path.len());
         let is_exposed =

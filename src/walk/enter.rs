@@ -20,7 +20,7 @@ pub(super) trait ReadAhead: Send + Sync {
         &mut self,
         frames: &[Frame],
         visitor: &mut Visitor,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Option<Visit>;
 
     fn join(&mut self);
@@ -28,7 +28,7 @@ pub(super) trait ReadAhead: Send + Sync {
 
 impl Walk {
     /// Enters the directory that is the next candidate, or else the one that the search starts from.
-    pub(super) fn enter(&mut self, query: &Shared<Query>, access: &mut Access<'_>) -> Result<()> {
+    pub(super) fn enter(&mut self, query: &Shared<Query>, access: &mut Access) -> Result<()> {
         let (level, Visitor { cursor, batch, .. }) = (self.frames.len(), &mut self.visitor);
         let group = self.frames.last().map_or(&[][..], |parent| batch.group(parent.next));
         let (count, parent_len) = (group.len(), cursor.path.len());
@@ -68,7 +68,7 @@ impl Walk {
         &mut self,
         parent_len: usize,
         query: &Shared<Query>,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Result<Option<Fatal>> {
         let Self { frames, visitor, ancestors, filters, .. } = self;
         let (level, memory) = (frames.len(), access.budget.left(Limit::Memory));
@@ -106,11 +106,7 @@ impl Walk {
     }
 
     #[cfg_attr(not(known_libc), expect(unused_variables))]
-    fn take_from_workers(
-        &mut self,
-        query: &Shared<Query>,
-        access: &mut Access<'_>,
-    ) -> Option<Visit> {
+    fn take_from_workers(&mut self, query: &Shared<Query>, access: &mut Access) -> Option<Visit> {
         #[cfg(known_libc)]
         if self.pool.is_none() && self.threads.count() > 1 {
             self.pool = super::pool::Pool::start(query, self.threads.count(), access);
@@ -122,14 +118,14 @@ impl Walk {
     }
 
     /// Charges for what the stacks have grown by. They never shrink.
-    fn charge(&mut self, access: &mut Access<'_>) -> Result<()> {
+    fn charge(&mut self, access: &mut Access) -> Result<()> {
         let footprint = self.visitor.batch.footprint() + self.frames.footprint();
         let growth = footprint - core::mem::replace(&mut self.charged, footprint);
         access.budget.spend(Limit::Memory, growth)
     }
 
     /// Drops the candidates from `first` on that are pruned or filtered, or that `***` has been in.
-    fn screen(&mut self, first: usize, query: &Query, access: &mut Access<'_>) -> Result<()> {
+    fn screen(&mut self, first: usize, query: &Query, access: &mut Access) -> Result<()> {
         let Self { visitor, filters, ancestors, frames, .. } = self;
         let mut kept = first;
         for index in first as u32..visitor.batch.candidates.next_index() {
@@ -162,7 +158,7 @@ impl Walk {
 
     /// Reads the next part of a listing whose matches have been taken. Its subdirectories wait, since
     /// only one directory may be open.
-    pub(super) fn resume(&mut self, query: &Query, access: &mut Access<'_>) {
+    pub(super) fn resume(&mut self, query: &Query, access: &mut Access) {
         let Some(frame) = self.frames.last_mut() else { return };
         let Some((first_name, first)) = frame.part.take() else { return };
         let Batch { names, candidates } = &mut self.visitor.batch;
@@ -189,7 +185,7 @@ impl Walk {
     }
 
     /// Leaves the innermost directory.
-    pub(super) fn leave(&mut self, access: &mut Access<'_>) {
+    pub(super) fn leave(&mut self, access: &mut Access) {
         let Some(frame) = self.frames.pop() else { return };
         let parent_len = self.frames.last().map(|parent| parent.path_len);
         self.visitor.batch.names.truncate(frame.first_name);

@@ -106,8 +106,8 @@ impl Query {
         &self,
         nodes: &[NodeId],
         mut facts: Facts,
-        place: Place<'_>,
-        access: &mut Access<'_>,
+        place: Place,
+        access: &mut Access,
         batch: &mut Batch,
     ) -> Result<()> {
         let leads_out = |errno| self.options.confined && errno == Errno::EXDEV;

@@ -140,8 +140,8 @@ impl Walk {
     pub fn run(
         &mut self,
         query: &Shared<Query>,
-        access: &mut Access<'_>,
-        sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
+        access: &mut Access,
+        sink: &mut impl FnMut(Match, &mut Budget) -> Result<bool>,
     ) -> Result<Event> {
         loop {
             self.reported = None;
@@ -159,8 +159,8 @@ impl Walk {
     fn step(
         &mut self,
         query: &Shared<Query>,
-        access: &mut Access<'_>,
-        sink: &mut impl FnMut(Match<'_>, &mut Budget) -> Result<bool>,
+        access: &mut Access,
+        sink: &mut impl FnMut(Match, &mut Budget) -> Result<bool>,
     ) -> Result<Option<Event>> {
         if let Some((path, errno)) = self.filters.failures.pop() {
             self.reported = Some(path);

@@ -150,7 +150,7 @@ impl Pool {
     pub fn start(
         query: &Shared<Query>,
         count: usize,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Option<Box<dyn ReadAhead>> {
         let (locale, query) = (query.set.locale()?.snapshot().ok()?, query.clone());
         let (stack, has_work, has_result) =
@@ -167,7 +167,7 @@ impl Pool {
         self.threads.first().is_some_and(Thread::is_lost)
     }
 
-    fn start_workers(&mut self, waiting: usize, access: &mut Access<'_>) {
+    fn start_workers(&mut self, waiting: usize, access: &mut Access) {
         while waiting >= WORTH_A_THREAD && self.threads.len() < self.most.min(waiting / 2) {
             let board = self.board.clone();
             let files = access.files.for_worker().filter(|_| self.threads.reserve(1).is_ok());
@@ -184,7 +184,7 @@ impl ReadAhead for Pool {
         &mut self,
         frames: &[Frame],
         visitor: &mut Visitor,
-        access: &mut Access<'_>,
+        access: &mut Access,
     ) -> Option<Visit> {
         let (board, level, own) = (&*self.board, frames.len(), &visitor.cursor);
         access.is_unforked = access.is_unforked || !self.is_orphaned();
@@ -291,7 +291,7 @@ impl Board {
 }
 
 /// `None` if anything has failed.
-fn visit_ahead(visitor: &mut Visitor, query: &Query, access: &mut Access<'_>) -> Option<Visit> {
+fn visit_ahead(visitor: &mut Visitor, query: &Query, access: &mut Access) -> Option<Visit> {
     let directory = visitor.cursor.directory;
     let visit = visitor.visit(query, access, Reading::Start);
     access.files.leave(None);

@@ -52,7 +52,7 @@ pub(super) struct Visitor {
 
 impl Visitor {
     /// Adds the candidates of the cursor's directory to the batch.
-    pub fn visit(&mut self, query: &Query, access: &mut Access<'_>, reading: Reading) -> Visit {
+    pub fn visit(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Visit {
         let (len, first) = (self.cursor.path.len(), self.batch.candidates.len());
         (self.is_scattered, self.outcome) = Default::default();
         let gathered = self.gather(query, access, reading);
@@ -64,7 +64,7 @@ impl Visitor {
         Visit { fatal: settled.and(sorted).err(), ..self.outcome }
     }
 
-    fn gather(&mut self, query: &Query, access: &mut Access<'_>, reading: Reading) -> Result<()> {
+    fn gather(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Result<()> {
         let (Query { set, options }, first) = (query, self.batch.candidates.len());
         if self.cursor.is_hopeless(set) {
             let would_list = set.nodes(&self.cursor.entered).any(|node| node.before_wildcard);
@@ -106,7 +106,7 @@ impl Visitor {
     fn list(
         &mut self,
         query: &Query,
-        access: &mut Access<'_>,
+        access: &mut Access,
         reading: Reading,
     ) -> Result<Option<Errno>> {
         let Self { cursor, batch, plan, cache, passed, unsettled, is_scattered, outcome } = self;
@@ -155,12 +155,7 @@ impl Visitor {
         Ok(listed.err())
     }
 
-    fn to_report(
-        &self,
-        errno: Errno,
-        query: &Query,
-        access: &mut Access<'_>,
-    ) -> Result<Option<Errno>> {
+    fn to_report(&self, errno: Errno, query: &Query, access: &mut Access) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
         let only_sought = !query.set.nodes(&self.plan.active).any(|node| node.is_wild_inside);
         let follow = match (errno, self.cursor.directory.report) {
@@ -197,7 +192,7 @@ impl Visitor {
         Ok(())
     }
 
-    fn settle(&mut self, query: &Query, access: &mut Access<'_>) -> Result<()> {
+    fn settle(&mut self, query: &Query, access: &mut Access) -> Result<()> {
         let (len, mut rest) = (self.cursor.path.len(), &self.unsettled[..]);
         while let &[first, ..] = rest {
             let group = rest.iter().take_while(|candidate| candidate.name == first.name);

@@ -9,7 +9,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 const MAX_LINE_BYTES: usize = 64 << 20;
 
-pub fn run(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io::Result<()> {
+pub fn run(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
     let search = args.glob().matcher().map_err(explain)?;
     let patterns = LazyCell::new(|| Pattern::any_of(args.patterns(), args.flags()));
     let mut input = BufReader::with_capacity(64 << 10, io::stdin());

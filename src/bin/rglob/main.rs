@@ -50,7 +50,7 @@ fn run(args: &Args, output: &mut Output) -> io::Result<()> {
     Ok(())
 }
 
-fn search(args: &Args, suspects: &mut Suspects<'_>, output: &mut Output) -> io::Result<()> {
+fn search(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
     let glob = if args.gitignore { git::configure(args.glob()) } else { args.glob() };
     for entry in glob.walk().map_err(hints::explain)? {
         match entry {

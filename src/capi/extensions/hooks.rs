@@ -21,10 +21,7 @@ impl Hooks {
     ///
     /// # Safety
     /// The hooks must behave as `rglob.h` says for as long as the value lives.
-    pub unsafe fn new(
-        options: &rglob_options,
-        request: &Request<'_>,
-    ) -> Result<Option<Self>, Errno> {
+    pub unsafe fn new(options: &rglob_options, request: &Request) -> Result<Option<Self>, Errno> {
         let rglob_options { open_dir, read_dir, close_dir, status, read_file, .. } = *options;
         let given = [open_dir.is_some(), read_dir.is_some(), close_dir.is_some(), status.is_some()];
         let Options { flags, confined, .. } = request.options;
@@ -46,7 +43,7 @@ fn file_type(number: c_int) -> FileType {
 }
 
 impl Files for Hooks {
-    fn list(&mut self, place: Place<'_>, listing: &mut Listing<'_>) -> FsResult<Progress> {
+    fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
         let rglob_options { context, open_dir, read_dir, .. } = self.options;
         let (open, read) = open_dir.zip(read_dir).ok_or(Fatal::Unsupported)?;
         let mut dir = ptr::null_mut();
@@ -78,7 +75,7 @@ impl Files for Hooks {
         listed
     }
 
-    fn status(&mut self, place: Place<'_>, follow: bool) -> FsResult<Metadata> {
+    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata> {
         let (hook, mut path) = (self.options.status.ok_or(Fatal::Unsupported)?, PathBuf::new());
         let (path, mut status) = (terminate(place.spelling(), &mut path)?, rglob_status::default());
         // SAFETY: by the contract of `new`.
@@ -86,7 +83,7 @@ impl Files for Hooks {
         Ok(Metadata::new(file_type(status.type_)).with_id(status.device, status.inode))
     }
 
-    fn read_file(&mut self, place: Place<'_>, visit: &mut PieceVisitor<'_>) -> FsResult<()> {
+    fn read_file(&mut self, place: Place, visit: &mut PieceVisitor) -> FsResult<()> {
         let (hook, mut path) = (self.options.read_file.ok_or(Fatal::Unsupported)?, PathBuf::new());
         let (path, mut offset, mut buffer) = (terminate(place.path, &mut path)?, 0, [0_u8; 512]);
         loop {

@@ -59,7 +59,7 @@ pub(super) unsafe fn with_request<T>(
     (patterns, count): (*const *const c_char, usize),
     flags: c_int,
     options: *const rglob_options,
-    make: impl FnOnce(&Request<'_>, Source) -> Result<T, Refusal>,
+    make: impl FnOnce(&Request, Source) -> Result<T, Refusal>,
 ) -> *mut T {
     // SAFETY: passed on to the caller.
     unsafe {
@@ -97,7 +97,7 @@ pub unsafe extern "C" fn rglob_open(
     flags: c_int,
     options: *const rglob_options,
 ) -> *mut rglob_iter {
-    let open = |request: &Request<'_>, mut source: Source| {
+    let open = |request: &Request, mut source: Source| {
         let stream = Stream::open(request, source.files())?;
         #[cfg(not(backend = "bare"))]
         if let Source::Native(native) = &mut source {

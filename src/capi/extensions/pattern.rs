@@ -51,7 +51,7 @@ pub unsafe extern "C" fn rglob_compile_search(
     flags: c_int,
     options: *const rglob_options,
 ) -> *mut rglob_pattern {
-    let compile = |request: &Request<'_>, mut named: Source| {
+    let compile = |request: &Request, mut named: Source| {
         Patterns::of_search(request, named.files()).map(rglob_pattern)
     };
     // SAFETY: the caller keeps to `rglob.h`.

@@ -90,7 +90,7 @@ impl Fd {
     }
 
     /// Passes each entry to `listing`.
-    pub fn list(self, listing: &mut Listing<'_>) -> FsResult<Option<Self>> {
+    pub fn list(self, listing: &mut Listing) -> FsResult<Option<Self>> {
         let mut found = ptr::null();
         // SAFETY: the stream is open, and its entry lasts until it is used again.
         unsafe {

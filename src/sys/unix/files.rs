@@ -98,7 +98,7 @@ impl Fd {
 
     /// Passes each entry to `listing`. The stream takes the descriptor with it.
     #[cfg(backend = "posix")]
-    pub fn list(self, listing: &mut crate::fs::Listing<'_>) -> crate::fs::FsResult<Option<Self>> {
+    pub fn list(self, listing: &mut crate::fs::Listing) -> crate::fs::FsResult<Option<Self>> {
         // SAFETY: the stream is used until it is closed, and an entry until the next call. An entry
         // may be shorter than its type, so no reference to it is formed.
         unsafe {

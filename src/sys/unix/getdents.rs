@@ -24,7 +24,7 @@ impl Fd {
         &self,
         buffer: &mut List<u8>,
         threads: &mut Threads,
-        listing: &mut Listing<'_>,
+        listing: &mut Listing,
     ) -> FsResult<()> {
         let mut total = 0;
         buffer.pad(FIRST_READ_BYTES, 0)?;
@@ -64,7 +64,7 @@ impl Fd {
 }
 
 #[inline(never)] // The loop needs all the registers.
-pub(super) fn add_records(mut records: &[u8], listing: &mut Listing<'_>) -> Result<()> {
+pub(super) fn add_records(mut records: &[u8], listing: &mut Listing) -> Result<()> {
     const AT_ONCE: usize = 32;
     let (interest, mut wanted, mut count) = (listing.interest, List::<_, AT_ONCE>::new(), 0);
     while let Some(&[.., low, high, d_type, first, _, _, _, _]) = records.first_chunk::<SHORTEST>()

@@ -66,7 +66,7 @@ pub(super) fn list_halves(
     fd: &Fd,
     middle: u64,
     buffer: &mut List<u8>,
-    listing: &mut Listing<'_>,
+    listing: &mut Listing,
 ) -> FsResult<()> {
     let mut second = None;
     let first_half = || loop {
