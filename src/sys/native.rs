@@ -1,8 +1,6 @@
 //! The operating system's file system, as the engine's.
 
-use super::host::{
-    self, CURRENT_DIRECTORY, Fd, NO_FOLLOW, NO_WAIT, TO_LIST, TO_READ, TO_REFER, TO_SEARCH,
-};
+use super::host::*;
 use super::resolver::{Resolver, Scope, identity, open};
 use crate::config::{Flags, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
@@ -88,11 +86,11 @@ impl Native {
     /// Refuses a descriptor that is no directory, in which every look-up would quietly fail.
     pub(crate) fn check(directory: c_int) -> Result<(), Errno> {
         let is_directory = directory == CURRENT_DIRECTORY
-            || host::stat(directory, c"", true)?.file_type == FileType::Directory;
+            || stat(directory, c"", true)?.file_type == FileType::Directory;
         if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
     }
 
-    fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
+    pub(crate) fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
             Base::Current => self.pin(),
             Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
@@ -110,20 +108,10 @@ impl Native {
         self.base = fd.map_or_else(|| Base::Watched(identity(CURRENT_DIRECTORY)), Base::Pinned);
     }
 
-    /// Runs some `fstatat` on a path of the search. The path that it gets may be empty.
-    pub(crate) fn stat_with(
-        &mut self,
-        path: &[u8],
-        follow: bool,
-        stat: &dyn Fn(c_int, &CStr) -> Result<(), Errno>,
-    ) -> FsResult<()> {
-        Ok(self.resolver(path)?.stat_with(Place::apart(path), follow, stat)?)
-    }
-
     /// The metadata of a path of the search, which is not followed.
     #[cfg(all(feature = "std", not(adapter)))]
     pub(crate) fn metadata(&mut self, path: &[u8]) -> FsResult<std::fs::Metadata> {
-        let fd = self.resolver(path)?.open(Place::apart(path), TO_REFER | host::THE_LINK)?;
+        let fd = self.resolver(path)?.open(Place::apart(path), TO_REFER | THE_LINK)?;
         let found = fd.into_file().metadata();
         Ok(found.map_err(|error| Errno::from_raw(error.raw_os_error().unwrap_or(0)))?)
     }
@@ -151,7 +139,7 @@ impl Files for Native {
 
     #[inline(always)]
     fn find(&mut self, path: &CStr) -> FsResult<()> {
-        Ok(host::stat(self.resolver.scope.base, path, false).map(drop)?)
+        Ok(stat(self.resolver.scope.base, path, false).map(drop)?)
     }
 
     fn lacks(&mut self, directory: &[u8]) -> bool {
@@ -193,7 +181,7 @@ impl Files for Native {
         whole.extend_all([base, for_lookup(path), b"\0"])?;
         real.pad(PATH_MAX, 0)?;
         let (text, room) = whole.c_str_from(0).zip(real.first_chunk_mut()).ok_or(Fatal::Bug)?;
-        host::realpath(text, room)?;
+        realpath(text, room)?;
         real.truncate(find(&real, 0).unwrap_or(0));
         // The libc looks up each directory on the way from the root.
         self.resolver.work += whole.len().max(real.len()).saturating_pow(2) * 20;

@@ -9,11 +9,15 @@
 //! descriptors run out.
 
 use super::host::{Fd, NO_FOLLOW, THE_LINK, TO_REFER, TO_SEARCH, stat};
-use crate::error::{Errno, Result};
+use crate::error::Errno;
 use crate::fs::path::{PATH_MAX, PathBuf, names, terminate, trim_slashes};
 use crate::fs::{FileId, FileType, Metadata, Place, Reach};
 use crate::mem::{List, after, before, rfind};
 use core::ffi::{CStr, c_int};
+
+type Result<T> = core::result::Result<T, Errno>;
+/// Some `openat` or `fstatat`, given its first two arguments.
+type Call<'a, T> = &'a dyn Fn(c_int, &CStr) -> Result<T>;
 
 const MAX_PARENTS: usize = 8;
 /// The steps that a byte of a path costs the kernel, if all its names are short.
@@ -30,8 +34,8 @@ pub(super) struct Scope {
     pub long_paths: bool,
 }
 
-pub(super) struct Resolver {
-    pub scope: Scope,
+pub(crate) struct Resolver {
+    pub(super) scope: Scope,
     /// The steps that the kernel has been given.
     pub work: usize,
     /// Each has the length of its path, with the final slash.
@@ -48,7 +52,7 @@ pub(super) fn identity(fd: c_int) -> Option<FileId> {
     stat(fd, c"", true).ok()?.id
 }
 
-pub(super) fn open(from: c_int, path: &CStr, flags: c_int, confined: bool) -> Result<Fd, Errno> {
+pub(super) fn open(from: c_int, path: &CStr, flags: c_int, confined: bool) -> Result<Fd> {
     match confined {
         false => Fd::open(from, path, flags),
         #[cfg(backend = "linux")]
@@ -59,7 +63,7 @@ pub(super) fn open(from: c_int, path: &CStr, flags: c_int, confined: bool) -> Re
 }
 
 impl Resolver {
-    pub fn new(scope: Scope) -> Self {
+    pub(super) fn new(scope: Scope) -> Self {
         let (parents, closed, text) = Default::default();
         Self { scope, work: 0, parents, closed, scarce: false, text }
     }
@@ -68,9 +72,9 @@ impl Resolver {
         self.scope.confined && place.reach != Reach::Unconfined
     }
 
-    pub fn open(&mut self, place: Place, flags: c_int) -> Result<Fd, Errno> {
+    pub fn open(&mut self, place: Place, flags: c_int) -> Result<Fd> {
         if flags & NO_FOLLOW != 0 || place.path.len() > PATH_MAX {
-            match self.by_parent(place, |parent, rest| Fd::open(parent, rest, flags | NO_FOLLOW)) {
+            match self.by_parent(place, &|parent, rest| Fd::open(parent, rest, flags | NO_FOLLOW)) {
                 Some(Err(Errno::ENOTDIR | Errno::ELOOP)) if flags & NO_FOLLOW == 0 => {}
                 Some(result) => return result,
                 None => {}
@@ -80,9 +84,9 @@ impl Resolver {
         self.by_path(place, &|directory, rest| open(directory, rest, flags, confined))
     }
 
-    pub fn status(&mut self, place: Place, follow: bool) -> Result<Metadata, Errno> {
+    pub fn status(&mut self, place: Place, follow: bool) -> Result<Metadata> {
         if !follow || place.path.len() > PATH_MAX {
-            match self.by_parent(place, |parent, rest| stat(parent, rest, false)) {
+            match self.by_parent(place, &|parent, rest| stat(parent, rest, false)) {
                 Some(Ok(found)) if follow && found.file_type == FileType::Symlink => {}
                 Some(result) => return result,
                 None => {}
@@ -92,12 +96,7 @@ impl Resolver {
     }
 
     /// Calls some `fstatat` with arguments that name the whole path. Its path may be empty.
-    pub fn stat_with<T>(
-        &mut self,
-        place: Place,
-        follow: bool,
-        stat: &dyn Fn(c_int, &CStr) -> Result<T, Errno>,
-    ) -> Result<T, Errno> {
+    pub fn stat_with<T>(&mut self, place: Place, follow: bool, stat: Call<T>) -> Result<T> {
         if !self.confines(place) {
             return self.by_path(place, stat);
         }
@@ -106,10 +105,9 @@ impl Resolver {
 
     /// Offers the directory just opened at `place` as a parent descriptor.
     pub fn keep(&mut self, fd: Fd, place: Place) {
+        let is_useful = matches!(place.reach, Reach::Below(_) | Reach::Direct(_)) && fd.raw() >= 0;
         // Under confinement, it could be moved out of the base while it is open.
-        let is_allowed =
-            matches!(place.reach, Reach::Below(_) | Reach::Direct(_)) && !self.scope.confined;
-        if is_allowed && fd.raw() >= 0 && (!self.scarce || place.path.len() > PATH_MAX) {
+        if is_useful && !self.scope.confined && (!self.scarce || place.path.len() > PATH_MAX) {
             self.close_all_but(if self.scarce { 0 } else { MAX_PARENTS - 1 });
             // There is always room.
             let _ = self.parents.push((place.path.len(), fd));
@@ -144,11 +142,7 @@ impl Resolver {
     }
 
     /// Makes the call from the innermost parent descriptor, if only the last name can be a link.
-    fn by_parent<T>(
-        &mut self,
-        place: Place,
-        call: impl Fn(c_int, &CStr) -> Result<T, Errno>,
-    ) -> Option<Result<T, Errno>> {
+    fn by_parent<T>(&mut self, place: Place, call: Call<T>) -> Option<Result<T>> {
         let (len, parent) = self.parents.last().map(|(len, fd)| (*len, fd.raw()))?;
         let path = trim_slashes(place.path);
         let (Reach::Below(start) | Reach::Direct(start)) = place.reach else { return None };
@@ -168,11 +162,7 @@ impl Resolver {
         }
     }
 
-    fn by_path<T>(
-        &mut self,
-        place: Place,
-        call: &dyn Fn(c_int, &CStr) -> Result<T, Errno>,
-    ) -> Result<T, Errno> {
+    fn by_path<T>(&mut self, place: Place, call: Call<T>) -> Result<T> {
         let (path, confined) = (place.spelling(), self.confines(place));
         self.work = self.work.saturating_add(path.len().saturating_mul(PATH_BYTE_STEPS));
         if path.len() >= PATH_MAX && !self.scope.long_paths {
@@ -201,7 +191,7 @@ impl Resolver {
     }
 
     /// Opens directories until the rest of `path` fits the kernel, and leaves that rest in `text`.
-    fn approach(&mut self, place: Place, mut stretch: usize) -> Result<Option<Fd>, Errno> {
+    fn approach(&mut self, place: Place, mut stretch: usize) -> Result<Option<Fd>> {
         let (mut directory, mut unpadded, mut path) = (None, List::<u8>::new(), place.spelling());
         let confined = self.confines(place);
         if path.len() >= PATH_MAX {
