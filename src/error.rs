@@ -148,10 +148,6 @@ impl fmt::Display for Limit {
     }
 }
 
-impl Limit {
-    pub(crate) const COUNT: usize = Self::ExpandedBytes as usize + 1;
-}
-
 /// Why a search cannot start or go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fatal {

@@ -2,13 +2,15 @@
 
 use crate::error::{Fatal, Limit, Result};
 
+const LIMITS: usize = Limit::ExpandedBytes as usize + 1;
+
 /// A limit that has not been set is one that no search can reach.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Budget([u64; Limit::COUNT]);
+pub(crate) struct Budget([u64; LIMITS]);
 
 impl Default for Budget {
     fn default() -> Self {
-        Self([u64::MAX; Limit::COUNT])
+        Self([u64::MAX; LIMITS])
     }
 }
 

@@ -71,28 +71,21 @@ impl Default for Flags {
     }
 }
 
-/// Whether the build has the part that a Cargo feature names. Only a C library for musl, another
-/// libc or bare metal can lack one.
-macro_rules! has {
-    ($feature:literal) => {
-        cfg!(any(not(small), feature = $feature))
-    };
-}
-
 impl Flags {
     /// The flags of a part that the build lacks are refused, so the compiler drops its code.
-    const BUILT: i32 = !(Self::STAR.unless(has!("star"))
-        | Self::NOCASE.unless(has!("nocase"))
-        | Self::ALPHASORT.union(Self::NUMSORT).unless(has!("orders"))
-        | Self::LIMIT.unless(has!("limit"))
-        | Self::CSHRULES.union(Self::WORDS).unless(has!("csh"))
-        | Self::EXTGLOB.unless(has!("extglob"))
-        | Self::GITIGNORE.unless(has!("gitignore"))
-        | Self::PARALLEL.unless(has!("parallel"))
-        | Self::UTF8.unless(has!("utf8")));
+    const BUILT: i32 = !(Self::STAR.unless(cfg!(feature = "star"))
+        | Self::NOCASE.unless(cfg!(feature = "nocase"))
+        | Self::ALPHASORT.union(Self::NUMSORT).unless(cfg!(feature = "orders"))
+        | Self::LIMIT.unless(cfg!(feature = "limit"))
+        | Self::CSHRULES.union(Self::WORDS).unless(cfg!(feature = "csh"))
+        | Self::EXTGLOB.unless(cfg!(feature = "extglob"))
+        | Self::GITIGNORE.unless(cfg!(feature = "gitignore"))
+        | Self::PARALLEL.unless(cfg!(feature = "parallel"))
+        | Self::UTF8.unless(cfg!(feature = "utf8")));
 
-    const fn unless(self, is_built: bool) -> i32 {
-        if is_built { 0 } else { self.bits() }
+    /// Only a C library for musl, another libc or bare metal goes by the features.
+    const fn unless(self, has_feature: bool) -> i32 {
+        if has_feature || !cfg!(small) { 0 } else { self.bits() }
     }
 
     /// Whether any of these is part of this build.

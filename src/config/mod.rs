@@ -70,10 +70,6 @@ impl Threads {
         if flags.has(Flags::PARALLEL) { Self::Suitable } else { Self::ONE }
     }
 
-    pub fn may_be_several(self) -> bool {
-        !matches!(self, Self::Exactly(1))
-    }
-
     /// It is settled when first needed, since most calls read one small directory.
     #[cfg(known_libc)]
     pub fn count(&mut self) -> usize {

@@ -86,7 +86,7 @@ impl Walk {
         }
         let is_filtered = query.options.filtered;
         let is_wanted = !is_filtered || filters.enter(&arrival(cursor, parent_len, set), access)?;
-        let may_be_taken = is_wanted && level > 0 && self.threads.may_be_several();
+        let may_be_taken = is_wanted && level > 0 && self.threads != Threads::ONE;
         let taken = may_be_taken.then(|| self.take_from_workers(query, access)).flatten();
         let reading = if is_wanted { Reading::Start } else { Reading::Skip };
         let visit = taken.unwrap_or_else(|| self.visitor.visit(query, access, reading));
