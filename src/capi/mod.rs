@@ -10,6 +10,10 @@ mod extensions;
 #[cfg(any(known_libc, backend = "bare"))]
 mod fnmatch;
 mod glob;
+mod heap;
+#[cfg_attr(backend = "linux", path = "layout/linux.rs")]
+#[cfg_attr(backend = "posix", path = "layout/posix.rs")]
+#[cfg_attr(backend = "bare", path = "layout/bare.rs")]
 mod layout;
 mod pathv;
 mod plain;

@@ -1,9 +1,9 @@
 //! `gl_pathv`. It is valid after every step, so a call may end or be left at any point.
 
+use super::heap;
 use super::types::glob_t;
 use crate::bits::standard::{GLOB_APPEND, GLOB_DOOFFS};
 use crate::error::{Fatal, Result};
-use crate::sys::heap;
 use core::ffi::{c_char, c_int};
 use core::ptr;
 

@@ -1,6 +1,6 @@
 //! What `std` would supply: an allocator and a panic handler.
 
-use crate::sys::heap;
+use super::heap;
 use core::alloc::{GlobalAlloc, Layout};
 
 /// Every `malloc` aligns to at least this, and no type in the library needs more.
@@ -11,11 +11,8 @@ struct Malloc;
 // SAFETY: blocks come from the C heap, and requests that it might misalign are refused.
 unsafe impl GlobalAlloc for Malloc {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if layout.align() <= ALIGNMENT {
-            heap::malloc(layout.size()).cast()
-        } else {
-            core::ptr::null_mut()
-        }
+        let is_aligned = layout.align() <= ALIGNMENT;
+        if is_aligned { heap::malloc(layout.size()).cast() } else { core::ptr::null_mut() }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {

@@ -13,8 +13,6 @@
 
 #[cfg(adapter)]
 pub(crate) mod adapter;
-#[cfg(feature = "capi")]
-pub(crate) mod heap;
 #[cfg(any(known_libc, all(backend = "posix", not(adapter))))]
 pub(crate) mod unix;
 

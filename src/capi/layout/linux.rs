@@ -1,3 +1,5 @@
+//! Where the hooks' structs keep the few fields that are read.
+//!
 //! On 32-bit glibc each name of `glob` has structs of its own. Offsets as data let one copy of
 //! the code serve them all, and let it read single fields of structs that are cut short.
 

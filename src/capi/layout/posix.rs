@@ -21,6 +21,9 @@ impl Layout {
     }
 
     pub fn metadata(&self, buffer: &StatBuffer) -> Metadata {
-        adapter::metadata(buffer)
+        let mut status = adapter::Status::default();
+        // SAFETY: `adapter.c` asserts that the struct, which has only integers, fits the buffer.
+        unsafe { adapter::__rglob_status(buffer.as_ptr().cast(), &raw mut status) };
+        status.into()
     }
 }

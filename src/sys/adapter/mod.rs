@@ -21,7 +21,7 @@ pub(crate) const THE_LINK: c_int = NO_FOLLOW;
 
 #[repr(C)]
 #[derive(Default)]
-struct Status {
+pub(crate) struct Status {
     device: u64,
     inode: u64,
     owner: u32,
@@ -30,8 +30,8 @@ struct Status {
 
 impl From<Status> for Metadata {
     fn from(Status { device, inode, owner, file_type }: Status) -> Self {
-        Self { owner: Some(owner), ..Self::new(FileType::from_d_type(file_type)) }
-            .with_id(device, inode)
+        let found = Self::new(FileType::from_d_type(file_type)).with_id(device, inode);
+        Self { owner: Some(owner), ..found }
     }
 }
 
@@ -45,7 +45,7 @@ unsafe extern "C" {
     fn __rglob_close(fd: *const Fd);
     fn __rglob_stat(directory: c_int, path: Text, follow: c_int, into: *mut Status) -> c_int;
     fn __rglob_entry(entry: *const u8, file_type: *mut u8) -> Text;
-    fn __rglob_status(status: *const c_void, into: *mut Status);
+    pub(crate) fn __rglob_status(status: *const c_void, into: *mut Status);
     fn __rglob_realpath(path: Text, real: *mut u8) -> c_int;
     fn __rglob_home(user: Text, record: *mut u8, len: usize, home: *mut Text) -> c_int;
     #[link_name = "__rglob_user"]
@@ -94,14 +94,15 @@ impl Fd {
         let mut found = ptr::null();
         // SAFETY: the stream is open, and its entry lasts until it is used again.
         unsafe {
-            while Errno::check(__rglob_next(self.stream, &raw mut found))
-                .map(|()| !found.is_null())?
-            {
+            loop {
+                Errno::check(__rglob_next(self.stream, &raw mut found))?;
+                if found.is_null() {
+                    return Ok(Some(self));
+                }
                 let (name, file_type) = entry(found);
                 listing.add(name, file_type)?;
             }
         }
-        Ok(Some(self))
     }
 }
 
@@ -116,10 +117,8 @@ impl Drop for Fd {
 pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metadata> {
     let mut status = Status::default();
     // SAFETY: the path is a C string, and the other pointer is to a local.
-    Errno::check(unsafe {
-        __rglob_stat(directory, path.as_ptr(), follow.into(), &raw mut status)
-    })?;
-    Ok(status.into())
+    let code = unsafe { __rglob_stat(directory, path.as_ptr(), follow.into(), &raw mut status) };
+    Errno::check(code).map(|()| status.into())
 }
 
 /// # Safety
@@ -129,14 +128,6 @@ pub(crate) unsafe fn entry<'a>(entry: *const u8) -> (&'a [u8], FileType) {
     // SAFETY: passed on to the caller.
     let name = unsafe { CStr::from_ptr(__rglob_entry(entry, &raw mut file_type)) };
     (name.to_bytes(), FileType::from_d_type(file_type))
-}
-
-/// Reads the libc's `struct stat`.
-pub(crate) fn metadata(buffer: &[u64; 32]) -> Metadata {
-    let mut status = Status::default();
-    // SAFETY: `adapter.c` asserts that the struct, which has only integers, fits the buffer.
-    unsafe { __rglob_status(buffer.as_ptr().cast(), &raw mut status) };
-    status.into()
 }
 
 pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
