@@ -15,13 +15,8 @@ use crate::set::{Family, Node, ROOT, Set};
 /// Workers that visit the directories which the walk is about to enter.
 pub(super) trait ReadAhead: Send + Sync {
     /// The visit of the cursor's directory, whose candidates go into the batch. `None` leaves it to
-    /// the caller. `frames` are those above it.
-    fn take(
-        &mut self,
-        frames: &[Frame],
-        visitor: &mut Visitor,
-        access: &mut Access,
-    ) -> Option<Visit>;
+    /// the caller.
+    fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit>;
 
     fn join(&mut self);
 }
@@ -73,7 +68,7 @@ impl Walk {
         let Self { frames, visitor, ancestors, filters, .. } = self;
         let (level, memory) = (frames.len(), access.budget.left(Limit::Memory));
         let (first_name, first) = (visitor.batch.names.len(), visitor.batch.candidates.len());
-        frames.push(Frame { first_name, first, next: first, ..Frame::default() })?;
+        frames.push(Frame { level, first_name, first, next: first, ..Frame::default() })?;
 
         let (cursor, set) = (&mut visitor.cursor, &query.set);
         let (mut failure, len) = (None, cursor.path.len());
@@ -108,13 +103,13 @@ impl Walk {
     #[cfg_attr(not(known_libc), expect(unused_variables))]
     fn take_from_workers(&mut self, query: &Shared<Query>, access: &mut Access) -> Option<Visit> {
         #[cfg(known_libc)]
-        if self.pool.is_none() && self.threads.count() > 1 {
-            self.pool = super::pool::Pool::start(query, self.threads.count(), access);
+        if let (None, count @ 2..) = (&self.pool, self.threads.count()) {
+            self.pool = super::pool::Pool::start(query, count, access).map(|pool| pool as _);
         }
         if self.pool.is_none() {
             self.threads = Threads::ONE;
         }
-        self.pool.as_mut()?.take(self.frames.split_last()?.1, &mut self.visitor, access)
+        self.pool.as_mut()?.take(self.frames.iter().nth_back(1)?, &mut self.visitor, access)
     }
 
     /// Charges for what the stacks have grown by. They never shrink.

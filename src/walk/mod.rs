@@ -64,6 +64,8 @@ pub(crate) enum Event {
 /// A directory that the walk is in.
 #[derive(Default)]
 struct Frame {
+    /// How many frames are above it.
+    level: usize,
     directory: Directory,
     /// The length of its path, and where its names and candidates begin in the batch.
     path_len: usize,

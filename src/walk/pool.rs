@@ -100,7 +100,7 @@ impl Stack {
 }
 
 /// Jobs for the subdirectories of a frame, from its next candidate on.
-fn subdirectories(level: usize, frame: &Frame, visitor: &Visitor, query: &Query) -> Result<Jobs> {
+fn subdirectories(frame: &Frame, visitor: &Visitor, query: &Query) -> Result<Jobs> {
     let (Visitor { cursor, batch, .. }, mut next, mut jobs) = (visitor, frame.next, Jobs::new());
     // Only the walk, with its open directories, gets past PATH_MAX in linear time.
     let most = if frame.path_len < PATH_MAX { MAX_POSTED } else { 0 };
@@ -108,7 +108,7 @@ fn subdirectories(level: usize, frame: &Frame, visitor: &Visitor, query: &Query)
         let group = if candidate.role == Role::Enter { batch.group(next) } else { &[] };
         next += group.len().max(1);
         if !group.is_empty() {
-            let mut job = boxed(Job { level, ..Job::default() })?;
+            let mut job = boxed(Job { level: frame.level + 1, ..Job::default() })?;
             job.cursor.path.extend(before(&cursor.path, frame.path_len))?;
             job.cursor.directory = frame.directory;
             job.cursor.enter(group, batch, &query.set)?;
@@ -144,21 +144,24 @@ struct Board {
 }
 
 /// What one thread needs for its jobs.
-struct Worker(Box<dyn Files + Send + Sync>, Visitor);
+struct Worker {
+    files: Box<dyn Files + Send + Sync>,
+    visitor: Visitor,
+    is_caller: bool,
+}
+
+type Locked<'a> = Guard<'a, Stack>;
 
 impl Pool {
-    pub fn start(
-        query: &Shared<Query>,
-        count: usize,
-        access: &mut Access,
-    ) -> Option<Box<dyn ReadAhead>> {
+    pub fn start(query: &Shared<Query>, count: usize, access: &mut Access) -> Option<Box<Self>> {
         let (locale, query) = (query.set.locale()?.snapshot().ok()?, query.clone());
-        let (stack, has_work, has_result) =
-            (Mutex::new(Stack::default()), Condvar::new(), Condvar::new());
+        let (has_work, has_result) = (Condvar::new(), Condvar::new());
+        let stack = Mutex::new(Stack::default());
         let board = Board { query, locale, window: 32 + 4 * count, stack, has_work, has_result };
         let (board, threads) = (Shared::new(board).ok()?, List::new());
-        let helper = Worker(access.files.for_worker()?, Visitor::default());
-        Some(boxed(Self { board, threads, most: count - 1, helper }).ok()?)
+        let files = access.files.for_worker()?;
+        let helper = Worker { files, visitor: Visitor::default(), is_caller: true };
+        boxed(Self { board, threads, most: count - 1, helper }).ok()
     }
 
     /// In a child of `fork` the threads are gone, and one of them may have held the lock. The
@@ -180,13 +183,8 @@ impl Pool {
 }
 
 impl ReadAhead for Pool {
-    fn take(
-        &mut self,
-        frames: &[Frame],
-        visitor: &mut Visitor,
-        access: &mut Access,
-    ) -> Option<Visit> {
-        let (board, level, own) = (&*self.board, frames.len(), &visitor.cursor);
+    fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit> {
+        let (board, level, own) = (&*self.board, from.level + 1, &visitor.cursor);
         access.is_unforked = access.is_unforked || !self.is_orphaned();
         let mut stack = access.is_unforked.then(|| board.stack.lock())?;
         stack.allowance = access.budget.share(2 * board.window);
@@ -194,13 +192,12 @@ impl ReadAhead for Pool {
         while stack.pop_if(|top| top.level >= level && *top.cursor.path != *own.path).is_some() {}
         let is_running = |top: &Job| top.level >= level && matches!(top.state, State::Running);
         while stack.jobs.last().is_some_and(|top| is_running(top)) {
-            stack = board.run_or_wait(stack, &mut self.helper, false);
+            stack = board.run_or_wait(stack, &mut self.helper);
         }
         let job = stack.pop_if(|top| top.level >= level);
         if job.is_none() && stack.held_bytes < MAX_HELD_BYTES {
-            let parent = frames.last()?;
-            let next = parent.next + visitor.batch.group(parent.next).len();
-            let later = subdirectories(level, &Frame { next, ..*parent }, visitor, &board.query);
+            let next = from.next + visitor.batch.group(from.next).len();
+            let later = subdirectories(&Frame { next, ..*from }, visitor, &board.query);
             let top = stack.jobs.len();
             stack.post(top, later.unwrap_or_default());
         }
@@ -242,7 +239,7 @@ impl Drop for Pool {
 
 impl Board {
     /// Returns how many jobs there are.
-    fn unlock(&self, mut stack: Guard<'_, Stack>) -> usize {
+    fn unlock(&self, mut stack: Locked) -> usize {
         // Waking a thread costs as much as a job, so it waits until there is room for several.
         if stack.idle_workers > 0 && stack.startable(self.window * 3 / 4).is_some() {
             self.has_work.notify_one();
@@ -251,36 +248,31 @@ impl Board {
     }
 
     fn work(&self, files: Box<dyn Files + Send + Sync>) {
-        let (mut worker, mut stack) = (Worker(files, Visitor::default()), self.stack.lock());
+        let worker = &mut Worker { files, visitor: Visitor::default(), is_caller: false };
+        let mut stack = self.stack.lock();
         while !stack.dismissed {
-            stack = self.locale.within(|| self.run_or_wait(stack, &mut worker, true));
+            stack = self.locale.within(|| self.run_or_wait(stack, worker));
         }
         self.has_work.notify_one();
     }
 
     /// Runs one job with the lock released, or if none can start, waits for a change.
-    fn run_or_wait<'a>(
-        &'a self,
-        mut stack: Guard<'a, Stack>,
-        worker: &mut Worker,
-        is_worker: bool,
-    ) -> Guard<'a, Stack> {
+    fn run_or_wait<'a>(&'a self, mut stack: Locked<'a>, worker: &mut Worker) -> Locked<'a> {
         let (allowance, has_room) = (stack.allowance, stack.held_bytes < MAX_HELD_BYTES);
+        let Worker { files, visitor, is_caller } = worker;
         let Some(job) = stack.startable(self.window) else {
-            stack.idle_workers += usize::from(is_worker);
-            if is_worker { &self.has_work } else { &self.has_result }.wait(&mut stack);
-            stack.idle_workers -= usize::from(is_worker);
+            stack.idle_workers += usize::from(!*is_caller);
+            if *is_caller { &self.has_result } else { &self.has_work }.wait(&mut stack);
+            stack.idle_workers -= usize::from(!*is_caller);
             return stack;
         };
         job.state = State::Running;
-        let (level, serial) = (job.level, job.serial);
-        let copied = worker.1.cursor.assign(&job.cursor);
+        let (level, serial, copied) = (job.level, job.serial, visitor.cursor.assign(&job.cursor));
         self.unlock(stack);
-        let (Worker(files, visitor), mut budget) = (worker, allowance);
+        let (query, mut budget) = (&*self.query, allowance);
         let access = &mut Access::new(&mut **files, &mut budget);
-        let visit = copied.ok().and_then(|()| visit_ahead(visitor, &self.query, access));
-        let children =
-            visit.filter(|_| has_room).and_then(|_| children(level, visitor, &self.query));
+        let visit = copied.ok().and_then(|()| visit_ahead(visitor, query, access));
+        let children = visit.filter(|_| has_room).and_then(|_| children(level, visitor, query));
         let batch = core::mem::take(&mut visitor.batch);
         let done = |visit| State::Done(visit, batch, allowance.minus(&budget));
         let mut stack = self.stack.lock();
@@ -303,7 +295,7 @@ fn visit_ahead(visitor: &mut Visitor, query: &Query, access: &mut Access) -> Opt
 
 /// Jobs for the subdirectories that a worker has found, if the walk is sure to enter them.
 fn children(level: usize, visitor: &Visitor, query: &Query) -> Option<Jobs> {
-    let Cursor { path, directory, .. } = &visitor.cursor;
-    let frame = Frame { directory: *directory, path_len: path.len(), ..Frame::default() };
-    (!query.screens()).then(|| subdirectories(level + 1, &frame, visitor, query))?.ok()
+    let (directory, path_len) = (visitor.cursor.directory, visitor.cursor.path.len());
+    let frame = Frame { level, directory, path_len, ..Frame::default() };
+    (!query.screens()).then(|| subdirectories(&frame, visitor, query))?.ok()
 }
