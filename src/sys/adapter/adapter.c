@@ -34,16 +34,6 @@
 /* These are as in mod.rs. */
 enum { CURRENT_DIRECTORY = -100 };
 enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_WAIT = 8, NO_FOLLOW = 16 };
-enum {
-    UNKNOWN,
-    FIFO,
-    CHAR_DEVICE,
-    DIRECTORY = 4,
-    BLOCK_DEVICE = 6,
-    REGULAR = 8,
-    LINK = 10,
-    SOCKET = 12
-};
 
 struct file {
     int fd;
@@ -52,10 +42,10 @@ struct file {
 
 struct status {
     uint64_t device, inode;
-    uint32_t owner;
-    unsigned char type;
+    uint32_t owner, mode;
 };
 
+_Static_assert(S_IFDIR == 0040000 && S_IFREG == 0100000 && S_IFLNK == 0120000, "the usual types");
 _Static_assert(sizeof(struct stat) <= 256, "the hooks get 256 bytes for a struct stat");
 
 /* Cancellation would unwind through the search. */
@@ -154,18 +144,7 @@ void __rglob_close(const struct file *file) {
 }
 
 void __rglob_status(const struct stat *status, struct status *into) {
-    mode_t mode = status->st_mode;
-    into->device = (uint64_t)status->st_dev;
-    into->inode = (uint64_t)status->st_ino;
-    into->owner = (uint32_t)status->st_uid;
-    into->type = S_ISREG(mode)    ? REGULAR
-                 : S_ISDIR(mode)  ? DIRECTORY
-                 : S_ISLNK(mode)  ? LINK
-                 : S_ISCHR(mode)  ? CHAR_DEVICE
-                 : S_ISBLK(mode)  ? BLOCK_DEVICE
-                 : S_ISFIFO(mode) ? FIFO
-                 : S_ISSOCK(mode) ? SOCKET
-                                  : UNKNOWN;
+    *into = (struct status){status->st_dev, status->st_ino, status->st_uid, status->st_mode};
 }
 
 int __rglob_stat(int directory, const char *path, int follow, struct status *into) {
@@ -177,12 +156,12 @@ int __rglob_stat(int directory, const char *path, int follow, struct status *int
 }
 
 /* The rarer types are left to stat. */
-const char *__rglob_entry(const struct dirent *entry, unsigned char *type) {
-    *type = UNKNOWN;
+const char *__rglob_entry(const struct dirent *entry, uint32_t *mode) {
+    *mode = 0;
 #ifdef DT_DIR
-    if (entry->d_type == DT_REG) *type = REGULAR;
-    if (entry->d_type == DT_DIR) *type = DIRECTORY;
-    if (entry->d_type == DT_LNK) *type = LINK;
+    if (entry->d_type == DT_REG) *mode = S_IFREG;
+    if (entry->d_type == DT_DIR) *mode = S_IFDIR;
+    if (entry->d_type == DT_LNK) *mode = S_IFLNK;
 #endif
     return entry->d_name;
 }

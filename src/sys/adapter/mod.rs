@@ -25,12 +25,12 @@ pub(crate) struct Status {
     device: u64,
     inode: u64,
     owner: u32,
-    file_type: u8,
+    mode: u32,
 }
 
 impl From<Status> for Metadata {
-    fn from(Status { device, inode, owner, file_type }: Status) -> Self {
-        let found = Self::new(FileType::from_d_type(file_type)).with_id(device, inode);
+    fn from(Status { device, inode, owner, mode }: Status) -> Self {
+        let found = Self::new(FileType::from_mode(mode)).with_id(device, inode);
         Self { owner: Some(owner), ..found }
     }
 }
@@ -44,7 +44,7 @@ unsafe extern "C" {
     fn __rglob_read(fd: c_int, buffer: *mut u8, len: *mut usize) -> c_int;
     fn __rglob_close(fd: *const Fd);
     fn __rglob_stat(directory: c_int, path: Text, follow: c_int, into: *mut Status) -> c_int;
-    fn __rglob_entry(entry: *const u8, file_type: *mut u8) -> Text;
+    fn __rglob_entry(entry: *const u8, mode: *mut u32) -> Text;
     pub(crate) fn __rglob_status(status: *const c_void, into: *mut Status);
     fn __rglob_realpath(path: Text, real: *mut u8) -> c_int;
     fn __rglob_home(user: Text, record: *mut u8, len: usize, home: *mut Text) -> c_int;
@@ -124,10 +124,10 @@ pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metada
 /// # Safety
 /// `entry` must be the libc's `struct dirent`, and outlive `'a`.
 pub(crate) unsafe fn entry<'a>(entry: *const u8) -> (&'a [u8], FileType) {
-    let mut file_type = 0;
+    let mut mode = 0;
     // SAFETY: passed on to the caller.
-    let name = unsafe { CStr::from_ptr(__rglob_entry(entry, &raw mut file_type)) };
-    (name.to_bytes(), FileType::from_d_type(file_type))
+    let name = unsafe { CStr::from_ptr(__rglob_entry(entry, &raw mut mode)) };
+    (name.to_bytes(), FileType::from_mode(mode))
 }
 
 pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
