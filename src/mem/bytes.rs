@@ -60,18 +60,10 @@ pub(crate) fn rfind(text: &[u8], byte: u8) -> Option<usize> {
     text.iter().rposition(|&other| other == byte)
 }
 
-/// The eight bytes of `text` from `depth` on, as a number that sorts like them. Zeros pad the end.
-pub(crate) fn window(text: &[u8], depth: usize) -> u64 {
-    let rest = after(text, depth);
-    match (rest.first_chunk(), text.last_chunk()) {
-        (Some(&bytes), _) => u64::from_be_bytes(bytes),
-        (None, Some(&end)) => {
-            u64::from_be_bytes(end).checked_shl(8 * (8 - rest.len() as u32)).unwrap_or(0)
-        }
-        (None, None) => {
-            rest.iter().rev().fold(0, |key, &byte| (key >> 8) | (u64::from(byte) << 56))
-        }
-    }
+/// The first eight bytes, as a number that sorts like them. Zeros pad the end.
+pub(crate) fn window(text: &[u8]) -> u64 {
+    let short = || text.iter().rfold(0, |word, &byte| (word >> 8) | (u64::from(byte) << 56));
+    text.first_chunk().map_or_else(short, |&first| u64::from_be_bytes(first))
 }
 
 /// For a loop that has come to `next`. Once sorted, the texts of a huge list lie far apart. Loads in
@@ -91,7 +83,7 @@ pub(crate) fn hash(mut text: &[u8]) -> u32 {
     while let Some((&word, later @ [_, ..])) = text.split_first_chunk() {
         (hash, text) = (mix(hash, u64::from_le_bytes(word)), later);
     }
-    (mix(hash, window(text, 0).swap_bytes()) >> 32) as u32
+    (mix(hash, window(text).swap_bytes()) >> 32) as u32
 }
 
 /// A number in decimal, with or without a sign.
@@ -126,9 +118,8 @@ mod tests {
             assert_eq!(find(&text, b'/'), text.iter().position(|&byte| byte == b'/'));
             assert_eq!(rfind(&text, b'/'), text.iter().rposition(|&byte| byte == b'/'));
             assert_eq!(is_ascii(&text), text.is_ascii());
-            let depth = random.usize(..30);
-            let padded = core::array::from_fn(|at| *text.get(depth + at).unwrap_or(&0));
-            assert_eq!(window(&text, depth), u64::from_be_bytes(padded));
+            let padded = core::array::from_fn(|at| *text.get(at).unwrap_or(&0));
+            assert_eq!(window(&text), u64::from_be_bytes(padded));
         }
     }
 

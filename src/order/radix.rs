@@ -18,7 +18,7 @@ struct Run {
 }
 
 /// The indices of `count` texts, in the order of those. `key(index, depth)` is a
-/// [window](crate::mem::window) on one, and `tie` is told of each range of equal ones.
+/// [window](crate::mem::window) on one from there on, and `tie` is told of each range of equal ones.
 pub(crate) fn sort(
     count: usize,
     key: impl Fn(u32, usize) -> u64,
@@ -118,7 +118,7 @@ mod tests {
                 || (0..random.u8(..7)).flat_map(|_| pieces[random.usize(..5)]).copied().collect();
             let texts: Vec<Vec<u8>> = (0..count).map(|_| text()).collect();
             let mut repeats = 0;
-            let key = |index: u32, depth| window(&texts[index as usize], depth);
+            let key = |index: u32, depth| window(super::after(&texts[index as usize], depth));
             let mut tie = |tie: crate::mem::Span| {
                 repeats += tie.len() - 1;
                 Ok(())
