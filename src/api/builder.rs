@@ -290,9 +290,8 @@ impl Glob {
         culprit: Option<Culprit>,
         change: impl FnOnce(&mut Self) -> Result<(), Fatal>,
     ) -> Self {
-        let problem =
-            change(&mut self).err().map(|fatal| Refusal { cause: fatal.into(), culprit }.into());
-        Self { problem: self.problem.or(problem), ..self }
+        let refusal = change(&mut self).err().map(|fatal| Refusal { cause: fatal.into(), culprit });
+        Self { problem: self.problem.or(refusal.map(Error::from)), ..self }
     }
 }
 

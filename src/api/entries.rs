@@ -11,10 +11,7 @@ use core::ffi::CStr;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 #[cfg(all(feature = "std", unix))]
-use std::{
-    ffi::{OsStr, OsString},
-    os::unix::ffi::{OsStrExt, OsStringExt},
-};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 /// The matches and errors of a search, from [`Glob::walk`](crate::Glob::walk), or in the file system
 /// `F`, from [`Glob::walk_in`](crate::Glob::walk_in).
@@ -92,12 +89,6 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The path.
-    #[cfg(all(feature = "std", unix))]
-    pub fn path(&self) -> &std::path::Path {
-        self.path.as_path()
-    }
-
     /// The path as bytes, which need not be UTF-8.
     pub fn as_bytes(&self) -> &[u8] {
         self.path.as_bytes()
@@ -118,18 +109,6 @@ impl Entry {
         self.file_type == FileType::Directory
     }
 
-    /// The path, without copying it.
-    #[cfg(all(feature = "std", unix))]
-    pub fn into_path(self) -> std::path::PathBuf {
-        OsString::from_vec(self.path.into_bytes()).into()
-    }
-
-    /// The last name of the path, without a slash. That of the root is empty.
-    #[cfg(all(feature = "std", unix))]
-    pub fn file_name(&self) -> &OsStr {
-        OsStr::from_bytes(path::split_name(self.as_bytes()).1)
-    }
-
     /// How many names the path has, as [`Glob::max_depth`](crate::Glob::max_depth) counts them.
     pub fn depth(&self) -> usize {
         path::depth(self.as_bytes())
@@ -138,6 +117,24 @@ impl Entry {
     /// The index of the first pattern that matches.
     pub fn pattern_index(&self) -> usize {
         self.pattern as usize
+    }
+}
+
+#[cfg(all(feature = "std", unix))]
+impl Entry {
+    /// The path.
+    pub fn path(&self) -> &std::path::Path {
+        self.path.as_path()
+    }
+
+    /// The path, without copying it.
+    pub fn into_path(self) -> std::path::PathBuf {
+        std::ffi::OsString::from_vec(self.path.into_bytes()).into()
+    }
+
+    /// The last name of the path, without a slash. That of the root is empty.
+    pub fn file_name(&self) -> &std::ffi::OsStr {
+        OsStrExt::from_bytes(path::split_name(self.as_bytes()).1)
     }
 }
 
