@@ -50,7 +50,7 @@ impl PathVector {
             if new.is_null() {
                 return Err(Fatal::NoMemory);
             }
-            if old.is_null() {
+            if old.is_null() && self.end > 0 {
                 new.write_bytes(0, self.end);
             }
             new.add(self.end).write(ptr::null_mut());
