@@ -4,7 +4,7 @@ use super::Probe;
 use crate::error::{Errno, Result};
 use crate::fs::FileType::{Directory, File, Unknown};
 use crate::fs::path::{PATH_MAX, join};
-use crate::fs::{Entry, FileId, Interest, Metadata, Place, Prefilter};
+use crate::fs::{FileId, Interest, Metadata, Place, Prefilter, Taker};
 use crate::mem::{List, before};
 use crate::sys;
 use alloc::vec::Vec;
@@ -118,18 +118,15 @@ pub(super) fn name_of(
     if let Some(name) = guess.map(|guess| is_it(guess, probe)).transpose()?.flatten() {
         return Ok(Some(name));
     }
-    let interest =
-        Interest { files: Prefilter::NONE, others: Prefilter::ALL, hidden: Prefilter::ALL };
+    let interest = Interest { files: Prefilter::NONE, ..Interest::ALL };
     let mut names = List::<u8>::new();
-    let listed =
-        probe.access.list(Place::unconfined(parent), &interest, &mut |entries, budget| {
-            let may_be_it = |entry: &&Entry| matches!(entry.file_type, Directory | Unknown);
-            entries
-                .iter()
-                .filter(may_be_it)
-                .try_for_each(|entry| names.extend_all([entry.name, b"\0"]))?;
-            budget.afford(2 * names.footprint()).map(|()| false)
-        })?;
+    let take: &mut Taker = &mut |entries, budget| {
+        for entry in entries.iter().filter(|entry| matches!(entry.file_type, Directory | Unknown)) {
+            names.extend_all([entry.name, b"\0"])?;
+        }
+        budget.afford(2 * names.footprint()).map(|()| false)
+    };
+    let listed = probe.access.list(Place::unconfined(parent), &interest, take)?;
     for name in before(&names, names.len().saturating_sub(1)).split(|&byte| byte == 0) {
         if let Some(name) = is_it(name, probe)? {
             return Ok(Some(name));

@@ -65,6 +65,9 @@ pub(crate) struct Interest {
 }
 
 impl Interest {
+    pub const ALL: Self =
+        Self { files: Prefilter::ALL, others: Prefilter::ALL, hidden: Prefilter::ALL };
+
     pub fn prefilter(&self, first: u8, d_type: u8) -> &Prefilter {
         let by_type = if d_type == FileType::File as u8 { &self.files } else { &self.others };
         if first == b'.' { &self.hidden } else { by_type }

@@ -198,7 +198,8 @@ impl Automaton<'_, '_> {
                 Token::Accept => accepts = true,
                 &Token::Jump(target) => next = Some(target),
                 &Token::Fork(target) => {
-                    next = self.pending.push(target).map(|()| Some(index + 1))?
+                    self.pending.push(target)?;
+                    next = Some(index + 1);
                 }
                 Token::Star | Token::Not(_) if self.subject.is_hidden(at) => {}
                 Token::Not(_) => self.wait(fresh, into)?,

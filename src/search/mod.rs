@@ -130,13 +130,12 @@ impl Search {
         while self.ended.is_none() {
             let Self { walk, query, budget, fallbacks, collected, streams, .. } = self;
             let take = &mut |Match { directory, name, candidates }: Match, budget: &mut Budget| {
-                let mut found =
-                    Found { directory, name, file_type: FileType::Unknown, tag: u32::MAX };
+                let file_type = candidates.last().ok_or(Fatal::Bug)?.file_type;
+                let mut found = Found { directory, name, file_type, tag: u32::MAX };
                 for candidate in candidates {
                     let leaf = query.set.node(candidate.node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
                     fallbacks.note_match(leaf);
                     found.tag = found.tag.min(tag_of(leaf, &query.options));
-                    found.file_type = candidate.file_type;
                 }
                 charge(&found, !(*streams && query.options.merges), budget)?;
                 if *streams { sink(found) } else { collected.push(found).map(|()| true) }

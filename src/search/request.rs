@@ -65,15 +65,14 @@ impl Request<'_> {
         if !self.excludes.is_empty() {
             let mut index = 0;
             let compiled = Spelled::exclusions(&self.excludes, &mut index, &base, flags, budget);
-            filters[0] =
-                Some(compiled.map_err(|fatal| Refusal::new(fatal, Culprit::Exclude(index)))?);
+            let blame = |fatal| Refusal::new(fatal, Culprit::Exclude(index));
+            filters[0] = Some(compiled.map_err(blame)?);
         }
         if !self.ignore_files.is_empty() {
             let mut texts = List::<_>::new();
             for (index, path) in self.ignore_files.iter().enumerate() {
-                let text = read(path, named, budget);
-                texts
-                    .push(text.map_err(|cause| Refusal::new(cause, Culprit::IgnoreFile(index)))?)?;
+                let blame = |cause| Refusal::new(cause, Culprit::IgnoreFile(index));
+                texts.push(read(path, named, budget).map_err(blame)?)?;
             }
             let files = List::<_>::collect(texts.iter().map(|text| &text[..]))?;
             filters[1] = Some(Spelled::ignore_files(&files, &base, case_blind_rules, budget)?);

@@ -24,16 +24,16 @@ pub(crate) struct Stream {
     search: Search,
     /// That of the latest entry, with a NUL.
     path: PathBuf,
-    is_at_directory: bool,
+    latest: Entry,
 }
 
 impl Stream {
     /// `named` is the file system in which the request's own paths are found.
     pub fn open(request: &Request, named: &mut dyn Files) -> Result<Box<Self>, Refusal> {
         let options = Options { merges: true, ..request.options };
-        let search =
-            Search::new(options, request.budget, Locale::current(options.flags).snapshot()?)?;
-        let mut stream = boxed(Self { search, path: PathBuf::new(), is_at_directory: false })?;
+        let locale = Locale::current(options.flags).snapshot()?;
+        let search = Search::new(options, request.budget, locale)?;
+        let mut stream = boxed(Self { search, path: PathBuf::new(), latest: Entry::default() })?;
         let search = &mut stream.search;
         search.compile(&request.patterns)?;
         let [exclusions, ignore_files] =
@@ -63,10 +63,7 @@ impl Stream {
         loop {
             let entry = self.next_of_all(files).inspect_err(|_| self.abandon(files))?;
             if entry.is_none() || !self.search.walk.is_skipped(self.path()) {
-                let is_directory =
-                    |entry: Entry| entry.file_type == FileType::Directory || entry.errno.is_some();
-                self.is_at_directory =
-                    entry.is_some_and(is_directory) || self.path().ends_with(b"/");
+                self.latest = entry.unwrap_or_default();
                 return Ok(entry);
             }
         }
@@ -100,9 +97,10 @@ impl Stream {
     /// Skips what is below the latest entry if that is a directory or a failure, and otherwise the
     /// rest of the directory that holds it.
     pub fn skip(&mut self) -> Result<()> {
+        let is_below = self.latest.file_type == FileType::Directory || self.latest.errno.is_some();
         let directory = match self.path() {
             b"" => return Ok(()),
-            path if self.is_at_directory => join(&[trim_slashes(path), b"/"])?,
+            path if is_below || path.ends_with(b"/") => join(&[trim_slashes(path), b"/"])?,
             path => List::of(split_name(path).0)?,
         };
         self.search.walk.skip(directory)

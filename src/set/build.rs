@@ -40,10 +40,10 @@ impl<'a> Builder<'a> {
             let own_leaf = later.is_empty().then_some(leaf);
             let node = Node { kind: part.kind, leaf: own_leaf, ..Node::default() };
             self.trail.push(parent)?;
-            let duplicate =
-                if later.is_empty() { None } else { self.find(parent, part.kind, source) };
-            let child =
-                duplicate.map_or_else(|| self.add_node(parent, node, source, budget), Ok)?;
+            let child = match later.first().and_then(|_| self.find(parent, part.kind, source)) {
+                Some(duplicate) => duplicate,
+                None => self.add_node(parent, node, source, budget)?,
+            };
             if matches!(later, [last] if last.recurses()) {
                 // Where that `**` may be active already, both have to meet the name in the listing.
                 let is_sought = parts.iter().filter(|part| part.recurses()).count() > 1;

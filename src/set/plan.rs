@@ -40,9 +40,8 @@ impl Plan {
             self.has_literals |= parent.has(Family::Literals);
             let children = |family| set.children(parent, family).map(|(_, node)| node);
             if set.index(parent).is_some() {
-                let all = Prefilter::ALL;
-                self.interest = Interest { files: all, others: all, hidden: all };
-                (self.selective, self.suffix_len) = (all, usize::MAX);
+                self.interest = Interest::ALL;
+                (self.selective, self.suffix_len) = (Prefilter::ALL, usize::MAX);
                 continue;
             }
             let nodes = children(Family::Branches).chain(children(Family::Leaves));

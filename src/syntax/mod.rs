@@ -100,7 +100,8 @@ pub(crate) fn expand(
 ) -> Result<()> {
     let locale = Locale::current(flags);
     let room = budget.bound(Limit::ExpandedBytes, MAX_EXPANDED_BYTES);
-    let (charset, (homes, parts, mut braces)) = (&locale.charset(), <(_, _, Braces)>::default());
+    let (charset, mut braces) = (&locale.charset(), Braces::default());
+    let (homes, parts) = (Homes::default(), Parts::new());
     let mut expander = Expander { flags, charset, budget, sink, homes, parts, pattern: 0, room };
     let is_one_word = patterns.len() == 1 && !flags.has(Flags::WORDS);
     for only_counts in [true, false].into_iter().skip(is_one_word.into()) {
@@ -162,9 +163,8 @@ impl Expander<'_> {
         self.budget.work(text.len().saturating_mul(BYTE_STEPS))?;
         let rest = Reader { at: verbatim, ..Reader::new(text, self.flags.escapes(), self.charset) };
         let slash = parts::split(rest, self.flags, &mut self.parts, self.budget)?;
-        let alternative =
-            Alternative { text, parts: &self.parts, slash, unchecked, negated: false };
-        (self.sink)(self.pattern, Item::Alternative(alternative, origins), self.budget)
+        let whole = Alternative { text, parts: &self.parts, slash, unchecked, negated: false };
+        (self.sink)(self.pattern, Item::Alternative(whole, origins), self.budget)
     }
 
     /// Works out what NOCHECK or NOMAGIC returns for a word that matches nothing.
@@ -197,12 +197,10 @@ impl Expander<'_> {
 /// The alternatives of a word, each with a NUL after it. If they are many, it is empty.
 pub(crate) fn few_alternatives(word: &[u8], flags: Flags) -> Result<PathBuf> {
     const FEW: usize = 16;
-    let (locale, (mut braces, mut texts)) =
-        (Locale::current(flags), <(Braces, PathBuf)>::default());
+    let (mut braces, mut texts) = (Braces::default(), PathBuf::new());
+    let (locale, budget) = (Locale::current(flags), &Budget::default());
     let charset = &locale.charset();
-    let size =
-        braces.parse(Reader::new(word, flags.escapes(), charset), flags, &Budget::default())?;
-    if size.count <= FEW {
+    if braces.parse(Reader::new(word, flags.escapes(), charset), flags, budget)?.count <= FEW {
         braces.expand(word, &mut |text, _| texts.extend_all([text, b"\0"]))?;
     }
     Ok(texts)

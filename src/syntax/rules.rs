@@ -29,8 +29,8 @@ pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink) -> Result
 /// A rule that is `anchored` describes the whole path, and any other only its last name.
 fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Result<()> {
     parts.assign(if anchored { &[] } else { &[Part::ANY_DEPTH] })?;
-    let (mut reader, mut brackets) =
-        (Reader::new(text, true, &Charset::ASCII), Brackets::default());
+    let mut reader = Reader::new(text, true, &Charset::ASCII);
+    let mut brackets = Brackets::default();
     loop {
         let start = reader.at;
         // A slash in `[^/]` separates nothing.

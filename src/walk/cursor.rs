@@ -99,9 +99,8 @@ impl Cursor {
     }
 
     fn extend(&mut self, name: &[u8]) -> Result<()> {
-        let (Directory { depth, linked, .. }, name_start) =
-            (self.directory, self.path.next_index());
-        let depth = depth + depth_of(name);
+        let Directory { depth, linked, .. } = self.directory;
+        let (depth, name_start) = (depth + depth_of(name), self.path.next_index());
         self.directory = Directory { depth, name_start, linked, ..Directory::default() };
         self.path.extend_all([name, b"/"])
     }

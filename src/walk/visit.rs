@@ -134,8 +134,8 @@ impl Visitor {
                 if passed.is_empty() {
                     continue;
                 }
-                budget
-                    .afford(2 * (batch.footprint() + unsettled.footprint()) + 48 * passed.len())?;
+                let held = batch.footprint() + unsettled.footprint();
+                budget.afford(2 * held + 48 * passed.len())?;
                 *is_scattered |= passed.len() > 1;
                 let (name, first) = (batch.add_name(name)?, batch.candidates.len());
                 let found = Candidate { name, file_type, listed: true, ..Candidate::default() };
