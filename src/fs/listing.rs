@@ -29,6 +29,12 @@ impl Prefilter {
         Self { mask: known | mask, value: ends(tail) & known | first }
     }
 
+    /// For the same names with one more byte at the end.
+    pub fn then(self, last: u8) -> Self {
+        let push = |word: u64, byte: u8| word & 0xff | (word >> 16) << 8 | u64::from(byte) << 56;
+        Self { mask: push(self.mask, 0xff), value: push(self.value, last) }
+    }
+
     /// One that passes all that either does.
     pub fn union(self, other: Self) -> Self {
         let mask = self.mask & other.mask & !(self.value ^ other.value);

@@ -16,6 +16,11 @@ pub(super) struct Bracket {
 }
 
 impl Bracket {
+    /// Whether it takes only bytes that stand in its text. A range can hold any character.
+    pub fn is_list(&self, pattern: &[u8]) -> bool {
+        self.beyond == Some(false) && !self.text.of(pattern).contains(&b'-')
+    }
+
     /// Reads the bracket whose `[` has just been read, unless it is never closed.
     pub fn read(
         reader: Reader,

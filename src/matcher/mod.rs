@@ -15,7 +15,7 @@ pub(crate) use token::is_plain;
 use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::fs::Prefilter;
-use crate::mem::{List, Span, after, find, has_prefix};
+use crate::mem::{List, Span, after, before, find, has_prefix};
 use crate::syntax::{Flaw, Syntax};
 use crate::sys::Locale;
 use crate::text::{Charset, Encoding};
@@ -186,8 +186,19 @@ impl Matchers {
     /// For its names, or unless `with_head`, for paths that end in one.
     pub fn prefilter(&self, component: &Component, with_head: bool) -> Prefilter {
         let head = if with_head { self.text(component.head) } else { b"" };
-        let tail = self.text(component.tail);
-        if self.syntax.nocase { Prefilter::ALL } else { Prefilter::new(head, tail) }
+        let source = self.text(component.source);
+        // This may be asked for each directory, and is not charged.
+        let is_short = source.len() < 256;
+        let is_sure = component.strategy == Strategy::Wildcards && is_short && source.is_ascii();
+        match component.tokens.of(&self.tokens) {
+            _ if self.syntax.nocase => Prefilter::ALL,
+            [.., Token::Text(text), Token::Bracket(last)] if is_sure && last.is_list(source) => {
+                let (stem, list) = (Prefilter::new(head, text.of(source)), last.text.of(source));
+                let each = before(list, list.len() - 1).iter().map(|&member| stem.then(member));
+                each.fold(Prefilter::NONE, Prefilter::union)
+            }
+            _ => Prefilter::new(head, self.text(component.tail)),
+        }
     }
 
     /// Whether it may match a leading dot that its wildcards cannot.

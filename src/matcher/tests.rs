@@ -50,6 +50,29 @@ fn each_kind_of_token_takes_what_it_should() {
 }
 
 #[test]
+fn the_prefilter_knows_a_final_list_of_characters() {
+    let flags = Flags::UTF8 | Flags::EXTGLOB;
+    for (pattern, passed, dropped) in [
+        ("*.[ch]", "a.c a.h long-name.c", "a.S a_c long-name.S"),
+        ("k*1234567[]x]", "k1234567] k1234567x", "j1234567x k1234568x"),
+        (r"*.[\]c]", "a.] a.c", "a_c"),
+        ("*.[!c]", "a.h a.é", ""),
+        ("*.[a-z]", "a.m a.é", ""),
+        ("*.[cé]", "a.c a.é", ""),
+        ("*.[[:alpha:]]", "a.c a.é", ""),
+        ("@(a|b.[ch])", "a b.c", ""),
+    ] {
+        let locale = Some(crate::sys::Locale::current(flags));
+        let mut matchers = Matchers::new(Syntax::of(flags), locale);
+        let component = matchers.add(pattern.as_bytes(), &mut Budget::default()).unwrap();
+        let prefilter = matchers.prefilter(&component, true);
+        let passes = |name: &str| prefilter.passes(crate::fs::ends(name.as_bytes()));
+        assert!(passed.split_whitespace().all(passes), "{pattern}");
+        assert!(!dropped.split_whitespace().any(passes), "{pattern}");
+    }
+}
+
+#[test]
 fn literals_and_brackets_ignore_case_alike() {
     let flags = Flags::UTF8 | Flags::NOCASE;
     let kelvin = "\u{212a}";
