@@ -59,6 +59,7 @@ pub(super) fn retrying(mut call: impl FnMut() -> isize) -> Result<usize> {
 pub(crate) struct Fd(c_int);
 
 impl Fd {
+    #[inline(always)] // After a system call, each return is mispredicted.
     pub fn open(directory: c_int, path: &CStr, flags: c_int) -> Result<Self> {
         // SAFETY: the path is a C string, and without O_CREAT there is no mode.
         let open = || unsafe { openat(directory, path.as_ptr(), flags | libc::O_CLOEXEC) } as isize;

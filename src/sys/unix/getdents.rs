@@ -47,6 +47,7 @@ impl Fd {
 
     /// The next records. Offsets are opaque, so only an empty read tells that there are no more.
     /// The buffer is initialised, since the kernel skips the padding of each record.
+    #[inline(always)] // After a system call, each return is mispredicted.
     pub(super) fn read_records<'a>(&self, buffer: &'a mut List<u8>) -> Result<&'a [u8], Errno> {
         loop {
             let (room, len) = (buffer.as_mut_ptr(), buffer.len());
