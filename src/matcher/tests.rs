@@ -73,6 +73,19 @@ fn the_prefilter_knows_a_final_list_of_characters() {
 }
 
 #[test]
+fn to_git_the_name_of_a_class_may_have_any_length() {
+    let takes = |pattern: &str| {
+        let (syntax, budget) = (Syntax::git(false), &mut Budget::default());
+        matches(pattern.as_bytes(), b"a", syntax, Rules::default(), Charset::ASCII, budget).unwrap()
+    };
+    for len in [1, 31, 32, 33, 1000] {
+        let name = "a".repeat(len);
+        assert!(!takes(&std::format!("[[:{name}:]")) && !takes(&std::format!("[a[:{name}:]]")));
+        assert!(takes(&std::format!("[[:{name}]")) && takes(&std::format!("[[:{name}[:x:a]")));
+    }
+}
+
+#[test]
 fn literals_and_brackets_ignore_case_alike() {
     let flags = Flags::UTF8 | Flags::NOCASE;
     let kelvin = "\u{212a}";

@@ -2,7 +2,7 @@
 
 use super::Syntax;
 use crate::config::dialect::ESCAPES_IN_BRACKETS;
-use crate::mem::{List, Span, after, before};
+use crate::mem::{List, Span, after, before, find};
 use crate::text::{MAX_ELEMENT_BYTES, Reader};
 
 /// One member of a bracket. A span is a character or the name inside `[: :]`, `[= =]` or `[. .]`.
@@ -23,6 +23,8 @@ pub(crate) struct Members<'a> {
     is_git: bool,
     pub negated: bool,
     is_closed: bool,
+    /// Where the next `]` was found. Seeking it anew for each `[:` would take quadratic time.
+    next_close: usize,
 }
 
 impl<'a> Members<'a> {
@@ -30,7 +32,7 @@ impl<'a> Members<'a> {
     pub fn new(mut reader: Reader<'a>, syntax: Syntax) -> Self {
         reader.escapes &= ESCAPES_IN_BRACKETS || syntax.is_git;
         let negated = reader.skip_over(b"!") || reader.skip_over(b"^");
-        Self { reader, is_git: syntax.is_git, negated, is_closed: false }
+        Self { reader, is_git: syntax.is_git, negated, is_closed: false, next_close: 0 }
     }
 
     #[inline(always)]
@@ -38,8 +40,11 @@ impl<'a> Members<'a> {
         let mut inner = self.reader;
         if inner.skip_over(b"[:") {
             let name = before(inner.rest(), MAX_ELEMENT_BYTES).iter();
+            if self.is_git && self.next_close < inner.at {
+                self.next_close = inner.at + find(inner.rest(), b']').unwrap_or(inner.rest().len());
+            }
             let len = match self.is_git {
-                true => name.take_while(|&&byte| byte != b']').count().saturating_sub(1),
+                true => (self.next_close - inner.at).saturating_sub(1),
                 // glibc takes a `z` to mean that this is no class; no class name has one.
                 false => name.take_while(|byte| matches!(byte, b'a'..=b'y')).count(),
             };
@@ -126,8 +131,10 @@ impl Brackets {
         }
     }
 
-    /// Moves a reader that has just read a `[` past the bracket, if it is one.
+    /// Moves a reader that has just read a `[` past the bracket, if it is one. If not, a rule of
+    /// git's matches nothing, whatever follows.
     pub fn skip(&mut self, reader: &mut Reader, syntax: Syntax) {
-        reader.at = self.read(Members::new(*reader, syntax), drop).unwrap_or(reader.at);
+        let unclosed = if syntax.is_git { reader.text.len() } else { reader.at };
+        reader.at = self.read(Members::new(*reader, syntax), drop).unwrap_or(unclosed);
     }
 }

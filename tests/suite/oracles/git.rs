@@ -50,7 +50,7 @@ fn git(directory: &Path, arguments: &str) -> Bytes {
 fn leaves_out_what_git_ignores() {
     let mut random = Random::new(
         b"a b . ! # [ \\ \xc3\xa9",
-        b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [![:no:]] **\\/ [a \\a",
+        b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [![:no:]] [[:aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa:] **\\/ [a \\a",
     );
     random.letters.insert(3, b" ".into());
     for _ in 0..rounds(300) {
