@@ -1,10 +1,10 @@
 //! A name, and how one token matches at a place in it. All matching is charged to the budget here.
 
-use super::bracket::{self, Bracket};
+use super::bracket;
 use super::token::Token;
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::{after, before, find, is_ascii};
+use crate::mem::{Span, after, before, find, is_ascii};
 use crate::syntax::Syntax;
 use crate::text::{AsciiSet, Charset, Encoding};
 
@@ -89,7 +89,7 @@ impl<'a> Subject<'a> {
                 Some(set) if byte.is_ascii() && !(self.syntax.nocase && byte | 0x20 == b'i') => {
                     (set.contains(byte).then_some(1), 0)
                 }
-                _ => (self.ask_locale(*bracket, rest)?, 0),
+                _ => (self.ask_locale(bracket.text, bracket.beyond, at)?, 0),
             },
             _ => (None, 0),
         };
@@ -104,14 +104,15 @@ impl<'a> Subject<'a> {
         ctype.rank(wide, encoding) > self.ascii_end
     }
 
+    /// It gets only parts of the bracket, so that no token has to be put together in memory.
     #[cold]
-    fn ask_locale(&mut self, bracket: Bracket, rest: &[u8]) -> Result<Option<usize>> {
+    fn ask_locale(&mut self, span: Span, beyond: Option<bool>, at: usize) -> Result<Option<usize>> {
+        let (text, rest) = (span.of(self.pattern), after(self.name, at));
         let (wide, len) = self.charset.read(rest);
-        if let Some(takes) = bracket.beyond.filter(|_| self.follows_ascii(wide)) {
+        if let Some(takes) = beyond.filter(|_| self.follows_ascii(wide)) {
             return self.budget.work(60).map(|()| takes.then_some(len));
         }
         // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.
-        let text = bracket.text.of(self.pattern);
         let elements = text.iter().filter(|&&byte| byte == b'[').count();
         self.budget.work(60 * text.len() + elements.saturating_mul(4000))?;
         Ok(bracket::test(text, rest, self))

@@ -121,6 +121,7 @@ impl Charset<'_> {
     }
 
     /// A text that is invalid in the encoding is read by bytes.
+    #[inline(always)]
     pub fn for_text(self, text: &[u8]) -> Self {
         if self.is_valid(text) { self } else { Self { encoding: Encoding::Bytes, ..self } }
     }
