@@ -45,17 +45,13 @@ impl Native {
     /// For one call. Relative paths start from `directory`.
     pub(crate) fn new(directory: c_int, flags: Flags, threads: Threads) -> Self {
         let scope = Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) };
-        Self::within(scope, threads)
+        let (resolver, base_path, buffer) = (Resolver::new(scope), List::new(), List::new());
+        Self { resolver, base: Base::Given, base_path, first: None, buffer, threads, waits: false }
     }
 
     /// For the files that a caller names, which may be pipes.
     pub(crate) fn for_named_files(directory: c_int) -> Self {
         Self { waits: true, ..Self::new(directory, Flags::empty(), Threads::ONE) }
-    }
-
-    fn within(scope: Scope, threads: Threads) -> Self {
-        let (resolver, (base_path, buffer)) = (Resolver::new(scope), Default::default());
-        Self { resolver, base: Base::Given, base_path, first: None, buffer, threads, waits: false }
     }
 
     /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
@@ -197,9 +193,9 @@ impl Files for Native {
     }
 
     fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
-        let scope = self.resolver(b"/").ok()?.scope;
-        (!matches!(self.base, Base::Watched(_))).then_some(())?;
-        Some(boxed(Self::within(scope, Threads::ONE)).ok()?)
+        let mut own = boxed(Self::new(CURRENT_DIRECTORY, Flags::empty(), Threads::ONE)).ok()?;
+        own.resolver.scope = self.resolver(b"/").ok()?.scope;
+        if matches!(self.base, Base::Watched(_)) { None } else { Some(own) }
     }
 
     fn shed(&mut self) -> bool {
