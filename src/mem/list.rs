@@ -15,7 +15,7 @@ use core::ptr::{self, NonNull};
 /// The least that a list grows by.
 const STEP_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 256 };
 
-/// Its first `N` items need no allocation.
+/// Its first `N` items need no allocation, and its length fits a `u32`.
 pub(crate) struct List<T, const N: usize = 0> {
     len: usize,
     capacity: usize,
@@ -64,7 +64,8 @@ impl<T, const N: usize> List<T, N> {
     fn grow(&mut self, additional: usize) -> Result<()> {
         // Doubling a huge directory's list would set the peak of the heap.
         let usual = self.capacity + self.capacity / 2 + STEP_BYTES / size_of::<T>();
-        let capacity = self.len.checked_add(additional).ok_or(Fatal::NoMemory)?.max(usual);
+        let least = u32::try_from(self.len.saturating_add(additional)).or(Err(Fatal::NoMemory))?;
+        let capacity = usual.min(u32::MAX as usize).max(least as usize);
         let layout = Layout::array::<T>(capacity).map_err(|_| Fatal::NoMemory)?;
         // SAFETY: the layout is not empty. An old block has the layout given here, and a new one has
         // room for the `len` items.
@@ -280,5 +281,6 @@ mod tests {
         let mut list = List::<u64>::of(&[1]).unwrap();
         assert!(list.reserve(usize::MAX).is_err() && list.reserve(usize::MAX / 8).is_err());
         assert_eq!(*list, [1]);
+        assert!(List::<u8>::of(b"1").unwrap().reserve(u32::MAX as usize).is_err());
     }
 }

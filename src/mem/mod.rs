@@ -8,8 +8,7 @@ pub(crate) use bytes::*;
 pub(crate) use list::List;
 pub(crate) use shared::{Shared, boxed};
 
-/// A range of a list, which stands in for an allocation of its own. The limits on input keep every
-/// index below 2^32.
+/// A range of a list, which stands in for an allocation of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     pub start: u32,

@@ -54,7 +54,6 @@ impl Keys {
 
     fn fill(&mut self, texts: &Texts, shared: usize, weights: &Weights) -> Result<()> {
         let most = texts.bytes.len() - texts.len() * shared + texts.len() * Self::ZEROS;
-        u32::try_from(most).map_err(|_| Fatal::NoMemory)?;
         self.bytes.pad(most, 0)?;
         self.starts.reserve(texts.len())?;
         let mut start = 0;

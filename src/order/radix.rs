@@ -24,11 +24,10 @@ pub(crate) fn sort(
     key: impl Fn(u32, usize) -> u64,
     mut tie: impl FnMut(Span) -> Result<()>,
 ) -> Result<impl Iterator<Item = u32>> {
-    let count = u32::try_from(count).map_err(|_| Fatal::NoMemory)?;
     // The bits of a rank that are its index.
     let mask = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
     let (mut all, mut spare) = (List::<u64, 64>::new(), List::new());
-    all.pad(count as usize, 0)?;
+    all.pad(count, 0)?;
     all.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
     let mut runs = List::<_, 32>::of(&[Run { ranks: Span::rest(0, &all), depth: 0 }])?;
     while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
@@ -54,7 +53,7 @@ pub(crate) fn sort(
             rest = after(tail, len);
         }
     }
-    Ok((0..count).map(move |place| all.at(place).map_or(0, |rank| (rank & mask) as u32)))
+    Ok((0..count as u32).map(move |place| all.at(place).map_or(0, |rank| (rank & mask) as u32)))
 }
 
 fn insertion_sort(numbers: &mut [u64]) {

@@ -1,6 +1,6 @@
 //! Paths that wait to be sorted, side by side.
 
-use crate::error::{Fatal, Result};
+use crate::error::Result;
 use crate::mem::{List, Span, before, rfind};
 use core::ffi::CStr;
 
@@ -15,7 +15,6 @@ impl Texts {
     /// Adds the path of `name` in `directory`, or nothing.
     pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
         let (start, len) = (self.bytes.len(), directory.len() + name.len());
-        u32::try_from(start + len).map_err(|_| Fatal::NoMemory)?;
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
         self.bytes.extend_all([directory, name, b"\0"])

@@ -1,6 +1,6 @@
 //! The names that have passed some node, waiting for the walk to come to them.
 
-use crate::error::{Errno, Fatal, Result};
+use crate::error::{Errno, Result};
 use crate::fs::FileType;
 use crate::mem::{List, Span, after, before};
 use crate::order::radix;
@@ -54,7 +54,6 @@ impl Batch {
     #[inline(always)]
     pub fn add_name(&mut self, name: &[u8]) -> Result<Span> {
         let start = self.names.len();
-        u32::try_from(start + name.len() + 3).map_err(|_| Fatal::NoMemory)?;
         self.names.extend_all([name, b"///"]).map(|()| Span::new(start, start + name.len()))
     }
 
