@@ -51,19 +51,20 @@ impl Primary {
     }
 }
 
-/// Each pair of characters in `texts`, where zero stands for the start of one. Bytes that are not
+/// Each pair of characters in `texts`, where zero stands between two. Bytes that are not
 /// ASCII only cause needless checks.
 fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
     let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
-    seen.pad(1 << 14, false)?;
-    let seen: &mut [bool; 1 << 14] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
-    let start = texts.bytes.first().map(|first| (&0, first));
-    for (first, second) in texts.bytes.iter().zip(after(&texts.bytes, 1)).chain(start) {
-        let pair = usize::from(first % 128) * 128 + usize::from(second % 128);
-        *seen.get_mut(pair).ok_or(Fatal::Bug)? = true;
-    }
-    for (pair, _) in seen.iter().enumerate().filter(|&(pair, &seen)| seen && pair % 128 != 0) {
-        pairs.push([(pair / 128) as u8, (pair % 128) as u8])?;
+    seen.pad(1 << 15, false)?;
+    let seen: &mut [bool; 1 << 15] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
+    let mut rest = &texts.bytes[..];
+    while let Some(&pair) = rest.first_chunk() {
+        let pair = u16::from_le_bytes(pair) & 0x7f7f;
+        if let Some(is_seen @ false) = seen.get_mut(usize::from(pair)) {
+            *is_seen = true;
+            pairs.push(pair.to_le_bytes())?;
+        }
+        rest = after(rest, 1);
     }
     Ok(pairs)
 }
@@ -74,7 +75,7 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Weight
     let pairs = (texts.len() >= WORTH_LEARNING).then(|| pairs(texts)).transpose()?;
     let Some(pairs) = pairs.filter(|pairs| pairs.len() <= texts.len()) else { return Ok(weights) };
     let mut primaries = [None; 128];
-    for &[_, byte] in pairs.iter().filter(|&&[_, byte]| byte != APOSTROPHE) {
+    for &[byte, _] in pairs.iter().filter(|&&[byte, _]| byte != APOSTROPHE && byte != 0) {
         if let Some(unknown @ None) = primaries.get_mut(usize::from(byte)) {
             *unknown = Primary::of(&[byte, 0], collation);
         }
