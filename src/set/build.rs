@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
             let is_alike = |other: &Node| other.kind == kind && set.source(other) == source;
             set.node(id).is_ok_and(|other| other.leaf.is_none() && is_alike(other))
         };
-        let families = [Family::Literals, Family::Branches, Family::Recursions].into_iter();
+        let families = [Family::Literals, Family::Listed, Family::Recursions].into_iter();
         let latest = families.flat_map(|family| set.children(parent_node, family).take(LATEST));
         // Sharing a node only saves work, so a crowded key is not followed far.
         let older = || self.older.get(key_of(parent, source)).take(16).flatten().find(is_duplicate);
@@ -131,6 +131,7 @@ impl<'a> Builder<'a> {
         set.follows_links |= node.follows_links();
         let parent = set.nodes.at_mut(parent_id)?;
         parent.is_wild_inside |= node.test == Test::Wild;
+        parent.leads_on |= family != Family::Listed || node.leaf.is_none();
         node.sibling = parent.first_child(family);
         *parent.children.get_mut(family as usize).ok_or(Fatal::Bug)? = id;
         set.nodes.push(node).map(|()| id)
@@ -139,11 +140,10 @@ impl<'a> Builder<'a> {
     /// Indexes the set, and charges the budget for what it holds. Its literals are left out
     /// unless names are to be tested `against_literals`.
     pub fn finish(self, against_literals: bool, budget: &mut Budget) -> Result<()> {
-        let tested = &[Family::Literals, Family::Branches, Family::Leaves];
-        let (set, families) = (self.set, after(tested, usize::from(!against_literals)));
+        let set = self.set;
         for id in 0..set.nodes.next_index() {
             let parent = set.node(id)?;
-            let children = || families.iter().flat_map(|&family| set.children(parent, family));
+            let children = || set.tested(parent, against_literals, true);
             if children().nth(WORTH_AN_INDEX - 1).is_some() {
                 let mut index = Index::default();
                 for (id, child) in children() {

@@ -81,11 +81,28 @@ impl Set {
 
     /// The latest comes first.
     pub fn children(&self, parent: &Node, family: Family) -> impl Iterator<Item = (NodeId, &Node)> {
-        self.siblings(parent.first_child(family))
+        self.siblings(parent.first_child(family), ROOT)
     }
 
-    fn siblings(&self, mut next: NodeId) -> impl Iterator<Item = (NodeId, &Node)> {
+    /// The children that a name is tested against: the `literals`, the `listed` ones, or both.
+    fn tested(
+        &self,
+        of: &Node,
+        literals: bool,
+        listed: bool,
+    ) -> impl Iterator<Item = (NodeId, &Node)> {
+        let first = |family, is_due| if is_due { of.first_child(family) } else { ROOT };
+        self.siblings(first(Family::Literals, literals), first(Family::Listed, listed))
+    }
+
+    /// Those from `next` on, and those from `then` on.
+    fn siblings(
+        &self,
+        mut next: NodeId,
+        mut then: NodeId,
+    ) -> impl Iterator<Item = (NodeId, &Node)> {
         core::iter::from_fn(move || {
+            next = if next == ROOT { core::mem::take(&mut then) } else { next };
             let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;
             Some((core::mem::replace(&mut next, child.sibling), child))
         })

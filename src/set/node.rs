@@ -73,14 +73,12 @@ pub(crate) struct Leaf {
     pub negated: bool,
 }
 
-/// A node keeps its children in four lists, since most questions concern only some of them.
+/// A node keeps its children in three lists, since most questions concern only some of them.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Family {
     Literals,
-    /// Those that are sought in the listing, and are no leaves.
-    Branches,
-    /// Those that are sought in the listing, and are leaves.
-    Leaves,
+    /// Those that are sought in the listing.
+    Listed,
     Recursions,
 }
 
@@ -93,11 +91,13 @@ pub(crate) struct Node {
     pub(super) kind: Kind,
     pub(super) component: Component,
     pub(super) sibling: NodeId,
-    pub(super) children: [NodeId; 4],
+    pub(super) children: [NodeId; 3],
     /// One more than the number of the index of its children, or zero.
     pub(super) index: u32,
     /// Wildcards may match a leading dot.
     pub(super) dots: bool,
+    /// Some child is a literal, a `**` or no leaf.
+    pub(super) leads_on: bool,
     /// It or some child is more than a literal, so that only a listing can tell what matches.
     pub is_wild_inside: bool,
     /// Some earlier component is not a plain literal.
@@ -123,8 +123,7 @@ impl Node {
         match self.test {
             Test::Literal => Family::Literals,
             Test::Recurse => Family::Recursions,
-            _ if self.leaf.is_some() => Family::Leaves,
-            _ => Family::Branches,
+            Test::Sought | Test::Wild => Family::Listed,
         }
     }
 
@@ -144,6 +143,6 @@ impl Node {
 
     /// Whether a directory in which it is active has to be read.
     pub fn lists(&self) -> bool {
-        self.has(Family::Branches) || self.has(Family::Leaves) || self.recurses()
+        self.has(Family::Listed) || self.recurses()
     }
 }

@@ -82,6 +82,5 @@ impl Set {
 
 /// Whether it is a `**` after which only a last name can come.
 fn only_recurses(node: &Node) -> bool {
-    let leads_on = node.has(Family::Literals) || node.has(Family::Branches);
-    node.recurses() && !leads_on && !node.has(Family::Recursions)
+    node.recurses() && !node.leads_on
 }

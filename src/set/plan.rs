@@ -38,13 +38,12 @@ impl Plan {
             let parent = set.node(*self.active.at(index)?)?;
             self.lists |= parent.lists();
             self.has_literals |= parent.has(Family::Literals);
-            let children = |family| set.children(parent, family).map(|(_, node)| node);
             if set.index(parent).is_some() {
                 self.interest = Interest::ALL;
                 (self.selective, self.suffix_len) = (Prefilter::ALL, usize::MAX);
                 continue;
             }
-            let nodes = children(Family::Branches).chain(children(Family::Leaves));
+            let nodes = set.children(parent, Family::Listed).map(|(_, node)| node);
             nodes.chain(parent.recurses().then_some(parent)).for_each(|node| self.add(set, node));
         }
         self.entered.extend(entered)

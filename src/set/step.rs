@@ -2,7 +2,7 @@
 
 use super::Set;
 use super::index::is_indexable;
-use super::node::{Node, NodeId, Nodes, Wanted, sort_and_dedup};
+use super::node::{Node, NodeId, Nodes, Test, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::error::Result;
@@ -23,12 +23,7 @@ impl Set {
         // Whether a listing could show the name to a wildcard.
         let is_listed =
             !(name.is_empty() || is_dot_directory(name) && self.flags.hides_dot_directories());
-        // For each family that a name can be tested against.
-        let due = [
-            wanted.contains(Wanted::LITERALS),
-            is_listed && wanted.contains(Wanted::BRANCHES),
-            is_listed,
-        ];
+        let literals = wanted.contains(Wanted::LITERALS);
         for &id in active {
             let parent = self.node(id)?;
             budget.work(10)?;
@@ -42,17 +37,15 @@ impl Set {
             if let Some(index) = self.index(parent).filter(|_| is_indexable(name, &self.matchers)) {
                 index.search(name, &self.matchers, budget, &mut |id, budget| {
                     let node = self.node(id)?;
-                    let is_due = due.get(node.family() as usize) == Some(&true);
+                    let is_due = if node.test == Test::Literal { literals } else { is_listed };
                     let passes = is_due && self.passes(node, name, wanted, budget)?;
                     if passes { passed.push(id) } else { Ok(()) }
                 })?;
                 continue;
             }
-            for (&latest, _) in parent.children.iter().zip(due).filter(|&(_, is_due)| is_due) {
-                for (id, node) in self.siblings(latest) {
-                    if self.passes(node, name, wanted, budget)? {
-                        passed.push(id)?;
-                    }
+            for (id, node) in self.tested(parent, literals, is_listed) {
+                if self.passes(node, name, wanted, budget)? {
+                    passed.push(id)?;
                 }
             }
         }

@@ -92,8 +92,7 @@ impl Visitor {
         if let Some(errno) = failure.filter(|_| reading == Reading::Start) {
             self.outcome.failure = self.to_report(errno, query, access)?;
             if self.batch.candidates.len() == first && self.unsettled.is_empty() {
-                self.add_literals(Family::Branches, query, access.budget)?;
-                self.add_literals(Family::Leaves, query, access.budget)?;
+                self.add_literals(Family::Listed, query, access.budget)?;
             }
         }
         match self.plan.has_literals {
