@@ -35,6 +35,11 @@ impl Prefilter {
         Self { mask: push(self.mask, 0xff), value: push(self.value, last) }
     }
 
+    /// For the paths that end in those names.
+    pub fn after_any_text(self) -> Self {
+        Self { mask: self.mask & !0xff, value: self.value & !0xff }
+    }
+
     /// One that passes all that either does.
     pub fn union(self, other: Self) -> Self {
         let mask = self.mask & other.mask & !(self.value ^ other.value);

@@ -183,16 +183,18 @@ impl Matchers {
         Ok(Component { tokens: Span::rest(first, &self.tokens), ..component })
     }
 
-    /// For its names, or unless `with_head`, for paths that end in one.
-    pub fn prefilter(&self, component: &Component, with_head: bool) -> Prefilter {
-        let head = if with_head { self.text(component.head) } else { b"" };
+    /// Its tokens, if every match has their text byte for byte, or in another case.
+    fn sure_tokens(&self, component: &Component) -> &[Token] {
         let source = self.text(component.source);
-        // This may be asked for each directory, and is not charged.
-        let is_short = source.len() < 256;
-        let is_sure = component.strategy == Strategy::Wildcards && is_short && source.is_ascii();
-        match component.tokens.of(&self.tokens) {
+        let is_sure = component.strategy == Strategy::Wildcards && source.is_ascii();
+        if is_sure { component.tokens.of(&self.tokens) } else { &[] }
+    }
+
+    pub fn prefilter(&self, component: &Component) -> Prefilter {
+        let (head, source) = (self.text(component.head), self.text(component.source));
+        match self.sure_tokens(component) {
             _ if self.syntax.nocase => Prefilter::ALL,
-            [.., Token::Text(text), Token::Bracket(last)] if is_sure && last.is_list(source) => {
+            [.., Token::Text(text), Token::Bracket(last)] if last.is_list(source) => {
                 let (stem, list) = (Prefilter::new(head, text.of(source)), last.text.of(source));
                 let each = before(list, list.len() - 1).iter().map(|&member| stem.then(member));
                 each.fold(Prefilter::NONE, Prefilter::union)
@@ -209,10 +211,8 @@ impl Matchers {
 
     /// The longest literal text that every match has somewhere.
     pub fn inner(&self, component: &Component) -> &[u8] {
-        let source = self.text(component.source);
-        let is_sure = component.strategy == Strategy::Wildcards && source.is_ascii();
-        let texts = component.tokens.of(&self.tokens).iter().map(|token| match token {
-            Token::Text(span) if is_sure => span.of(source),
+        let texts = self.sure_tokens(component).iter().map(|token| match token {
+            Token::Text(span) => span.of(self.text(component.source)),
             _ => b"",
         });
         texts.max_by_key(|text| text.len()).unwrap_or_default()
@@ -228,18 +228,15 @@ impl Matchers {
         budget: &mut Budget,
     ) -> Result<bool> {
         let (head, tail) = (self.text(component.head), self.text(component.tail));
-        let has_ends = |name: &[u8]| {
-            let back = after(name, name.len().saturating_sub(tail.len()));
-            has_prefix(back, tail) && has_prefix(name, head)
-        };
+        let back = after(name, name.len().saturating_sub(tail.len()));
+        let has_ends = || has_prefix(back, tail) && has_prefix(name, head);
         match component.strategy {
             Strategy::Exact => Ok(name.len() == head.len() && has_prefix(name, head)),
             Strategy::Ends => {
                 let is_hidden = !dots && head.is_empty() && name.starts_with(b".");
-                Ok(name.len() >= head.len() + tail.len() && has_ends(name) && !is_hidden)
+                Ok(name.len() >= head.len() + tail.len() && has_ends() && !is_hidden)
             }
-            _ if !self.syntax.nocase && !has_ends(name) => Ok(false),
-            _ => self.run(component, name, dots, budget),
+            _ => Ok((self.syntax.nocase || has_ends()) && self.run(component, name, dots, budget)?),
         }
     }
 

@@ -65,7 +65,7 @@ fn the_prefilter_knows_a_final_list_of_characters() {
         let locale = Some(crate::sys::Locale::current(flags));
         let mut matchers = Matchers::new(Syntax::of(flags), locale);
         let component = matchers.add(pattern.as_bytes(), &mut Budget::default()).unwrap();
-        let prefilter = matchers.prefilter(&component, true);
+        let prefilter = matchers.prefilter(&component);
         let passes = |name: &str| prefilter.passes(crate::fs::ends(name.as_bytes()));
         assert!(passed.split_whitespace().all(passes), "{pattern}");
         assert!(!dropped.split_whitespace().any(passes), "{pattern}");

@@ -13,7 +13,7 @@ use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
 
 /// The least that a list grows by.
-const STEP_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 256 };
+const STEP_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 512 };
 
 /// Its first `N` items need no allocation, and its length fits a `u32`.
 pub(crate) struct List<T, const N: usize = 0> {

@@ -93,6 +93,7 @@ impl<'a> Builder<'a> {
             Kind::Verbatim => set.matchers.add_exact(source)?,
             Kind::Recurse { .. } => set.matchers.add_exact(source)?.without_ends(),
         };
+        node.prefilter = set.matchers.prefilter(&node.component);
         let (parent, name, flags) = (set.node(parent_id)?, set.name(&node), set.flags);
         let is_sought = node.test == Test::Sought || parent.recurses();
         node.test = match node.kind {
@@ -125,7 +126,7 @@ impl<'a> Builder<'a> {
             self.older.insert(key_of(parent_id, set.source(old)), old_id)?;
         }
         if node.kinds.contains(Wanted::FILE_LEAVES) {
-            set.endings = set.endings.union(set.matchers.prefilter(&node.component, false));
+            set.endings = set.endings.union(node.prefilter.after_any_text());
         }
         set.has_wildcard |= node.component.has_wildcard || node.recurses();
         set.follows_links |= node.follows_links();

@@ -2,6 +2,7 @@
 #![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
 use crate::error::Result;
+use crate::fs::Prefilter;
 use crate::matcher::Component;
 use crate::mem::List;
 use crate::order::merge;
@@ -90,6 +91,7 @@ pub(crate) struct Node {
     pub kinds: Wanted,
     pub(super) kind: Kind,
     pub(super) component: Component,
+    pub(super) prefilter: Prefilter,
     pub(super) sibling: NodeId,
     pub(super) children: [NodeId; 3],
     /// One more than the number of the index of its children, or zero.

@@ -50,10 +50,9 @@ impl Plan {
     }
 
     fn add(&mut self, set: &Set, node: &Node) {
-        let prefilter = set.matchers.prefilter(&node.component, true);
-        self.interest.others = self.interest.others.union(prefilter);
+        self.interest.others = self.interest.others.union(node.prefilter);
         if node.kinds.contains(Wanted::FILE_LEAVES) {
-            self.interest.files = self.interest.files.union(prefilter);
+            self.interest.files = self.interest.files.union(node.prefilter);
         }
         if node.dots || set.matchers.may_take_hidden(&node.component) {
             self.interest.hidden = Prefilter::ALL;
@@ -61,7 +60,7 @@ impl Plan {
         let suffix_len = if node.recurses() { Some(0) } else { node.component.suffix_len() };
         if suffix_len != Some(0) {
             self.suffix_len = self.suffix_len.max(suffix_len.unwrap_or(usize::MAX));
-            self.selective = self.selective.union(prefilter);
+            self.selective = self.selective.union(node.prefilter);
         }
     }
 
