@@ -18,7 +18,8 @@ struct Run {
 }
 
 /// The indices of `count` texts, in the order of those. `key(index, depth)` is a
-/// [window](crate::mem::window) on one from there on, and `tie` is told of each range of equal ones.
+/// [window](crate::mem::window) on one from there on, of which at most seven bytes count. `tie` is
+/// told of each range of equal ones.
 pub(crate) fn sort(
     count: usize,
     key: impl Fn(u32, usize) -> u64,

@@ -64,14 +64,14 @@ impl Plan {
         }
     }
 
-    /// Entries of one class have the same type and pass the same nodes.
+    /// Entries of one class have the same type and pass the same nodes. No class is zero.
     pub fn class(&self, entry: &Entry) -> Option<u64> {
         let suffix = match self.selective.passes(entry.ends) {
-            _ if entry.name.starts_with(b".") => return None,
+            _ if entry.ends as u8 == b'.' => return None,
             false => 0,
-            true if self.suffix_len > entry.name.len().min(7) => return None,
+            true if self.suffix_len > entry.name.len() || self.suffix_len > 7 => return None,
             true => entry.ends & !(u64::MAX >> (8 * self.suffix_len)),
         };
-        Some(suffix | entry.file_type as u64)
+        Some(suffix | (entry.file_type as u64 + 1))
     }
 }

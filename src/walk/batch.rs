@@ -1,6 +1,6 @@
 //! The names that have passed some node, waiting for the walk to come to them.
 
-use crate::error::{Errno, Result};
+use crate::error::{Errno, Fatal, Result};
 use crate::fs::FileType;
 use crate::mem::{List, Span, after, before};
 use crate::order::radix;
@@ -91,18 +91,19 @@ impl Batch {
         }
         // A key is then one load, however short the last name is.
         self.names.extend(&[0; 8])?;
-        let (names, unsorted) = (&*self.names, List::<_, 32>::of(after(&self.candidates, first))?);
+        let unsorted = List::<_, 32>::of(after(&self.candidates, first))?;
+        let (names, unsorted) = (&*self.names, &*unsorted);
         let key = |index: u32, depth: usize| {
             let Candidate { name, role, .. } = unsorted.get(index as usize)?;
-            let len = (name.len() + *role as usize).checked_sub(depth)?;
-            let bytes = *names.get(name.start as usize + depth..)?.first_chunk()?;
-            let beyond = u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0);
-            Some(u64::from_be_bytes(bytes) & !beyond)
+            let (start, end) = (name.start as usize + depth, name.end as usize + *role as usize);
+            let bytes = *names.get(start..start + 8)?.first_chunk()?;
+            // The sort has no use for the eighth.
+            Some(u64::from_be_bytes(bytes) & !(u64::MAX >> (8 * end.checked_sub(start)?.min(7))))
         };
         let key = |index, depth| key(index, depth).unwrap_or(0);
         let order = radix::sort(unsorted.len(), key, |_| Ok(()))?;
         for (place, index) in self.candidates.iter_mut().skip(first).zip(order) {
-            *place = *unsorted.at(index)?;
+            *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
         }
         Ok(())
     }

@@ -115,8 +115,9 @@ impl Cursor {
 
     /// That of the directory.
     pub fn place(&self) -> Place<'_> {
-        let reach = if self.directory.is_direct { Reach::Direct } else { Reach::Below };
-        Place { path: &self.path, reach: reach(self.directory.name_start as usize) }
+        let (is_direct, start) = (self.directory.is_direct, self.directory.name_start as usize);
+        let reach = if is_direct { Reach::Direct(start) } else { Reach::Below(start) };
+        Place { path: &self.path, reach }
     }
 
     /// That of an entry. Its name stays in the path, which had `len` bytes without.

@@ -9,7 +9,7 @@ use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
 use crate::fs::{Access, Entry, FileType, Progress, Reach};
-use crate::mem::{List, after, before};
+use crate::mem::{List, after};
 use crate::set::{Family, Nodes, Plan, Test, Wanted};
 
 /// What came of reading a directory, or a part of one, besides its candidates.
@@ -33,15 +33,14 @@ pub(super) enum Reading {
     Skip,
 }
 
-const CACHED_CLASSES: usize = 4;
-
 #[derive(Default)]
 pub(super) struct Visitor {
     pub cursor: Cursor,
     pub batch: Batch,
     plan: Plan,
     /// The one candidate that an entry has come to, as all others of its [class](Plan::class) will.
-    cache: List<(u64, Candidate), CACHED_CLASSES>,
+    /// The latest comes first.
+    cache: [(u64, Candidate); 4],
     passed: Nodes,
     /// Each node that a name has passed, if that name needs a `stat`.
     unsettled: List<Candidate>,
@@ -75,7 +74,7 @@ impl Visitor {
             reading != Reading::Skip && options.allows_depth(self.cursor.directory.depth + 1);
         let failure = loop {
             if self.plan.update(set, &self.cursor.entered)? {
-                self.cache.clear();
+                self.cache = Default::default();
             }
             access.budget.work(200 + 100 * self.plan.active.len())?;
             let lists = self.plan.lists && is_wanted;
@@ -119,11 +118,10 @@ impl Visitor {
         let listed = access.list(place, &plan.interest, &mut |entries, budget| {
             let known = batch.names.len();
             for entry @ &Entry { name, file_type, .. } in entries {
-                budget.work(70 + name.len())?;
                 let class = plan.class(entry);
-                if let Some(&(_, alike)) = cache.iter().find(|cached| Some(cached.0) == class) {
+                if let Some((_, alike)) = cache.iter().find(|cached| Some(cached.0) == class) {
                     let name = batch.add_name(name)?;
-                    batch.candidates.push(Candidate { name, ..alike })?;
+                    batch.candidates.push(Candidate { name, ..*alike })?;
                     continue;
                 }
                 markers.note(name);
@@ -142,9 +140,10 @@ impl Visitor {
                 if may_leave || query.record(passed, &found.into(), batch)?.is_some() {
                     unsettled.push_all(passed.iter().map(|&node| Candidate { node, ..found }))?;
                 } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
-                    cache.extend(before(&[(class, sole)], CACHED_CLASSES - cache.len()))?;
+                    *cache = [(class, sole), cache[0], cache[1], cache[2]];
                 }
             }
+            budget.work(70 * entries.len() + batch.names.len() - known)?;
             // Sorting takes as much again.
             budget.afford(2 * batch.footprint())?;
             Ok(may_pause && batch.names.len() > known)
