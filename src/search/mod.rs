@@ -172,7 +172,7 @@ impl Search {
     /// Ends the walk, and sorts what has been collected. Only a walk that `is_whole` can tell which
     /// patterns match nothing.
     pub fn end(&mut self, files: &mut dyn Files, is_whole: bool) {
-        self.walk.dismiss_workers();
+        self.walk.end();
         files.leave(None);
         let Self { query, fallbacks, collected, budget, .. } = self;
         let Query { set, options } = &**query;

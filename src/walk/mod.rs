@@ -122,6 +122,11 @@ impl Walk {
         self.pool.take().is_some()
     }
 
+    /// Frees the workers and the candidates, once it will not run again.
+    pub fn end(&mut self) {
+        (self.pool, self.visitor.batch) = Default::default();
+    }
+
     /// Keeps out of a directory. What is already known of it is still yielded.
     pub fn skip(&mut self, directory: List<u8>) -> Result<()> {
         self.find_skip(&directory).err().map_or(Ok(()), |place| self.skips.insert(place, directory))
