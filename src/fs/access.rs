@@ -11,13 +11,11 @@ pub(crate) struct Access<'a> {
     pub budget: &'a mut Budget,
     /// Some call has failed for lack of descriptors.
     pub starved: bool,
-    /// The workers have been found in this process, and the caller has had no chance to fork since.
-    pub is_unforked: bool,
 }
 
 impl<'a> Access<'a> {
     pub fn new(files: &'a mut dyn Files, budget: &'a mut Budget) -> Self {
-        Self { files, budget, starved: false, is_unforked: false }
+        Self { files, budget, starved: false }
     }
 
     pub fn call<T>(

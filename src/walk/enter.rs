@@ -18,6 +18,10 @@ pub(super) trait ReadAhead: Send + Sync {
     /// the caller.
     fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit>;
 
+    /// In a child of `fork` the threads are gone, and one of them may have held the lock. All that
+    /// may be done there is to join and to drop it.
+    fn is_orphaned(&self) -> bool;
+
     fn join(&mut self);
 }
 
@@ -106,8 +110,9 @@ impl Walk {
         if let (None, count @ 2..) = (&self.pool, self.threads.count()) {
             self.pool = super::pool::Pool::start(query, count, access).map(|pool| pool as _);
         }
-        if self.pool.is_none() {
-            self.threads = Threads::ONE;
+        let may_have_forked = core::mem::take(&mut self.may_have_forked);
+        if self.pool.as_ref().is_none_or(|pool| may_have_forked && pool.is_orphaned()) {
+            self.dismiss_workers();
         }
         self.pool.as_mut()?.take(self.frames.iter().nth_back(1)?, &mut self.visitor, access)
     }

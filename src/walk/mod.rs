@@ -84,6 +84,8 @@ struct Frame {
 pub(crate) struct Walk {
     /// It comes first, so that the workers are joined before anything else is dropped.
     pool: Option<Box<dyn ReadAhead>>,
+    /// The caller has had control since the workers were last found to be in this process.
+    may_have_forked: bool,
     pub threads: Threads,
     pub filters: Filters,
     /// The directories not to enter, in order, each with its slash. The base is empty.
@@ -150,6 +152,7 @@ impl Walk {
         access: &mut Access,
         sink: &mut impl FnMut(Match, &mut Budget) -> Result<bool>,
     ) -> Result<Event> {
+        self.may_have_forked = true;
         loop {
             self.reported = None;
             // A step that fails has taken nothing, so it can be tried again.

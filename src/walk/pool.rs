@@ -82,14 +82,13 @@ impl Stack {
     }
 
     /// Keeps what came of a job, unless the walk has passed that by.
-    fn finish(&mut self, serial: u64, state: State, children: Jobs) -> Option<()> {
-        let index = self.jobs.iter().rposition(|job| job.serial == serial)?;
-        let job = self.jobs.get_mut(index)?;
+    fn finish(&mut self, serial: u64, state: State, children: Jobs) {
+        let mut jobs = self.jobs.iter_mut().enumerate();
+        let Some((index, job)) = jobs.rfind(|(_, job)| job.serial == serial) else { return };
         self.held_bytes -= job.size();
         job.state = state;
         self.held_bytes += job.size();
         self.post(index, children);
-        Some(())
     }
 
     /// The next job to start, if it is within `window` of the top.
@@ -164,12 +163,6 @@ impl Pool {
         boxed(Self { board, threads, most: count - 1, helper }).ok()
     }
 
-    /// In a child of `fork` the threads are gone, and one of them may have held the lock. The
-    /// board must not be used there, and is never freed.
-    fn is_orphaned(&self) -> bool {
-        self.threads.first().is_some_and(Thread::is_lost)
-    }
-
     fn start_workers(&mut self, waiting: usize, access: &mut Access) {
         while waiting >= WORTH_A_THREAD && self.threads.len() < self.most.min(waiting / 2) {
             let board = self.board.clone();
@@ -185,8 +178,7 @@ impl Pool {
 impl ReadAhead for Pool {
     fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit> {
         let (board, level, own) = (&*self.board, from.level + 1, &visitor.cursor);
-        access.is_unforked = access.is_unforked || !self.is_orphaned();
-        let mut stack = access.is_unforked.then(|| board.stack.lock())?;
+        let mut stack = board.stack.lock();
         stack.allowance = access.budget.share(2 * board.window);
         // The walk has passed these by.
         while stack.pop_if(|top| top.level >= level && *top.cursor.path != *own.path).is_some() {}
@@ -217,6 +209,11 @@ impl ReadAhead for Pool {
             visitor.batch.candidates.truncate(first);
         }
         is_taken.then_some(*visit)
+    }
+
+    /// The lost threads still own the board, so it is never freed.
+    fn is_orphaned(&self) -> bool {
+        self.threads.first().is_some_and(Thread::is_lost)
     }
 
     fn join(&mut self) {
