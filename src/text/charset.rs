@@ -97,7 +97,7 @@ impl Charset<'_> {
 
     /// The length that [`Self::read`] gives.
     pub fn width(&self, text: &[u8]) -> usize {
-        let is_long = self.encoding != Encoding::Bytes && matches!(text, [0x80..=0xff, ..]);
+        let is_long = matches!(text, [0x80..=0xff, ..]) && self.encoding != Encoding::Bytes;
         if is_long { self.read(text).1 } else { 1 }
     }
 

@@ -60,8 +60,7 @@ impl Iterator for Reader<'_> {
         let &first = self.text.get(self.at)?;
         let escaped = first == b'\\' && self.escapes && self.at + 1 < self.text.len();
         let start = self.at + usize::from(escaped);
-        let is_byte = first.is_ascii() && !escaped;
-        self.at = start + if is_byte { 1 } else { self.charset.width(after(self.text, start)) };
+        self.at = start + self.charset.width(after(self.text, start));
         let syntax = if escaped { 0 } else { first };
         Some(Symbol { syntax, character: Span::new(start, self.at), escaped })
     }
