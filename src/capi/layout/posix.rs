@@ -21,9 +21,7 @@ impl Layout {
     }
 
     pub fn metadata(&self, buffer: &StatBuffer) -> Metadata {
-        let mut status = adapter::Status::default();
         // SAFETY: `adapter.c` asserts that the struct, which has only integers, fits the buffer.
-        unsafe { adapter::__rglob_status(buffer.as_ptr().cast(), &raw mut status) };
-        status.into()
+        unsafe { adapter::metadata(buffer.as_ptr().cast()) }
     }
 }

@@ -21,7 +21,7 @@ pub(crate) const THE_LINK: c_int = NO_FOLLOW;
 
 #[repr(C)]
 #[derive(Default)]
-pub(crate) struct Status {
+struct Status {
     device: u64,
     inode: u64,
     owner: u32,
@@ -45,7 +45,7 @@ unsafe extern "C" {
     fn __rglob_close(fd: *const Fd);
     fn __rglob_stat(directory: c_int, path: Text, follow: c_int, into: *mut Status) -> c_int;
     fn __rglob_entry(entry: *const u8, mode: *mut u32) -> Text;
-    pub(crate) fn __rglob_status(status: *const c_void, into: *mut Status);
+    fn __rglob_status(status: *const c_void, into: *mut Status);
     fn __rglob_realpath(path: Text, real: *mut u8) -> c_int;
     fn __rglob_home(user: Text, record: *mut u8, len: usize, home: *mut Text) -> c_int;
     #[link_name = "__rglob_user"]
@@ -128,6 +128,15 @@ pub(crate) unsafe fn entry<'a>(entry: *const u8) -> (&'a [u8], FileType) {
     // SAFETY: passed on to the caller.
     let name = unsafe { CStr::from_ptr(__rglob_entry(entry, &raw mut mode)) };
     (name.to_bytes(), FileType::from_mode(mode))
+}
+
+/// # Safety
+/// `status` must be the libc's `struct stat`.
+pub(crate) unsafe fn metadata(status: *const c_void) -> Metadata {
+    let mut converted = Status::default();
+    // SAFETY: passed on to the caller. The other pointer is to a local.
+    unsafe { __rglob_status(status, &raw mut converted) };
+    converted.into()
 }
 
 pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
