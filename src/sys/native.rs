@@ -193,9 +193,9 @@ impl Files for Native {
     }
 
     fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
-        let mut own = boxed(Self::new(CURRENT_DIRECTORY, Flags::empty(), Threads::ONE)).ok()?;
+        let mut own = Self::new(CURRENT_DIRECTORY, Flags::empty(), Threads::ONE);
         own.resolver.scope = self.resolver(b"/").ok()?.scope;
-        if matches!(self.base, Base::Watched(_)) { None } else { Some(own) }
+        if matches!(self.base, Base::Watched(_)) { None } else { Some(boxed(own).ok()?) }
     }
 
     fn shed(&mut self) -> bool {
