@@ -52,14 +52,14 @@ struct Keys {
 impl Keys {
     const ZEROS: usize = 8;
 
-    fn fill(&mut self, texts: &Texts, shared: usize, weights: &Weights) -> Result<()> {
-        let most = texts.bytes.len() - texts.len() * shared + texts.len() * Self::ZEROS;
+    fn fill(&mut self, texts: &Texts, weights: &Weights) -> Result<()> {
+        let most = texts.bytes.len() - texts.len() * texts.shared + texts.len() * Self::ZEROS;
         self.bytes.pad(most, 0)?;
         self.starts.reserve(texts.len())?;
         let mut start = 0;
         for text in texts.iter() {
             let room = self.bytes.get_mut(start..).ok_or(Fatal::Bug)?;
-            let (len, is_doubtful) = weights.write(after(text, shared), room);
+            let (len, is_doubtful) = weights.write(after(text, texts.shared), room);
             if is_doubtful {
                 self.doubtful.push(self.starts.next_index())?;
             }
@@ -80,7 +80,7 @@ pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess) -> Result
     const NO_GROUP: u32 = u32::MAX;
 
     let (mut keys, mut ties) = (Keys::default(), List::<Span, 8>::new());
-    keys.fill(texts, texts.shared_directories(), weights)?;
+    keys.fill(texts, weights)?;
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
     let mut order = Indices::collect(radix::sort(texts.len(), key, |tie| ties.push(tie))?)?;
     keys.bytes = List::new();

@@ -1,7 +1,7 @@
 //! Paths that wait to be sorted, side by side.
 
 use crate::error::Result;
-use crate::mem::{List, Span, before, rfind};
+use crate::mem::{List, Span, before};
 use core::ffi::CStr;
 
 #[derive(Default)]
@@ -9,12 +9,18 @@ pub(crate) struct Texts {
     /// Each has a NUL after it.
     pub(super) bytes: List<u8>,
     spans: List<Span>,
+    /// The length of the directories that all begin with, which decide nothing.
+    pub(super) shared: usize,
 }
 
 impl Texts {
     /// Adds the path of `name` in `directory`, or nothing.
     pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
         let (start, len) = (self.bytes.len(), directory.len() + name.len());
+        let shared = if start == 0 { directory } else { before(&self.bytes, self.shared) };
+        let same = shared.iter().zip(directory).take_while(|(a, b)| a == b).count();
+        let slash = before(directory, same).iter().rposition(|&byte| byte == b'/');
+        self.shared = slash.map_or(0, |slash| slash + 1);
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
         self.bytes.extend_all([directory, name, b"\0"])
@@ -35,18 +41,5 @@ impl Texts {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         self.spans.iter().map(|span| span.of(&self.bytes))
-    }
-
-    /// The length of the directories that all begin with, which decide nothing.
-    pub(super) fn shared_directories(&self) -> usize {
-        let directories = |path| before(path, rfind(path, b'/').map_or(0, |slash| slash + 1));
-        let mut shared: &[u8] = directories(self.get(0));
-        for text in self.iter() {
-            let same = shared.iter().zip(text).take_while(|(a, b)| a == b).count();
-            if same < shared.len() {
-                shared = directories(before(shared, same));
-            }
-        }
-        shared.len()
     }
 }
