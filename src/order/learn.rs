@@ -51,22 +51,20 @@ impl Primary {
     }
 }
 
-/// Each pair of characters in `texts`, where zero stands between two. Bytes that are not
+/// Each pair of characters in `texts`, where zero stands for the end of one. Bytes that are not
 /// ASCII only cause needless checks.
 fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
-    let (mut seen, mut pairs) = (List::<bool>::new(), List::new());
+    let (mut seen, mut rest) = (List::<bool>::new(), &texts.bytes[..]);
     seen.pad(1 << 15, false)?;
     let seen: &mut [bool; 1 << 15] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
-    let mut rest = &texts.bytes[..];
     while let Some(&pair) = rest.first_chunk() {
-        let pair = u16::from_le_bytes(pair) & 0x7f7f;
-        if let Some(is_seen @ false) = seen.get_mut(usize::from(pair)) {
-            *is_seen = true;
-            pairs.push(pair.to_le_bytes())?;
-        }
+        *seen.get_mut(usize::from(u16::from_le_bytes(pair) & 0x7f7f)).ok_or(Fatal::Bug)? = true;
         rest = after(rest, 1);
     }
-    Ok(pairs)
+    let all = (0..128).flat_map(|second| (1..128).map(move |first| [first, second]));
+    List::collect(
+        all.filter(|&pair| seen.get(usize::from(u16::from_le_bytes(pair))) == Some(&true)),
+    )
 }
 
 /// Where learning them does not pay, they are guessed.
@@ -75,7 +73,7 @@ pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Weight
     let pairs = (texts.len() >= WORTH_LEARNING).then(|| pairs(texts)).transpose()?;
     let Some(pairs) = pairs.filter(|pairs| pairs.len() <= texts.len()) else { return Ok(weights) };
     let mut primaries = [None; 128];
-    for &[byte, _] in pairs.iter().filter(|&&[byte, _]| byte != APOSTROPHE && byte != 0) {
+    for &[byte, _] in pairs.iter().filter(|&&[byte, _]| byte != APOSTROPHE) {
         if let Some(unknown @ None) = primaries.get_mut(usize::from(byte)) {
             *unknown = Primary::of(&[byte, 0], collation);
         }
