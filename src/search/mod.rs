@@ -19,7 +19,7 @@ use crate::order::{self, Indices, Order, Texts};
 use crate::set::{Builder, Leaf, Set};
 use crate::syntax::{self, Item, Syntax};
 use crate::sys::Locale;
-use crate::walk::{Event, Match, Query, Walk};
+use crate::walk::{Candidate, Event, Match, Query, Walk};
 use fallback::Fallbacks;
 
 /// A path to return, in two pieces.
@@ -129,16 +129,18 @@ impl Search {
     ) -> Result<Event> {
         while self.ended.is_none() {
             let Self { walk, query, budget, fallbacks, collected, streams, .. } = self;
+            let (Query { set, options }, streams) = (&**query, *streams);
+            let is_kept = !(streams && options.merges);
             let take = &mut |Match { directory, name, candidates }: Match, budget: &mut Budget| {
-                let file_type = candidates.last().ok_or(Fatal::Bug)?.file_type;
-                let mut found = Found { directory, name, file_type, tag: u32::MAX };
-                for candidate in candidates {
-                    let leaf = query.set.node(candidate.node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
+                let mut found = Found { directory, name, file_type: FileType::Unknown, tag: !0 };
+                for &Candidate { node, file_type, .. } in candidates {
+                    let leaf = set.node(node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
                     fallbacks.note_match(leaf);
-                    found.tag = found.tag.min(tag_of(leaf, &query.options));
+                    (found.tag, found.file_type) =
+                        (found.tag.min(tag_of(leaf, options)), file_type);
                 }
-                charge(&found, !(*streams && query.options.merges), budget)?;
-                if *streams { sink(found) } else { collected.push(found).map(|()| true) }
+                charge(&found, is_kept, budget)?;
+                if streams { sink(found) } else { collected.push(found).map(|()| true) }
             };
             match walk.run(query, &mut Access::new(files, budget), take) {
                 Ok(Event::End) => self.end(files, true),

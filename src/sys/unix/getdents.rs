@@ -100,9 +100,8 @@ fn name_in(record: &[u8]) -> Option<(&[u8], u64)> {
     Some((filled.get(HEADER..)?, u64::from_le_bytes(*filled.last_chunk()?)))
 }
 
-/// The index of the first of eight little-endian bytes that is zero, or else of the last.
+/// The index of the first of eight little-endian bytes that is zero, or else eight.
 fn first_zero(word: u64) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
-    let zeros = word.wrapping_sub(ONES) & !word & (ONES << 7);
-    (zeros | (1 << 63)).trailing_zeros() as usize / 8
+    (word.wrapping_sub(ONES) & !word & (ONES << 7)).trailing_zeros() as usize / 8
 }
