@@ -82,7 +82,8 @@ pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess) -> Result
     let (mut keys, mut ties) = (Keys::default(), List::<Span, 8>::new());
     keys.fill(texts, weights)?;
     let key = |index, depth| keys.window(index, depth).unwrap_or(0);
-    let mut order = Indices::collect(radix::sort(texts.len(), key, |tie| ties.push(tie))?)?;
+    let tie = |tie| ties.push(tie);
+    let mut order = Indices::collect(radix::sort(&mut List::new(), texts.len(), key, tie)?)?;
     keys.bytes = List::new();
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {

@@ -36,8 +36,8 @@ pub(crate) type Indices = List<u32, 32>;
 pub(crate) fn by_tag(order: &Indices, tag: impl Fn(u32) -> u32) -> Result<Indices> {
     let tag_at = |place| order.at(place).map_or(0, |&index| u64::from(tag(index)) << 32);
     let key = |place, depth| if depth == 0 { tag_at(place) } else { 0 };
-    let places = radix::sort(order.len(), key, |_| Ok(()))?;
-    Indices::collect(places.filter_map(|place| order.at(place).ok().copied()))
+    let index = |place| order.at(place).map_or(0, |&index| index);
+    Indices::collect(radix::sort(&mut List::new(), order.len(), key, |_| Ok(()))?.map(index))
 }
 
 impl<'a> Order<'a> {

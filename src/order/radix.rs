@@ -19,18 +19,19 @@ struct Run {
 
 /// The indices of `count` texts, in the order of those. `key(index, depth)` is a
 /// [window](crate::mem::window) on one from there on, of which at most seven bytes count. `tie` is
-/// told of each range of equal ones.
+/// told of each range of equal ones. `all` is empty, and is the caller's since it is too large to move.
 pub(crate) fn sort(
+    all: &mut List<u64, 64>,
     count: usize,
     key: impl Fn(u32, usize) -> u64,
     mut tie: impl FnMut(Span) -> Result<()>,
 ) -> Result<impl Iterator<Item = u32>> {
     // The bits of a rank that are its index.
     let mask = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
-    let (mut all, mut spare) = (List::<u64, 64>::new(), List::new());
+    let mut spare = List::new();
     all.pad(count, 0)?;
     all.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
-    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::rest(0, &all), depth: 0 }])?;
+    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::rest(0, all), depth: 0 }])?;
     while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
         let ranks = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
         for rank in ranks.iter_mut() {
@@ -54,7 +55,7 @@ pub(crate) fn sort(
             rest = after(tail, len);
         }
     }
-    Ok((0..count as u32).map(move |place| all.at(place).map_or(0, |rank| (rank & mask) as u32)))
+    Ok(all.iter().map(move |rank| (rank & mask) as u32))
 }
 
 fn insertion_sort(numbers: &mut [u64]) {
@@ -123,7 +124,8 @@ mod tests {
                 repeats += tie.len() - 1;
                 Ok(())
             };
-            let order = Vec::from_iter(super::sort(count, key, &mut tie).unwrap());
+            let order =
+                Vec::from_iter(super::sort(&mut <_>::default(), count, key, &mut tie).unwrap());
             let mut expected = texts.clone();
             expected.sort();
             assert!(order.iter().map(|&index| &texts[index as usize]).eq(&expected));

@@ -142,9 +142,4 @@ impl Node {
         let families = self.children.iter().filter(|&&child| child != ROOT).count();
         families == usize::from(self.has(family)) && !self.recurses()
     }
-
-    /// Whether a directory in which it is active has to be read.
-    pub fn lists(&self) -> bool {
-        self.has(Family::Listed) || self.recurses()
-    }
 }

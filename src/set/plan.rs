@@ -36,7 +36,7 @@ impl Plan {
         }
         for index in 0..self.active.next_index() {
             let parent = set.node(*self.active.at(index)?)?;
-            self.lists |= parent.lists();
+            self.lists |= parent.has(Family::Listed) || parent.recurses();
             self.has_literals |= parent.has(Family::Literals);
             if set.index(parent).is_some() {
                 self.interest = Interest::ALL;

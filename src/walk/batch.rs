@@ -91,8 +91,9 @@ impl Batch {
         }
         // A key is then one load, however short the last name is.
         self.names.extend(&[0; 8])?;
-        let unsorted = List::<_, 32>::of(after(&self.candidates, first))?;
-        let (names, unsorted) = (&*self.names, &*unsorted);
+        let (mut copy, mut ranks) = (List::<_, 32>::new(), List::new());
+        copy.extend(after(&self.candidates, first))?;
+        let (names, unsorted) = (&*self.names, &*copy);
         let key = |index: u32, depth: usize| {
             let Candidate { name, role, .. } = unsorted.get(index as usize)?;
             let (start, end) = (name.start as usize + depth, name.end as usize + *role as usize);
@@ -101,7 +102,7 @@ impl Batch {
             Some(u64::from_be_bytes(bytes) & !(u64::MAX >> (8 * end.checked_sub(start)?.min(7))))
         };
         let key = |index, depth| key(index, depth).unwrap_or(0);
-        let order = radix::sort(unsorted.len(), key, |_| Ok(()))?;
+        let order = radix::sort(&mut ranks, unsorted.len(), key, |_| Ok(()))?;
         for (place, index) in self.candidates.iter_mut().skip(first).zip(order) {
             *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
         }
