@@ -51,6 +51,7 @@ impl Set {
         while !active.is_empty() && (optional.is_some() || !rest.is_empty()) {
             // If only `**` go on, and past a first plain name, the others can only spoil a match.
             let is_plain = optional.is_none() && !matches!(rest, [b'.' | b'/', ..]);
+            let only_recurses = |node: &Node| node.recurses() && !node.leads_on;
             if may_skip && is_plain && self.nodes(active).all(only_recurses) {
                 self.step(active, last, leaves, budget, found)?;
                 if found.is_empty() || !has_odd_name(rest) {
@@ -78,9 +79,4 @@ impl Set {
         }
         self.step(active, last, leaves, budget, found)
     }
-}
-
-/// Whether it is a `**` after which only a last name can come.
-fn only_recurses(node: &Node) -> bool {
-    node.recurses() && !node.leads_on
 }

@@ -1,7 +1,7 @@
 //! The operating system's file system, as the engine's.
 
 use super::host::*;
-use super::resolver::{Resolver, Scope, identity, open};
+use super::resolver::{Call, Resolver, Scope, identity, open};
 use crate::config::{Flags, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
@@ -86,7 +86,7 @@ impl Native {
         if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
     }
 
-    pub(crate) fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
+    fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
             Base::Current => self.pin(),
             Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
@@ -102,6 +102,11 @@ impl Native {
         let fd = Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH).ok();
         self.resolver.scope.base = fd.as_ref().map_or(CURRENT_DIRECTORY, Fd::raw);
         self.base = fd.map_or_else(|| Base::Watched(identity(CURRENT_DIRECTORY)), Base::Pinned);
+    }
+
+    /// Calls some `fstatat` for a path of the search.
+    pub(crate) fn stat_with(&mut self, path: &[u8], follow: bool, stat: Call<()>) -> FsResult<()> {
+        Ok(self.resolver(path)?.stat_with(Place::apart(path), follow, stat)?)
     }
 
     /// The metadata of a path of the search, which is not followed.

@@ -17,7 +17,7 @@ use core::ffi::{CStr, c_int};
 
 type Result<T> = core::result::Result<T, Errno>;
 /// Some `openat` or `fstatat`, given its first two arguments.
-type Call<'a, T> = &'a dyn Fn(c_int, &CStr) -> Result<T>;
+pub(super) type Call<'a, T> = &'a dyn Fn(c_int, &CStr) -> Result<T>;
 
 const MAX_PARENTS: usize = 8;
 /// The steps that a byte of a path costs the kernel, if all its names are short.
@@ -34,7 +34,7 @@ pub(super) struct Scope {
     pub long_paths: bool,
 }
 
-pub(crate) struct Resolver {
+pub(super) struct Resolver {
     pub(super) scope: Scope,
     /// The steps that the kernel has been given.
     pub work: usize,

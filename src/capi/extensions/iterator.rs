@@ -155,9 +155,7 @@ pub unsafe extern "C" fn rglob_stat(
     let iter = unsafe { iter.as_mut() };
     // SAFETY: the caller passes `size` writable bytes.
     let fill = |fd, path: &_| unsafe { super::stat::fill(fd, path, follow != 0, status, size) };
-    let stat = |native: &mut Native, path: &[u8]| {
-        Ok(native.resolver(path)?.stat_with(crate::fs::Place::apart(path), follow != 0, &fill)?)
-    };
+    let stat = |native: &mut Native, path: &[u8]| native.stat_with(path, follow != 0, &fill);
     or_errno(-1, || match iter.ok_or(Errno::EINVAL)? {
         rglob_iter { source: Source::Hooks(_), .. } => Err(Errno::from_raw(libc::ENOTSUP)),
         rglob_iter { stream, .. } if status.is_null() || !stream.has_entry() => Err(Errno::EINVAL),
