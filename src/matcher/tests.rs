@@ -51,9 +51,10 @@ fn each_kind_of_token_takes_what_it_should() {
 
 #[test]
 fn the_prefilter_knows_a_final_list_of_characters() {
-    let flags = Flags::UTF8 | Flags::EXTGLOB;
+    let (flags, long) = (Flags::UTF8 | Flags::EXTGLOB, "*".repeat(300) + ".[ch]");
     for (pattern, passed, dropped) in [
         ("*.[ch]", "a.c a.h long-name.c", "a.S a_c long-name.S"),
+        (&long, "a.c a.h", "a.S a_c"),
         ("k*1234567[]x]", "k1234567] k1234567x", "j1234567x k1234568x"),
         (r"*.[\]c]", "a.] a.c", "a_c"),
         ("*.[!c]", "a.h a.é", ""),
