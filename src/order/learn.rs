@@ -62,9 +62,8 @@ fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
         rest = after(rest, 1);
     }
     let all = (0..128).flat_map(|second| (1..128).map(move |first| [first, second]));
-    List::collect(
-        all.filter(|&pair| seen.get(usize::from(u16::from_le_bytes(pair))) == Some(&true)),
-    )
+    let is_seen = |&pair: &[u8; 2]| seen.get(usize::from(u16::from_le_bytes(pair))) == Some(&true);
+    List::collect(all.filter(is_seen))
 }
 
 /// Where learning them does not pay, they are guessed.

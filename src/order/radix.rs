@@ -19,7 +19,7 @@ struct Run {
 
 /// The indices of `count` texts, in the order of those. `key(index, depth)` is a
 /// [window](crate::mem::window) on one from there on, of which at most seven bytes count. `tie` is
-/// told of each range of equal ones. `all` is empty, and is the caller's since it is too large to move.
+/// told of each range of equal ones. `all` is empty room, which would be costly to return.
 pub(crate) fn sort(
     all: &mut List<u64, 64>,
     count: usize,

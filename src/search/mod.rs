@@ -136,8 +136,8 @@ impl Search {
                 for &Candidate { node, file_type, .. } in candidates {
                     let leaf = set.node(node)?.leaf.as_ref().ok_or(Fatal::Bug)?;
                     fallbacks.note_match(leaf);
-                    (found.tag, found.file_type) =
-                        (found.tag.min(tag_of(leaf, options)), file_type);
+                    found.tag = found.tag.min(tag_of(leaf, options));
+                    found.file_type = file_type;
                 }
                 charge(&found, is_kept, budget)?;
                 if streams { sink(found) } else { collected.push(found).map(|()| true) }

@@ -25,6 +25,8 @@ use crate::syntax::Syntax;
 use crate::sys::Locale;
 use index::Index;
 
+type Child<'a> = (NodeId, &'a Node);
+
 #[derive(Default)]
 pub(crate) struct Set {
     pub flags: Flags,
@@ -80,27 +82,18 @@ impl Set {
     }
 
     /// The latest comes first.
-    pub fn children(&self, parent: &Node, family: Family) -> impl Iterator<Item = (NodeId, &Node)> {
-        self.siblings(parent.first_child(family), ROOT)
+    pub fn children(&self, parent: &Node, family: Family) -> impl Iterator<Item = Child<'_>> {
+        self.siblings([parent.first_child(family), ROOT])
     }
 
     /// The children that a name is tested against: the `literals`, the `listed` ones, or both.
-    fn tested(
-        &self,
-        of: &Node,
-        literals: bool,
-        listed: bool,
-    ) -> impl Iterator<Item = (NodeId, &Node)> {
+    fn tested(&self, of: &Node, literals: bool, listed: bool) -> impl Iterator<Item = Child<'_>> {
         let first = |family, is_due| if is_due { of.first_child(family) } else { ROOT };
-        self.siblings(first(Family::Literals, literals), first(Family::Listed, listed))
+        self.siblings([first(Family::Literals, literals), first(Family::Listed, listed)])
     }
 
     /// Those from `next` on, and those from `then` on.
-    fn siblings(
-        &self,
-        mut next: NodeId,
-        mut then: NodeId,
-    ) -> impl Iterator<Item = (NodeId, &Node)> {
+    fn siblings(&self, [mut next, mut then]: [NodeId; 2]) -> impl Iterator<Item = Child<'_>> {
         core::iter::from_fn(move || {
             next = if next == ROOT { core::mem::take(&mut then) } else { next };
             let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;
@@ -109,7 +102,7 @@ impl Set {
     }
 
     /// The only way on from `parent`, if that is a literal which leads on in its turn.
-    pub fn sole_literal(&self, parent: &Node) -> Option<(NodeId, &Node)> {
+    pub fn sole_literal(&self, parent: &Node) -> Option<Child<'_>> {
         let (id, child) = self.children(parent, Family::Literals).next()?;
         let is_sole = child.sibling == ROOT && child.leaf.is_none();
         (is_sole && parent.has_only(Family::Literals)).then_some((id, child))
