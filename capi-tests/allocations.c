@@ -70,6 +70,21 @@ static void a_call_allocates_little(void) {
     globfree(&found);
 }
 
+static long peak_in(const char *locale) {
+    glob_t found;
+    CHECK(setlocale(LC_ALL, locale));
+    long before = peak_bytes = live_bytes;
+    CHECK(glob("*", 0, NULL, &found) == 0);
+    globfree(&found);
+    return peak_bytes - before;
+}
+
+/* Sorted or not, at most two copies of the names are held at a time. */
+static void collation_takes_little_more_memory(void) {
+    for (int i = 0; i < 1000; i++) plant(format("%0200d", i));
+    CHECK(peak_in("en_US.UTF-8") < peak_in("C") * 5 / 4);
+}
+
 static void fnmatch_needs_no_heap_without_groups(void) {
     const char *pattern = repeat("*[a-f]?[[:alpha:]]", 50), *name = repeat("aéB", 50);
     const char *group = format("@(%sx)", repeat("a|", 100));
@@ -137,6 +152,7 @@ static void streaming_memory_does_not_follow_the_matches(void) {
 int main(void) {
     RUN(standard_flags);
     RUN(a_call_allocates_little);
+    RUN(collation_takes_little_more_memory);
     RUN(fnmatch_needs_no_heap_without_groups);
 #ifndef SMALL_BUILD
     RUN(added_flags);
