@@ -21,7 +21,6 @@ impl Layout {
     }
 
     pub fn metadata(&self, buffer: &StatBuffer) -> Metadata {
-        // SAFETY: `adapter.c` asserts that the struct, which has only integers, fits the buffer.
-        unsafe { adapter::metadata(buffer.as_ptr().cast()) }
+        adapter::metadata(buffer)
     }
 }

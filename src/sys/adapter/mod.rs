@@ -130,13 +130,12 @@ pub(crate) unsafe fn entry<'a>(entry: *const u8) -> (&'a [u8], FileType) {
     (name.to_bytes(), FileType::from_mode(mode))
 }
 
-/// # Safety
-/// `status` must be the libc's `struct stat`.
-pub(crate) unsafe fn metadata(status: *const c_void) -> Metadata {
-    let mut converted = Status::default();
-    // SAFETY: passed on to the caller. The other pointer is to a local.
-    unsafe { __rglob_status(status, &raw mut converted) };
-    converted.into()
+/// Reads the libc's `struct stat`.
+pub(crate) fn metadata(buffer: &[u64; 32]) -> Metadata {
+    let mut status = Status::default();
+    // SAFETY: `adapter.c` asserts that the struct, which has only integers, fits the buffer.
+    unsafe { __rglob_status(buffer.as_ptr().cast(), &raw mut status) };
+    status.into()
 }
 
 pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
