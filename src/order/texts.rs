@@ -1,7 +1,7 @@
 //! Paths that wait to be sorted, side by side.
 
 use crate::error::Result;
-use crate::mem::{List, Span, before};
+use crate::mem::{List, Span, before, rfind};
 use core::ffi::CStr;
 
 #[derive(Default)]
@@ -19,8 +19,7 @@ impl Texts {
         let (start, len) = (self.bytes.len(), directory.len() + name.len());
         let shared = if start == 0 { directory } else { before(&self.bytes, self.shared) };
         let same = shared.iter().zip(directory).take_while(|(a, b)| a == b).count();
-        let slash = before(directory, same).iter().rposition(|&byte| byte == b'/');
-        self.shared = slash.map_or(0, |slash| slash + 1);
+        self.shared = rfind(before(directory, same), b'/').map_or(0, |slash| slash + 1);
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;
         self.bytes.extend_all([directory, name, b"\0"])

@@ -1,6 +1,6 @@
 //! The names that have passed some node, waiting for the walk to come to them.
 
-use crate::error::{Errno, Fatal, Result};
+use crate::error::{Errno, Result};
 use crate::fs::FileType;
 use crate::mem::{List, Span, after, before};
 use crate::order::radix;
@@ -104,7 +104,7 @@ impl Batch {
         let key = |index, depth| key(index, depth).unwrap_or(0);
         let order = radix::sort(&mut ranks, unsorted.len(), key, |_| Ok(()))?;
         for (place, index) in self.candidates.iter_mut().skip(first).zip(order) {
-            *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
+            *place = *copy.at(index)?;
         }
         Ok(())
     }
