@@ -228,15 +228,18 @@ impl Matchers {
         budget: &mut Budget,
     ) -> Result<bool> {
         let (head, tail) = (self.text(component.head), self.text(component.tail));
-        let back = after(name, name.len().saturating_sub(tail.len()));
-        let has_ends = || has_prefix(back, tail) && has_prefix(name, head);
+        let has_ends = || {
+            let back = after(name, name.len().saturating_sub(tail.len()));
+            has_prefix(back, tail) && has_prefix(name, head)
+        };
         match component.strategy {
             Strategy::Exact => Ok(name.len() == head.len() && has_prefix(name, head)),
             Strategy::Ends => {
                 let is_hidden = !dots && head.is_empty() && name.starts_with(b".");
                 Ok(name.len() >= head.len() + tail.len() && has_ends() && !is_hidden)
             }
-            _ => Ok((self.syntax.nocase || has_ends()) && self.run(component, name, dots, budget)?),
+            _ if !self.syntax.nocase && !has_ends() => Ok(false),
+            _ => self.run(component, name, dots, budget),
         }
     }
 

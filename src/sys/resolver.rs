@@ -35,7 +35,7 @@ pub(super) struct Scope {
 }
 
 pub(super) struct Resolver {
-    pub(super) scope: Scope,
+    pub scope: Scope,
     /// The steps that the kernel has been given.
     pub work: usize,
     /// Each has the length of its path, with the final slash.
@@ -63,7 +63,7 @@ pub(super) fn open(from: c_int, path: &CStr, flags: c_int, confined: bool) -> Re
 }
 
 impl Resolver {
-    pub(super) fn new(scope: Scope) -> Self {
+    pub fn new(scope: Scope) -> Self {
         let (parents, closed, text) = Default::default();
         Self { scope, work: 0, parents, closed, scarce: false, text }
     }
