@@ -1,6 +1,7 @@
 /* Fails each allocation of a call in turn, alone and with all later ones. */
 #include "support/entries.h"
 #include "support/heap.h"
+#include "support/peak.h"
 #include <fnmatch.h>
 #include <limits.h>
 #include <locale.h>
@@ -71,12 +72,8 @@ static void a_call_allocates_little(void) {
 }
 
 static long peak_in(const char *locale) {
-    glob_t found;
     CHECK(setlocale(LC_ALL, locale));
-    long before = peak_bytes = live_bytes;
-    CHECK(glob("*", 0, NULL, &found) == 0);
-    globfree(&found);
-    return peak_bytes - before;
+    return peak_of("*", 0, 0);
 }
 
 /* Sorted or not, at most two copies of the names are held at a time. */

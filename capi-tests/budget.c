@@ -1,6 +1,7 @@
 /* What a stranger's pattern may cost under GLOB_LIMIT, and how cost grows without it. */
 #include "support/entries.h"
 #include "support/heap.h"
+#include "support/peak.h"
 #include <fcntl.h>
 #include <sys/stat.h>
 
@@ -8,15 +9,6 @@ enum { SYNTAX = GLOB_BRACE | GLOB_EXTGLOB | GLOB_STAR, MIB = 1 << 20 };
 
 static void plant_many(const char *prefix, int count, const char *suffix) {
     for (int i = 0; i < count; i++) plant(format("%s%d%s", prefix, i, suffix));
-}
-
-static long peak_of(const char *pattern, int flags, int want) {
-    glob_t found;
-    long before = peak_bytes = live_bytes;
-    int code = glob(pattern, flags, NULL, &found);
-    CHECK(code == want && (code != GLOB_NOSPACE || errno == E2BIG));
-    globfree(&found);
-    return peak_bytes - before;
 }
 
 static void is_stopped(const char *pattern) {
