@@ -41,6 +41,7 @@ fn main() {
         ("known_libc", is_known_libc),
         ("adapter", backend == "posix" && feature("CAPI")),
         ("small", is_small),
+        ("engine", true),
         ("iterator", has_iterator),
         ("time32", had_narrow_times),
         ("prove", setting("RGLOB_PROVE")),

@@ -132,7 +132,7 @@ impl GitIgnore {
         if !next.iter().rev().eq(level.active.of(&self.active)) {
             budget.spend(Limit::Memory, 2 * size_of_val(&*next))?;
             self.active.push_all(next.iter().rev().copied())?;
-            level.active = Span::rest(self.active.len() - next.len(), &self.active);
+            level.active = Span::to_end(self.active.len() - next.len(), &self.active);
         }
         level.tracked = self.tracked(&level, name, b'/');
         level.prefix_len += name.len() + 1;
@@ -143,7 +143,7 @@ impl GitIgnore {
     /// Drops the rules from above.
     fn restart(&mut self) -> Result<()> {
         let Level { state, outer_files, .. } = *self.level()?;
-        let active = Span::rest(self.active.len(), &self.active);
+        let active = Span::to_end(self.active.len(), &self.active);
         *self.level()? = Level { state, active, outer_files, ..Level::default() };
         Ok(())
     }
@@ -212,7 +212,7 @@ impl GitIgnore {
             self.repositories.push(Known { root, global, case_blind, tracked, text })?;
         }
         let known = self.repositories.get(index).ok_or(Fatal::Bug)?;
-        let (global, tracked) = (known.global.clone(), Span::rest(0, &known.tracked));
+        let (global, tracked) = (known.global.clone(), Span::to_end(0, &known.tracked));
         let level = self.level()?;
         (level.repository, level.tracked) = (Some(index), tracked);
         self.add(global)

@@ -17,10 +17,10 @@ use crate::config::Budget;
 use crate::error::{Errno, Result};
 use crate::fs::path::{for_lookup, split_name};
 use crate::fs::{Access, FileType, Metadata, Place};
-use crate::mem::List;
+use crate::mem::{List, ThreadSafe};
 use alloc::boxed::Box;
 
-pub(crate) trait Filter: Send + Sync {
+pub(crate) trait Filter: ThreadSafe {
     /// Adds a level, and tells whether any entry of that directory can be wanted.
     fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool>;
 

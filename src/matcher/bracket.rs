@@ -1,7 +1,7 @@
 //! Matching one character against a bracket.
 
 use super::subject::Subject;
-use crate::mem::{Span, is_ascii};
+use crate::mem::Span;
 use crate::syntax::{Brackets, Member, Members, Syntax};
 use crate::text::{AsciiSet, Charset, Reader};
 
@@ -58,7 +58,7 @@ impl Bracket {
         let set = if syntax.nocase { set.folded() } else { set };
         let ascii = is_simple.then_some(if members.negated { !set } else { set });
         let text = Span::new(reader.at, end);
-        let is_ascii = is_simple && !has_class && !syntax.nocase && is_ascii(text.of(reader.text));
+        let is_ascii = is_simple && !has_class && !syntax.nocase && text.of(reader.text).is_ascii();
         Some(Self { text, ascii, beyond: is_ascii.then_some(members.negated) })
     }
 }

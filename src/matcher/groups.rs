@@ -217,7 +217,7 @@ impl Automaton<'_, '_> {
                 }
             }
         }
-        let (threads, successor) = (Span::rest(first, &into.threads), NONE);
+        let (threads, successor) = (Span::to_end(first, &into.threads), NONE);
         let run = Run { token: own_token, threads, accepts, earlier: NONE, successor, waiter: 0 };
         self.add(run, into)
     }

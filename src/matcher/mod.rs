@@ -133,7 +133,7 @@ impl Matchers {
         let own_charset = charset.for_text(source);
         let has_group =
             Lexer::new(source, self.syntax, &own_charset).compile(&mut self.tokens, budget)?;
-        let tokens = Span::rest(first, &self.tokens).of(&self.tokens);
+        let tokens = Span::to_end(first, &self.tokens).of(&self.tokens);
         let base = component.source.start;
         let text_of = |token: Option<&Token>| match token {
             Some(Token::Text(span)) => Span { start: base + span.start, end: base + span.end },
@@ -168,7 +168,7 @@ impl Matchers {
                 let Token::Text(span) = token else { continue };
                 self.text.extend(span.of(source))?;
             }
-            component.head = Span::rest(component.source.end as usize, &self.text);
+            component.head = Span::to_end(component.source.end as usize, &self.text);
             component.tail = component.head;
         } else if !component.is_literal
             && charset.encoding == Encoding::Legacy
@@ -180,7 +180,7 @@ impl Matchers {
         if matches!(component.strategy, Strategy::Exact | Strategy::Ends) {
             self.tokens.truncate(first);
         }
-        Ok(Component { tokens: Span::rest(first, &self.tokens), ..component })
+        Ok(Component { tokens: Span::to_end(first, &self.tokens), ..component })
     }
 
     /// Its tokens, if every match has their text byte for byte, or in another case.

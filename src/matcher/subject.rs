@@ -4,7 +4,7 @@ use super::bracket;
 use super::token::Token;
 use crate::config::Budget;
 use crate::error::Result;
-use crate::mem::{Span, after, before, find, is_ascii};
+use crate::mem::{Span, after, before, find};
 use crate::syntax::Syntax;
 use crate::text::{AsciiSet, Charset, Encoding};
 
@@ -42,7 +42,7 @@ impl<'a> Subject<'a> {
         budget: &'a mut Budget,
     ) -> Self {
         let is_plain = charset.encoding != Encoding::Legacy && !syntax.nocase;
-        let is_bytewise = is_plain || is_ascii(pattern) && is_ascii(name);
+        let is_bytewise = is_plain || pattern.is_ascii() && name.is_ascii();
         Self { pattern, name, syntax, rules, charset, budget, is_bytewise, ascii_end: None }
     }
 

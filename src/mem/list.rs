@@ -1,89 +1,91 @@
 //! A vector that cannot abort, and that needs no heap while it is short.
 //!
-//! `Vec` and `smallvec` can reserve fallibly, but each insertion still holds a path that aborts, and
-//! the library is proved to have none.
+//! `Vec` and `smallvec` can reserve fallibly, but each of their insertions still has a path that
+//! aborts, and the tests prove that the library has no such path.
 #![allow(unsafe_code)]
 
 use super::Span;
 use crate::error::{Fatal, Result};
 use alloc::alloc::{Layout, alloc, dealloc, realloc};
 use core::ffi::CStr;
-use core::mem::{MaybeUninit, replace};
+use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
 
 /// The least that a list grows by.
-const STEP_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 512 };
+const MIN_GROWTH_BYTES: usize = if cfg!(target_os = "none") { 32 } else { 512 };
 
-/// Its first `N` items need no allocation, and its length fits a `u32`.
+/// A growable array whose first `N` items need no allocation. Its length always fits a `u32`.
+///
+/// The `unsafe` blocks here rely on one invariant: the storage has room for `capacity` items, and
+/// the first `len` of those are initialised.
 pub(crate) struct List<T, const N: usize = 0> {
     len: usize,
     capacity: usize,
-    /// It dangles until the inline items no longer suffice.
+    /// The heap block. The pointer dangles while the items are inline.
     heap: NonNull<T>,
     inline: MaybeUninit<Inline<T, N>>,
 }
 
-/// On bare metal, the stack is the scarcer.
+/// Firmware has less stack than heap, so no items are inline there.
 #[cfg(target_os = "none")]
 type Inline<T, const N: usize> = [T; 0];
 #[cfg(not(target_os = "none"))]
 type Inline<T, const N: usize> = [T; N];
 
-// SAFETY: a list owns its items, as a `Vec` does.
+// SAFETY: a list owns its items, as a `Vec` does, and they are `Send`.
 unsafe impl<T: Send, const N: usize> Send for List<T, N> {}
-// SAFETY: as for `Send`.
+// SAFETY: a shared list gives out only shared references to its items, which are `Sync`.
 unsafe impl<T: Sync, const N: usize> Sync for List<T, N> {}
 
 impl<T, const N: usize> List<T, N> {
-    const INLINE: usize = size_of::<Inline<T, N>>() / size_of::<T>();
+    const INLINE_CAPACITY: usize = size_of::<Inline<T, N>>() / size_of::<T>();
 
     pub const fn new() -> Self {
-        let (heap, inline) = (NonNull::dangling(), MaybeUninit::uninit());
-        Self { len: 0, capacity: Self::INLINE, heap, inline }
+        Self {
+            len: 0,
+            capacity: Self::INLINE_CAPACITY,
+            heap: NonNull::dangling(),
+            inline: MaybeUninit::uninit(),
+        }
     }
 
-    fn start(&mut self) -> *mut T {
+    fn storage(&mut self) -> *mut T {
         if self.is_inline() { self.inline.as_mut_ptr().cast() } else { self.heap.as_ptr() }
     }
 
     fn is_inline(&self) -> bool {
-        Self::INLINE > 0 && self.capacity <= Self::INLINE
+        Self::INLINE_CAPACITY > 0 && self.capacity <= Self::INLINE_CAPACITY
     }
 
-    /// That of its block, if it has one.
-    fn layout(&self) -> Option<Layout> {
-        Layout::array::<T>(self.capacity).ok().filter(|_| self.capacity > Self::INLINE)
+    /// The heap block and its capacity, or `None` if none has been allocated.
+    fn block(&self) -> Option<(NonNull<u8>, usize)> {
+        (self.capacity > Self::INLINE_CAPACITY).then_some((self.heap.cast(), self.capacity))
     }
 
+    /// Makes room for `additional` more items.
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if additional <= self.capacity - self.len { Ok(()) } else { self.grow(additional) }
     }
 
     #[cold]
     fn grow(&mut self, additional: usize) -> Result<()> {
-        // Doubling a huge directory's list would set the peak of the heap.
-        let usual = self.capacity + self.capacity / 2 + STEP_BYTES / size_of::<T>();
-        let least = u32::try_from(self.len.saturating_add(additional)).or(Err(Fatal::NoMemory))?;
-        let capacity = usual.min(u32::MAX as usize).max(least as usize);
-        let layout = Layout::array::<T>(capacity).map_err(|_| Fatal::NoMemory)?;
-        // SAFETY: the layout is not empty. An old block has the layout given here, and a new one has
-        // room for the `len` items.
-        let block = unsafe {
-            match self.layout() {
-                Some(old) => NonNull::new(realloc(self.heap.as_ptr().cast(), old, layout.size())),
-                None => NonNull::new(alloc(layout)).inspect(|new| {
-                    self.start().copy_to_nonoverlapping(new.as_ptr().cast(), self.len)
-                }),
-            }
-        };
-        (self.heap, self.capacity) = (block.ok_or(Fatal::NoMemory)?.cast(), capacity);
+        let needed = self.len.saturating_add(additional);
+        // SAFETY: `block` gives the block that the last call of `grow_block` returned.
+        let grown = unsafe { grow_block(self.block(), needed, Layout::new::<T>()) };
+        let (block, capacity) = grown.ok_or(Fatal::NoMemory)?;
+        if self.is_inline() {
+            // SAFETY: the new block has room for the `len` inline items.
+            unsafe { self.storage().copy_to_nonoverlapping(block.as_ptr().cast(), self.len) };
+        }
+        self.heap = block.cast();
+        self.capacity = capacity;
         Ok(())
     }
 
-    /// About what the list has taken from the heap.
+    /// About how many bytes the list has taken from the heap.
     pub fn footprint(&self) -> usize {
-        (self.capacity - Self::INLINE) * size_of::<T>()
+        (self.capacity - Self::INLINE_CAPACITY) * size_of::<T>()
     }
 
     /// The index that the next item will have.
@@ -91,7 +93,7 @@ impl<T, const N: usize> List<T, N> {
         self.len as u32
     }
 
-    /// For an index that the engine has made itself.
+    /// The item at an index that the library made itself, so that a bad one is a bug.
     pub fn at(&self, index: u32) -> Result<&T> {
         self.get(index as usize).ok_or(Fatal::Bug)
     }
@@ -102,7 +104,8 @@ impl<T, const N: usize> List<T, N> {
 
     pub fn collect(items: impl IntoIterator<Item = T>) -> Result<Self> {
         let mut list = Self::new();
-        list.push_all(items).map(|()| list)
+        list.push_all(items)?;
+        Ok(list)
     }
 
     pub fn push_all(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
@@ -113,38 +116,57 @@ impl<T, const N: usize> List<T, N> {
 
     pub fn push(&mut self, item: T) -> Result<()> {
         self.reserve(1)?;
-        // SAFETY: there is room for one more.
-        unsafe { self.start().add(self.len).write(item) };
+        // SAFETY: `reserve` has made room for one more item.
+        unsafe { self.storage().add(self.len).write(item) };
         self.len += 1;
         Ok(())
     }
 
     pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
-        // SAFETY: the item is initialised, and no longer part of the list.
-        Some(unsafe { self.start().add(self.len).read() })
+        // SAFETY: the item is initialised, and is no longer part of the list.
+        Some(unsafe { self.storage().add(self.len).read() })
     }
 
-    pub fn pop_if(&mut self, is_due: impl FnOnce(&T) -> bool) -> Option<T> {
-        if is_due(self.last()?) { self.pop() } else { None }
+    pub fn pop_if(&mut self, predicate: impl FnOnce(&T) -> bool) -> Option<T> {
+        if predicate(self.last()?) { self.pop() } else { None }
     }
 
+    /// Inserts an item at `index`, or at the end if the list is shorter than that.
     pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
+        let index = index.min(self.len);
         self.reserve(1)?;
-        let last = self.iter_mut().skip(index).fold(item, |carried, place| replace(place, carried));
-        self.push(last)
+        // SAFETY: the index is within the list, and `reserve` has made room for one more item.
+        unsafe {
+            let slot = self.storage().add(index);
+            slot.copy_to(slot.add(1), self.len - index);
+            slot.write(item);
+        }
+        self.len += 1;
+        Ok(())
     }
 
     pub fn remove(&mut self, index: usize) -> Option<T> {
-        let last = (index < self.len).then(|| self.pop())??;
-        Some(self.iter_mut().skip(index).rfold(last, |carried, place| replace(place, carried)))
+        if index >= self.len {
+            return None;
+        }
+        self.len -= 1;
+        // SAFETY: the index was within the list, and the later items close the gap.
+        unsafe {
+            let slot = self.storage().add(index);
+            let item = slot.read();
+            slot.copy_from(slot.add(1), self.len - index);
+            Some(item)
+        }
     }
 
     pub fn truncate(&mut self, len: usize) {
-        if let Some(gone) = self.len.checked_sub(len) {
+        if let Some(count) = self.len.checked_sub(len) {
             self.len = len;
-            // SAFETY: the items are initialised, and no longer part of the list.
-            unsafe { ptr::slice_from_raw_parts_mut(self.start().add(len), gone).drop_in_place() };
+            // SAFETY: the `count` items are initialised, and are no longer part of the list.
+            unsafe {
+                ptr::slice_from_raw_parts_mut(self.storage().add(len), count).drop_in_place()
+            };
         }
     }
 
@@ -153,29 +175,64 @@ impl<T, const N: usize> List<T, N> {
     }
 }
 
+/// Allocates or enlarges a block for at least `needed` items, and returns it with its capacity.
+/// After a failure the old block is still valid. The function is not generic, so that a small
+/// build has one copy of it.
+///
+/// # Safety
+/// `old` must be `None`, or the result of an earlier call with the same layout of an item.
+unsafe fn grow_block(
+    old: Option<(NonNull<u8>, usize)>,
+    needed: usize,
+    item: Layout,
+) -> Option<(NonNull<u8>, usize)> {
+    let old_capacity = old.map_or(0, |(_, capacity)| capacity);
+    // Growing by half rather than doubling keeps the peak low when a huge directory is read.
+    let usual = old_capacity + old_capacity / 2 + MIN_GROWTH_BYTES.checked_div(item.size())?;
+    let needed = u32::try_from(needed).ok()?;
+    let capacity = usual.min(u32::MAX as usize).max(needed as usize);
+    let size = capacity.checked_mul(item.size()).filter(|&size| size <= isize::MAX as usize)?;
+    // SAFETY: the sizes are nonzero multiples of an item's, and fit an `isize`. The caller ensures
+    // that an old block has the layout that is given for it here.
+    let block = unsafe {
+        let layout = |size| Layout::from_size_align_unchecked(size, item.align());
+        match old {
+            Some((block, _)) => realloc(block.as_ptr(), layout(old_capacity * item.size()), size),
+            None => alloc(layout(size)),
+        }
+    };
+    Some((NonNull::new(block)?, capacity))
+}
+
 impl<T: Copy, const N: usize> List<T, N> {
+    /// A list with a copy of `items`.
     pub fn of(items: &[T]) -> Result<Self> {
         let mut list = Self::new();
-        list.extend(items).map(|()| list)
+        list.extend(items)?;
+        Ok(list)
     }
 
     pub fn extend(&mut self, items: &[T]) -> Result<()> {
         self.extend_all([items])
     }
 
-    /// Adds `items`, and tells where they are.
+    /// Adds `items`, and returns where they are in the list.
     pub fn append(&mut self, items: &[T]) -> Result<Span> {
-        self.extend(items).map(|()| Span::new(self.len - items.len(), self.len))
+        let start = self.len;
+        self.extend(items)?;
+        Ok(Span::new(start, self.len))
     }
 
-    /// Adds all of the pieces, or none.
-    #[inline(always)]
+    /// Adds all of the pieces, or after a failure none of them.
+    #[cfg_attr(not(small), inline(always))]
     pub fn extend_all<const PIECES: usize>(&mut self, pieces: [&[T]; PIECES]) -> Result<()> {
-        self.reserve(pieces.iter().fold(0, |len, piece| piece.len().saturating_add(len)))?;
-        let (start, mut len) = (self.start(), self.len);
+        self.reserve(pieces.iter().fold(0, |sum, piece| piece.len().saturating_add(sum)))?;
+        let storage = self.storage();
+        let mut len = self.len;
         for piece in pieces {
-            // SAFETY: there is room, and a piece cannot be part of a list that is borrowed mutably.
-            unsafe { start.add(len).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) };
+            // SAFETY: `reserve` has made room, and a piece cannot overlap a list that is borrowed
+            // mutably.
+            unsafe { storage.add(len).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) };
             len += piece.len();
         }
         self.len = len;
@@ -188,31 +245,38 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.extend(items)
     }
 
-    /// Adds copies of `fill` until there are `len` items.
+    /// Adds copies of `fill` until there are at least `len` items.
     pub fn pad(&mut self, len: usize, fill: T) -> Result<()> {
         self.reserve(len.saturating_sub(self.len))?;
-        let start = self.start();
-        // SAFETY: there is room for `len` items.
-        (self.len..len).for_each(|index| unsafe { start.add(index).write(fill) });
+        let storage = self.storage();
+        for index in self.len..len {
+            // SAFETY: `reserve` has made room for `len` items.
+            unsafe { storage.add(index).write(fill) };
+        }
         self.len = self.len.max(len);
         Ok(())
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
-        let cells = core::cell::Cell::from_mut(&mut **self).as_slice_of_cells();
-        let kept = cells.iter().map(core::cell::Cell::get).filter(|&item| keep(item));
-        let len = kept.zip(cells).map(|(item, place)| place.set(item)).count();
-        self.truncate(len);
+        let mut kept = 0;
+        for index in 0..self.len {
+            let Some(&item) = self.get(index) else { break };
+            if let Some(slot) = self.get_mut(kept).filter(|_| keep(item)) {
+                *slot = item;
+                kept += 1;
+            }
+        }
+        self.truncate(kept);
     }
 }
 
 impl<const N: usize> List<u8, N> {
-    /// The text from `start` up to the next NUL, if the last byte is one.
+    /// The text from `start` up to the next NUL, if the list ends in a NUL.
     pub fn c_str_from(&self, start: usize) -> Option<&CStr> {
-        let rest = self.get(start..).filter(|rest| rest.last() == Some(&0))?;
-        // SAFETY: there is a NUL within the slice. Unlike the safe ways, this costs nothing unless
-        // the length is used.
-        Some(unsafe { CStr::from_ptr(rest.as_ptr().cast()) })
+        let text = self.get(start..).filter(|text| text.last() == Some(&0))?;
+        // SAFETY: the slice has just been found to hold a NUL. Unlike the safe constructors, this
+        // one costs nothing unless the length is used.
+        Some(unsafe { CStr::from_ptr(text.as_ptr().cast()) })
     }
 }
 
@@ -235,16 +299,19 @@ impl<T, const N: usize> Deref for List<T, N> {
 impl<T, const N: usize> DerefMut for List<T, N> {
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: the first `len` items are initialised.
-        unsafe { core::slice::from_raw_parts_mut(self.start(), self.len) }
+        unsafe { core::slice::from_raw_parts_mut(self.storage(), self.len) }
     }
 }
 
 impl<T, const N: usize> Drop for List<T, N> {
     fn drop(&mut self) {
         self.clear();
-        if let Some(layout) = self.layout() {
-            // SAFETY: the block is from `grow`.
-            unsafe { dealloc(self.heap.as_ptr().cast(), layout) };
+        if let Some((block, capacity)) = self.block() {
+            // SAFETY: `grow_block` allocated the block with this layout.
+            unsafe {
+                let size = capacity * size_of::<T>();
+                dealloc(block.as_ptr(), Layout::from_size_align_unchecked(size, align_of::<T>()));
+            }
         }
     }
 }

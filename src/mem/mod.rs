@@ -1,14 +1,20 @@
-//! Containers whose every allocation may fail and whose every access is checked.
+//! Containers and byte strings that can neither abort nor panic.
+//!
+//! The library runs inside other people's processes, so running out of memory has to be an error
+//! like any other. Every allocation here can fail, and every access is checked.
 
 mod bytes;
 mod list;
+#[cfg(engine)]
 mod shared;
 
 pub(crate) use bytes::*;
 pub(crate) use list::List;
-pub(crate) use shared::{Shared, boxed};
+#[cfg(engine)]
+pub(crate) use shared::{Shared, ThreadSafe, boxed};
 
-/// A range of a list, which stands in for an allocation of its own.
+/// A range of indices into a list. Many short texts can share one list, and each keep a span of it
+/// in place of an allocation of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     pub start: u32,
@@ -22,13 +28,23 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
-    /// From `start` to the present end of `pool`.
-    pub fn rest<T>(start: usize, pool: &[T]) -> Self {
-        Self::new(start, pool.len())
+    /// The span from `start` to the present end of `items`.
+    pub fn to_end<T>(start: usize, items: &[T]) -> Self {
+        Self::new(start, items.len())
     }
 
-    pub fn of<T>(self, pool: &[T]) -> &[T] {
-        pool.get(self.start as usize..self.end as usize).unwrap_or_default()
+    /// The part of `items` that the span covers, or nothing if the span is out of bounds.
+    pub fn of<T>(self, items: &[T]) -> &[T] {
+        items.get(self.range()).unwrap_or_default()
+    }
+
+    pub fn range(self) -> core::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The same span in a list that has `offset` more items in front.
+    pub fn shifted(self, offset: u32) -> Self {
+        Self { start: self.start + offset, end: self.end + offset }
     }
 
     pub fn len(self) -> usize {

@@ -1,4 +1,5 @@
-//! `Box` and `Arc`, with allocations that may fail. Those of `alloc` are not stable yet.
+//! `Box` and `Arc`, with allocations that may fail. The fallible constructors of `alloc` are not
+//! stable yet.
 #![allow(unsafe_code)]
 
 use crate::error::{Fatal, Result};
@@ -6,11 +7,13 @@ use alloc::alloc::{Layout, alloc};
 use alloc::boxed::Box;
 use core::ops::Deref;
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicUsize, Ordering};
 
+pub(crate) use counter::ThreadSafe;
+
+/// `Box::new`, but without memory it returns an error.
 pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
     const { assert!(size_of::<T>() > 0) };
-    // SAFETY: the layout is not empty, and is the one that a `Box` of the value has.
+    // SAFETY: the assertion rules out an empty layout, and a `Box` frees with the same layout.
     unsafe {
         let place = NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Fatal::NoMemory)?;
         place.write(value);
@@ -18,43 +21,70 @@ pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
     }
 }
 
-/// Changes a word, and returns what it held. It is one step on all but the smallest processors.
-fn update(word: &AtomicUsize, change: impl Fn(usize) -> usize) -> usize {
-    #[cfg(target_has_atomic = "ptr")]
-    let (Ok(old) | Err(old)) =
-        word.fetch_update(Ordering::AcqRel, Ordering::Acquire, |old| Some(change(old)));
-    #[cfg(not(target_has_atomic = "ptr"))]
-    let old = word.load(Ordering::Acquire);
-    #[cfg(not(target_has_atomic = "ptr"))]
-    word.store(change(old), Ordering::Release);
-    old
+/// A value with several owners: an `Arc`, or on a core without atomics an `Rc`.
+pub(crate) struct Shared<T>(NonNull<Block<T>>);
+
+struct Block<T> {
+    /// A count that reaches `usize::MAX` stays there, so the block is never freed too early.
+    owners: counter::Counter,
+    value: T,
 }
 
-/// A value with several owners.
-pub(crate) struct Shared<T>(NonNull<(AtomicUsize, T)>);
+#[cfg(target_has_atomic = "ptr")]
+mod counter {
+    use core::sync::atomic::{AtomicUsize, Ordering};
 
-// SAFETY: as for `Arc`.
-#[cfg(target_has_atomic = "ptr")]
-unsafe impl<T: Send + Sync> Send for Shared<T> {}
-// SAFETY: as for `Arc`.
-#[cfg(target_has_atomic = "ptr")]
-unsafe impl<T: Send + Sync> Sync for Shared<T> {}
+    /// `Send + Sync`, on the targets where a [`Shared`](super::Shared) value can be both.
+    pub(crate) trait ThreadSafe: Send + Sync {}
+    impl<T: Send + Sync> ThreadSafe for T {}
+
+    // SAFETY: the count of owners is atomic, and the value may be shared and dropped anywhere.
+    unsafe impl<T: Send + Sync> Send for super::Shared<T> {}
+    // SAFETY: a shared reference allows only what a clone would, and clones are `Send`.
+    unsafe impl<T: Send + Sync> Sync for super::Shared<T> {}
+
+    pub(super) type Counter = AtomicUsize;
+
+    /// Changes a count, and returns its old value.
+    pub(super) fn update(count: &Counter, change: impl Fn(usize) -> usize) -> usize {
+        let (Ok(old) | Err(old)) =
+            count.fetch_update(Ordering::AcqRel, Ordering::Acquire, |old| Some(change(old)));
+        old
+    }
+}
+
+#[cfg(not(target_has_atomic = "ptr"))]
+mod counter {
+    /// Without atomics a [`Shared`](super::Shared) value stays on one thread, so this asks nothing.
+    pub(crate) trait ThreadSafe {}
+    impl<T> ThreadSafe for T {}
+
+    pub(super) type Counter = core::cell::Cell<usize>;
+
+    /// Changes a count, and returns its old value.
+    pub(super) fn update(count: &Counter, change: impl Fn(usize) -> usize) -> usize {
+        count.replace(change(count.get()))
+    }
+}
 
 impl<T> Shared<T> {
     pub fn new(value: T) -> Result<Self> {
-        Ok(Self(Box::leak(boxed((AtomicUsize::new(1), value))?).into()))
+        let block = boxed(Block { owners: counter::Counter::new(1), value })?;
+        Ok(Self(Box::leak(block).into()))
     }
 
-    fn block(&self) -> &(AtomicUsize, T) {
-        // SAFETY: the block lives as long as any owner.
+    fn block(&self) -> &Block<T> {
+        // SAFETY: `drop` frees the block only when its last owner is gone.
         unsafe { self.0.as_ref() }
     }
 
-    /// Fails unless this is the only owner.
+    /// The value, for changing it. Fails unless this is the only owner.
     pub fn get_mut(&mut self) -> Result<&mut T> {
-        let is_alone = self.block().0.load(Ordering::Acquire) == 1;
+        if counter::update(&self.block().owners, |owners| owners) != 1 {
+            return Err(Fatal::Bug);
+        }
         // SAFETY: no other owner exists, and none can be made while this one is borrowed.
-        if is_alone { Ok(unsafe { &mut self.0.as_mut().1 }) } else { Err(Fatal::Bug) }
+        Ok(unsafe { &mut self.0.as_mut().value })
     }
 }
 
@@ -62,22 +92,22 @@ impl<T> Deref for Shared<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.block().1
+        &self.block().value
     }
 }
 
 impl<T> Clone for Shared<T> {
     fn clone(&self) -> Self {
-        update(&self.block().0, |owners| owners.saturating_add(1));
+        counter::update(&self.block().owners, |owners| owners.saturating_add(1));
         Self(self.0)
     }
 }
 
 impl<T> Drop for Shared<T> {
     fn drop(&mut self) {
-        // A count that has saturated stays, so the block is never freed too early.
-        if update(&self.block().0, |owners| owners - usize::from(owners < usize::MAX)) == 1 {
-            // SAFETY: the block is from a `Box`, and this was its last owner.
+        let decrement = |owners| if owners == usize::MAX { owners } else { owners - 1 };
+        if counter::update(&self.block().owners, decrement) == 1 {
+            // SAFETY: `new` took the block from a `Box`, and this was its last owner.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }
     }

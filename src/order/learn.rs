@@ -8,7 +8,7 @@
 use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
 use crate::error::{Fatal, Result};
-use crate::mem::{List, after, before, window};
+use crate::mem::{List, after, before, leading_word};
 use crate::text::Collation;
 use core::ffi::CStr;
 
@@ -36,7 +36,7 @@ impl Primary {
         let len = collation.transform(CStr::from_bytes_until_nul(text).ok()?, &mut key);
         let len =
             key.get(..=len)?.iter().position(|&byte| byte <= SEPARATOR).filter(|&len| len < 8)?;
-        Some(Self { bytes: window(before(&key, len)), len: len as u32 })
+        Some(Self { bytes: leading_word(before(&key, len)), len: len as u32 })
     }
 
     fn then(self, next: Self) -> Self {

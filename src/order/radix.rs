@@ -18,7 +18,7 @@ struct Run {
 }
 
 /// The indices of `count` texts, in the order of those. `key(index, depth)` is a
-/// [window](crate::mem::window) on one from there on, of which at most seven bytes count. `tie` is
+/// [window](crate::mem::leading_word) on one from there on, of which at most seven bytes count. `tie` is
 /// told of each range of equal ones. `all` is empty room, which would be costly to return.
 pub(crate) fn sort(
     all: &mut List<u64, 64>,
@@ -31,7 +31,7 @@ pub(crate) fn sort(
     let mut spare = List::new();
     all.pad(count, 0)?;
     all.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
-    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::rest(0, all), depth: 0 }])?;
+    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::to_end(0, all), depth: 0 }])?;
     while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
         let ranks = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
         for rank in ranks.iter_mut() {
@@ -75,7 +75,7 @@ fn insertion_sort(numbers: &mut [u64]) {
 /// which some differ. Those that differ only in the `ignored` bits keep their order.
 #[inline(never)] // A short list should not pay for this frame.
 fn distribute(all: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
-    let mut long = List::<Span, 16>::collect([Span::rest(0, all)])?;
+    let mut long = List::<Span, 16>::collect([Span::to_end(0, all)])?;
     while let Some(Span { start, end }) = long.pop() {
         let numbers = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
         let (any, every) = numbers.iter().fold((0, u64::MAX), |(any, all), n| (any | n, all & n));
@@ -107,7 +107,7 @@ fn distribute(all: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()
 
 #[cfg(test)]
 mod tests {
-    use crate::mem::window;
+    use crate::mem::leading_word;
     use std::vec::Vec;
 
     #[test]
@@ -119,7 +119,7 @@ mod tests {
                 || (0..random.u8(..7)).flat_map(|_| pieces[random.usize(..5)]).copied().collect();
             let texts: Vec<Vec<u8>> = (0..count).map(|_| text()).collect();
             let mut repeats = 0;
-            let key = |index: u32, depth| window(super::after(&texts[index as usize], depth));
+            let key = |index: u32, depth| leading_word(super::after(&texts[index as usize], depth));
             let mut tie = |tie: crate::mem::Span| {
                 repeats += tie.len() - 1;
                 Ok(())

@@ -3,7 +3,7 @@
 use super::ascii::{Ascii, AsciiSet};
 use super::unicode::{Unicode, decode_utf8};
 use crate::config::Flags;
-use crate::mem::{after, is_ascii};
+use crate::mem::after;
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
@@ -103,7 +103,7 @@ impl Charset<'_> {
 
     #[inline]
     pub fn is_valid(&self, text: &[u8]) -> bool {
-        self.encoding == Encoding::Bytes || is_ascii(text) || self.decodes(text)
+        self.encoding == Encoding::Bytes || text.is_ascii() || self.decodes(text)
     }
 
     fn decodes(&self, mut text: &[u8]) -> bool {

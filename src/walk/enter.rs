@@ -9,11 +9,11 @@ use crate::error::{Fatal, Limit, Result};
 use crate::filter::{Arrival, Entry, Markers};
 use crate::fs::Access;
 use crate::fs::path::join;
-use crate::mem::{Shared, after};
+use crate::mem::{Shared, ThreadSafe, after};
 use crate::set::{Family, Node, ROOT, Set};
 
 /// Workers that visit the directories which the walk is about to enter.
-pub(super) trait ReadAhead: Send + Sync {
+pub(super) trait ReadAhead: ThreadSafe {
     /// The visit of the cursor's directory, whose candidates go into the batch. `None` leaves it to
     /// the caller.
     fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit>;

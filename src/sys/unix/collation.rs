@@ -6,7 +6,7 @@
 //! compare the answers with glibc's `fnmatch` in every installed locale.
 
 use super::locale::c_string;
-use crate::mem::{after, before, find, window};
+use crate::mem::{after, before, find, leading_word};
 use crate::text::{AsciiSet, Encoding};
 use core::slice;
 
@@ -68,7 +68,8 @@ impl Sequence {
         let ranks = self.bytes().first_chunk().unwrap_or(&[0; 128]);
         let members = ranks.map(|rank| u8::from(range.contains(&rank)));
         // The product has the lowest bit of each of eight bytes in its top byte.
-        let pack = |eight: &[u8]| (window(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8;
+        let pack =
+            |eight: &[u8]| (leading_word(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8;
         let bits = u128::from_le_bytes(core::array::from_fn(|at| pack(after(&members, 8 * at))));
         AsciiSet([bits as u64, (bits >> 64) as u64])
     }
