@@ -1,14 +1,17 @@
-//! Failures: of one path, or of a whole search.
+//! The two kinds of failure. An [`Errno`] concerns one path, and the search can go on without that
+//! path. A [`Fatal`] error ends the whole search.
 
 use core::fmt;
 use core::num::NonZeroI32;
 
 /// An error number, with the values of the target's `<errno.h>`.
 ///
-/// Targets without an operating system use the values of newlib and picolibc.
+/// Without an operating system, the values are those of newlib and picolibc, unless variables such
+/// as `RGLOB_ELOOP` give others when the crate is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Errno(NonZeroI32);
 
+/// Defines a constant for each error number. The value is newlib's, for targets that have no libc.
 macro_rules! numbers {
     ($($(#[$doc:meta])* $name:ident = $newlib:literal;)*) => {$(
         $(#[$doc])*
@@ -16,7 +19,13 @@ macro_rules! numbers {
             #[cfg(any(unix, target_os = "wasi"))]
             let number = libc::$name;
             #[cfg(not(any(unix, target_os = "wasi")))]
-            let number = $newlib;
+            let number = match option_env!(concat!("RGLOB_", stringify!($name))) {
+                None => $newlib,
+                Some(text) => match i32::from_str_radix(text, 10) {
+                    Ok(number) => number,
+                    Err(_) => panic!(concat!("RGLOB_", stringify!($name), " is not a number")),
+                },
+            };
             Self(NonZeroI32::new(number).unwrap())
         };
     )*};
@@ -28,6 +37,8 @@ impl Errno {
         EPERM = 1;
         /// No such file or directory.
         ENOENT = 2;
+        /// No such process, as when one has left `/proc`.
+        ESRCH = 3;
         /// A signal interrupted the call.
         EINTR = 4;
         /// Input/output error.
@@ -75,16 +86,17 @@ impl Errno {
         self.0.get()
     }
 
-    /// For a function that returns zero or an error number.
+    /// Converts the result of a C function that returns zero or an error number.
     pub(crate) fn check(code: i32) -> Result<(), Self> {
         NonZeroI32::new(code).map_or(Ok(()), |number| Err(Self(number)))
     }
 
-    /// Whether a look-up that fails this way has found that there is nothing to see.
+    /// Whether a `stat` that fails this way means "no match", rather than an error to report.
     pub(crate) fn means_absence(self) -> bool {
+        let is_gone = matches!(self, Self::ENOENT | Self::ESRCH);
+        let cannot_exist = matches!(self, Self::ENOTDIR | Self::ELOOP | Self::ENAMETOOLONG);
         let is_forbidden = matches!(self, Self::EACCES | Self::EPERM);
-        is_forbidden
-            || matches!(self, Self::ENOENT | Self::ENOTDIR | Self::ELOOP | Self::ENAMETOOLONG)
+        is_gone || cannot_exist || is_forbidden
     }
 
     pub(crate) fn is_out_of_descriptors(self) -> bool {
@@ -152,21 +164,24 @@ impl fmt::Display for Limit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fatal {
     NoMemory,
-    Passed(Limit),
+    Exceeded(Limit),
     /// The flags, options or pattern cannot be used.
     Invalid,
     /// A pattern has a `*(` that may or may not be meant as a group.
     Ambiguous,
+    /// An exclusion begins with `!`, as if it could take paths back.
+    NegatedExclusion,
     /// A hook that is needed is missing.
     Unsupported,
-    /// The user database cannot be opened, or cannot be read.
+    /// There is no descriptor with which to open the user database.
     NoDescriptors,
-    NoUsers,
+    /// The user database cannot be read.
+    UserDatabase,
     /// The current directory has changed under an iterator that could not keep it open.
     Moved,
-    /// The caller wants no more.
+    /// errfunc or `GLOB_ERR` has ended the search.
     Aborted,
-    /// The engine is in a state that it holds to be impossible.
+    /// The library is in a state that should be impossible. This stands in for a panic.
     Bug,
 }
 
@@ -175,12 +190,12 @@ impl From<Fatal> for Errno {
     fn from(fatal: Fatal) -> Self {
         match fatal {
             Fatal::NoMemory => Self::ENOMEM,
-            Fatal::Passed(_) => Self::E2BIG,
-            Fatal::Invalid | Fatal::Ambiguous => Self::EINVAL,
+            Fatal::Exceeded(_) => Self::E2BIG,
+            Fatal::Invalid | Fatal::Ambiguous | Fatal::NegatedExclusion => Self::EINVAL,
             Fatal::Unsupported => Self::ENOSYS,
             Fatal::NoDescriptors => Self::EMFILE,
             Fatal::Moved => Self::ESTALE,
-            Fatal::NoUsers | Fatal::Aborted | Fatal::Bug => Self::EIO,
+            Fatal::UserDatabase | Fatal::Aborted | Fatal::Bug => Self::EIO,
         }
     }
 }
@@ -190,7 +205,7 @@ pub(crate) type Result<T, E = Fatal> = core::result::Result<T, E>;
 /// Why a call on the file system failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum FsError {
-    /// This path failed. The search can go on without it.
+    /// Only the one path has failed, and the search can go on without it.
     Path(Errno),
     Fatal(Fatal),
 }
@@ -209,8 +224,9 @@ impl From<Fatal> for FsError {
 }
 
 impl FsError {
+    /// The limit that was exceeded, if that is the failure.
     pub fn limit(self) -> Option<Limit> {
-        if let Self::Fatal(Fatal::Passed(limit)) = self { Some(limit) } else { None }
+        if let Self::Fatal(Fatal::Exceeded(limit)) = self { Some(limit) } else { None }
     }
 }
 

@@ -261,7 +261,7 @@ impl Glob {
 
     fn request(&self) -> Result<Request<'_>, Error> {
         self.problem.clone().map_or(Ok(()), Err)?;
-        let threads = self.threads.unwrap_or(Threads::of(self.options.flags));
+        let threads = self.threads.unwrap_or(Threads::from_flags(self.options.flags));
         Ok(Request {
             patterns: Text::borrow_all(&self.patterns)?,
             excludes: Text::borrow_all(&self.excludes)?,

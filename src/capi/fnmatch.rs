@@ -88,7 +88,7 @@ unsafe fn answer(pattern: *const c_char, string: *const c_char, flags: c_int) ->
 
 fn matches(pattern: &[u8], string: &[u8], flags: c_int) -> Result<bool> {
     if pattern.len() > MAX_PATTERN_BYTES {
-        return Err(Fatal::Passed(Limit::PatternBytes));
+        return Err(Fatal::Exceeded(Limit::PatternBytes));
     }
     let has = |flag| flags & flag != 0;
     let [groups, nocase] = [FNM_EXTMATCH, FNM_CASEFOLD].map(has);

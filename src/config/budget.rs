@@ -1,90 +1,109 @@
 //! What is left of a search's limits.
+//!
+//! Every loop and every list whose size the input controls draws on one [`Budget`]. That is how
+//! `GLOB_LIMIT` bounds a whole call, from compiling to the last match.
 
 use crate::error::{Fatal, Limit, Result};
 
-const LIMITS: usize = Limit::ExpandedBytes as usize + 1;
+/// Only the engine lets a caller set limits. Without it a budget is empty, and costs no code.
+const LIMITS: usize = if cfg!(engine) { Limit::ExpandedBytes as usize + 1 } else { 0 };
 
-/// A limit that has not been set is one that no search can reach.
+/// More than any search can spend.
+const UNLIMITED: u64 = u64::MAX;
+
+/// The amount that is left of each [`Limit`]. The default is unlimited.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Budget([u64; LIMITS]);
 
 impl Default for Budget {
     fn default() -> Self {
-        Self([u64::MAX; LIMITS])
+        Self([UNLIMITED; LIMITS])
     }
 }
 
 impl Budget {
-    pub fn set(&mut self, limit: Limit, maximum: u64) {
-        self.0.get_mut(limit as usize).into_iter().for_each(|left| *left = maximum);
+    pub fn left(&self, limit: Limit) -> u64 {
+        self.0.get(limit as usize).copied().unwrap_or(UNLIMITED)
     }
 
-    /// With the limits lowered to those of `GLOB_LIMIT`, if that is among the flags.
-    pub fn under(mut self, flags: super::Flags) -> Self {
-        if flags.has(super::Flags::LIMIT) {
-            for (limit, maximum) in [
-                (Limit::Alternatives, 128),
-                (Limit::ResultBytes, crate::sys::arg_max()),
-                (Limit::Lookups, 16_384),
-                (Limit::Entries, 1 << 20),
-                (Limit::Work, 600_000_000),
-                (Limit::Memory, 44 << 20),
-            ] {
-                self.set(limit, self.left(limit).min(maximum));
-            }
+    pub fn set(&mut self, limit: Limit, maximum: u64) {
+        if let Some(left) = self.0.get_mut(limit as usize) {
+            *left = maximum;
+        }
+    }
+
+    /// Lowers the limits to those of `GLOB_LIMIT`. `arg_max` is the host's `ARG_MAX`.
+    pub fn restrict(&mut self, arg_max: u64) {
+        for (limit, maximum) in [
+            (Limit::Alternatives, 128),
+            (Limit::ResultBytes, arg_max),
+            (Limit::Lookups, 16_384),
+            (Limit::Entries, 1 << 20),
+            (Limit::Work, 600_000_000),
+            (Limit::Memory, 44 << 20),
+        ] {
+            self.set(limit, self.left(limit).min(maximum));
+        }
+    }
+
+    /// The lower of what is left of `limit` and a `ceiling` that holds for every search.
+    #[inline(always)]
+    pub fn bound(&self, limit: Limit, ceiling: usize) -> usize {
+        self.left(limit).min(ceiling as u64) as usize
+    }
+
+    /// Fails if `size` is past the [bound](Self::bound). Nothing is spent.
+    #[inline(always)]
+    pub fn check(&self, limit: Limit, size: usize, ceiling: usize) -> Result<()> {
+        if size <= self.bound(limit, ceiling) { Ok(()) } else { Err(Fatal::Exceeded(limit)) }
+    }
+
+    /// Fails unless `bytes` more could be held. It is for memory that will soon be freed again, so
+    /// nothing is spent.
+    #[inline(always)]
+    pub fn check_memory(&self, bytes: usize) -> Result<()> {
+        self.check(Limit::Memory, bytes, usize::MAX)
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, limit: Limit, amount: usize) -> Result<()> {
+        if let Some(left) = self.0.get_mut(limit as usize) {
+            *left = left.checked_sub(amount as u64).ok_or(Fatal::Exceeded(limit))?;
+        }
+        Ok(())
+    }
+
+    /// Spends steps of work, whose [costs](super::cost) are in about nanoseconds.
+    #[inline(always)]
+    pub fn spend_work(&mut self, steps: usize) -> Result<()> {
+        self.spend(Limit::Work, steps)
+    }
+
+    /// Gives back memory that was spent and has been freed.
+    pub fn refund_memory(&mut self, bytes: usize) {
+        self.set(Limit::Memory, self.left(Limit::Memory).saturating_add(bytes as u64));
+    }
+
+    /// One of at least `shares` equal parts, for a worker.
+    pub fn share(self, shares: usize) -> Self {
+        let shift = shares.next_power_of_two().trailing_zeros();
+        Self(self.0.map(|left| left >> shift))
+    }
+
+    /// Subtracts limit by limit. A budget minus its later state is what has been spent in between.
+    pub fn minus(mut self, other: &Self) -> Self {
+        for (own, other) in self.0.iter_mut().zip(other.0) {
+            *own = own.saturating_sub(other);
         }
         self
     }
 
-    pub fn left(&self, limit: Limit) -> u64 {
-        self.0.get(limit as usize).map_or(0, |&left| left)
-    }
-
-    /// The most that input may have of `limit`, which `always` bounds in any case.
-    pub fn bound(&self, limit: Limit, always: usize) -> usize {
-        self.left(limit).min(always as u64) as usize
-    }
-
-    /// Refuses input of this `size`, if that is past the [bound](Self::bound).
-    pub fn check(&self, limit: Limit, size: usize, always: usize) -> Result<()> {
-        if size <= self.bound(limit, always) { Ok(()) } else { Err(Fatal::Passed(limit)) }
-    }
-
-    pub fn spend(&mut self, limit: Limit, amount: usize) -> Result<()> {
-        let left = self.left(limit).checked_sub(amount as u64).ok_or(Fatal::Passed(limit))?;
-        self.set(limit, left);
-        Ok(())
-    }
-
-    pub fn work(&mut self, steps: usize) -> Result<()> {
-        self.spend(Limit::Work, steps)
-    }
-
-    /// Fails unless `bytes` more could be held, as they will be for a moment.
-    pub fn afford(&self, bytes: usize) -> Result<()> {
-        self.check(Limit::Memory, bytes, usize::MAX)
-    }
-
-    /// Gives back memory that has been freed.
-    pub fn refund(&mut self, bytes: usize) {
-        self.set(Limit::Memory, self.left(Limit::Memory).saturating_add(bytes as u64));
-    }
-
-    /// One of at least `shares` equal parts.
-    pub fn share(self, shares: usize) -> Self {
-        Self(self.0.map(|left| left >> shares.next_power_of_two().trailing_zeros()))
-    }
-
-    /// What has been spent on the way from this state to a later one.
-    pub fn minus(mut self, later: &Self) -> Self {
-        self.0.iter_mut().zip(later.0).for_each(|(own, other)| *own = own.saturating_sub(other));
-        self
-    }
-
-    /// Spends that much of each, if all of it is left.
-    pub fn absorb(&mut self, spent: &Self) -> bool {
-        let is_left = self.0.iter().zip(spent.0).all(|(&left, spent)| spent <= left);
-        *self = if is_left { self.minus(spent) } else { *self };
-        is_left
+    /// Spends all that a worker has `spent` and returns true, or spends nothing if that is too much.
+    pub fn try_spend_all(&mut self, spent: &Self) -> bool {
+        let is_affordable = self.0.iter().zip(spent.0).all(|(&left, spent)| spent <= left);
+        if is_affordable {
+            *self = self.minus(spent);
+        }
+        is_affordable
     }
 }

@@ -1,7 +1,7 @@
-//! Flags, shared by every front end.
+//! The flags of a search, which every front end shares, and which of them a build has.
 #![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
-use super::dialect::REJECTS_UNKNOWN_FLAGS;
+use super::dialect::{PERIOD_IN_EVERY_COMPONENT, REJECTS_UNKNOWN_FLAGS};
 use crate::bits::{added, standard};
 use crate::error::{Fatal, Result};
 
@@ -60,7 +60,8 @@ bitflags::bitflags! {
         const BYTESORT = added::GLOB_BYTESORT;
         /// Names and patterns are UTF-8 in any locale.
         const UTF8 = added::GLOB_UTF8;
-        /// Under `EXTGLOB`, refuse `*(`. In `*(1)*` it begins a group, and that matches every name.
+        /// Under `EXTGLOB`, refuse `*(`, which makes `*(1)*` match every name. Also refuse an
+        /// exclusion that begins with `!`, which would not take any path back.
         const UNAMBIGUOUS = 1 << 30;
     }
 }
@@ -72,52 +73,73 @@ impl Default for Flags {
 }
 
 impl Flags {
-    /// The flags of a part that the build lacks are refused, so the compiler drops its code.
-    const BUILT: i32 = !(Self::STAR.unless(cfg!(feature = "star"))
-        | Self::NOCASE.unless(cfg!(feature = "nocase"))
-        | Self::ALPHASORT.union(Self::NUMSORT).unless(cfg!(feature = "orders"))
-        | Self::LIMIT.unless(cfg!(feature = "limit"))
-        | Self::CSHRULES.union(Self::WORDS).unless(cfg!(feature = "csh"))
-        | Self::EXTGLOB.unless(cfg!(feature = "extglob"))
-        | Self::GITIGNORE.unless(cfg!(feature = "gitignore"))
-        | Self::PARALLEL.unless(cfg!(feature = "parallel"))
-        | Self::UTF8.unless(cfg!(feature = "utf8")));
+    /// The flags whose features this build lacks. [`Self::has`] is constantly false for them, so
+    /// the compiler drops the code behind them.
+    const MISSING: Self = Self::STAR
+        .unless(cfg!(feature = "star"))
+        .union(Self::NOCASE.unless(cfg!(any(feature = "nocase", target_os = "none"))))
+        .union(Self::ALPHASORT.union(Self::NUMSORT).unless(cfg!(feature = "orders")))
+        .union(Self::LIMIT.unless(cfg!(feature = "limit")))
+        .union(Self::CSHRULES.union(Self::WORDS).unless(cfg!(feature = "csh")))
+        .union(Self::EXTGLOB.unless(cfg!(feature = "extglob")))
+        .union(Self::GITIGNORE.unless(cfg!(feature = "gitignore")))
+        .union(Self::PARALLEL.unless(cfg!(feature = "parallel")))
+        .union(Self::UTF8.unless(cfg!(feature = "utf8")));
 
-    /// Only a C library for musl, another libc or bare metal goes by the features.
-    const fn unless(self, has_feature: bool) -> i32 {
-        if has_feature || !cfg!(small) { 0 } else { self.bits() }
+    /// These flags, or none if the build has their feature. Only a `small` build can lack one.
+    const fn unless(self, has_feature: bool) -> Self {
+        if has_feature || !cfg!(small) { Self::empty() } else { self }
     }
 
-    /// Whether any of these is part of this build.
+    /// Whether this build has any of these flags.
+    #[inline(always)]
     pub(crate) const fn is_built(self) -> bool {
-        self.bits() & Self::BUILT != 0
+        self.bits() & !Self::MISSING.bits() != 0
     }
 
-    /// C has no [`Self::UNAMBIGUOUS`], so there its bit is as unknown as the next.
+    /// Converts the flags of a C caller, and keeps unknown bits for [`Self::validate`] to refuse.
     pub(crate) fn from_c(bits: i32) -> Self {
-        let rust_only = bits & Self::UNAMBIGUOUS.bits();
-        Self::from_bits_retain((bits ^ rust_only) | (rust_only >> 1))
+        const UNUSED_BIT: i32 = 1 << 29;
+
+        let flags = Self::from_bits_retain(bits);
+        if flags.contains(Self::UNAMBIGUOUS) {
+            // C has no such flag, so its bit must count as an unknown one.
+            return (flags - Self::UNAMBIGUOUS) | Self::from_bits_retain(UNUSED_BIT);
+        }
+        flags
     }
 
     /// Whether any of `flags` is set and is part of this build.
+    #[inline(always)]
     pub(crate) fn has(self, flags: Self) -> bool {
         self.intersection(flags).is_built()
     }
 
+    /// Whether a backslash hides the next character.
     pub(crate) fn escapes(self) -> bool {
         !self.has(Self::NOESCAPE)
     }
 
+    /// Whether wildcards never match `.` and `..`.
     pub(crate) fn hides_dot_directories(self) -> bool {
         self.has(Self::NO_DOTDIRS | Self::STAR)
     }
 
+    /// Whether the wildcards of a component, which may be the pattern's last, match a leading dot.
+    pub(crate) fn wildcards_match_dot(self, is_last: bool) -> bool {
+        let applies = is_last || PERIOD_IN_EVERY_COMPONENT || self.hides_dot_directories();
+        self.has(Self::PERIOD) && applies
+    }
+
     /// Refuses unknown bits, flags that the build lacks, and two orders at once.
     pub(crate) fn validate(self) -> Result<()> {
-        let orders = (self & (Self::ALPHASORT | Self::NUMSORT | Self::BYTESORT)).bits();
-        let contradictory = orders & (orders - 1) != 0 && !self.has(Self::NOSORT);
-        let unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
-        let lacking = self.intersects(Self::from_bits_truncate(!Self::BUILT));
-        if contradictory || unknown || lacking { Err(Fatal::Invalid) } else { Ok(()) }
+        let orders = self & (Self::ALPHASORT | Self::NUMSORT | Self::BYTESORT);
+        let has_two_orders = !orders.is_empty() && !orders.bits().unsigned_abs().is_power_of_two();
+        let is_contradictory = has_two_orders && !self.has(Self::NOSORT);
+        let has_unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
+        if is_contradictory || has_unknown || self.intersects(Self::MISSING) {
+            return Err(Fatal::Invalid);
+        }
+        Ok(())
     }
 }

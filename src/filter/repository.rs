@@ -124,7 +124,7 @@ pub(super) fn name_of(
         for entry in entries.iter().filter(|entry| matches!(entry.file_type, Directory | Unknown)) {
             names.extend_all([entry.name, b"\0"])?;
         }
-        budget.afford(2 * names.footprint()).map(|()| false)
+        budget.check_memory(2 * names.footprint()).map(|()| false)
     };
     let listed = probe.access.list(Place::unconfined(parent), &interest, take)?;
     for name in before(&names, names.len().saturating_sub(1)).split(|&byte| byte == 0) {

@@ -212,8 +212,8 @@ fn add_from(
         parts.push(Part { text: Span::new(at, at + name.len() - 1), kind: Kind::Verbatim })?;
         at += name.len();
     }
-    budget.work(40 * text.len())?;
-    budget.afford(text.len() + 3 * size_of_val(rule.parts))?;
+    budget.spend_work(40 * text.len())?;
+    budget.check_memory(text.len() + 3 * size_of_val(rule.parts))?;
     parts.extend(rule.parts)?;
     normalise(&mut parts, |part| if part.recurses() { b"**" } else { part.text.of(&text) });
     let mut follows_recursion = false;

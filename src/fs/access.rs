@@ -25,7 +25,7 @@ impl<'a> Access<'a> {
     ) -> Result<Result<T, Errno>> {
         self.budget.spend(Limit::Lookups, usize::from(place.reach != Reach::Paused))?;
         let result = call(self.files, self.budget);
-        self.budget.work(place.path.len() + self.files.take_work())?;
+        self.budget.spend_work(place.path.len() + self.files.take_work())?;
         match result {
             Ok(value) => Ok(Ok(value)),
             Err(FsError::Fatal(fatal)) => Err(fatal),
@@ -54,10 +54,10 @@ impl<'a> Access<'a> {
         self.call(place, |files, budget| {
             let mut text = List::new();
             files.read_file(place, &mut |piece| {
-                budget.work(piece.len())?;
+                budget.spend_work(piece.len())?;
                 match text.len() + piece.len() {
                     len if len > limit => Err(Errno::EFBIG.into()),
-                    len => Ok(budget.afford(2 * len).and_then(|()| text.extend(piece))?),
+                    len => Ok(budget.check_memory(2 * len).and_then(|()| text.extend(piece))?),
                 }
             })?;
             Ok(text)

@@ -117,7 +117,7 @@ impl Listing<'_> {
         const STEPS: usize = 100;
 
         self.budget.spend(Limit::Entries, count)?;
-        self.budget.work(count * STEPS)?;
+        self.budget.spend_work(count * STEPS)?;
         Ok(!entries.is_empty() && (self.take)(entries, self.budget)?)
     }
 }

@@ -74,8 +74,8 @@ struct Automaton<'a, 's> {
 }
 
 pub(super) fn run(tokens: &[Token], subject: &mut Subject) -> Result<bool> {
-    subject.budget.work(tokens.len())?;
-    subject.budget.afford(2 * tokens.len() * size_of::<Mark>())?;
+    subject.budget.spend_work(tokens.len())?;
+    subject.budget.check_memory(2 * tokens.len() * size_of::<Mark>())?;
     // Only a thread that is before this token can still come to a `Not`.
     let horizon = (1..).zip(tokens).fold(0, |horizon, (next, token)| match *token {
         Token::Not(_) => next,
@@ -100,7 +100,7 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject) -> Result<bool> {
         } else if *at >= subject.name.len() || whole.threads.is_empty() {
             return Ok(false);
         }
-        subject.budget.afford(4 * (new.runs.footprint() + new.threads.footprint()))?;
+        subject.budget.check_memory(4 * (new.runs.footprint() + new.threads.footprint()))?;
         // If a character that only stars take has changed nothing, neither will more of its kind.
         let is_steady = *at > 0 && !subject.is_separator(*at - 1) && new.is_like(old);
         let next = if is_steady { subject.skip(*wanted, *at)? } else { *at };
@@ -115,7 +115,7 @@ pub(super) fn run(tokens: &[Token], subject: &mut Subject) -> Result<bool> {
 impl Automaton<'_, '_> {
     /// Starts a run for each `Not`, the innermost first, in case a thread comes to it.
     fn start_negations(&mut self, into: &mut Generation) -> Result<()> {
-        self.subject.budget.work(self.tokens.len())?;
+        self.subject.budget.spend_work(self.tokens.len())?;
         for (index, token) in self.tokens.iter().enumerate().rev() {
             if let Token::Not(_) = token {
                 self.pending.push(index as u32 + 1)?;
@@ -149,7 +149,7 @@ impl Automaton<'_, '_> {
                     Thread::Waiting { run } => self.wait(old.runs.at(run)?.successor, into)?,
                 }
             }
-            self.subject.budget.work(6 * run.threads.len())?;
+            self.subject.budget.spend_work(6 * run.threads.len())?;
             old.runs.at_mut(index)?.successor = self.finish(run.token, first, into)?;
         }
         into.runs.last().copied().ok_or(Fatal::Bug)
@@ -188,7 +188,7 @@ impl Automaton<'_, '_> {
         let (mut accepts, at, serial) = (false, self.at, self.serial);
         let mut next = None;
         while let Some(index) = next.take().or_else(|| self.pending.pop()) {
-            self.subject.budget.work(12)?;
+            self.subject.budget.spend_work(12)?;
             let mark = self.marks.at_mut(index)?;
             if core::mem::replace(&mut mark.visitor, serial) == serial {
                 continue;
@@ -230,7 +230,7 @@ impl Automaton<'_, '_> {
         }
         let (mut index, threads) = (run.earlier, run.threads.of(&into.threads));
         while let Ok(other) = into.runs.at(index) {
-            self.subject.budget.work(4 + threads.len())?;
+            self.subject.budget.spend_work(4 + threads.len())?;
             if other.accepts == run.accepts && other.threads.of(&into.threads) == threads {
                 into.threads.truncate(run.threads.start as usize);
                 return Ok(index);

@@ -257,7 +257,7 @@ impl Matchers {
             charset.encoding = Encoding::Bytes;
         } else if !charset.is_valid(name) {
             // The tokens are those of characters.
-            budget.work(pattern.len().saturating_mul(80))?;
+            budget.spend_work(pattern.len().saturating_mul(80))?;
             return matches(pattern, name, syntax, rules, charset, budget);
         }
         let mut tokens = component.tokens.of(&self.tokens);

@@ -93,7 +93,7 @@ impl<'a> Subject<'a> {
             },
             _ => (None, 0),
         };
-        self.budget.work(8 + steps)?;
+        self.budget.spend_work(8 + steps)?;
         Ok(taken.map(|len| at + len))
     }
 
@@ -110,18 +110,18 @@ impl<'a> Subject<'a> {
         let (text, rest) = (span.of(self.pattern), after(self.name, at));
         let (wide, len) = self.charset.read(rest);
         if let Some(takes) = beyond.filter(|_| self.follows_ascii(wide)) {
-            return self.budget.work(60).map(|()| takes.then_some(len));
+            return self.budget.spend_work(60).map(|()| takes.then_some(len));
         }
         // Each `[=e=]` and `[.ch.]` goes through all the locale's contractions.
         let elements = text.iter().filter(|&&byte| byte == b'[').count();
-        self.budget.work(60 * text.len() + elements.saturating_mul(4000))?;
+        self.budget.spend_work(60 * text.len() + elements.saturating_mul(4000))?;
         Ok(bracket::test(text, rest, self))
     }
 
     /// Each character of the name may stand as it is, or in either case.
     fn consume_in_any_case(&mut self, mut text: &[u8], mut at: usize) -> Result<Option<usize>> {
         while !text.is_empty() {
-            self.budget.work(40)?;
+            self.budget.spend_work(40)?;
             let (wanted, wanted_len) = self.charset.read(text);
             let (found, len) = self.charset.read(after(self.name, at));
             if at == self.name.len()
@@ -151,7 +151,7 @@ impl<'a> Subject<'a> {
         let stops = stops | AsciiSet::of(b'/');
         let rest = after(self.name, at).iter();
         let len = rest.take_while(|&&byte| byte.is_ascii() && !stops.contains(byte)).count();
-        self.budget.work(len).map(|()| at + len)
+        self.budget.spend_work(len).map(|()| at + len)
     }
 
     /// The next place where a token has a chance, up to the next separator.
@@ -178,7 +178,7 @@ impl<'a> Subject<'a> {
         } else {
             find(lasts, last)
         };
-        self.budget.work(len.unwrap_or(rest.len()))?;
+        self.budget.spend_work(len.unwrap_or(rest.len()))?;
         let is_barred =
             |&len: &usize| self.rules.pathname && find(before(rest, len), b'/').is_some();
         Ok(len.filter(|len| !is_barred(len)).map(|len| at + len))

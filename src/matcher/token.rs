@@ -182,8 +182,8 @@ impl<'a> Lexer<'a> {
     ) -> Result<bool> {
         let (base, mut at, mut has_group) = (tokens.next_index(), 0, false);
         while let Some((token, next)) = self.get(at) {
-            budget.work(if let Token::Bracket(_) = token { 80 * (next - at) } else { 20 })?;
-            budget.afford(2 * (tokens.footprint() + open.footprint()))?;
+            budget.spend_work(if let Token::Bracket(_) = token { 80 * (next - at) } else { 20 })?;
+            budget.check_memory(2 * (tokens.footprint() + open.footprint()))?;
             let here = tokens.next_index() - base;
             let paren = Paren { at, operator: None, start: here, arm: here + 1 };
             let rest = if self.syntax.groups { after(self.text, at) } else { b"" };

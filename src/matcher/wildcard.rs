@@ -15,7 +15,7 @@ pub(super) fn run(tokens: &mut impl Tokens, subject: &mut Subject) -> Result<boo
         reached => return Ok(matches!(reached, Reached::End)),
     };
     'star: loop {
-        subject.budget.work(8)?;
+        subject.budget.spend_work(8)?;
         if subject.is_hidden(at) {
             return Ok(false);
         }

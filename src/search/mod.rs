@@ -9,7 +9,7 @@ pub(crate) use patterns::{Patterns, check, escape};
 pub(crate) use request::{Culprit, Refusal, Request};
 pub(crate) use stream::{Entry, Stream};
 
-use crate::config::{Budget, Options};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, Fatal, Limit, Result};
 use crate::filter::Filter;
 use crate::fs::path::for_lookup;
@@ -86,7 +86,7 @@ impl Search {
         Ok(Self {
             walk: Walk::default(),
             query: Shared::new(Query { set, options })?,
-            budget: budget.under(options.flags),
+            budget: limited(budget, options.flags),
             fallbacks: Fallbacks::default(),
             streams: false,
             collected: Collected::default(),
@@ -202,6 +202,14 @@ impl Search {
     }
 }
 
+/// `budget`, lowered to the limits of `GLOB_LIMIT` if that is among the flags.
+fn limited(mut budget: Budget, flags: Flags) -> Budget {
+    if flags.has(Flags::LIMIT) {
+        budget.restrict(crate::sys::arg_max());
+    }
+    budget
+}
+
 fn order_of(set: &Set) -> Order<'_> {
     Order::new(set.flags, set.locale().and_then(Locale::collation))
 }
@@ -218,7 +226,7 @@ fn charge(found: &Found, is_kept: bool, budget: &mut Budget) -> Result<()> {
     budget.spend(Limit::ResultBytes, len + 1)?;
     budget.spend(Limit::Results, 1)?;
     budget.spend(Limit::Memory, if is_kept { 3 * len + OVERHEAD } else { 0 })?;
-    budget.work(100 + len)
+    budget.spend_work(100 + len)
 }
 
 impl Collected {

@@ -24,7 +24,7 @@ pub(crate) struct Patterns {
 impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
         let mut set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
-        let mut budget = budget.under(flags);
+        let mut budget = super::limited(budget, flags);
         compile(patterns, &mut set, true, &mut Fallbacks::default(), &mut budget)?;
         Ok(Self { set, budget, options: None, filters: [None, None] })
     }
@@ -108,7 +108,7 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
     // A home directory has no syntax, and `*(` is no flaw.
     let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
-    let (budget, mut earliest) = (&mut Budget::default().under(flags), None);
+    let (budget, mut earliest) = (&mut super::limited(Budget::default(), flags), None);
     let mut note = |flaw: Flaw| earliest = earliest.into_iter().chain([flaw]).min();
     syntax::expand(&[pattern], &mut 0, flags, budget, &mut |_, item, budget| {
         if let Item::UnclosedBrace(at) = item {

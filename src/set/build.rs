@@ -3,7 +3,6 @@
 use super::index::{Index, Table, WORTH_AN_INDEX};
 use super::node::{Family, Leaf, Node, NodeId, ROOT, Test, Wanted};
 use super::{Nodes, Set};
-use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::config::{Budget, Flags};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::{depth_of, is_dot_directory};
@@ -86,8 +85,9 @@ impl<'a> Builder<'a> {
     ) -> Result<NodeId> {
         let set = &mut *self.set;
         // The next node may make a list grow by half.
-        budget.afford((set.footprint() + self.older.footprint() + 2 * source.len()) / 2 * 3)?;
-        budget.work(100)?;
+        budget
+            .check_memory((set.footprint() + self.older.footprint() + 2 * source.len()) / 2 * 3)?;
+        budget.spend_work(100)?;
         node.component = match node.kind {
             Kind::Pattern => set.matchers.add(source, budget)?,
             Kind::Verbatim => set.matchers.add_exact(source)?,
@@ -110,8 +110,7 @@ impl<'a> Builder<'a> {
             None => Wanted::empty(),
         };
         node.kinds.set(Wanted::BRANCHES, node.leaf.is_none() || node.recurses());
-        node.dots = flags.has(Flags::PERIOD)
-            && (node.leaf.is_some() || PERIOD_IN_EVERY_COMPONENT || flags.hides_dot_directories());
+        node.dots = flags.wildcards_match_dot(node.leaf.is_some());
         node.is_wild_inside = node.recurses();
         node.after_wildcard = parent.after_wildcard || parent.test != Test::Literal;
         let is_absolute = parent_id == ROOT && (source.is_empty() || node.kind == Kind::Verbatim);
@@ -148,7 +147,7 @@ impl<'a> Builder<'a> {
             if children().nth(WORTH_AN_INDEX - 1).is_some() {
                 let mut index = Index::default();
                 for (id, child) in children() {
-                    budget.work(500 + 40 * set.source(child).len())?;
+                    budget.spend_work(500 + 40 * set.source(child).len())?;
                     budget.spend(Limit::Memory, 64)?;
                     index.add(id, &child.component, &set.matchers)?;
                 }

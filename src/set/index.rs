@@ -172,11 +172,15 @@ impl Index {
         budget: &mut Budget,
         visit: &mut impl FnMut(NodeId, &mut Budget) -> Result<()>,
     ) -> Result<()> {
-        budget.work(name.len().saturating_mul(if matchers.syntax.nocase { 50 } else { 10 }))?;
-        self.unfiled.iter().try_for_each(|&node| budget.work(4).and(visit(node, budget)))?;
+        budget.spend_work(name.len().saturating_mul(if matchers.syntax.nocase {
+            50
+        } else {
+            10
+        }))?;
+        self.unfiled.iter().try_for_each(|&node| budget.spend_work(4).and(visit(node, budget)))?;
         let mut look_up = |key| {
             self.table.get(key).try_for_each(|found| {
-                budget.work(4)?;
+                budget.spend_work(4)?;
                 found.map_or(Ok(()), |node| visit(node, budget))
             })
         };

@@ -26,7 +26,7 @@ impl Set {
         let literals = wanted.contains(Wanted::LITERALS);
         for &id in active {
             let parent = self.node(id)?;
-            budget.work(10)?;
+            budget.spend_work(10)?;
             if parent.recurses()
                 && parent.kinds.intersects(wanted)
                 && (is_listed || wanted.contains(Wanted::ANYWHERE))
@@ -55,7 +55,7 @@ impl Set {
     #[inline(always)]
     fn passes(&self, node: &Node, name: &[u8], kinds: Wanted, budget: &mut Budget) -> Result<bool> {
         // That is for the test, and for sorting and judging a node that passes.
-        budget.work(60 + name.len())?;
+        budget.spend_work(60 + name.len())?;
         let shuns = PERIOD_IN_EVERY_COMPONENT
             && is_dot_directory(name)
             && node.leaf.is_none_or(|leaf| leaf.slash);

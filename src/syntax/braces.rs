@@ -106,7 +106,7 @@ impl Braces {
                 if is_bash { continue } else { break }
             }
             let bytes_per_op = size_of::<Group>() + size_of::<(Op, Size)>();
-            budget.afford(self.ops.len() * bytes_per_op + self.ranges.footprint())?;
+            budget.check_memory(self.ops.len() * bytes_per_op + self.ranges.footprint())?;
             self.push_text(text, symbol.start())?;
             let here = self.ops.next_index();
             if let (b',' | b'}', Some(&Group { exit: Some(exit), .. })) =

@@ -112,7 +112,7 @@ pub(crate) fn expand(
             let mut take_word = |word: &[u8], in_pattern: &Origins| {
                 let reader = Reader::new(word, flags.escapes(), charset);
                 let budget = &mut *expander.budget;
-                budget.work(word.len().saturating_mul(BYTE_STEPS))?;
+                budget.spend_work(word.len().saturating_mul(BYTE_STEPS))?;
                 total = total.plus(braces.parse(reader, flags, budget)?);
                 budget.check(Limit::Alternatives, total.count, MAX_ALTERNATIVES)?;
                 budget.check(Limit::ExpandedBytes, total.bytes, MAX_EXPANDED_BYTES)?;
@@ -159,8 +159,9 @@ impl Expander<'_> {
             Tilde::Expanded { text, home, bare } => (text, home, bare),
             Tilde::Refused => return Ok(()),
         };
-        self.room = self.room.checked_sub(text.len()).ok_or(Fatal::Passed(Limit::ExpandedBytes))?;
-        self.budget.work(text.len().saturating_mul(BYTE_STEPS))?;
+        self.room =
+            self.room.checked_sub(text.len()).ok_or(Fatal::Exceeded(Limit::ExpandedBytes))?;
+        self.budget.spend_work(text.len().saturating_mul(BYTE_STEPS))?;
         let rest = Reader { at: verbatim, ..Reader::new(text, self.flags.escapes(), self.charset) };
         let slash = parts::split(rest, self.flags, &mut self.parts, self.budget)?;
         let whole = Alternative { text, parts: &self.parts, slash, unchecked, negated: false };

@@ -64,7 +64,7 @@ pub(super) fn split(
             (Some(Kind::Recurse { .. }), _) if start == end => {}
             _ => parts.push(Part { text: Span::new(start, end), kind })?,
         }
-        budget.afford(2 * parts.footprint())?;
+        budget.check_memory(2 * parts.footprint())?;
         (final_slash, start) = (end < next, next);
     }
     // `a//**` would include `a//`, and no result ends in two slashes. Of a text with only slashes,
@@ -105,7 +105,7 @@ fn outermost_groups(mut reader: Reader, flags: Flags, budget: &Budget) -> Result
             }
             _ => {}
         }
-        budget.afford(2 * (groups.footprint() + open.footprint()))?;
+        budget.check_memory(2 * (groups.footprint() + open.footprint()))?;
         previous = symbol.syntax;
     }
     Ok(groups)

@@ -96,7 +96,7 @@ fn is_padded(number: &[u8]) -> bool {
 }
 
 fn value(number: &[u8]) -> Result<i64> {
-    parse(number).ok_or(Fatal::Passed(Limit::Alternatives))
+    parse(number).ok_or(Fatal::Exceeded(Limit::Alternatives))
 }
 
 fn written_len(value: i64) -> usize {

@@ -10,7 +10,7 @@ use crate::text::{Charset, Reader};
 type Sink<'a> = dyn FnMut(Alternative, &mut Budget) -> Result<()> + 'a;
 
 pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut Sink) -> Result<()> {
-    budget.work(file.len().saturating_mul(BYTE_STEPS))?;
+    budget.spend_work(file.len().saturating_mul(BYTE_STEPS))?;
     let mut parts = Parts::new();
     for line in file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file).split(|&byte| byte == b'\n') {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -54,7 +54,7 @@ fn split(text: &[u8], anchored: bool, parts: &mut Parts, budget: &Budget) -> Res
         } else {
             parts.push(Part { text: name, kind: Kind::Pattern })?;
         }
-        budget.afford(2 * parts.footprint())?;
+        budget.check_memory(2 * parts.footprint())?;
         if slash.is_none() {
             return Ok(());
         }

@@ -55,8 +55,8 @@ fn braces_expand_in_the_order_written() {
 #[test]
 fn too_much_is_refused_by_name() {
     let refusal = |pattern: &str| alternatives(pattern, Flags::BRACE).unwrap_err();
-    assert_eq!(refusal(&"{a,b}".repeat(21)), Fatal::Passed(Limit::Alternatives));
-    assert_eq!(refusal(&"a".repeat((4 << 20) + 1)), Fatal::Passed(Limit::PatternBytes));
+    assert_eq!(refusal(&"{a,b}".repeat(21)), Fatal::Exceeded(Limit::Alternatives));
+    assert_eq!(refusal(&"a".repeat((4 << 20) + 1)), Fatal::Exceeded(Limit::PatternBytes));
     let wide = "{a,b}".repeat(10) + &"a".repeat(1 << 20);
-    assert_eq!(refusal(&wide), Fatal::Passed(Limit::ExpandedBytes));
+    assert_eq!(refusal(&wide), Fatal::Exceeded(Limit::ExpandedBytes));
 }

@@ -40,4 +40,4 @@ mod basic_locale;
 #[cfg(not(known_libc))]
 pub(crate) use basic_locale::Locale;
 #[cfg(known_libc)]
-pub(crate) use unix::{locale::Locale, threads};
+pub(crate) use unix::{locale::Locale, monitor, threads};

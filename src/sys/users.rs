@@ -46,7 +46,7 @@ pub(crate) fn home_directory(user: &[u8]) -> Result<Option<List<u8>>> {
             Ok(Some(home)) => return List::of(home.to_bytes()).map(Some),
             Err(Errno::EINTR) => {}
             Err(Errno::ERANGE) if len < MAX_RECORD_BYTES => record.pad(2 * len, 0)?,
-            Err(Errno::EIO | Errno::ERANGE) => return Err(Fatal::NoUsers),
+            Err(Errno::EIO | Errno::ERANGE) => return Err(Fatal::UserDatabase),
             Err(Errno::EMFILE | Errno::ENFILE) => return Err(Fatal::NoDescriptors),
             failed if failed == Err(Errno::ENOMEM) || errno() == Errno::ENOMEM => {
                 return Err(Fatal::NoMemory);

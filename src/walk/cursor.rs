@@ -90,7 +90,7 @@ impl Cursor {
                 break;
             }
             let report = self.directory.report_for_literal(set.name(node), node);
-            budget.work(40 + set.name(node).len())?;
+            budget.spend_work(40 + set.name(node).len())?;
             self.extend(set.name(node))?;
             self.directory.report = report;
             self.entered.assign(&[child])?;

@@ -46,13 +46,13 @@ impl Ancestors {
             found => found.err().filter(|errno| !errno.means_absence()),
         };
         if linked {
-            access.budget.work(self.0.len().saturating_mul(cursor.entered.len()))?;
+            access.budget.spend_work(self.0.len().saturating_mul(cursor.entered.len()))?;
             cursor.entered.retain(|id| !follows(id) || self.admits(id, found, is_link));
         }
         if let Some(id) = found.ok().and_then(|found| found.id) {
             self.0.push_all(following(&cursor.entered)?.iter().map(|&node| (level, node, id)))?;
         }
-        access.budget.afford(2 * self.0.footprint()).map(|()| failure)
+        access.budget.check_memory(2 * self.0.footprint()).map(|()| failure)
     }
 
     /// `***/` lists only the directories that it would enter. The cursor is at the parent.
@@ -70,7 +70,7 @@ impl Ancestors {
         if !may_loop || !is_exposed(set.node(candidate.node)?) {
             return Ok(Some(candidate));
         }
-        access.budget.work(self.0.len())?;
+        access.budget.spend_work(self.0.len())?;
         let found = access.status(cursor.place_of(len, batch.name(&candidate))?, true);
         cursor.path.truncate(len);
         Ok(match found? {

@@ -107,7 +107,7 @@ impl Walk {
     #[cfg_attr(not(known_libc), expect(unused_variables))]
     fn take_from_workers(&mut self, query: &Shared<Query>, access: &mut Access) -> Option<Visit> {
         #[cfg(known_libc)]
-        if let (None, count @ 2..) = (&self.pool, self.threads.count()) {
+        if let (None, count @ 2..) = (&self.pool, crate::sys::threads::count(&mut self.threads)) {
             self.pool = super::pool::Pool::start(query, count, access).map(|pool| pool as _);
         }
         let may_have_forked = core::mem::take(&mut self.may_have_forked);
@@ -192,7 +192,7 @@ impl Walk {
         self.visitor.batch.candidates.truncate(frame.first);
         self.visitor.cursor.path.truncate(parent_len.unwrap_or(0));
         access.files.leave(parent_len);
-        access.budget.refund(frame.held);
+        access.budget.refund_memory(frame.held);
         self.filters.leave(self.frames.len());
         self.ancestors.leave(self.frames.len());
     }

@@ -16,7 +16,8 @@ use crate::fs::path::PATH_MAX;
 use crate::fs::{Access, Files};
 use crate::mem::{List, Shared, before, boxed};
 use crate::sys::Locale;
-use crate::sys::threads::{Condvar, Guard, Mutex, Thread};
+use crate::sys::monitor::{Condition, Guard, Monitor};
+use crate::sys::threads::Thread;
 use alloc::boxed::Box;
 
 /// Starting and joining a thread costs about as much as reading this many directories.
@@ -137,9 +138,7 @@ struct Board {
     locale: Locale,
     /// Only this many jobs from the top may have started.
     window: usize,
-    stack: Mutex<Stack>,
-    has_work: Condvar,
-    has_result: Condvar,
+    stack: Monitor<Stack>,
 }
 
 /// What one thread needs for its jobs.
@@ -154,9 +153,8 @@ type Locked<'a> = Guard<'a, Stack>;
 impl Pool {
     pub fn start(query: &Shared<Query>, count: usize, access: &mut Access) -> Option<Box<Self>> {
         let (locale, query) = (query.set.locale()?.snapshot().ok()?, query.clone());
-        let (has_work, has_result) = (Condvar::new(), Condvar::new());
-        let stack = Mutex::new(Stack::default());
-        let board = Board { query, locale, window: 32 + 4 * count, stack, has_work, has_result };
+        let stack = Monitor::new(Stack::default()).ok()?;
+        let board = Board { query, locale, window: 32 + 4 * count, stack };
         let (board, threads) = (Shared::new(board).ok()?, List::new());
         let files = access.files.for_worker()?;
         let helper = Worker { files, visitor: Visitor::default(), is_caller: true };
@@ -204,7 +202,7 @@ impl ReadAhead for Pool {
         let is_taken = *cursor.entered == *own.entered
             && cursor.directory == own.directory
             && visitor.batch.append(batch).is_ok()
-            && access.budget.absorb(spent);
+            && access.budget.try_spend_all(spent);
         if !is_taken {
             visitor.batch.candidates.truncate(first);
         }
@@ -220,7 +218,7 @@ impl ReadAhead for Pool {
         if !self.is_orphaned() {
             let mut stack = self.board.stack.lock();
             stack.dismissed = true;
-            self.board.has_work.notify_one();
+            stack.notify_one(Condition::Work);
             drop(stack);
             self.threads.clear();
             self.board.stack.lock().dismissed = false;
@@ -239,7 +237,7 @@ impl Board {
     fn unlock(&self, mut stack: Locked) -> usize {
         // Waking a thread costs as much as a job, so it waits until there is room for several.
         if stack.idle_workers > 0 && stack.startable(self.window * 3 / 4).is_some() {
-            self.has_work.notify_one();
+            stack.notify_one(Condition::Work);
         }
         stack.jobs.len()
     }
@@ -250,7 +248,7 @@ impl Board {
         while !stack.dismissed {
             stack = self.locale.within(|| self.run_or_wait(stack, worker));
         }
-        self.has_work.notify_one();
+        stack.notify_one(Condition::Work);
     }
 
     /// Runs one job with the lock released, or if none can start, waits for a change.
@@ -259,7 +257,7 @@ impl Board {
         let Worker { files, visitor, is_caller } = worker;
         let Some(job) = stack.startable(self.window) else {
             stack.idle_workers += usize::from(!*is_caller);
-            if *is_caller { &self.has_result } else { &self.has_work }.wait(&mut stack);
+            stack.wait(if *is_caller { Condition::Result } else { Condition::Work });
             stack.idle_workers -= usize::from(!*is_caller);
             return stack;
         };
@@ -274,7 +272,7 @@ impl Board {
         let done = |visit| State::Done(visit, batch, allowance.minus(&budget));
         let mut stack = self.stack.lock();
         stack.finish(serial, visit.map_or(State::Failed, done), children.unwrap_or_default());
-        self.has_result.notify_one();
+        stack.notify_one(Condition::Result);
         stack
     }
 }

@@ -76,7 +76,7 @@ impl Visitor {
             if self.plan.update(set, &self.cursor.entered)? {
                 self.cache = Default::default();
             }
-            access.budget.work(200 + 100 * self.plan.active.len())?;
+            access.budget.spend_work(200 + 100 * self.plan.active.len())?;
             let lists = self.plan.lists && is_wanted;
             let failure = if lists { self.list(query, access, reading)? } else { None };
             let is_direct = reading == Reading::Start && self.cursor.directory.is_direct;
@@ -132,7 +132,7 @@ impl Visitor {
                     continue;
                 }
                 let held = batch.footprint() + unsettled.footprint();
-                budget.afford(2 * held + 48 * passed.len())?;
+                budget.check_memory(2 * held + 48 * passed.len())?;
                 *is_scattered |= passed.len() > 1;
                 let (name, first) = (batch.add_name(name)?, batch.candidates.len());
                 let found = Candidate { name, file_type, listed: true, ..Candidate::default() };
@@ -143,9 +143,9 @@ impl Visitor {
                     *cache = [(class, sole), cache[0], cache[1], cache[2]];
                 }
             }
-            budget.work(70 * entries.len() + batch.names.len() - known)?;
+            budget.spend_work(70 * entries.len() + batch.names.len() - known)?;
             // Sorting takes as much again.
-            budget.afford(2 * batch.footprint())?;
+            budget.check_memory(2 * batch.footprint())?;
             Ok(may_pause && batch.names.len() > known)
         })?;
         outcome.paused = listed == Ok(Progress::Paused);
@@ -174,13 +174,13 @@ impl Visitor {
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);
-                budget.work(100 + name.len().min(HOPELESS_BYTES))?;
+                budget.spend_work(100 + name.len().min(HOPELESS_BYTES))?;
                 let is_hopeless =
                     name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
                 let depth = self.cursor.directory.depth + depth_of(name);
                 if node.test != Test::Wild && !is_hopeless && options.allows_depth(depth) {
                     let held = self.batch.footprint() + self.unsettled.footprint();
-                    budget.afford(2 * (held + name.len()))?;
+                    budget.check_memory(2 * (held + name.len()))?;
                     let name = self.batch.add_name(name)?;
                     self.unsettled.push(Candidate { name, node: id, ..Candidate::default() })?;
                     self.is_scattered = true;

@@ -9,6 +9,8 @@ mod files;
 mod getdents;
 #[cfg(known_libc)]
 pub(crate) mod locale;
+#[cfg(known_libc)]
+pub(crate) mod monitor;
 #[cfg(backend = "linux")]
 mod split;
 #[cfg(known_libc)]

@@ -31,7 +31,7 @@ fn offsets(records: &[u8]) -> impl Iterator<Item = (u64, usize)> {
 
 /// The offset at which to split the rest, given the `len` bytes so far, which end in `records`.
 pub(super) fn middle(fd: &Fd, records: &[u8], len: usize, threads: &mut Threads) -> Option<u64> {
-    (threads.count() > 1).then_some(())?;
+    (super::threads::count(threads) > 1).then_some(())?;
     let (here, _) = offsets(records).last().filter(|(here, _)| (LEAST_HASH..END).contains(here))?;
     let to_come = (END - here).checked_div(here)?.saturating_mul(len as u64);
     (to_come >= WORTH_SPLITTING && is_ext4(fd)).then_some(here + (END - here) / 2)
@@ -80,7 +80,7 @@ pub(super) fn list_halves(
         }
     };
     let (beyond, may_overlap) =
-        Thread::beside(|| second = read_second_half(fd, middle), first_half)?;
+        Thread::run_beside(|| second = read_second_half(fd, middle), first_half)?;
     let (fd, records) = match &second {
         Some((fd, records)) if !may_overlap => (fd, &records[..]),
         _ => (fd, buffer.get(beyond).unwrap_or_default()),
