@@ -84,13 +84,14 @@ static void collation_takes_little_more_memory(void) {
 
 static void fnmatch_needs_no_heap_without_groups(void) {
     const char *pattern = repeat("*[a-f]?[[:alpha:]]", 50), *name = repeat("aéB", 50);
-    const char *group = format("@(%sx)", repeat("a|", 100));
+    const char *arms = repeat("a|", 100), *unclosed = repeat("[", 3000);
     CHECK(setlocale(LC_ALL, "en_US.UTF-8") && fnmatch(pattern, name, 0) == 0);
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 &&
-          fnmatch("[[a", "[[a", 0) == 0);
+          fnmatch(unclosed, unclosed, 0) == 0);
+    CHECK(fnmatch(format("*.@(%sx)", arms), "f.x", FNM_EXTMATCH) == 0);
     CHECK(requests == 0);
-    CHECK(fnmatch(group, "x", FNM_EXTMATCH) == -1 && errno == ENOMEM);
+    CHECK(fnmatch(format("+(%sx)", arms), "x", FNM_EXTMATCH) == -1 && errno == ENOMEM);
 }
 
 #ifndef SMALL_BUILD

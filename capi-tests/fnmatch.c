@@ -35,6 +35,14 @@ static void corrections(void) {
     MISSES("??", "ñ", 0);
 }
 
+static void characters_with_one_lower_case_match(void) {
+    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    MATCHES("İzmir*", "izmir", FNM_CASEFOLD);
+    MATCHES("*[İ]zmir", "Izmir", FNM_CASEFOLD);
+    MATCHES("STRAẞE", "straße", FNM_CASEFOLD);
+    MISSES("s", "ſ", FNM_CASEFOLD);
+}
+
 static void match_what_is_long(void) {
     MISSES("+(*).tx[t]", repeat("a", 300), FNM_EXTMATCH);
     MATCHES("+(a)", repeat("a", 40000), FNM_EXTMATCH);
@@ -42,7 +50,7 @@ static void match_what_is_long(void) {
     MATCHES(format("%sa%s", repeat("@(", 5000), repeat(")", 5000)), "a", FNM_EXTMATCH);
 }
 
-static void nothing_explodes_or_recurses(void) { run_on_stack(32 << 10, match_what_is_long); }
+static void nothing_explodes_or_recurses(void) { run_on_stack(16 << 10, match_what_is_long); }
 
 static void a_huge_pattern_is_refused(void) {
     char *pattern = calloc(1, 5 << 20);
@@ -65,6 +73,7 @@ static void errno_and_dlerror_are_left_alone(void) {
 int main(void) {
     RUN(each_flag);
     RUN(corrections);
+    RUN(characters_with_one_lower_case_match);
     RUN(nothing_explodes_or_recurses);
     RUN(a_huge_pattern_is_refused);
     RUN(errno_and_dlerror_are_left_alone);

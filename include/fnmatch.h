@@ -8,7 +8,7 @@ extern "C" {
 #endif
 
 /**
- * Only a slash in the pattern matches a slash.
+ * A slash in the string is matched only by a slash in the pattern.
  */
 #define FNM_PATHNAME 1
 
@@ -18,12 +18,13 @@ extern "C" {
 #define FNM_NOESCAPE 2
 
 /**
- * Only a dot in the pattern matches a leading one, or under `FNM_PATHNAME`, one after a slash.
+ * A leading dot is matched only by a dot in the pattern. With `FNM_PATHNAME`, a dot after a slash
+ * is a leading one too.
  */
 #define FNM_PERIOD 4
 
 /**
- * The match may end before a slash.
+ * The pattern may match just the part of the string before a slash.
  */
 #define FNM_LEADING_DIR 8
 
@@ -33,7 +34,7 @@ extern "C" {
 #define FNM_CASEFOLD 16
 
 /**
- * The groups `?()`, `*()`, `+()`, `@()` and `!()`.
+ * Allow the groups `?()`, `*()`, `+()`, `@()` and `!()`.
  */
 #define FNM_EXTMATCH 32
 
@@ -43,13 +44,14 @@ extern "C" {
 #define FNM_NOMATCH 1
 
 /**
- * Returns 0 if `string` matches `pattern`, and otherwise `FNM_NOMATCH`. Other flags are ignored.
- * Without memory, or for a pattern of more than 4 MiB, it returns -1 and sets `errno`.
+ * Returns 0 if `string` matches `pattern`, and `FNM_NOMATCH` if it does not. Unknown flags are
+ * ignored. It returns -1 and sets `errno` if an argument is null, if the pattern has more than
+ * 4 MiB, or if its groups need more memory than there is.
  */
 int fnmatch(const char *pattern, const char *string, int flags);
 
 /**
- * The name that rglob's own header gives it.
+ * The symbol that rglob's own header binds `fnmatch` to.
  */
 int rglob_fnmatch(const char *pattern, const char *string, int flags);
 

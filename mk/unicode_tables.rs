@@ -11,7 +11,8 @@ struct Run {
 }
 
 pub fn generate() {
-    let source = table("LOWER_CASE", char::to_lowercase)
+    // Only `İ` becomes several characters in lower case, and its simple mapping is the first: `i`.
+    let source = table("LOWER_CASE", |c| c.to_lowercase().take(1))
         + &table("UPPER_CASE", char::to_uppercase)
         + &letters();
     let directory = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
@@ -44,7 +45,7 @@ fn table<I: ExactSizeIterator<Item = char>>(name: &str, mapping: fn(char) -> I) 
     }
     let row = |Run { first, distance, len, step }| {
         format!(
-            "CaseRun({}, {distance}),\n",
+            "CaseRun {{ packed: {}, distance: {distance} }},\n",
             (first << 9) | (u32::from(step == 2) << 8) | u32::from(len)
         )
     };

@@ -1,5 +1,5 @@
-//! The values of the flags, as C has them.
+//! The values of the flags, as C has them. The headers are generated from these files.
 
 pub(crate) mod added;
-#[cfg_attr(not(feature = "capi"), allow(dead_code))]
+pub(crate) mod fnmatch;
 pub(crate) mod standard;

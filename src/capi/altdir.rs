@@ -1,11 +1,11 @@
 //! The five hooks of GLOB_ALTDIRFUNC, as a file system.
 
-use super::errno::ErrnoSlot;
 use super::layout::{Layout, StatBuffer};
 use super::types::glob_t;
 use crate::error::{Errno, Fatal};
 use crate::fs::path::{PathBuf, terminate};
 use crate::fs::{Files, FsResult, Listing, Metadata, Place, Progress};
+use crate::sys::ErrnoSlot;
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 

@@ -1,7 +1,6 @@
 //! One call of `glob`.
 
 use super::altdir::AltDir;
-use super::errno::ErrnoSlot;
 use super::layout::Layout;
 use super::pathv::PathVector;
 use super::plain::{Plain, recognise};
@@ -13,7 +12,7 @@ use crate::filter::GitIgnore;
 use crate::fs::Files;
 use crate::fs::path::{PathBuf, for_lookup, terminate};
 use crate::search::{Found, Search};
-use crate::syntax::few_alternatives;
+use crate::sys::ErrnoSlot;
 use crate::sys::Locale;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
@@ -65,7 +64,7 @@ pub(super) unsafe fn run(
     let (errno, arguments) = unsafe {
         let paths = (!pglob.is_null()).then(|| PathVector::open(pglob, raw_flags));
         let pattern = (!pattern.is_null()).then(|| CStr::from_ptr(pattern));
-        (ErrnoSlot::find(pglob, raw_flags & GLOB_ALTDIRFUNC != 0), paths.zip(pattern))
+        (errno_slot(pglob, raw_flags & GLOB_ALTDIRFUNC != 0), paths.zip(pattern))
     };
     let flags = Flags::from_c(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
     let result = arguments.ok_or(Fatal::Invalid.into()).and_then(|(paths, pattern)| {
@@ -76,6 +75,16 @@ pub(super) unsafe fn run(
         errno.set(reason.raw());
         code
     })
+}
+
+#[cfg_attr(not(backend = "bare"), expect(unused_variables))]
+unsafe fn errno_slot(pglob: *mut glob_t, hooks: bool) -> ErrnoSlot {
+    #[cfg(backend = "bare")]
+    if hooks && !pglob.is_null() {
+        // SAFETY: passed on to the caller.
+        return unsafe { ErrnoSlot::at((*pglob).gl_errno) };
+    }
+    ErrnoSlot::of_thread()
 }
 
 /// Its pointers are known to be valid.
@@ -133,7 +142,6 @@ impl Call<'_> {
     fn find(&mut self, plain: Plain, files: &mut impl Files) -> Result<()> {
         match plain {
             Plain::Path => self.look_up(self.pattern, files),
-            Plain::Braces => self.look_up_each(files),
             Plain::In(directory) if files.lacks(directory) => {
                 self.set_flags(true);
                 self.report(for_lookup(directory), Errno::ENOENT)
@@ -153,26 +161,14 @@ impl Call<'_> {
     }
 
     #[inline(never)] // A look-up should not pay for this frame.
-    fn look_up_each(&mut self, files: &mut impl Files) -> Result<()> {
-        let (flags, mut start) = (self.flags, 0);
-        let texts = &few_alternatives(self.pattern.to_bytes(), flags)?;
-        let mut paths = core::iter::from_fn(move || {
-            texts.c_str_from(start).inspect(|path| start += path.count_bytes() + 1)
-        });
-        let is_plain = |path: &CStr| matches!(recognise(path.to_bytes(), flags), Plain::Path);
-        if texts.is_empty() || !paths.clone().all(is_plain) {
-            return self.search(files);
-        }
-        paths.try_for_each(|path| self.look_up(path, files))
-    }
-
-    #[inline(never)] // A look-up should not pay for this frame.
     fn search(&mut self, files: &mut dyn Files) -> Result<()> {
         let (flags, mut aborted) = (self.flags, Ok(()));
         let options = Options { flags, threads: Threads::Environment(flags), ..Options::default() };
         let search = &mut Search::new(options, Budget::default(), Locale::current(flags));
         let search = search.as_mut().map_err(|fatal| *fatal)?;
-        search.compile(&[self.pattern.to_bytes()]).map_err(|refusal| refusal.cause)?;
+        search
+            .compile(&[self.pattern.to_bytes()], crate::syntax::BareTilde::Unchecked)
+            .map_err(|refusal| refusal.cause)?;
         if flags.has(Flags::GITIGNORE) {
             search.add_filter(GitIgnore::default())?;
         }

@@ -1,31 +1,17 @@
 //! The function that POSIX declares in `<fnmatch.h>`.
 
-use super::errno::ErrnoSlot;
-use crate::config::{Budget, Flags};
+use crate::bits::fnmatch::{FNM_CASEFOLD, FNM_NOMATCH};
+use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::{Errno, Fatal, Limit, Result};
-use crate::matcher::{self, Rules};
-use crate::syntax::{MAX_PATTERN_BYTES, Syntax};
-use crate::sys::Locale;
+use crate::matcher;
+use crate::syntax::MAX_PATTERN_BYTES;
+use crate::syntax::token::is_plain;
+use crate::sys::{ErrnoSlot, Locale};
 use core::ffi::{CStr, c_char, c_int};
 
-/// Only a slash in the pattern matches a slash.
-pub const FNM_PATHNAME: c_int = 1;
-/// A backslash is an ordinary character.
-pub const FNM_NOESCAPE: c_int = 2;
-/// Only a dot in the pattern matches a leading one, or under `FNM_PATHNAME`, one after a slash.
-pub const FNM_PERIOD: c_int = 4;
-/// The match may end before a slash.
-pub const FNM_LEADING_DIR: c_int = 8;
-/// Ignore case.
-pub const FNM_CASEFOLD: c_int = 16;
-/// The groups `?()`, `*()`, `+()`, `@()` and `!()`.
-pub const FNM_EXTMATCH: c_int = 32;
-
-/// The string does not match.
-pub const FNM_NOMATCH: c_int = 1;
-
-/// Returns 0 if `string` matches `pattern`, and otherwise `FNM_NOMATCH`. Other flags are ignored.
-/// Without memory, or for a pattern of more than 4 MiB, it returns -1 and sets `errno`.
+/// Returns 0 if `string` matches `pattern`, and `FNM_NOMATCH` if it does not. Unknown flags are
+/// ignored. It returns -1 and sets `errno` if an argument is null, if the pattern has more than
+/// 4 MiB, or if its groups need more memory than there is.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fnmatch(
     pattern: *const c_char,
@@ -33,68 +19,79 @@ pub unsafe extern "C" fn fnmatch(
     flags: c_int,
 ) -> c_int {
     if pattern.is_null() || string.is_null() {
-        ErrnoSlot::own().set(Errno::EINVAL.raw());
-        return -1;
+        return fail(Fatal::Invalid);
     }
-    // SAFETY: the caller passes C strings. They are read no further than the pattern is plain and
-    // the string is like it, which rules out a NUL.
+    // SAFETY: the caller passes C strings.
     unsafe {
-        // Most misses show at the start, before either length is known.
-        let read = |text: *const c_char| (0..).map(move |at| *text.cast::<u8>().add(at));
-        if flags & FNM_CASEFOLD == 0 && differ(read(pattern), read(string)) {
+        if !cfg!(target_os = "none") && flags & FNM_CASEFOLD == 0 && starts_differ(pattern, string)
+        {
             return FNM_NOMATCH;
         }
-        answer(pattern, string, flags)
+        match_strings(pattern, string, flags)
     }
 }
 
-/// The name that rglob's own header gives it.
+/// The symbol that rglob's own header binds `fnmatch` to.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rglob_fnmatch(
     pattern: *const c_char,
     string: *const c_char,
     flags: c_int,
 ) -> c_int {
-    // SAFETY: passed on to the caller.
+    // SAFETY: the caller passes what `fnmatch` requires.
     unsafe { fnmatch(pattern, string, flags) }
 }
 
-/// Whether the plain ASCII at one end of a pattern is not at that end of the string.
-fn differ(pattern: impl Iterator<Item = u8>, string: impl Iterator<Item = u8>) -> bool {
-    let plain = pattern.take_while(|&byte| matcher::is_plain(byte));
-    plain.zip(string).any(|(wanted, found)| wanted != found)
+/// Whether the plain text at the start of the pattern is missing from the start of the string.
+/// That settles most misses before either length is known.
+///
+/// # Safety
+/// Both pointers must be to C strings.
+#[inline(always)]
+unsafe fn starts_differ(pattern: *const c_char, string: *const c_char) -> bool {
+    let mut at = 0;
+    loop {
+        // SAFETY: the earlier bytes of both strings were plain, so none of them was the final NUL.
+        let (wanted, found) = unsafe { (*pattern.add(at) as u8, *string.add(at) as u8) };
+        if !is_plain(wanted) {
+            return false;
+        }
+        if wanted != found {
+            return true;
+        }
+        at += 1;
+    }
 }
 
 /// # Safety
-/// Both must be C strings.
+/// Both pointers must be to C strings.
 #[inline(never)] // An early miss should not pay for this frame.
-unsafe fn answer(pattern: *const c_char, string: *const c_char, flags: c_int) -> c_int {
-    // SAFETY: passed on to the caller.
-    let [pattern, string] =
-        [pattern, string].map(|text| unsafe { CStr::from_ptr(text) }.to_bytes());
-    let [pattern_end, string_end] = [pattern, string].map(|text| text.iter().rev().copied());
-    if flags & (FNM_CASEFOLD | FNM_LEADING_DIR) == 0 && differ(pattern_end, string_end) {
-        return FNM_NOMATCH;
+unsafe fn match_strings(pattern: *const c_char, string: *const c_char, flags: c_int) -> c_int {
+    // SAFETY: the caller passes C strings.
+    let (pattern, string) = unsafe { (CStr::from_ptr(pattern), CStr::from_ptr(string)) };
+    match matches(pattern.to_bytes(), string.to_bytes(), flags) {
+        Ok(true) => 0,
+        Ok(false) => FNM_NOMATCH,
+        Err(fatal) => fail(fatal),
     }
-    let errno = ErrnoSlot::own();
-    let before = errno.get();
-    let (code, after) = match matches(pattern, string, flags) {
-        Ok(is_match) => (if is_match { 0 } else { FNM_NOMATCH }, before),
-        Err(fatal) => (-1, Errno::from(fatal).raw()),
-    };
-    errno.set(after);
-    code
 }
 
+#[inline(always)]
 fn matches(pattern: &[u8], string: &[u8], flags: c_int) -> Result<bool> {
+    let flags = MatchFlags::from_bits_truncate(flags) - MatchFlags::GIT;
+    if flags.contains(MatchFlags::EXTMATCH) && !MatchFlags::HAS_GROUPS {
+        return Err(Fatal::Invalid);
+    }
     if pattern.len() > MAX_PATTERN_BYTES {
         return Err(Fatal::Exceeded(Limit::PatternBytes));
     }
-    let has = |flag| flags & flag != 0;
-    let [groups, nocase] = [FNM_EXTMATCH, FNM_CASEFOLD].map(has);
-    let syntax = Syntax { escapes: !has(FNM_NOESCAPE), groups, nocase, ..Syntax::default() };
-    let [pathname, period, leading_dir] = [FNM_PATHNAME, FNM_PERIOD, FNM_LEADING_DIR].map(has);
-    let rules = Rules { pathname, period, leading_dir };
     let locale = Locale::current(Flags::empty());
-    matcher::matches(pattern, string, syntax, rules, locale.charset(), &mut Budget::default())
+    let budget = &mut Budget::default();
+    matcher::matches(pattern, string, flags, locale.ctype(), budget)
+}
+
+#[cold]
+fn fail(fatal: Fatal) -> c_int {
+    ErrnoSlot::of_thread().set(Errno::from(fatal).raw());
+    -1
 }

@@ -3,7 +3,7 @@
 
 mod altdir;
 mod call;
-mod errno;
+
 #[cfg(iterator)]
 mod extensions;
 // Other libcs have other values for its flags.

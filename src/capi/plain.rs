@@ -2,7 +2,6 @@
 
 use crate::config::Flags;
 use crate::fs::path::PATH_MAX;
-use crate::matcher::is_plain;
 use crate::mem::{after, before, rfind};
 
 pub(super) enum Plain<'a> {
@@ -19,7 +18,7 @@ pub(super) enum Plain<'a> {
 
 /// Whether it may be special in any encoding.
 fn is_special(byte: &u8) -> bool {
-    !is_plain(*byte) && matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(' | b'{')
+    matches!(byte, b'*' | b'?' | b'[' | b'\\' | b'(' | b'{')
 }
 
 #[inline(always)]

@@ -28,6 +28,8 @@ pub const BRACKET_BYTE: usize = 8;
 pub const LOCALE_QUERY: usize = 60;
 /// A `[=e=]` or `[.ch.]`, which may go through all of the locale's contractions.
 pub const CONTRACTION_QUERY: usize = 4000;
+/// Putting together the plain pattern for one arm of a group.
+pub const ARM: usize = 20;
 /// Visiting an instruction of the automaton for groups, and moving one of its threads on.
 pub const INSTRUCTION: usize = 15;
 pub const THREAD: usize = 6;

@@ -3,10 +3,12 @@
 mod budget;
 pub(crate) mod cost;
 mod flags;
+mod match_flags;
 mod options;
 
 pub(crate) use budget::Budget;
 pub use flags::Flags;
+pub(crate) use match_flags::MatchFlags;
 pub(crate) use options::{Options, Threads};
 
 /// Where musl's `glob` differs from glibc's on purpose, rglob follows the libc that it is built

@@ -4,7 +4,7 @@ use super::Probe;
 use crate::error::{Errno, Result};
 use crate::fs::FileType::{Directory, File, Unknown};
 use crate::fs::path::{PATH_MAX, join};
-use crate::fs::{FileId, Interest, Metadata, Place, Prefilter, Taker};
+use crate::fs::{EntrySink, FileId, Interest, Metadata, Place, Prefilter};
 use crate::mem::{List, before};
 use crate::sys;
 use alloc::vec::Vec;
@@ -120,7 +120,7 @@ pub(super) fn name_of(
     }
     let interest = Interest { files: Prefilter::NONE, ..Interest::ALL };
     let mut names = List::<u8>::new();
-    let take: &mut Taker = &mut |entries, budget| {
+    let take: &mut EntrySink = &mut |entries, budget| {
         for entry in entries.iter().filter(|entry| matches!(entry.file_type, Directory | Unknown)) {
             names.extend_all([entry.name, b"\0"])?;
         }

@@ -1,10 +1,10 @@
 //! A set as rules that leave paths out, of which the last to match decides.
 
-use crate::config::{Budget, Flags};
+use crate::config::Budget;
 use crate::error::Result;
 use crate::mem::Shared;
 use crate::set::{Builder, Leaf, NodeId, Nodes, Set, Wanted};
-use crate::syntax::{Alternative, Syntax, rules};
+use crate::syntax::{Alternative, rules};
 
 /// git reads no larger ignore file either.
 pub(crate) const MAX_RULES_BYTES: usize = 100 << 20;
@@ -20,7 +20,7 @@ impl Set {
         budget: &mut Budget,
         add: &mut Adder,
     ) -> Result<Shared<Self>> {
-        let set = Self::new(Flags::STAR | Flags::PERIOD, Syntax::git(case_blind), None);
+        let set = Self::for_git(case_blind);
         let mut rules = Shared::new(set)?;
         let mut builder = Builder::new(rules.get_mut()?)?;
         for file in files {
@@ -48,6 +48,6 @@ impl Set {
         let (wanted, mut passed) = (Wanted::leaves(is_directory) | Wanted::LITERALS, Nodes::new());
         self.step(active, name, wanted, budget, &mut passed)?;
         let last = self.nodes(&passed).filter_map(|node| node.leaf).filter(counts).last();
-        Ok(last.map(|leaf| !leaf.negated))
+        Ok(last.map(|leaf| !leaf.is_negated))
     }
 }

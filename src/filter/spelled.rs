@@ -4,13 +4,13 @@
 //! the directory that holds the link. If the base has no known path, relative ones stay relative.
 
 use super::{Arrival, Entry, Filter, Probe};
-use crate::config::{Budget, Flags};
+use crate::config::{Budget, Flags, cost};
 use crate::error::{Limit, Result};
 use crate::fs::FileType;
 use crate::fs::path::{depth_of, join, names, normalise, trim_slashes};
 use crate::mem::{List, Shared, Span};
 use crate::set::{Builder, Leaf, NodeId, Nodes, ROOT, Set, sort_and_dedup};
-use crate::syntax::{self, Alternative, Item, Kind, Part, Parts, Syntax};
+use crate::syntax::{Alternative, BareTilde, Expander, Item, Part, PartKind, Parts};
 use crate::sys::Locale;
 
 /// The absolute paths of the base directory, each with a final slash, or else empty: the real one,
@@ -65,25 +65,31 @@ impl Spelled {
         // Excluding `*.o` means `.hidden.o` as well, and what is below `.hidden/`.
         let irrelevant = Flags::NOCHECK | Flags::NOMAGIC | Flags::ONLYDIR;
         let flags = (flags | Flags::STAR | Flags::PERIOD) - irrelevant;
-        let set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
+        let set = Set::new(flags, Locale::current(flags).snapshot()?);
         let mut rules = Shared::new(set)?;
         let mut builder = Builder::new(rules.get_mut()?)?;
-        syntax::expand(patterns, at_fault, flags, budget, &mut |_, item, budget| {
-            let Item::Alternative(rule, _) = item else { return Ok(()) };
+        let sink = &mut |_, item: Item, budget: &mut Budget| {
+            let Item::Alternative { alternative: rule, .. } = item else { return Ok(()) };
             match rule.parts {
-                [name] if name.kind == Kind::Pattern && !name.text.is_empty() => {
+                [name] if name.kind == PartKind::Pattern && !name.text.is_empty() => {
                     let anywhere = Alternative { parts: &[Part::ANY_DEPTH, *name], ..rule };
                     builder.add(Scope::Name as u32, anywhere, budget)
                 }
                 // A leading slash also anchors it to the base.
-                [root, parts @ ..] if root.text.is_empty() && root.kind == Kind::Pattern => {
+                [root, parts @ ..] if root.text.is_empty() && root.kind == PartKind::Pattern => {
                     add_from(b"", &mut builder, rule, budget)?;
                     add_from(&base.real, &mut builder, Alternative { parts, ..rule }, budget)
                 }
                 [root, ..] if root.text.is_empty() => add_from(b"", &mut builder, rule, budget),
                 _ => add_from(&base.real, &mut builder, rule, budget),
             }
-        })?;
+        };
+        let locale = Locale::current(flags);
+        let mut expander = Expander::new(flags, BareTilde::Checked, locale.ctype(), budget, sink);
+        let expanded = expander.expand(patterns);
+        *at_fault = expander.pattern_index;
+        drop(expander);
+        expanded?;
         builder.finish(true, budget)?;
         Self::new(rules, base, budget)
     }
@@ -98,7 +104,8 @@ impl Spelled {
         let rules = Set::of_rules(files, case_blind, budget, &mut |builder, rule, budget| {
             // To git, a rule with such a part matches nothing.
             let is_void = |part: &Part| {
-                part.kind == Kind::Pattern && matches!(part.text.of(rule.text), b"" | b"." | b"..")
+                part.kind == PartKind::Pattern
+                    && matches!(part.text.of(rule.text), b"" | b"." | b"..")
             };
             let is_void = rule.parts.iter().any(is_void);
             if is_void { Ok(()) } else { add_from(&base.real, builder, rule, budget) }
@@ -209,10 +216,10 @@ fn add_from(
     let (text, mut parts) = (join(&[rule.text, start])?, Parts::new());
     let mut at = rule.text.len();
     for name in names(start) {
-        parts.push(Part { text: Span::new(at, at + name.len() - 1), kind: Kind::Verbatim })?;
+        parts.push(Part { text: Span::new(at, at + name.len() - 1), kind: PartKind::Verbatim })?;
         at += name.len();
     }
-    budget.spend_work(40 * text.len())?;
+    budget.spend_work(cost::ANCHORED_RULE_BYTE * text.len())?;
     budget.check_memory(text.len() + 3 * size_of_val(rule.parts))?;
     parts.extend(rule.parts)?;
     normalise(&mut parts, |part| if part.recurses() { b"**" } else { part.text.of(&text) });
@@ -233,7 +240,7 @@ impl Filter for Spelled {
     fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<bool>> {
         let (index, level) = self.innermost()?;
         let is_on_way = self.step_on_way(index, entry.name).is_some();
-        let counts = |leaf: &Leaf| match leaf.pattern {
+        let counts = |leaf: &Leaf| match leaf.tag {
             _ if matches!(entry.name, b"" | b".") => false,
             scope if scope == Scope::Place as u32 => !is_on_way,
             scope => !entry.in_prefix || scope == Scope::AnyDepth as u32 && level.is_inside,

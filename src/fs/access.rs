@@ -1,6 +1,6 @@
 //! A search's access to its file system. Every call is charged to the budget here.
 
-use super::{Files, FsResult, Interest, Listing, Metadata, Place, Progress, Reach, Taker};
+use super::{EntrySink, Files, FsResult, Interest, Listing, Metadata, Place, Progress, Reach};
 use crate::config::Budget;
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::mem::List;
@@ -40,9 +40,11 @@ impl<'a> Access<'a> {
         &mut self,
         place: Place,
         interest: &Interest,
-        take: &mut Taker,
+        take: &mut EntrySink,
     ) -> Result<Result<Progress, Errno>> {
-        self.call(place, |files, budget| files.list(place, &mut Listing { interest, budget, take }))
+        self.call(place, |files, budget| {
+            files.list(place, &mut Listing { interest, budget, sink: take })
+        })
     }
 
     pub fn status(&mut self, place: Place, follow: bool) -> Result<Result<Metadata, Errno>> {

@@ -6,7 +6,9 @@ pub(crate) mod path;
 mod public;
 
 pub(crate) use access::Access;
-pub(crate) use listing::{Entry, Interest, Listing, Prefilter, Taker, ends};
+pub(crate) use listing::{
+    ENDS_BYTES, Entry, EntrySink, Interest, Listing, Prefilter, ends, with_first_byte,
+};
 pub use public::{FileId, FileSystem, FileType, Metadata};
 
 use crate::error::{Errno, Fatal, FsError};

@@ -1,111 +1,234 @@
-//! Matching one character against a bracket.
+//! Testing one character of a name against a bracket, member by member.
 
 use super::subject::Subject;
-use crate::mem::Span;
-use crate::syntax::{Brackets, Member, Members, Syntax};
-use crate::text::{AsciiSet, Charset, Reader};
+use crate::config::{MatchFlags, cost};
+use crate::error::Result;
+use crate::mem::{after, has_prefix};
+use crate::syntax::bracket::{AsciiMember, Member, Members};
+use crate::text::{Encoding, RAW_BYTE, ascii};
 
-#[derive(Clone, Copy)]
-pub(super) struct Bracket {
-    /// What follows the `[`, up to and with the `]`.
-    pub text: Span,
-    /// The ASCII characters that it takes, unless some member is too intricate for that.
-    pub ascii: Option<AsciiSet>,
-    /// If it has just ASCII characters and ranges, whether it takes what collates after them all.
-    pub beyond: Option<bool>,
+pub(super) enum Verdict<'p> {
+    /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
+    Match { len: usize, later: &'p [u8] },
+    /// The bracket does not match, and the pattern goes on with `later`.
+    Mismatch { later: &'p [u8] },
+    /// The `[` has no `]`, and so is an ordinary character.
+    Unclosed,
 }
 
-impl Bracket {
-    /// Whether it takes only bytes that stand in its text. A range can hold any character.
-    pub fn is_list(&self, pattern: &[u8]) -> bool {
-        self.beyond == Some(false) && !self.text.of(pattern).contains(&b'-')
-    }
-
-    /// Reads the bracket whose `[` has just been read, unless it is never closed.
-    pub fn read(
-        reader: Reader,
-        syntax: Syntax,
-        brackets: &mut Brackets,
-        unknown_class: &mut Option<usize>,
-    ) -> Option<Self> {
-        let (Reader { text, charset, .. }, members) = (reader, Members::new(reader, syntax));
-        let (mut set, mut is_simple, mut has_class) = (AsciiSet::default(), true, false);
-        let end = brackets.read(members, |member| {
-            let more = match member {
-                Member::Element(name) => match *name.of(text) {
-                    [byte] => Some(AsciiSet::of(byte)),
-                    ref long => (charset.width(long) == long.len()).then(AsciiSet::default),
-                },
-                Member::Range(low, high) => match (low.of(text), high.of(text)) {
-                    // To git even a reversed range holds its first character.
-                    (&[low], &[high]) if (low | high).is_ascii() => {
-                        let high = if syntax.is_git { high.max(low) } else { high };
-                        Some(charset.ctype.ascii_range(low, high))
-                    }
-                    _ => None,
-                },
-                Member::Class(name) => AsciiSet::class(name.of(text)).or_else(|| {
-                    if charset.ctype.in_class(0, name.of(text)).is_none() {
-                        unknown_class.get_or_insert(name.start as usize - b"[:".len());
-                    }
-                    None
-                }),
-                Member::Equivalent(_) | Member::Malformed => None,
-            };
-            has_class |= matches!(member, Member::Class(_));
-            (set, is_simple) = (set | more.unwrap_or_default(), is_simple && more.is_some());
-        })?;
-        let set = if syntax.nocase { set.folded() } else { set };
-        let ascii = is_simple.then_some(if members.negated { !set } else { set });
-        let text = Span::new(reader.at, end);
-        let is_ascii = is_simple && !has_class && !syntax.nocase && text.of(reader.text).is_ascii();
-        Some(Self { text, ascii, beyond: is_ascii.then_some(members.negated) })
-    }
+/// What a member says of the name.
+#[derive(Clone, Copy, PartialEq)]
+enum Membership {
+    No,
+    /// The member matches one character.
+    Character,
+    /// The member matches several characters, of this many bytes.
+    Contraction(usize),
+    /// The member is malformed, or names something that the locale lacks. As in glibc, the bracket
+    /// then fails, even if it is negated, unless an earlier member has matched.
+    Invalid,
 }
 
-/// How many bytes of `name` the bracket with this `text` takes, if it matches there.
-pub(super) fn test(text: &[u8], name: &[u8], subject: &Subject) -> Option<usize> {
-    let &Subject { syntax, charset, .. } = subject;
-    let Charset { ctype, encoding } = *charset;
-    let (wide, len) = charset.read(name);
-    let cases = if syntax.nocase { charset.cases(wide) } else { [wide; 2] };
-    let forms = [wide].into_iter().chain(cases.into_iter().filter(|&case| case != wide));
-    let character =
-        |span: Span| Some(charset.read(span.of(text))).filter(|&(_, len)| len == span.len());
-    // The outer `None` is for a name that is no element.
-    let rank = |span: Span| match character(span) {
-        Some((wide, _)) => Some(ctype.rank(wide, encoding)),
-        None => ctype.rank_of_contraction(span.of(text), encoding).map(Some),
-    };
-    let members = Members::new(Reader::new(text, syntax.escapes, charset), syntax);
-    // As in glibc, a malformed member fails the bracket, but those before it still count.
-    for member in members {
-        let mut forms = forms.clone();
-        let is_member = match member {
-            Member::Element(span) => match character(span) {
-                Some((member, _)) => forms.any(|form| form == member),
-                None if rank(span).map(|_| name.starts_with(span.of(text)))? => {
-                    return (!members.negated).then_some(span.len());
-                }
-                None => false,
-            },
-            Member::Range(low, high) => rank(low)?.zip(rank(high)?).is_some_and(|(low, high)| {
-                let range = low..=if syntax.is_git { high.max(low) } else { high };
-                forms
-                    .filter_map(|form| ctype.rank(form, encoding))
-                    .any(|rank| range.contains(&rank))
-            }),
-            Member::Class(class) => forms
-                .try_fold(false, |any, form| Some(any | ctype.in_class(form, class.of(text))?))?,
-            Member::Equivalent(span) => {
-                ctype.is_equivalent(name, span.of(text))
-                    || forms.any(|form| character(span).is_some_and(|(member, _)| member == form))
-            }
-            Member::Malformed => return None,
-        };
-        if is_member {
-            return (!members.negated).then_some(len);
+/// Tests the name at the offset `at` against the bracket whose `[` comes before `text`. The
+/// caller pays for reading the bracket, and this function for its questions to the locale.
+#[inline(always)]
+pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
+    if !cfg!(small) {
+        if let Some((is_match, later)) = test_ascii(text, at, subject) {
+            return Ok(if is_match {
+                Verdict::Match { len: 1, later }
+            } else {
+                Verdict::Mismatch { later }
+            });
         }
     }
-    members.negated.then_some(len)
+    test_in_locale(text, at, subject)
+}
+
+/// Passes over the ASCII characters from `at` on that the bracket does not match, up to a slash.
+/// Returns the offset that it comes to.
+#[inline(never)] // The loop needs the registers.
+pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
+    while let Some((false, later)) = test_ascii(text, at, subject) {
+        if subject.name.get(at) == Some(&b'/') {
+            break;
+        }
+        subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
+        at += 1;
+    }
+    Ok(at)
+}
+
+/// The usual case, in which the character and the members are ASCII and case counts. Returns
+/// whether the bracket matches and the text after it, or `None` if this is not that case.
+#[inline(always)]
+fn test_ascii<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Option<(bool, &'p [u8])> {
+    let byte = *subject.name.get(at).filter(|byte| byte.is_ascii())?;
+    if subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT) {
+        return None;
+    }
+    let mut members = Members::new(text, subject.flags - MatchFlags::GIT, subject.charset);
+    let mut is_member = false;
+    loop {
+        is_member |= match members.read_ascii()? {
+            AsciiMember::Byte(member) => member == byte,
+            AsciiMember::Class(name) => ascii::in_class(byte, name)?,
+            // Without collation rules, a character is equivalent to itself alone.
+            AsciiMember::Equivalent(member) if byte_ranks(subject).is_none() => member == byte,
+            AsciiMember::Equivalent(_) => return None,
+            AsciiMember::Range(low, high) => match byte_ranks(subject) {
+                // A branch between the two comparisons would often be mispredicted.
+                None => (low <= byte) & (byte <= high),
+                Some(ranks) => {
+                    let rank = |byte| ranks.get(usize::from(byte));
+                    (rank(low)..=rank(high)).contains(&rank(byte))
+                }
+            },
+        };
+        if members.close() {
+            return Some((
+                is_member != members.is_negated,
+                after(text, text.len() - members.remaining.len()),
+            ));
+        }
+    }
+}
+
+#[inline(never)]
+fn test_in_locale<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
+    let name = after(subject.name, at);
+    let (wide, len) = subject.charset.decode(name);
+    let mut members = Members::new(text, subject.flags, subject.charset);
+    let mut membership = Membership::No;
+    let is_closed = loop {
+        let Some(member) = members.read() else { break false };
+        // Once a member has decided, the others are read only to find the end.
+        if membership == Membership::No {
+            membership = test_member(member, name, wide, subject)?;
+        }
+        if members.close() {
+            break true;
+        }
+    };
+    let text_len = text.len() - members.remaining.len();
+    subject.budget.spend_work(text_len * cost::BRACKET_BYTE)?;
+    let later = after(text, text_len);
+    Ok(match (membership, members.is_negated) {
+        _ if !is_closed => Verdict::Unclosed,
+        (Membership::Character, false) | (Membership::No, true) => Verdict::Match { len, later },
+        (Membership::Contraction(len), false) => Verdict::Match { len, later },
+        _ => Verdict::Mismatch { later },
+    })
+}
+
+/// Tests one member against the start of `name`, where the character `wide` is.
+#[inline(always)]
+fn test_member(
+    member: Member,
+    name: &[u8],
+    wide: u32,
+    subject: &mut Subject,
+) -> Result<Membership> {
+    subject.budget.spend_work(cost::LOCALE_QUERY)?;
+    let charset = subject.charset;
+    let is_member = match member {
+        Member::Element(element) => match as_character(element, subject) {
+            Some(element) => is_same(wide, element, subject),
+            None if contraction_rank(element, subject)?.is_none() => {
+                return Ok(Membership::Invalid);
+            }
+            None if has_prefix(name, element) => return Ok(Membership::Contraction(element.len())),
+            None => false,
+        },
+        Member::Range(low, high) => {
+            let (Some(low), Some(high)) = (end_rank(low, subject)?, end_rank(high, subject)?)
+            else {
+                return Ok(Membership::Invalid);
+            };
+            in_any_case(wide, subject, |form, subject| {
+                let ranks = rank(form, subject).zip(low.zip(high));
+                ranks.is_some_and(|(rank, (low, high))| is_in_range(rank, low, high, subject))
+            })
+        }
+        Member::Class(class) => match charset.in_class(wide, class) {
+            None => return Ok(Membership::Invalid),
+            Some(false) if subject.flags.ignores_case() => {
+                charset.cases(wide).iter().any(|&form| charset.in_class(form, class) == Some(true))
+            }
+            Some(is_member) => is_member,
+        },
+        Member::Equivalent(element) => {
+            subject.budget.spend_work(cost::CONTRACTION_QUERY)?;
+            charset.ctype().starts_with_equivalent(name, element)
+                || is_same(wide, charset.decode(element).0, subject)
+        }
+        Member::Malformed => return Ok(Membership::Invalid),
+    };
+    Ok(if is_member { Membership::Character } else { Membership::No })
+}
+
+/// Whether `test` holds for a character, or if case is ignored, for its lower or upper case.
+fn in_any_case(wide: u32, subject: &mut Subject, test: impl Fn(u32, &mut Subject) -> bool) -> bool {
+    let [lower, upper] = match subject.flags.ignores_case() {
+        true => subject.charset.cases(wide),
+        false => [wide; 2],
+    };
+    test(wide, subject) || [lower, upper].iter().any(|&form| form != wide && test(form, subject))
+}
+
+fn is_same(in_name: u32, in_pattern: u32, subject: &Subject) -> bool {
+    in_name == in_pattern
+        || subject.flags.ignores_case()
+            && subject.charset.matches_ignoring_case(in_name, in_pattern)
+}
+
+/// The wide character that an element is, unless it is the name of a contraction or of nothing.
+fn as_character(element: &[u8], subject: &Subject) -> Option<u32> {
+    let (wide, len) = subject.charset.decode(element);
+    (len == element.len()).then_some(wide)
+}
+
+#[inline(always)]
+fn is_in_range(rank: u32, low: u32, high: u32, subject: &Subject) -> bool {
+    // To git, even a reversed range holds its first character.
+    (low..=high).contains(&rank) || subject.flags.is_git() && rank == low
+}
+
+/// The rank of one end of a range. The outer `None` means that the end is invalid, and the inner
+/// one that the locale gives it no rank, which makes the range empty.
+fn end_rank(element: &[u8], subject: &mut Subject) -> Result<Option<Option<u32>>> {
+    Ok(match as_character(element, subject) {
+        Some(wide) => Some(rank(wide, subject)),
+        None => contraction_rank(element, subject)?.map(Some),
+    })
+}
+
+fn contraction_rank(element: &[u8], subject: &mut Subject) -> Result<Option<u32>> {
+    subject.budget.spend_work(cost::CONTRACTION_QUERY)?;
+    Ok(subject.charset.ctype().contraction_rank(element, subject.charset.encoding()))
+}
+
+/// The place of a character in the order that ranges go by.
+fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
+    if subject.charset.encoding() != Encoding::Bytes {
+        return subject.charset.ctype().wide_rank(wide);
+    }
+    // The other case of a byte may be a character that no single byte stands for.
+    let is_byte = wide < 128 || wide & RAW_BYTE != 0;
+    let byte = is_byte.then_some(wide as u8)?;
+    match byte_ranks(subject) {
+        Some(ranks) => ranks.get(usize::from(byte)).map(|&rank| rank.into()),
+        None => Some(byte.into()),
+    }
+}
+
+/// The locale's ranks of bytes, which are asked for once in a match.
+#[inline(always)]
+fn byte_ranks<'a>(subject: &mut Subject<'a>) -> Option<&'a [u8; 256]> {
+    // Only glibc has an order other than that of code points.
+    if !cfg!(target_env = "gnu") {
+        return None;
+    }
+    let charset = subject.charset;
+    *subject.byte_ranks.get_or_insert_with(|| charset.ctype().byte_ranks())
 }

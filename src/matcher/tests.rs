@@ -1,36 +1,21 @@
 //! Direct tests of the matcher.
 
 use super::*;
-use crate::config::Flags;
 use crate::error::Limit;
+use crate::text::Unicode;
+use std::format;
 
-/// The answer, which has to be the same compiled and not, and the steps that it took.
-fn run(pattern: &str, name: &str, flags: Flags) -> (bool, u64) {
-    const PLENTY: u64 = 1 << 50;
-    let (syntax, charset, mut budget) =
-        (Syntax::of(flags), Charset::builtin(flags), Budget::default());
-    let (pattern, name, mut matchers) = (
-        pattern.as_bytes(),
-        name.as_bytes(),
-        Matchers::new(syntax, Some(crate::sys::Locale::current(flags))),
-    );
-    let component = matchers.add(pattern, &mut budget).unwrap();
-    let direct = matches(
-        pattern,
-        name,
-        syntax,
-        Rules { period: true, ..Rules::default() },
-        charset,
-        &mut budget,
-    );
-    budget.set(Limit::Work, PLENTY);
-    assert_eq!(matchers.matches(&component, name, false, &mut budget), direct);
-    (direct.unwrap(), PLENTY - budget.left(Limit::Work))
+const GROUPS: MatchFlags = MatchFlags::EXTMATCH.union(MatchFlags::PERIOD);
+
+/// The answer, and the steps that it took.
+fn run(pattern: &str, name: &str, flags: MatchFlags) -> (bool, u64) {
+    let mut budget = Budget::default();
+    let answer = matches(pattern.as_bytes(), name.as_bytes(), flags, &Unicode, &mut budget);
+    (answer.unwrap(), u64::MAX - budget.left(Limit::Work))
 }
 
 #[test]
 fn each_kind_of_token_takes_what_it_should() {
-    let flags = Flags::EXTGLOB | Flags::UTF8;
     for (pattern, yes, no) in [
         ("a*b*c", "abxbc", "abcb"),
         ("?[!a-c]", "éd", "éb"),
@@ -43,83 +28,85 @@ fn each_kind_of_token_takes_what_it_should() {
         ("+(a|(b))c", "(b)ac", "bc"),
         ("*(a|@(b|c)", "x(a|c", "a"),
         ("[[a\\*", "[[a*", "[[ab"),
+        ("[[=]@(=])", "==]", "]"),
     ] {
-        assert!(run(pattern, yes, flags).0, "{pattern} misses {yes}");
-        assert!(!run(pattern, no, flags).0, "{pattern} takes {no}");
+        assert!(run(pattern, yes, GROUPS).0, "{pattern} misses {yes}");
+        assert!(!run(pattern, no, GROUPS).0, "{pattern} takes {no}");
     }
 }
 
+/// Wrapping a pattern in `@()` changes no answer, but leaves its groups to the automaton.
 #[test]
-fn the_prefilter_knows_a_final_list_of_characters() {
-    let (flags, long) = (Flags::UTF8 | Flags::EXTGLOB, "*".repeat(300) + ".[ch]");
-    for (pattern, passed, dropped) in [
-        ("*.[ch]", "a.c a.h long-name.c", "a.S a_c long-name.S"),
-        (&long, "a.c a.h", "a.S a_c"),
-        ("k*1234567[]x]", "k1234567] k1234567x", "j1234567x k1234568x"),
-        (r"*.[\]c]", "a.] a.c", "a_c"),
-        ("*.[!c]", "a.h a.é", ""),
-        ("*.[a-z]", "a.m a.é", ""),
-        ("*.[cé]", "a.c a.é", ""),
-        ("*.[[:alpha:]]", "a.c a.é", ""),
-        ("@(a|b.[ch])", "a b.c", ""),
-    ] {
-        let locale = Some(crate::sys::Locale::current(flags));
-        let mut matchers = Matchers::new(Syntax::of(flags), locale);
-        let component = matchers.add(pattern.as_bytes(), &mut Budget::default()).unwrap();
-        let prefilter = matchers.prefilter(&component);
-        let passes = |name: &str| prefilter.passes(crate::fs::ends(name.as_bytes()));
-        assert!(passed.split_whitespace().all(passes), "{pattern}");
-        assert!(!dropped.split_whitespace().any(passes), "{pattern}");
-    }
-}
-
-#[test]
-fn to_git_the_name_of_a_class_may_have_any_length() {
-    let takes = |pattern: &str| {
-        let (syntax, budget) = (Syntax::git(false), &mut Budget::default());
-        matches(pattern.as_bytes(), b"a", syntax, Rules::default(), Charset::ASCII, budget).unwrap()
+fn a_lone_group_matches_as_the_automaton_would() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut draw = |pieces: &[&str], most| -> std::string::String {
+        (0..random.usize(..=most)).map(|_| *random.choice(pieces).unwrap()).collect()
     };
-    for len in [1, 31, 32, 33, 1000] {
-        let name = "a".repeat(len);
-        assert!(!takes(&std::format!("[[:{name}:]")) && !takes(&std::format!("[a[:{name}:]]")));
-        assert!(takes(&std::format!("[[:{name}]")) && takes(&std::format!("[[:{name}[:x:a]")));
+    let plain = ["a", "é", ".", "/", "*", "?", "[!a]", "\\|"];
+    let mut matched = 0;
+    for bits in (0..32).cycle().take(100_000) {
+        let flags =
+            MatchFlags::from_bits_retain(bits) - MatchFlags::NOESCAPE | MatchFlags::EXTMATCH;
+        let [prefix, first, second, suffix] = [(); 4].map(|()| draw(&plain, 2));
+        let operator = ["@", "?", "!"][matched % 3];
+        let pattern = format!("{prefix}{operator}({first}|{second}){suffix}");
+        let name = draw(&["a", "É", "é", ".", "/"], 4);
+        let expected = run(&format!("@({pattern})"), &name, flags).0;
+        assert_eq!(run(&pattern, &name, flags).0, expected, "{pattern} on {name} with {bits}");
+        matched += usize::from(expected);
     }
+    assert!(matched > 3000, "{matched}");
 }
 
 #[test]
 fn literals_and_brackets_ignore_case_alike() {
-    let flags = Flags::UTF8 | Flags::NOCASE;
     let kelvin = "\u{212a}";
     for (member, name, expected) in [
         ("É", "é", true),
-        ("İ", "İ", true),
-        ("ẞ", "ẞ", true),
-        (kelvin, kelvin, true),
+        ("İ", "i", true),
+        ("İ", "I", true),
+        ("ẞ", "ß", true),
         ("k", kelvin, true),
-        (kelvin, "k", false),
+        (kelvin, "k", true),
         ("S", "ſ", true),
         ("s", "ſ", false),
     ] {
-        assert_eq!(run(member, name, flags).0, expected, "{member} against {name}");
-        assert_eq!(
-            run(&std::format!("[{member}]"), name, flags).0,
-            expected,
-            "[{member}] against {name}"
-        );
-        assert_eq!(run(&std::format!("[!{member}]"), name, flags).0, !expected);
+        let matches = |pattern: &str| run(pattern, name, MatchFlags::CASEFOLD).0;
+        assert_eq!(matches(member), expected, "{member} against {name}");
+        assert_eq!(matches(&format!("*{member}")), expected, "*{member} against {name}");
+        assert_eq!(matches(&format!("[{member}]")), expected, "[{member}] against {name}");
+        assert_eq!(matches(&format!("[!{member}]")), !expected);
     }
 }
 
 #[test]
-fn a_negation_is_linear_in_the_name() {
-    for pattern in ["*.!(o).c", "*.!(*o).c", "*(!(*(!(a))))[b].c"] {
-        let steps = |len| run(pattern, &("a.".repeat(len) + "c"), Flags::EXTGLOB).1;
+fn a_usual_negation_is_linear_in_the_name() {
+    for pattern in ["*.!(o).c", "*.!(*o).c", "*(!(*(!(a))))[!b].c"] {
+        let steps = |len| run(pattern, &("a.".repeat(len) + "c"), GROUPS).1;
         assert!(steps(10_000) < 11 * steps(1000), "{pattern}");
     }
 }
 
+/// The arms' periods have so large a common multiple that no two runs can be merged.
+#[test]
+fn the_worst_negation_is_quadratic_in_the_name() {
+    let arms = [2, 3, 5, 7, 11, 13].map(|period| format!("*({})", "a".repeat(period)));
+    let pattern = format!("*!(@({})b)[!a]*(a)", arms.join("|"));
+    let steps = |len| run(&pattern, &"a".repeat(len), GROUPS).1;
+    assert!(steps(400) > 3 * steps(200) && steps(400) < 9 * steps(200) / 2);
+}
+
+#[test]
+fn a_group_of_plain_arms_costs_about_their_sum() {
+    let arms = ["*.c", "*[0-9].h", "Make*", "*.mk"];
+    let name = "drivers/net/ethernet/intel/e1000/e1000_main.S";
+    let sum: u64 = arms.iter().map(|arm| run(arm, name, GROUPS).1).sum();
+    assert!(run(&format!("@({})", arms.join("|")), name, GROUPS).1 < 2 * sum + 300);
+}
+
 #[test]
 fn every_token_that_is_tried_is_charged() {
-    assert!(run(&("?".repeat(200) + "[b]"), &"a".repeat(201), Flags::empty()).1 > 1000);
-    assert!(run(&std::format!("@({}a)", "b|".repeat(1000)), "a", Flags::EXTGLOB).1 > 20_000);
+    assert!(run(&("?".repeat(200) + "[b]"), &"a".repeat(201), GROUPS).1 > 600);
+    assert!(run(&"*".repeat(200), "a", GROUPS).1 > 2000);
+    assert!(run(&format!("@({}a)", "b|".repeat(1000)), "a", GROUPS).1 > 10_000);
 }

@@ -17,6 +17,10 @@ impl Weights {
         Self(core::array::from_fn(|byte| weight(byte as u8)))
     }
 
+    pub fn of_mut(&mut self, byte: u8) -> Result<&mut u16> {
+        self.0.get_mut(usize::from(byte)).ok_or(Fatal::Bug)
+    }
+
     /// Most locales go by letters and digits first, without regard to case.
     pub fn guessed() -> Self {
         let counts = |byte: u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();

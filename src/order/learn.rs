@@ -1,95 +1,108 @@
-//! Learning from `strxfrm` how a locale orders the ASCII characters of some texts.
+//! Learning from the locale how it orders the ASCII characters of some texts.
 //!
-//! Collation compares the primary weights of two whole texts before anything else. If each
-//! character has its own weight wherever it stands, those can be put together without the libc.
-//! That is checked for every pair of characters that occurs. A character that fails, or that is
-//! not ASCII, is [doubtful](DOUBTFUL), and leaves its text to `strcoll`.
+//! Collation compares the primary weights of two whole texts before anything else. In English
+//! `a`, `A` and `á` have one primary weight, and `b` has a higher one. If each character has its own
+//! weight wherever it stands, a text's key can be put together without the libc.
+//!
+//! That is checked for every pair of neighbouring characters that occurs. A character that fails
+//! the check, or that is not ASCII, is [doubtful](DOUBTFUL), and leaves its text to `strcoll`.
 
 use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
+use super::merge;
 use crate::error::{Fatal, Result};
-use crate::mem::{List, after, before, leading_word};
+use crate::mem::{List, after};
 use crate::text::Collation;
-use core::ffi::CStr;
+use core::cmp::Ordering;
 
 /// A shorter list does not pay for the questions.
-const WORTH_LEARNING: usize = 256;
+const WORTH_LEARNING: usize = 512;
 
-/// Some contractions of three have no pair that gives them away, such as Breton `c'h`. All have
-/// an apostrophe.
+/// Some contractions of three characters have no pair that gives them away, such as Breton `c'h`.
+/// All of those have an apostrophe, so that is never learnt.
 const APOSTROPHE: u8 = b'\'';
 
-/// Primary weights, as a [window] on their bytes.
-#[derive(Clone, Copy, PartialEq)]
-struct Primary {
-    bytes: u64,
-    len: u32,
-}
+/// A control character, which has no weight but keeps its neighbours from being a contraction.
+const SEPARATOR: u8 = 1;
 
-impl Primary {
-    /// `None` if the weights of the text, which ends in a NUL, are longer than a window.
-    fn of(text: &[u8], collation: &dyn Collation) -> Option<Self> {
-        /// It ends each level.
-        const SEPARATOR: u8 = 1;
-
-        let mut key = [0; 64];
-        let len = collation.transform(CStr::from_bytes_until_nul(text).ok()?, &mut key);
-        let len =
-            key.get(..=len)?.iter().position(|&byte| byte <= SEPARATOR).filter(|&len| len < 8)?;
-        Some(Self { bytes: leading_word(before(&key, len)), len: len as u32 })
-    }
-
-    fn then(self, next: Self) -> Self {
-        Self { bytes: self.bytes | (next.bytes >> (8 * self.len)), len: self.len + next.len }
-    }
-
-    /// Whether `other` begins with it and goes on.
-    fn is_stem_of(self, other: Self) -> bool {
-        0 < self.len
-            && self.len < other.len
-            && (self.bytes ^ other.bytes) >> (64 - 8 * self.len) == 0
-    }
-}
-
-/// Each pair of characters in `texts`, where zero stands for the end of one. Bytes that are not
-/// ASCII only cause needless checks.
-fn pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
-    let (mut seen, mut rest) = (List::<bool>::new(), &texts.bytes[..]);
-    seen.pad(1 << 15, false)?;
-    let seen: &mut [bool; 1 << 15] = seen.first_chunk_mut().ok_or(Fatal::Bug)?;
-    while let Some(&pair) = rest.first_chunk() {
-        *seen.get_mut(usize::from(u16::from_le_bytes(pair) & 0x7f7f)).ok_or(Fatal::Bug)? = true;
-        rest = after(rest, 1);
-    }
-    let all = (0..128).flat_map(|second| (1..128).map(move |first| [first, second]));
-    let is_seen = |&pair: &[u8; 2]| seen.get(usize::from(u16::from_le_bytes(pair))) == Some(&true);
-    List::collect(all.filter(is_seen))
-}
-
-/// Where learning them does not pay, they are guessed.
+/// The weights for `texts`. Where learning them does not pay, they are guessed.
 pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Weights> {
     let mut weights = Weights::guessed();
-    let pairs = (texts.len() >= WORTH_LEARNING).then(|| pairs(texts)).transpose()?;
-    let Some(pairs) = pairs.filter(|pairs| pairs.len() <= texts.len()) else { return Ok(weights) };
-    let mut primaries = [None; 128];
-    for &[byte, _] in pairs.iter().filter(|&&[byte, _]| byte != APOSTROPHE) {
-        if let Some(unknown @ None) = primaries.get_mut(usize::from(byte)) {
-            *unknown = Primary::of(&[byte, 0], collation);
-        }
+    if texts.len() < WORTH_LEARNING || !is_learnable(collation) {
+        return Ok(weights);
     }
-    let primary = |byte: u8| primaries.get(usize::from(byte)).copied().flatten();
-    for (byte, weight) in (0..128).zip(&mut weights.0) {
-        let Some(own) = primary(byte) else { continue };
-        let known = primaries.iter().flatten();
-        let rank = known.clone().filter(|other| other.bytes < own.bytes).count() as u16;
-        let is_ambiguous = known.clone().any(|other| other.is_stem_of(own));
-        *weight = if own.len == 0 { 0 } else { rank + 1 } | if is_ambiguous { DOUBTFUL } else { 0 };
+    let pairs = occurring_pairs(texts)?;
+    if pairs.len() > texts.len() {
+        return Ok(weights);
     }
-    for &[first, second] in pairs.iter() {
-        let Some((a, b)) = primary(first).zip(primary(second)) else { continue };
-        if Primary::of(&[first, second, 0], collation) != Some(a.then(b)) {
-            *weights.0.get_mut(usize::from(second)).ok_or(Fatal::Bug)? |= DOUBTFUL;
+    rank_characters(&pairs, collation, &mut weights)?;
+    for &[first, second] in pairs.iter().filter(|[_, second]| *second != 0) {
+        let apart = collation.compare_primary(&[first, second], &[first, SEPARATOR, second]);
+        if apart != Some(Ordering::Equal) {
+            *weights.of_mut(second)? |= DOUBTFUL;
         }
     }
     Ok(weights)
+}
+
+/// Whether the locale compares primary weights from left to right, and ignores the separator.
+fn is_learnable(collation: &dyn Collation) -> bool {
+    collation.compare_primary(b"01", b"10") == Some(Ordering::Less)
+        && collation.compare_primary(&[SEPARATOR], b"") == Some(Ordering::Equal)
+}
+
+/// Each pair of neighbouring bytes in `texts`, ordered by the first. A zero stands for the end of
+/// a text. Bytes beyond ASCII lose their top bit, which only causes needless checks.
+fn occurring_pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
+    const TABLE_LEN: usize = 1 << 15;
+    let index = |pair| usize::from(u16::from_le_bytes(pair) & 0x7f7f);
+
+    let mut occurs = List::<bool>::new();
+    occurs.pad(TABLE_LEN, false)?;
+    let occurs: &mut [bool; TABLE_LEN] = occurs.first_chunk_mut().ok_or(Fatal::Bug)?;
+    let mut text = &texts.bytes[..];
+    while let Some(&pair) = text.first_chunk() {
+        *occurs.get_mut(index(pair)).ok_or(Fatal::Bug)? = true;
+        text = after(text, 1);
+    }
+    let all = (1..128).flat_map(|first| (0..128).map(move |second| [first, second]));
+    List::collect(all.filter(|&pair| occurs.get(index(pair)) == Some(&true)))
+}
+
+/// Gives each character that begins one of the `pairs` its rank by primary weight. A character
+/// that the locale ignores gets zero.
+fn rank_characters(
+    pairs: &[[u8; 2]],
+    collation: &dyn Collation,
+    weights: &mut Weights,
+) -> Result<()> {
+    let is_less = |a: &[u8], b: &[u8]| collation.compare_primary(a, b) == Some(Ordering::Less);
+    let mut ranked = List::<u32>::new();
+    for &[byte, _] in pairs.iter().filter(|[byte, _]| *byte != APOSTROPHE) {
+        if collation.compare_primary(&[byte], b"") == Some(Ordering::Equal) {
+            *weights.of_mut(byte)? = 0;
+        } else if ranked.last() != Some(&byte.into()) {
+            ranked.push(byte.into())?;
+        }
+    }
+    merge::sort(&mut ranked, &|a, b| is_less(&[a as u8], &[b as u8]))?;
+    let (Some(&lowest), Some(&highest)) = (ranked.first(), ranked.last()) else { return Ok(()) };
+    let [lowest, highest] = [lowest as u8, highest as u8];
+    let mut rank = 1;
+    let mut previous = lowest;
+    let mut is_consistent = true;
+    for byte in ranked.iter().map(|&byte| byte as u8) {
+        if is_less(&[previous], &[byte]) {
+            rank += 1;
+            // If `x` collated as `ks`, what follows a `k` would decide how the two compare.
+            let high = [previous, SEPARATOR, highest, SEPARATOR, highest, SEPARATOR, highest];
+            is_consistent &= is_less(&high, &[byte]);
+        }
+        *weights.of_mut(byte)? = rank;
+        previous = byte;
+    }
+    if !is_consistent {
+        *weights = Weights::guessed();
+    }
+    Ok(())
 }

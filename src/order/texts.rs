@@ -18,7 +18,7 @@ impl Texts {
     pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
         let (start, len) = (self.bytes.len(), directory.len() + name.len());
         let shared = if start == 0 { directory } else { before(&self.bytes, self.shared) };
-        let same = shared.iter().zip(directory).take_while(|(a, b)| a == b).count();
+        let same = crate::mem::common_prefix_len(shared, directory);
         self.shared = rfind(before(directory, same), b'/').map_or(0, |slash| slash + 1);
         self.bytes.reserve(len + 1)?;
         self.spans.push(Span::new(start, start + len))?;

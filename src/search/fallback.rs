@@ -46,7 +46,7 @@ impl Fallbacks {
     pub fn unmatched(&self) -> impl Iterator<Item = (&[u8], Leaf)> {
         let due = self.words.iter().filter(|word| !word.0.of(&self.matched).contains(&true));
         due.map(|&(Span { start: alternative, .. }, pattern, text)| {
-            (text.of(&self.text), Leaf { alternative, pattern, ..Leaf::default() })
+            (text.of(&self.text), Leaf { alternative, tag: pattern, ..Leaf::default() })
         })
     }
 }

@@ -17,7 +17,7 @@ use crate::fs::{Access, FileType, Files};
 use crate::mem::{List, Shared, boxed, prefetch};
 use crate::order::{self, Indices, Order, Texts};
 use crate::set::{Builder, Leaf, Set};
-use crate::syntax::{self, Item, Syntax};
+use crate::syntax::{BareTilde, Expander, Item};
 use crate::sys::Locale;
 use crate::walk::{Candidate, Event, Match, Query, Walk};
 use fallback::Fallbacks;
@@ -61,28 +61,32 @@ fn compile(
     patterns: &[&[u8]],
     set: &mut Set,
     matches_paths: bool,
+    bare_tilde: BareTilde,
     fallbacks: &mut Fallbacks,
     budget: &mut Budget,
 ) -> Result<(), Refusal> {
-    let (flags, mut index) = (set.flags, 0);
+    let flags = set.flags;
     flags.validate()?;
+    let locale = Locale::current(flags);
     let mut builder = Builder::new(set)?;
     let add = &mut |pattern, item: Item, budget: &mut Budget| match item {
-        Item::Alternative(alternative, _) => builder.add(pattern, alternative, budget),
-        Item::EndOfGroup(text) => {
+        Item::Alternative { alternative, .. } => builder.add(pattern, alternative, budget),
+        Item::Fallback(text) => {
             fallbacks.end_group(pattern, text, &mut builder.set.alternatives, budget)
         }
         Item::UnclosedBrace(_) => Ok(()),
     };
-    let expanded = syntax::expand(patterns, &mut index, flags, budget, add);
-    expanded.map_err(|fatal| Refusal::new(fatal, Culprit::Pattern(index)))?;
+    let mut expander = Expander::new(flags, bare_tilde, locale.ctype(), budget, add);
+    let expanded = expander.expand(patterns);
+    expanded.map_err(|fatal| Refusal::new(fatal, Culprit::Pattern(expander.pattern_index)))?;
+    drop(expander);
     Ok(builder.finish(matches_paths, budget)?)
 }
 
 impl Search {
     /// A search without patterns. It is large, so it is [compiled](Self::compile) in place.
     pub fn new(options: Options, budget: Budget, locale: Locale) -> Result<Self> {
-        let set = Set::new(options.flags, Syntax::of(options.flags), Some(locale));
+        let set = Set::new(options.flags, locale);
         Ok(Self {
             walk: Walk::default(),
             query: Shared::new(Query { set, options })?,
@@ -95,9 +99,9 @@ impl Search {
     }
 
     /// The file system is not touched until [`Self::run`].
-    pub fn compile(&mut self, patterns: &[&[u8]]) -> Result<(), Refusal> {
+    pub fn compile(&mut self, patterns: &[&[u8]], bare_tilde: BareTilde) -> Result<(), Refusal> {
         let Query { set, options } = self.query.get_mut()?;
-        compile(patterns, set, false, &mut self.fallbacks, &mut self.budget)?;
+        compile(patterns, set, false, bare_tilde, &mut self.fallbacks, &mut self.budget)?;
         self.walk.threads = options.threads;
         let order = order_of(set);
         options.sorts = matches!(order, Order::Bytes) || options.prunes;
@@ -215,7 +219,7 @@ fn order_of(set: &Set) -> Order<'_> {
 }
 
 fn tag_of(leaf: &Leaf, options: &Options) -> u32 {
-    if options.merges { leaf.pattern } else { leaf.alternative }
+    if options.merges { leaf.tag } else { leaf.alternative }
 }
 
 /// A path that `is_kept` until all have been found also takes memory.
@@ -226,7 +230,7 @@ fn charge(found: &Found, is_kept: bool, budget: &mut Budget) -> Result<()> {
     budget.spend(Limit::ResultBytes, len + 1)?;
     budget.spend(Limit::Results, 1)?;
     budget.spend(Limit::Memory, if is_kept { 3 * len + OVERHEAD } else { 0 })?;
-    budget.spend_work(100 + len)
+    budget.spend_work(crate::config::cost::RESULT + len)
 }
 
 impl Collected {

@@ -1,16 +1,17 @@
 //! Patterns without a file system, for the C and Rust interfaces alike.
 
 use super::{Fallbacks, Refusal, Request, compile};
+use crate::config::MatchFlags;
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Fatal, Result};
 use crate::filter::Spelled;
 use crate::fs::path::{depth, depth_of, names, trim_slashes};
 use crate::fs::{FileType, Files};
-use crate::matcher;
 use crate::mem::{List, before};
 use crate::set::{Nodes, Set, Spelling, sort_and_dedup};
-use crate::syntax::{self, Flaw, Item, Kind, Syntax, SyntaxCause};
+use crate::syntax::{self, BareTilde, Expander, Flaw, Item, PartKind, SyntaxCause, first_flaw};
 use crate::sys::Locale;
+use crate::text::Charset;
 
 pub(crate) struct Patterns {
     set: Set,
@@ -23,9 +24,16 @@ pub(crate) struct Patterns {
 
 impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
-        let mut set = Set::new(flags, Syntax::of(flags), Some(Locale::current(flags).snapshot()?));
+        let mut set = Set::new(flags, Locale::current(flags).snapshot()?);
         let mut budget = super::limited(budget, flags);
-        compile(patterns, &mut set, true, &mut Fallbacks::default(), &mut budget)?;
+        compile(
+            patterns,
+            &mut set,
+            true,
+            BareTilde::Checked,
+            &mut Fallbacks::default(),
+            &mut budget,
+        )?;
         Ok(Self { set, budget, options: None, filters: [None, None] })
     }
 
@@ -52,7 +60,7 @@ impl Patterns {
             self.find(path, spelling, &mut found)?;
         }
         for id in found.iter_mut() {
-            *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.pattern;
+            *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.tag;
         }
         sort_and_dedup(&mut found).map(|()| found)
     }
@@ -110,22 +118,28 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
     let (budget, mut earliest) = (&mut super::limited(Budget::default(), flags), None);
     let mut note = |flaw: Flaw| earliest = earliest.into_iter().chain([flaw]).min();
-    syntax::expand(&[pattern], &mut 0, flags, budget, &mut |_, item, budget| {
+    let locale = Locale::current(flags);
+    let sink = &mut |_, item: Item, budget: &mut Budget| {
         if let Item::UnclosedBrace(at) = item {
             note(Flaw { at, cause: SyntaxCause::UnclosedBrace });
         }
-        let Item::Alternative(alternative, [in_word, in_pattern]) = item else { return Ok(()) };
-        for part in alternative.parts.iter().filter(|part| part.kind == Kind::Pattern) {
-            if let Some(flaw) = matcher::flaw(part.text.of(alternative.text), flags, budget)? {
-                let at = in_pattern.of(in_word.of(part.text.start as usize + flaw.at));
+        let Item::Alternative { alternative, in_word, in_pattern } = item else { return Ok(()) };
+        for part in alternative.parts.iter().filter(|part| part.kind == PartKind::Pattern) {
+            let text = part.text.of(alternative.text);
+            if let Some(flaw) =
+                first_flaw(text, MatchFlags::for_components(flags), locale.ctype(), budget)?
+            {
+                let at =
+                    in_pattern.source_of(in_word.source_of(part.text.start as usize + flaw.at));
                 note(Flaw { at, ..flaw });
             }
         }
         Ok(())
-    })?;
+    };
+    Expander::new(flags, BareTilde::Checked, locale.ctype(), budget, sink).expand(&[pattern])?;
     Ok(earliest)
 }
 
 pub(crate) fn escape(name: &[u8], flags: Flags) -> Result<List<u8>> {
-    syntax::escape(name, flags, &Locale::current(flags).charset())
+    syntax::escape(name, flags, &Charset::new(Locale::current(flags).ctype()))
 }

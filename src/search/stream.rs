@@ -35,7 +35,7 @@ impl Stream {
         let search = Search::new(options, request.budget, locale)?;
         let mut stream = boxed(Self { search, path: PathBuf::new(), latest: Entry::default() })?;
         let search = &mut stream.search;
-        search.compile(&request.patterns)?;
+        search.compile(&request.patterns, crate::syntax::BareTilde::Checked)?;
         let [exclusions, ignore_files] =
             request.spelled_filters(false, named, &mut search.budget)?;
         let git = request.git_filter(named, &mut search.budget)?;

@@ -1,28 +1,41 @@
-//! Many patterns as one tree of components, for the walk, the filters and the matcher alike.
+//! Many patterns as one tree of components. The walk, the filters and path matching all use it.
 //!
-//! Alternatives that begin alike share nodes, and each ends in a leaf of its own. The *active*
-//! nodes of a directory are those that its path has come to, and its entries are tested against
-//! their children. That is why a directory is read once, however many alternatives or `**` reach it.
+//! Alternatives that begin alike share nodes, and each alternative ends in a leaf of its own. For
+//! `src/*.c`, `src/*.h` and `**/Makefile` the tree is:
+//!
+//! ```text
+//! root ─┬─ src ─┬─ *.c
+//!       │       └─ *.h
+//!       └─ ** ─── Makefile
+//! ```
+//!
+//! The *active* nodes of a directory are those that its path has come to, and each entry of the
+//! directory is tested against their children. In `src/`, the active nodes are `src` and `**`, so
+//! an entry is tested against `*.c`, `*.h` and `Makefile`. An entry *passes* the nodes that it
+//! matches, and a subdirectory also passes each active `**`. That is why a directory is read once,
+//! however many alternatives reach it.
 
 mod build;
+mod component;
 mod index;
 mod node;
+mod outline;
 mod paths;
 mod plan;
 mod step;
+mod table;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, sort_and_dedup};
 pub(crate) use paths::Spelling;
 pub(crate) use plan::Plan;
 
-use crate::config::Flags;
+use crate::config::{Flags, MatchFlags};
 use crate::error::Result;
 use crate::fs::Prefilter;
-use crate::matcher::Matchers;
 use crate::mem::{List, before};
-use crate::syntax::Syntax;
 use crate::sys::Locale;
+use component::Components;
 use index::Index;
 
 type Child<'a> = (NodeId, &'a Node);
@@ -30,90 +43,98 @@ type Child<'a> = (NodeId, &'a Node);
 #[derive(Default)]
 pub(crate) struct Set {
     pub flags: Flags,
+    /// How many alternatives have been added.
     pub alternatives: u32,
     pub has_wildcard: bool,
     /// Some alternative has a `***`.
     pub follows_links: bool,
-    /// For whole paths that are no directories.
-    endings: Prefilter,
-    /// The nodes that are active before the first name: the root if it has other children, and each
-    /// `**` that begins there.
+    /// The nodes that are active before the first name: each `**` that begins an alternative, and
+    /// the root if it has other children.
     pub start: Nodes,
+    /// Every matching path that is not a directory passes this.
+    endings: Prefilter,
     nodes: List<Node>,
-    matchers: Matchers,
+    components: Components,
     indexes: List<Index>,
 }
 
 impl Set {
-    /// An empty set, for a [`Builder`] to fill.
-    pub fn new(flags: Flags, syntax: Syntax, locale: Option<Locale>) -> Self {
-        Self { flags, matchers: Matchers::new(syntax, locale), ..Self::default() }
+    /// An empty set of glob patterns, for a [`Builder`] to fill.
+    pub fn new(flags: Flags, locale: Locale) -> Self {
+        let components = Components {
+            flags: MatchFlags::for_components(flags),
+            locale: Some(locale),
+            refuses_star_operator: flags.has(Flags::UNAMBIGUOUS),
+            ..Components::default()
+        };
+        Self { flags, components, ..Self::default() }
     }
 
+    /// An empty set of git's ignore rules, for a [`Builder`] to fill.
+    pub fn for_git(ignores_case: bool) -> Self {
+        let flags = MatchFlags::for_git(ignores_case);
+        let components = Components { flags, ..Components::default() };
+        Self { flags: Flags::STAR | Flags::PERIOD, components, ..Self::default() }
+    }
+
+    /// About how many bytes the set has taken from the heap.
     pub fn footprint(&self) -> usize {
-        self.nodes.footprint() + self.matchers.footprint() + self.indexes.footprint()
+        self.nodes.footprint() + self.components.text.footprint() + self.indexes.footprint()
     }
 
     pub fn locale(&self) -> Option<&Locale> {
-        self.matchers.locale.as_ref()
+        self.components.locale.as_ref()
     }
 
     pub fn node(&self, id: NodeId) -> Result<&Node> {
         self.nodes.at(id)
     }
 
-    /// Those of `ids`.
+    /// The nodes with these ids.
     pub fn nodes<'a>(&'a self, ids: &'a [NodeId]) -> impl Iterator<Item = &'a Node> + Clone {
         ids.iter().filter_map(|&id| self.nodes.get(id as usize))
     }
 
-    /// That of its children, if they are many.
+    /// The index of a node's children, if it has enough of them to have one.
     fn index(&self, parent: &Node) -> Option<&Index> {
-        self.indexes.get((parent.index as usize).wrapping_sub(1))
+        self.indexes.get(parent.index? as usize)
     }
 
-    /// The name that a literal stands for.
+    /// The name that a literal node stands for.
     pub fn name(&self, node: &Node) -> &[u8] {
-        self.matchers.text(node.component.head)
+        self.components.text(node.component.head)
     }
 
+    /// The text that a node was made from.
     fn source(&self, node: &Node) -> &[u8] {
-        self.matchers.text(node.component.source)
+        self.components.text(node.component.source)
     }
 
-    /// The latest comes first.
+    /// The children of one family, from the latest to the first.
     pub fn children(&self, parent: &Node, family: Family) -> impl Iterator<Item = Child<'_>> {
-        self.siblings([parent.first_child(family), ROOT])
-    }
-
-    /// The children that a name is tested against: the `literals`, the `listed` ones, or both.
-    fn tested(&self, of: &Node, literals: bool, listed: bool) -> impl Iterator<Item = Child<'_>> {
-        let first = |family, is_due| if is_due { of.first_child(family) } else { ROOT };
-        self.siblings([first(Family::Literals, literals), first(Family::Listed, listed)])
-    }
-
-    /// Those from `next` on, and those from `then` on.
-    fn siblings(&self, [mut next, mut then]: [NodeId; 2]) -> impl Iterator<Item = Child<'_>> {
+        let mut next = parent.first_child(family);
         core::iter::from_fn(move || {
-            next = if next == ROOT { core::mem::take(&mut then) } else { next };
-            let child = self.nodes.get(next as usize).filter(|_| next != ROOT)?;
-            Some((core::mem::replace(&mut next, child.sibling), child))
+            let id = Some(next).filter(|&id| id != ROOT)?;
+            let child = self.nodes.get(id as usize)?;
+            next = child.sibling;
+            Some((id, child))
         })
     }
 
-    /// The only way on from `parent`, if that is a literal which leads on in its turn.
+    /// The only child of `parent`, if that is a literal and not a leaf.
     pub fn sole_literal(&self, parent: &Node) -> Option<Child<'_>> {
         let (id, child) = self.children(parent, Family::Literals).next()?;
-        let is_sole = child.sibling == ROOT && child.leaf.is_none();
-        (is_sole && parent.has_only(Family::Literals)).then_some((id, child))
+        let is_sole = child.sibling == ROOT && parent.has_only(Family::Literals);
+        (is_sole && child.leaf.is_none()).then_some((id, child))
     }
 
-    /// From the nodes that a directory's name has passed, in order, to its active ones: adds each
-    /// `**` that begins there, since that may match no directory.
+    /// Turns the sorted nodes that a directory's name has passed into its active nodes. That adds
+    /// each `**` among their children, since a `**` may match no directory at all.
     pub fn add_recursions(&self, nodes: &mut Nodes) -> Result<()> {
         let passed = nodes.next_index();
         for at in 0..passed {
-            for (child, _) in self.children(self.node(*nodes.at(at)?)?, Family::Recursions) {
+            let parent = self.node(*nodes.at(at)?)?;
+            for (child, _) in self.children(parent, Family::Recursions) {
                 if before(nodes, passed as usize).binary_search(&child).is_err() {
                     nodes.push(child)?;
                 }

@@ -1,84 +1,95 @@
-//! One component in the tree.
+//! One component in the tree of a set, and its links to others.
 #![allow(clippy::disallowed_methods, reason = "the `extend` of `bitflags` allocates nothing")]
 
+use super::component::Component;
 use crate::error::Result;
 use crate::fs::Prefilter;
-use crate::matcher::Component;
 use crate::mem::List;
 use crate::order::merge;
-use crate::syntax::Kind;
+use crate::syntax::PartKind;
 
+/// The index of a node. A node that was added later has a higher one.
 pub(crate) type NodeId = u32;
 pub(crate) type Nodes = List<NodeId, 16>;
 
-/// The parent of every first component. No node has it as a child, so it also ends sibling lists.
+/// The parent of every first component. It is no node's child, so it also ends a list of siblings.
 pub(crate) const ROOT: NodeId = 0;
 
 #[inline(always)]
 pub(crate) fn sort_and_dedup(nodes: &mut Nodes) -> Result<()> {
     if !nodes.is_sorted_by(|a, b| a < b) {
         merge::sort(nodes, &|a, b| a < b)?;
-        let mut last = None;
-        nodes.retain(|id| last.replace(id) != Some(id));
+        let mut previous = None;
+        nodes.retain(|id| previous.replace(id) != Some(id));
     }
     Ok(())
 }
 
+/// How the walk finds the names that match a node.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Test {
-    /// Looked up by name, without reading the directory.
+    /// The name is looked up, without reading the directory.
     #[default]
     Literal,
-    /// A literal that is sought in the listing, because case is ignored or `**` reads the
-    /// directory anyway. It is looked up only if the listing fails.
-    Sought,
-    Wild,
+    /// The name is a literal, but it is taken from the listing, because case is ignored or because
+    /// a `**` reads the directory anyway.
+    ListedLiteral,
+    Wildcard,
+    /// The node is a `**` or a `***`.
     Recurse,
 }
 
 bitflags::bitflags! {
-    /// Which nodes a name is tested against, and how.
+    /// Which nodes a name is to be tested against.
     #[derive(Clone, Copy, Default)]
     pub(crate) struct Wanted: u8 {
-        /// The leaves that a file can match, and those that only a directory can.
+        /// The leaves that any file can match.
         const FILE_LEAVES = 1;
+        /// The leaves that only a directory can match.
         const DIRECTORY_LEAVES = 1 << 1;
-        /// The nodes that lead on.
+        /// The nodes after which a pattern goes on.
         const BRANCHES = 1 << 2;
-        /// Also those that are literals, which a walk looks up by themselves.
+        /// Of the kinds above, also the nodes that are [`Test::Literal`]. A walk leaves this out,
+        /// since it looks those up instead.
         const LITERALS = 1 << 3;
-        /// `**` takes even the root and `..`, so that it gets past the start of `/x/*` or `../*`.
+        /// A `**` takes even the root and `..`, so that it gets past the start of `/x` or `../x`.
         const ANYWHERE = 1 << 4;
     }
 }
 
 impl Wanted {
-    pub fn leaves(is_directory: bool) -> Self {
-        if is_directory { Self::FILE_LEAVES | Self::DIRECTORY_LEAVES } else { Self::FILE_LEAVES }
+    /// The leaves that a name can match.
+    pub fn leaves(may_be_directory: bool) -> Self {
+        if may_be_directory {
+            Self::FILE_LEAVES | Self::DIRECTORY_LEAVES
+        } else {
+            Self::FILE_LEAVES
+        }
     }
 }
 
-/// The end of an alternative.
+/// What is known of the alternative that ends at a node.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Leaf {
+    /// The number of the alternative, among all of the set.
     pub alternative: u32,
-    /// The index of the pattern that it comes from.
-    pub pattern: u32,
-    /// It ends in a slash.
-    pub slash: bool,
+    /// The number that the alternative was added with. In a search, that is its pattern's index.
+    pub tag: u32,
+    pub ends_in_slash: bool,
     /// The path is returned whether or not it exists.
-    pub unchecked: bool,
-    /// It is the `a/` that `a/**` includes, and the next node is that `**`.
-    pub implied: bool,
-    /// It is a rule that lets a path back in.
-    pub negated: bool,
+    pub is_unchecked: bool,
+    /// The leaf stands for the `a/` that `a/**` includes. The node with the next id is that `**`.
+    pub is_implied: bool,
+    /// The alternative is an ignore rule that lets paths back in.
+    pub is_negated: bool,
 }
 
 /// A node keeps its children in three lists, since most questions concern only some of them.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Family {
+    /// The children that are looked up.
     Literals,
-    /// Those that are sought in the listing.
+    /// The children that are tested against the listing.
     Listed,
     Recursions,
 }
@@ -87,28 +98,40 @@ pub(crate) enum Family {
 pub(crate) struct Node {
     pub test: Test,
     pub leaf: Option<Leaf>,
-    /// Which of the kinds that may be wanted it is of.
+    /// Which of the two kinds of leaf the node is, and whether it is a branch. A final `**` is both
+    /// a leaf and a branch.
     pub kinds: Wanted,
-    pub(super) kind: Kind,
+    pub(super) part_kind: PartKind,
     pub(super) component: Component,
+    /// Every name that matches the node passes this.
     pub(super) prefilter: Prefilter,
+    /// The next older child of the same parent and family.
     pub(super) sibling: NodeId,
+    /// The latest child of each [`Family`].
     pub(super) children: [NodeId; 3],
-    /// One more than the number of the index of its children, or zero.
-    pub(super) index: u32,
-    /// Wildcards may match a leading dot.
-    pub(super) dots: bool,
-    /// Some child is a literal, a `**` or no leaf.
-    pub(super) leads_on: bool,
-    /// It or some child is more than a literal, so that only a listing can tell what matches.
-    pub is_wild_inside: bool,
-    /// Some earlier component is not a plain literal.
-    pub after_wildcard: bool,
+    /// Where the set keeps the index of the node's children, if it has one.
+    pub(super) index: Option<u32>,
+    /// The node's wildcards match a leading dot.
+    pub(super) matches_dot: bool,
+    /// If the parent's index finds the node for a name without a leading dot, that name matches.
+    pub(super) is_proved_by_index: bool,
+    /// Some child is not a leaf of the family [`Family::Listed`].
+    pub(super) has_deeper_child: bool,
+    /// The node is a `**` or has a wildcard for a child, so no look-up can replace a listing.
+    pub needs_listing: bool,
+    /// The node is a literal whose case is ignored. It is looked up if no listed name matches it.
+    pub falls_back_on_lookup: bool,
+    pub(super) has_child_with_fallback: bool,
+    /// The node and all before it are literals, whether or not their case is ignored.
+    pub is_spelled_out: bool,
+    /// Some earlier component needs its directory read.
+    pub follows_wildcard: bool,
     /// Some later component needs its directory read.
-    pub before_wildcard: bool,
-    /// It is among the literal directories with which an absolute or `~` pattern begins.
+    pub precedes_wildcard: bool,
+    /// The node is in the *prefix* of an absolute or `~` pattern: the literal directories with
+    /// which that begins. Filters spare those.
     pub in_prefix: bool,
-    /// How many names that prefix has, up to here.
+    /// How many names the prefix has, up to and with this node.
     pub prefix_depth: u32,
 }
 
@@ -118,26 +141,26 @@ impl Node {
     }
 
     pub fn follows_links(&self) -> bool {
-        self.kind == Kind::Recurse { follow: true }
+        self.part_kind == PartKind::Recurse { follows_links: true }
     }
 
     pub(super) fn family(&self) -> Family {
         match self.test {
             Test::Literal => Family::Literals,
             Test::Recurse => Family::Recursions,
-            Test::Sought | Test::Wild => Family::Listed,
+            Test::ListedLiteral | Test::Wildcard => Family::Listed,
         }
     }
 
     pub(super) fn first_child(&self, family: Family) -> NodeId {
-        self.children.get(family as usize).map_or(ROOT, |&child| child)
+        self.children.get(family as usize).copied().unwrap_or(ROOT)
     }
 
     pub fn has(&self, family: Family) -> bool {
         self.first_child(family) != ROOT
     }
 
-    /// Whether all ways on from it are of this family.
+    /// Whether every way on from the node is a child of this family. A `**` also leads to itself.
     pub fn has_only(&self, family: Family) -> bool {
         let families = self.children.iter().filter(|&&child| child != ROOT).count();
         families == usize::from(self.has(family)) && !self.recurses()

@@ -1,7 +1,7 @@
-//! Matching whole paths against a set, with no file system.
+//! Matching the text of a whole path against a set, with no file system.
 
 use super::Set;
-use super::node::{Family, Node, Nodes, ROOT, Wanted, sort_and_dedup};
+use super::node::{Family, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::ends;
@@ -11,26 +11,25 @@ use crate::mem::{after, before, find};
 /// How a path is written.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Spelling {
-    /// As a search would return it.
+    /// The path is written as a search would return it.
     Exact,
-    /// As any program might. `./` and `//` do not count, and `**` gets past the root.
+    /// The path is written as any program might. `./` and `//` do not count, and `**` gets past the
+    /// root.
     Loose,
 }
 
-/// Whether any name but the first is empty or hidden, and so has rules of its own.
-fn has_odd_name(names: &[u8]) -> bool {
-    let pairs = names.iter().zip(after(names, 1));
-    pairs.fold(false, |any, (&a, &b)| any | (a == b'/') & (b | 1 == b'/'))
-}
+const BRANCHES: Wanted = Wanted::BRANCHES.union(Wanted::LITERALS);
 
 impl Set {
-    /// Whether the end of `path` alone shows that it is no match.
+    /// Whether the end of `path` alone shows that it is not a match.
+    #[inline(always)]
     pub fn rules_out(&self, path: &[u8]) -> bool {
         path.last().is_none_or(|&last| last != b'/' && !self.endings.passes(ends(path)))
     }
 
-    /// Sets `found` to the leaves by which a search could return `path`, in which a final slash
-    /// marks a directory.
+    /// Sets `found` to the leaves by which a search could return `path`. A final slash marks a
+    /// directory.
+    #[inline(always)]
     pub fn match_path(
         &self,
         path: &[u8],
@@ -38,45 +37,108 @@ impl Set {
         budget: &mut Budget,
         found: &mut Nodes,
     ) -> Result<()> {
-        let (directories, last) = split_name(path);
+        let (directories, name) = split_name(path);
         let leaves = Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS;
+        let mut active = &self.start[..];
+        let mut descended = Nodes::new();
+        if !self.can_skip(active, directories) {
+            self.descend_path(directories, spelling, budget, &mut descended)?;
+            active = &descended;
+        }
+        self.step(active, name, leaves, budget, found)
+    }
+
+    /// Sets `result` to the nodes that are active after `directories`, each of which ends in a
+    /// slash.
+    #[inline(never)]
+    fn descend_path(
+        &self,
+        directories: &[u8],
+        spelling: Spelling,
+        budget: &mut Budget,
+        result: &mut Nodes,
+    ) -> Result<()> {
         let is_loose = spelling == Spelling::Loose;
-        let by_name = Wanted::BRANCHES | Wanted::LITERALS;
-        let onward = if is_loose { by_name | Wanted::ANYWHERE } else { by_name };
-        let (mut held, mut passed) = (&mut Nodes::new(), &mut Nodes::new());
-        let (mut active, mut rest, mut may_skip) = (&self.start[..], directories, true);
+        let wanted = if is_loose { BRANCHES | Wanted::ANYWHERE } else { BRANCHES };
+        let mut active = &mut Nodes::collect(self.start.iter().copied())?;
+        let mut passed = &mut Nodes::new();
         // A pattern may spell out a `./` that the path lacks.
-        let has_dot = is_loose && self.node(ROOT)?.has(Family::Literals);
-        let mut optional = has_dot.then_some(&b"."[..]);
-        while !active.is_empty() && (optional.is_some() || !rest.is_empty()) {
-            // If only `**` go on, and past a first plain name, the others can only spoil a match.
-            let is_plain = optional.is_none() && !matches!(rest, [b'.' | b'/', ..]);
-            let only_recurses = |node: &Node| node.recurses() && !node.leads_on;
-            if may_skip && is_plain && self.nodes(active).all(only_recurses) {
-                self.step(active, last, leaves, budget, found)?;
-                if found.is_empty() || !has_odd_name(rest) {
-                    return Ok(());
+        if is_loose && self.node(ROOT)?.has(Family::Literals) {
+            self.step_optionally(active, b".", budget, passed)?;
+            core::mem::swap(&mut active, &mut passed);
+        }
+        let mut remaining = directories;
+        // Checking for a skip takes linear time, so it is tried once.
+        let mut may_skip = true;
+        while !active.is_empty() && !remaining.is_empty() {
+            if may_skip && self.only_recurses(active) {
+                if are_plain_names(remaining) {
+                    break;
                 }
-                // Asking again at each name would take quadratic time.
                 may_skip = false;
             }
-            if let Some(name) = optional.take() {
-                self.step(active, name, by_name, budget, passed)?;
-                passed.extend(active).and_then(|()| sort_and_dedup(passed))?;
+            let name = before(remaining, find(remaining, b'/').unwrap_or(remaining.len()));
+            let is_root = name.is_empty() && remaining.len() == directories.len();
+            if is_loose && matches!(name, b"" | b".") && !is_root {
+                self.step_optionally(active, name, budget, passed)?;
             } else {
-                let name = before(rest, find(rest, b'/').unwrap_or(rest.len()));
-                let is_idle = name == b"." || name.is_empty() && rest.len() < directories.len();
-                rest = after(rest, name.len() + 1);
-                if is_loose && is_idle {
-                    optional = Some(name);
-                    continue;
-                }
-                self.step(active, name, onward, budget, passed)?;
+                self.step(active, name, wanted, budget, passed)?;
+                self.add_recursions(passed)?;
             }
-            self.add_recursions(passed)?;
-            (held, passed) = (passed, held);
-            active = held;
+            core::mem::swap(&mut active, &mut passed);
+            remaining = after(remaining, name.len() + 1);
         }
-        self.step(active, last, leaves, budget, found)
+        result.push_all(active.iter().copied())
     }
+
+    /// Sets `passed` to the nodes that are active if `name` is stepped over, or is left out.
+    #[cold]
+    fn step_optionally(
+        &self,
+        active: &[NodeId],
+        name: &[u8],
+        budget: &mut Budget,
+        passed: &mut Nodes,
+    ) -> Result<()> {
+        self.step(active, name, BRANCHES, budget, passed)?;
+        passed.extend(active)?;
+        sort_and_dedup(passed)?;
+        self.add_recursions(passed)
+    }
+
+    /// Whether the same nodes are still active after `directories`, as they mostly are for `**/*.c`.
+    #[inline(always)]
+    fn can_skip(&self, active: &[NodeId], directories: &[u8]) -> bool {
+        self.only_recurses(active) && are_plain_names(directories)
+    }
+
+    /// Whether each active node is a `**` with only leaves after it.
+    #[inline(always)]
+    fn only_recurses(&self, active: &[NodeId]) -> bool {
+        self.nodes(active).all(|node| node.recurses() && !node.has_deeper_child)
+    }
+}
+
+/// Whether every `**` takes all of these names, since none is empty or hidden.
+#[inline(always)]
+fn are_plain_names(directories: &[u8]) -> bool {
+    const CHUNK: usize = 16;
+
+    // Without branches, the compiler compares a whole chunk at once.
+    let is_odd = |(&byte, &next): (&u8, &u8)| (byte == b'/') & matches!(next, b'.' | b'/');
+    let has_odd =
+        |text: &[u8]| text.iter().zip(after(text, 1)).fold(false, |any, pair| any | is_odd(pair));
+    if matches!(directories, [b'.' | b'/', ..]) {
+        return false;
+    }
+    let Some(last) = directories.last_chunk::<{ CHUNK + 1 }>() else {
+        return !has_odd(directories);
+    };
+    let mut found = has_odd(last);
+    let mut remaining = directories;
+    while let Some(chunk) = remaining.first_chunk::<{ CHUNK + 1 }>() {
+        found |= has_odd(chunk);
+        remaining = after(remaining, CHUNK);
+    }
+    !found
 }

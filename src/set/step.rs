@@ -1,15 +1,35 @@
-//! Testing one name against the children of the active nodes.
+//! One step down a path: testing a name against the children of the active nodes.
 
 use super::Set;
-use super::index::is_indexable;
-use super::node::{Node, NodeId, Nodes, Test, Wanted, sort_and_dedup};
-use crate::config::Budget;
+use super::index::{Index, is_indexable};
+use super::node::{Family, Node, NodeId, Nodes, Test, Wanted, sort_and_dedup};
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
+use crate::config::{Budget, cost};
 use crate::error::Result;
 use crate::fs::path::is_dot_directory;
 
+/// A name, and the nodes that it is to be tested against.
+#[derive(Clone, Copy)]
+struct Trial<'a> {
+    name: &'a [u8],
+    wanted: Wanted,
+    /// A listing could show the name to a wildcard. The root's empty name is never listed.
+    is_listable: bool,
+}
+
+impl Trial<'_> {
+    fn includes(&self, family: Family) -> bool {
+        if family == Family::Literals {
+            self.wanted.contains(Wanted::LITERALS)
+        } else {
+            self.is_listable
+        }
+    }
+}
+
 impl Set {
-    /// Sets `passed` to the nodes that `name` passes in a directory with these active ones, in order.
+    /// Sets `passed` to the `wanted` nodes that `name` passes in a directory with these `active`
+    /// nodes, in order of their ids.
     #[inline(always)]
     pub fn step(
         &self,
@@ -20,32 +40,19 @@ impl Set {
         passed: &mut Nodes,
     ) -> Result<()> {
         passed.clear();
-        // Whether a listing could show the name to a wildcard.
-        let is_listed =
-            !(name.is_empty() || is_dot_directory(name) && self.flags.hides_dot_directories());
-        let literals = wanted.contains(Wanted::LITERALS);
+        let is_hidden_directory = is_dot_directory(name) && self.flags.hides_dot_directories();
+        let trial = Trial { name, wanted, is_listable: !name.is_empty() && !is_hidden_directory };
         for &id in active {
             let parent = self.node(id)?;
-            budget.spend_work(10)?;
-            if parent.recurses()
-                && parent.kinds.intersects(wanted)
-                && (is_listed || wanted.contains(Wanted::ANYWHERE))
-                && (parent.dots || !name.starts_with(b"."))
-            {
+            budget.spend_work(cost::ACTIVE_NODE)?;
+            if parent.recurses() && passes_recursion(parent, trial) {
                 passed.push(id)?;
             }
-            if let Some(index) = self.index(parent).filter(|_| is_indexable(name, &self.matchers)) {
-                index.search(name, &self.matchers, budget, &mut |id, budget| {
-                    let node = self.node(id)?;
-                    let is_due = if node.test == Test::Literal { literals } else { is_listed };
-                    let passes = is_due && self.passes(node, name, wanted, budget)?;
-                    if passes { passed.push(id) } else { Ok(()) }
-                })?;
-                continue;
-            }
-            for (id, node) in self.tested(parent, literals, is_listed) {
-                if self.passes(node, name, wanted, budget)? {
-                    passed.push(id)?;
+            match self.index(parent).filter(|_| is_indexable(name, &self.components)) {
+                Some(index) => self.test_indexed(index, trial, budget, passed)?,
+                None => {
+                    self.test_family(parent, Family::Literals, trial, budget, passed)?;
+                    self.test_family(parent, Family::Listed, trial, budget, passed)?;
                 }
             }
         }
@@ -53,13 +60,73 @@ impl Set {
     }
 
     #[inline(always)]
-    fn passes(&self, node: &Node, name: &[u8], kinds: Wanted, budget: &mut Budget) -> Result<bool> {
-        // That is for the test, and for sorting and judging a node that passes.
-        budget.spend_work(60 + name.len())?;
-        let shuns = PERIOD_IN_EVERY_COMPONENT
-            && is_dot_directory(name)
-            && node.leaf.is_none_or(|leaf| leaf.slash);
-        Ok(node.kinds.intersects(kinds)
-            && self.matchers.matches(&node.component, name, node.dots && !shuns, budget)?)
+    fn test_family(
+        &self,
+        parent: &Node,
+        family: Family,
+        trial: Trial,
+        budget: &mut Budget,
+        passed: &mut Nodes,
+    ) -> Result<()> {
+        if trial.includes(family) {
+            for (id, node) in self.children(parent, family) {
+                if is_wanted(node, trial, budget)? && self.matches(node, trial.name, budget)? {
+                    passed.push(id)?;
+                }
+            }
+        }
+        Ok(())
     }
+
+    /// Adds the candidates that the index finds, and then drops those that do not match.
+    #[inline(never)]
+    fn test_indexed(
+        &self,
+        index: &Index,
+        trial: Trial,
+        budget: &mut Budget,
+        passed: &mut Nodes,
+    ) -> Result<()> {
+        let mut kept = passed.next_index();
+        index.search(trial.name, &self.components, budget, passed)?;
+        for at in kept..passed.next_index() {
+            let id = *passed.at(at)?;
+            let node = self.node(id)?;
+            let family = if node.test == Test::Literal { Family::Literals } else { Family::Listed };
+            let is_proved = node.is_proved_by_index && !trial.name.starts_with(b".");
+            if is_wanted(node, trial, budget)?
+                && trial.includes(family)
+                && (is_proved || self.matches(node, trial.name, budget)?)
+            {
+                *passed.at_mut(kept)? = id;
+                kept += 1;
+            }
+        }
+        passed.truncate(kept as usize);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn matches(&self, node: &Node, name: &[u8], budget: &mut Budget) -> Result<bool> {
+        // In musl, PERIOD lets no wildcard before a slash match `.` or `..`.
+        let is_barred = PERIOD_IN_EVERY_COMPONENT
+            && is_dot_directory(name)
+            && node.leaf.is_none_or(|leaf| leaf.ends_in_slash);
+        self.components.matches(&node.component, name, node.matches_dot && !is_barred, budget)
+    }
+}
+
+/// Charges for testing a node, and returns whether it is of a kind that the trial wants.
+#[inline(always)]
+fn is_wanted(node: &Node, trial: Trial, budget: &mut Budget) -> Result<bool> {
+    budget.spend_work(cost::NODE_TEST + trial.name.len())?;
+    Ok(node.kinds.intersects(trial.wanted))
+}
+
+/// Whether an active `**` takes the name, and so stays active below it.
+#[inline(always)]
+fn passes_recursion(stars: &Node, trial: Trial) -> bool {
+    stars.kinds.intersects(trial.wanted)
+        && (trial.is_listable || trial.wanted.contains(Wanted::ANYWHERE))
+        && (stars.matches_dot || !trial.name.starts_with(b"."))
 }

@@ -1,219 +1,266 @@
-//! Brace expansion, in time linear in its output at any depth of nesting.
+//! Brace expansion, without recursion and in time linear in its output.
 //!
-//! A word becomes a program whose every run from start to end spells one alternative:
+//! A word is compiled to a program. Each way through the program spells one alternative:
 //!
 //! ```text
 //! x{a,b}y    0 Text x   1 Fork 4   2 Text a   3 Jump 6   4 Jump 5   5 Text b   6 Text y
 //! ```
 //!
-//! All jumps go forward, so one backward pass counts the runs without making them.
+//! All jumps go forward, so one backward pass counts the alternatives without spelling them. That
+//! is how a word with too many is refused at once.
 
 use super::range::Range;
-use super::{Origins, Visitor};
+use super::{Origins, TextVisitor};
 use crate::config::{Budget, Flags};
 use crate::error::Result;
 use crate::mem::{List, Span, after, find};
-use crate::text::Reader;
+use crate::text::{Reader, Symbol};
 
 #[derive(Clone, Copy)]
 enum Op {
+    /// Append this part of the word.
     Text(Span),
-    /// Go on, and afterwards start again from the target.
+    /// Go on to the end, and afterwards come back and go on from the target instead.
     Fork(u32),
     Jump(u32),
-    /// Each value of the range with this index, in turn.
+    /// Append each value of the range with this index in turn.
     Range(u32),
-    /// `{}`, which csh keeps if it is all that is left of the word.
-    Pair,
+    /// A `{}`, which csh keeps only if it is all that is left of the word.
+    EmptyPair,
 }
 
 /// How much a word expands to. Both figures saturate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Size {
-    pub count: usize,
+    pub alternatives: usize,
     pub bytes: usize,
 }
 
 impl Size {
     pub fn plus(self, other: Self) -> Self {
         Self {
-            count: self.count.saturating_add(other.count),
+            alternatives: self.alternatives.saturating_add(other.alternatives),
             bytes: self.bytes.saturating_add(other.bytes),
         }
     }
 
-    /// With each of `choices` texts of `width` bytes put in front.
-    fn after(self, choices: usize, width: usize) -> Self {
-        let bytes = self.bytes.saturating_add(self.count.saturating_mul(width));
-        Self { count: self.count.saturating_mul(choices), bytes: bytes.saturating_mul(choices) }
+    /// The size when each of `choices` texts of `width` bytes is put before each alternative.
+    fn with_prefixes(self, choices: usize, width: usize) -> Self {
+        let bytes = self.bytes.saturating_add(self.alternatives.saturating_mul(width));
+        Self {
+            alternatives: self.alternatives.saturating_mul(choices),
+            bytes: bytes.saturating_mul(choices),
+        }
     }
 }
 
 /// A `{` whose `}` is still to come.
 #[derive(Clone, Copy)]
-struct Group {
+struct OpenBrace {
     brace: Span,
-    /// The op before the present option, which the next comma turns into a fork.
-    option: u32,
-    /// The jump that ends the option before. It leads to the next such jump, or to the end.
+    /// The op before the present choice. A comma turns it into a fork to the next choice.
+    choice: u32,
+    /// The jump that ends the previous choice. It will lead to the next such jump, or to the end.
     exit: Option<u32>,
 }
 
-type Groups = List<Group, 4>;
+type OpenBraces = List<OpenBrace, 4>;
 
-/// The program of one word, which is empty if that has no braces.
+/// A way through the program that is still to be taken.
+#[derive(Clone, Copy, Default)]
+struct Resumption {
+    op: u32,
+    /// If the op is a range, the index of its next value.
+    value: usize,
+    /// How much of the alternative has been spelled at that op.
+    text_len: usize,
+}
+
+/// The program of one word. It is empty if the word has no braces.
 #[derive(Default)]
 pub(super) struct Braces {
     ops: List<Op, 24>,
     ranges: List<Range>,
-    /// Where the word has its first `{` that is never closed.
-    pub unclosed: Option<usize>,
+    /// The offset of the word's first `{` that is never closed.
+    pub first_unclosed: Option<usize>,
 }
 
 impl Braces {
-    pub fn parse(&mut self, reader: Reader, flags: Flags, budget: &Budget) -> Result<Size> {
+    /// Compiles the word that `reader` is at the start of, and returns how much it expands to.
+    pub fn compile(&mut self, reader: Reader, flags: Flags, budget: &Budget) -> Result<Size> {
         self.ops.clear();
-        self.unclosed = None;
+        self.first_unclosed = None;
         if !flags.has(Flags::BRACE) || find(reader.text, b'{').is_none() {
-            return Ok(Size { count: 1, bytes: reader.text.len() });
+            return Ok(Size { alternatives: 1, bytes: reader.text.len() });
         }
-        let unclosed = self.compile(reader, flags, &[], budget)?;
+        let unclosed = self.emit(reader, flags, &[], budget)?;
         if let Some(first) = unclosed.first() {
-            self.unclosed = Some(first.brace.start as usize);
-            self.compile(reader, flags, &unclosed, budget)?;
+            self.first_unclosed = Some(first.brace.start as usize);
+            self.emit(reader, flags, &unclosed, budget)?;
         }
         self.measure()
     }
 
-    /// Takes the braces that are known to be `unclosed` for text, and returns any others.
-    fn compile(
+    /// Writes the program, and returns the braces that prove unclosed. Those that are already known
+    /// to be `unclosed` are taken for text.
+    fn emit(
         &mut self,
         mut reader: Reader,
         flags: Flags,
-        mut unclosed: &[Group],
+        mut unclosed: &[OpenBrace],
         budget: &Budget,
-    ) -> Result<Groups> {
-        let (mut open, mut text, is_bash) = (Groups::new(), 0, flags.has(Flags::EXTGLOB));
+    ) -> Result<OpenBraces> {
+        const BYTES_PER_OP: usize = size_of::<OpenBrace>() + size_of::<Op>() + size_of::<Size>();
+
+        let mut open = OpenBraces::new();
+        let mut text_start = 0;
         self.ops.clear();
         self.ranges.clear();
         while let Some(symbol) = reader.next() {
-            if symbol.syntax != b'{' && (open.is_empty() || !matches!(symbol.syntax, b',' | b'}')) {
+            let ends_choice = matches!(symbol.syntax, b',' | b'}') && !open.is_empty();
+            if symbol.syntax != b'{' && !ends_choice {
                 continue;
             }
-            if unclosed.first().is_some_and(|group| group.brace == symbol.character) {
+            if unclosed.first().is_some_and(|first| first.brace == symbol.character) {
+                // In glibc an unclosed brace makes the rest of the word literal. In bash it does not.
+                if !flags.has(Flags::EXTGLOB) {
+                    break;
+                }
                 unclosed = after(unclosed, 1);
-                // In glibc, an unclosed brace makes the rest of the word literal.
-                if is_bash { continue } else { break }
+                continue;
             }
-            let bytes_per_op = size_of::<Group>() + size_of::<(Op, Size)>();
-            budget.check_memory(self.ops.len() * bytes_per_op + self.ranges.footprint())?;
-            self.push_text(text, symbol.start())?;
-            let here = self.ops.next_index();
-            if let (b',' | b'}', Some(&Group { exit: Some(exit), .. })) =
-                (symbol.syntax, open.last())
-            {
-                *self.ops.at_mut(exit)? = Op::Jump(here);
+            budget.check_memory(self.ops.len() * BYTES_PER_OP + self.ranges.footprint())?;
+            self.push_text(text_start, symbol.start())?;
+            if ends_choice {
+                self.end_choice(symbol, flags, &mut open)?;
+            } else if !self.read_range_or_pair(&mut reader, flags)? {
+                let choice = self.ops.next_index();
+                open.push(OpenBrace { brace: symbol.character, choice, exit: None })?;
+                self.ops.push(Op::Jump(choice + 1))?;
             }
-            match (symbol.syntax, open.last_mut()) {
-                (b',', Some(group)) => {
-                    self.ops.extend(&[Op::Jump(here + 1), Op::Jump(here + 2)])?;
-                    *self.ops.at_mut(group.option)? = Op::Fork(here + 1);
-                    (group.exit, group.option) = (Some(here), here + 1);
-                }
-                (b'}', _) => {
-                    if let (true, Some(Group { brace, option, exit: None })) = (is_bash, open.pop())
-                    {
-                        *self.ops.at_mut(option)? = Op::Text(brace);
-                        self.ops.push(Op::Text(symbol.character))?;
-                    }
-                }
-                _ if is_bash && self.take_range(&mut reader)? => {}
-                _ if !is_bash && flags.has(Flags::CSHRULES) && reader.skip_over(b"}") => {
-                    self.ops.push(Op::Pair)?
-                }
-                _ => {
-                    open.push(Group { brace: symbol.character, option: here, exit: None })?;
-                    self.ops.push(Op::Jump(here + 1))?;
-                }
-            }
-            text = reader.at;
+            text_start = reader.at;
         }
-        self.push_text(text, reader.text.len()).map(|()| open)
+        self.push_text(text_start, reader.text.len())?;
+        Ok(open)
     }
 
     fn push_text(&mut self, start: usize, end: usize) -> Result<()> {
         if start == end { Ok(()) } else { self.ops.push(Op::Text(Span::new(start, end))) }
     }
 
-    /// Reads the range whose `{` has just been read, if it is one.
-    fn take_range(&mut self, reader: &mut Reader) -> Result<bool> {
-        let Some((range, len)) = Range::parse(reader.rest(), reader.escapes)? else {
-            return Ok(false);
-        };
-        reader.at += len;
-        self.ops.push(Op::Range(self.ranges.next_index()))?;
-        self.ranges.push(range).map(|()| true)
+    /// Ends a choice of the innermost brace, at a comma or at its `}`.
+    fn end_choice(&mut self, symbol: Symbol, flags: Flags, open: &mut OpenBraces) -> Result<()> {
+        let Some(innermost) = open.pop() else { return Ok(()) };
+        let here = self.ops.next_index();
+        if let Some(exit) = innermost.exit {
+            *self.ops.at_mut(exit)? = Op::Jump(here);
+        }
+        if symbol.syntax == b',' {
+            self.ops.push(Op::Jump(here + 1))?;
+            self.ops.push(Op::Jump(here + 2))?;
+            *self.ops.at_mut(innermost.choice)? = Op::Fork(here + 1);
+            open.push(OpenBrace { choice: here + 1, exit: Some(here), ..innermost })?;
+        } else if innermost.exit.is_none() && flags.has(Flags::EXTGLOB) {
+            // In bash, braces without a comma are literal.
+            *self.ops.at_mut(innermost.choice)? = Op::Text(innermost.brace);
+            self.ops.push(Op::Text(symbol.character))?;
+        }
+        Ok(())
     }
 
-    /// Counts the runs. It also shortens chains of ops that spell nothing, which would otherwise
-    /// cost every alternative their length.
+    /// After a `{`, reads the rest of one of bash's ranges or of csh's `{}`. Returns whether there
+    /// was one.
+    fn read_range_or_pair(&mut self, reader: &mut Reader, flags: Flags) -> Result<bool> {
+        if flags.has(Flags::EXTGLOB) {
+            let Some((range, len)) = Range::parse(reader.remaining(), reader.escapes)? else {
+                return Ok(false);
+            };
+            reader.at += len;
+            self.ops.push(Op::Range(self.ranges.next_index()))?;
+            self.ranges.push(range)?;
+            return Ok(true);
+        }
+        let is_pair = flags.has(Flags::CSHRULES) && reader.remaining().starts_with(b"}");
+        if is_pair {
+            reader.at += 1;
+            self.ops.push(Op::EmptyPair)?;
+        }
+        Ok(is_pair)
+    }
+
+    /// Works out how much the program expands to, from its last op back to its first.
     fn measure(&mut self) -> Result<Size> {
         let len = self.ops.next_index();
-        // Indexed from the end of the program.
-        let (mut sizes, mut size) = (List::<Size, 24>::new(), Size { count: 1, bytes: 0 });
+        // The size of what follows each op, in reverse order.
+        let mut sizes = List::<Size, 24>::new();
+        let mut size = Size { alternatives: 1, bytes: 0 };
         for at in (0..len).rev() {
             sizes.push(size)?;
-            let from = |target: u32| sizes.at(len - target).copied();
-            let beyond =
-                |at| if let Ok(&Op::Jump(further)) = self.ops.at(at) { further } else { at };
-            let op = match *self.ops.at(at)? {
-                Op::Jump(target) => Op::Jump(beyond(target)),
-                Op::Pair if beyond(at + 1) != len => Op::Jump(beyond(at + 1)),
-                other => other,
-            };
-            size = match op {
-                Op::Text(span) => size.after(1, span.len()),
-                Op::Fork(target) => size.plus(from(target)?),
-                Op::Jump(target) => from(target)?,
-                Op::Pair => size,
-                Op::Range(index) => {
+            size = match self.shorten_jump(at)? {
+                Op::Text(span) => size.with_prefixes(1, span.len()),
+                Op::Fork(target) => size.plus(*sizes.at(len - target)?),
+                Op::Jump(target) => *sizes.at(len - target)?,
+                Op::Range(index) if Flags::EXTGLOB.is_built() => {
                     let range = self.ranges.at(index)?;
-                    size.after(range.count(), range.widest())
+                    size.with_prefixes(range.count(), range.max_width())
                 }
+                Op::Range(_) | Op::EmptyPair => size,
             };
-            *self.ops.at_mut(at)? = op;
         }
         Ok(size)
     }
 
-    /// Visits the alternatives of the word, in the order written.
-    pub fn expand(&self, word: &[u8], visit: &mut Visitor) -> Result<()> {
-        let (mut text, mut origins) = (List::<u8, 128>::new(), Origins::default());
+    /// Makes the op at `at` leap over the ops that spell nothing, and returns it. A long chain of
+    /// those would otherwise cost every alternative its length. The later ops are already short.
+    fn shorten_jump(&mut self, at: u32) -> Result<Op> {
+        let landing = |target| match self.ops.at(target) {
+            Ok(&Op::Jump(further)) => further,
+            _ => target,
+        };
+        let op = match *self.ops.at(at)? {
+            Op::Jump(target) => Op::Jump(landing(target)),
+            Op::EmptyPair if landing(at + 1) != self.ops.next_index() => Op::Jump(landing(at + 1)),
+            other => other,
+        };
+        *self.ops.at_mut(at)? = op;
+        Ok(op)
+    }
+
+    /// Visits the alternatives of the compiled `word`, in the order written.
+    pub fn expand(&self, word: &[u8], visit: &mut TextVisitor) -> Result<()> {
+        let mut origins = Origins::default();
         if self.ops.is_empty() {
             return visit(word, &origins);
         }
-        // The runs still to be made: an op, for a range its next value, and the length of the text.
-        let mut untried = List::<_, 4>::of(&[(0, 0, 0)])?;
-        while let Some((mut at, mut value, len)) = untried.pop() {
-            text.truncate(len);
+        let mut text = List::<u8, 128>::new();
+        let mut resumptions = List::<Resumption, 4>::new();
+        resumptions.push(Resumption::default())?;
+        while let Some(Resumption { op: mut at, mut value, text_len }) = resumptions.pop() {
+            text.truncate(text_len);
             while let Some(&op) = self.ops.get(at as usize) {
-                let len = text.len();
+                let text_len = text.len();
                 at += 1;
                 match op {
                     Op::Text(span) => {
-                        origins.note(len, span.start as usize).and(text.extend(span.of(word)))?
+                        origins.record(text_len, span.start as usize)?;
+                        text.extend(span.of(word))?;
                     }
                     Op::Jump(target) => at = target,
-                    Op::Fork(target) => untried.push((target, 0, len))?,
-                    Op::Pair if len == 0 => text.extend(b"{}")?,
-                    Op::Pair => {}
-                    Op::Range(index) => {
+                    Op::Fork(op) => resumptions.push(Resumption { op, value: 0, text_len })?,
+                    Op::EmptyPair if text_len == 0 => text.extend(b"{}")?,
+                    Op::Range(index) if Flags::EXTGLOB.is_built() => {
                         let range = self.ranges.at(index)?;
                         if value + 1 < range.count() {
-                            untried.push((at - 1, value + 1, len))?;
+                            resumptions.push(Resumption {
+                                op: at - 1,
+                                value: value + 1,
+                                text_len,
+                            })?;
                         }
-                        range.write(core::mem::take(&mut value), &mut text)?;
+                        range.write(value, &mut text)?;
+                        value = 0;
                     }
+                    Op::Range(_) | Op::EmptyPair => {}
                 }
             }
             visit(&text, &origins)?;
@@ -225,15 +272,15 @@ impl Braces {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::Charset;
+    use crate::text::{Ascii, Charset};
 
     #[test]
     fn one_jump_passes_any_number_of_empty_pairs() {
-        let (word, mut braces) = (std::format!("{{a,b}}{}c", "{}".repeat(1000)), Braces::default());
-        let flags = Flags::BRACE | Flags::CSHRULES;
-        braces
-            .parse(Reader::new(word.as_bytes(), true, &Charset::ASCII), flags, &Budget::default())
-            .unwrap();
+        let word = std::format!("{{a,b}}{}c", "{}".repeat(1000));
+        let charset = Charset::new(&Ascii);
+        let reader = Reader::new(word.as_bytes(), true, &charset);
+        let mut braces = Braces::default();
+        braces.compile(reader, Flags::BRACE | Flags::CSHRULES, &Budget::default()).unwrap();
         let last = braces.ops.len() as u32 - 1;
         let leaps =
             braces.ops.iter().filter(|op| matches!(op, Op::Jump(target) if *target == last));

@@ -1,140 +1,172 @@
-//! The syntax of bracket expressions.
+//! The syntax of bracket expressions, such as `[!a-f[:digit:]]`.
 
-use super::Syntax;
+use super::token::is_plain;
+use crate::config::MatchFlags;
 use crate::config::dialect::ESCAPES_IN_BRACKETS;
-use crate::mem::{List, Span, after, before, find};
-use crate::text::{MAX_ELEMENT_BYTES, Reader};
+use crate::mem::{after, before, find};
+use crate::text::{Charset, MAX_ELEMENT_BYTES};
 
-/// One member of a bracket. A span is a character or the name inside `[: :]`, `[= =]` or `[. .]`.
+/// One member of a bracket. An *element* is a character, or the name inside `[. .]`.
 #[derive(Clone, Copy)]
-pub(crate) enum Member {
-    Element(Span),
-    Range(Span, Span),
-    Class(Span),
-    Equivalent(Span),
+pub(crate) enum Member<'a> {
+    Element(&'a [u8]),
+    /// The elements at the two ends of a range.
+    Range(&'a [u8], &'a [u8]),
+    /// The name inside `[: :]`.
+    Class(&'a [u8]),
+    /// The character inside `[= =]`.
+    Equivalent(&'a [u8]),
     /// A `[.` without its `.]`.
     Malformed,
 }
 
-/// Iterates over the members of a bracket.
+/// The members that nearly all brackets are made of, in a form that is quicker to test.
+#[derive(Clone, Copy)]
+pub(crate) enum AsciiMember<'a> {
+    Byte(u8),
+    Range(u8, u8),
+    Class(&'a [u8]),
+    Equivalent(u8),
+}
+
+/// Reads the members of one bracket. The caller asks [`Self::close`] after each member, but not
+/// before the first, which may be a `]`.
 #[derive(Clone, Copy)]
 pub(crate) struct Members<'a> {
-    reader: Reader<'a>,
-    is_git: bool,
-    pub negated: bool,
-    is_closed: bool,
-    /// Where the next `]` was found. Seeking it anew for each `[:` would take quadratic time.
-    next_close: usize,
+    /// The text that has not been read yet.
+    pub remaining: &'a [u8],
+    pub is_negated: bool,
+    flags: MatchFlags,
+    charset: &'a Charset<'a>,
+    /// The length of the text from the next `]` on, as [`Self::git_class_name`] last found it.
+    /// Searching again for each `[:` would take quadratic time.
+    from_next_close: usize,
 }
 
 impl<'a> Members<'a> {
-    /// The `[` has just been read.
-    pub fn new(mut reader: Reader<'a>, syntax: Syntax) -> Self {
-        reader.escapes &= ESCAPES_IN_BRACKETS || syntax.is_git;
-        let negated = reader.skip_over(b"!") || reader.skip_over(b"^");
-        Self { reader, is_git: syntax.is_git, negated, is_closed: false, next_close: 0 }
+    /// `text` is all that follows the `[`.
+    #[inline(always)]
+    pub fn new(text: &'a [u8], flags: MatchFlags, charset: &'a Charset<'a>) -> Self {
+        let (is_negated, remaining) = match text {
+            [b'!' | b'^', members @ ..] => (true, members),
+            _ => (false, text),
+        };
+        Self { remaining, is_negated, flags, charset, from_next_close: usize::MAX }
     }
 
+    /// Reads the `]` that closes the bracket, and returns whether it was there.
     #[inline(always)]
-    fn member(&mut self) -> Option<Member> {
-        let mut inner = self.reader;
-        if inner.skip_over(b"[:") {
-            let name = before(inner.rest(), MAX_ELEMENT_BYTES).iter();
-            if self.is_git && self.next_close < inner.at {
-                self.next_close = inner.at + find(inner.rest(), b']').unwrap_or(inner.rest().len());
-            }
-            let len = match self.is_git {
-                true => (self.next_close - inner.at).saturating_sub(1),
-                // glibc takes a `z` to mean that this is no class; no class name has one.
-                false => name.take_while(|byte| matches!(byte, b'a'..=b'y')).count(),
-            };
-            inner.at += len;
-            if inner.skip_over(b":]") {
-                self.reader = inner;
-                return Some(Member::Class(Span::new(inner.at - 2 - len, inner.at - 2)));
-            }
-        } else if !self.is_git && inner.skip_over(b"[=") {
-            inner.escapes = false;
-            if let Some(symbol) = inner.next().filter(|_| inner.skip_over(b"=]")) {
-                self.reader.at = inner.at;
-                return Some(Member::Equivalent(symbol.character));
-            }
-        }
-        let Some(low) = self.element()? else { return Some(Member::Malformed) };
-        if !matches!(self.reader.rest(), [b'-', high, ..] if *high != b']') {
-            return Some(Member::Element(low));
-        }
-        self.reader.at += 1;
-        Some(self.element()?.map_or(Member::Malformed, |high| Member::Range(low, high)))
+    pub fn close(&mut self) -> bool {
+        let [b']', later @ ..] = self.remaining else { return false };
+        self.remaining = later;
+        true
     }
 
-    /// The inner `None` is for a `[.` without its `.]`.
+    /// The next member if it is made of plain ASCII, and otherwise `None`. It is not for git's rules.
     #[inline(always)]
-    fn element(&mut self) -> Option<Option<Span>> {
-        if self.is_git || !self.reader.skip_over(b"[.") {
-            return Some(Some(self.reader.next()?.character));
-        }
-        let (start, rest) = (self.reader.at, self.reader.rest());
-        let mut pairs = before(rest, MAX_ELEMENT_BYTES).iter().zip(after(rest, 1));
-        Some(pairs.position(|pair| pair == (&b'.', &b']')).map(|len| {
-            self.reader.at += len + 2;
-            Span::new(start, start + len)
-        }))
-    }
-}
-
-impl Iterator for Members<'_> {
-    type Item = Member;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Member> {
-        // The first member may be a `]`.
-        let member = (!self.is_closed).then(|| self.member())??;
-        self.is_closed = self.reader.skip_over(b"]");
+    pub fn read_ascii(&mut self) -> Option<AsciiMember<'a>> {
+        let (member, later) = match *self.remaining {
+            [low, b'-', high, ref later @ ..] if is_plain(low) && is_plain(high) => {
+                (AsciiMember::Range(low, high), later)
+            }
+            [_, b'-', ..] => return None,
+            [byte, ref later @ ..] if is_plain(byte) => (AsciiMember::Byte(byte), later),
+            [b'[', b':', ref body @ ..] => {
+                let (name, later) = self.class(body)?;
+                (AsciiMember::Class(name), later)
+            }
+            [b'[', b'=', byte @ ..0x80, b'=', b']', ref later @ ..] => {
+                (AsciiMember::Equivalent(byte), later)
+            }
+            _ => return None,
+        };
+        self.remaining = later;
         Some(member)
     }
-}
 
-/// Finds where the brackets of one text end.
-#[derive(Default)]
-pub(crate) struct Brackets {
-    /// A bit for each place where a member began in a bracket that proved unclosed. Without them,
-    /// `[[[[…` is quadratic.
-    dead_ends: List<u64, 16>,
-}
-
-impl Brackets {
-    /// Visits the members of a bracket, and returns what follows its `]` if it has one.
-    pub fn read(&mut self, mut members: Members, mut visit: impl FnMut(Member)) -> Option<usize> {
-        let first = members;
-        while let Some(member) = members.next() {
-            visit(member);
-            if members.is_closed {
-                return Some(members.reader.at);
-            }
-            let at = members.reader.at;
-            if self.dead_ends.get(at / 64).is_some_and(|word| (word >> (at % 64)) & 1 != 0) {
-                break;
+    /// The next member, or `None` at the end of the text, where the bracket proves unclosed.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn read(&mut self) -> Option<Member<'a>> {
+        if let [b'[', kind, body @ ..] = self.remaining {
+            let named = match kind {
+                b':' => self.class(body).map(|(name, later)| (Member::Class(name), later)),
+                b'=' if !self.flags.is_git() => equivalence_class(body, self.charset),
+                _ => None,
+            };
+            if let Some((member, later)) = named {
+                self.remaining = later;
+                return Some(member);
             }
         }
-        self.mark_dead_ends(first, members.reader.at);
-        None
-    }
-
-    /// Without memory, only speed is lost.
-    #[cold]
-    fn mark_dead_ends(&mut self, mut members: Members, end: usize) {
-        let _ = self.dead_ends.pad(members.reader.text.len() / 64 + 1, 0);
-        while members.reader.at < end && members.next().is_some() {
-            let at = members.reader.at;
-            self.dead_ends.get_mut(at / 64).into_iter().for_each(|word| *word |= 1 << (at % 64));
+        if self.remaining.is_empty() {
+            return None;
+        }
+        let Some(low) = self.element() else { return Some(Member::Malformed) };
+        match self.remaining {
+            [b'-', later @ ..] if !matches!(later, [] | [b']', ..]) => {
+                self.remaining = later;
+                Some(self.element().map_or(Member::Malformed, |high| Member::Range(low, high)))
+            }
+            _ => Some(Member::Element(low)),
         }
     }
 
-    /// Moves a reader that has just read a `[` past the bracket, if it is one. If not, a rule of
-    /// git's matches nothing, whatever follows.
-    pub fn skip(&mut self, reader: &mut Reader, syntax: Syntax) {
-        let unclosed = if syntax.is_git { reader.text.len() } else { reader.at };
-        reader.at = self.read(Members::new(*reader, syntax), drop).unwrap_or(unclosed);
+    /// The name of the class whose `[:` comes before `body`, and the text after its `:]`.
+    #[cfg_attr(not(small), inline(always))]
+    fn class(&mut self, body: &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
+        let name = if self.flags.is_git() {
+            self.git_class_name(body)
+        } else {
+            // glibc takes a `z` to mean that this is not a class. No class has one in its name.
+            let letters = before(body, MAX_ELEMENT_BYTES).iter();
+            before(body, letters.take_while(|byte| matches!(byte, b'a'..=b'y')).count())
+        };
+        let [b':', b']', later @ ..] = after(body, name.len()) else { return None };
+        Some((name, later))
     }
+
+    /// To git, the name of a class is any text up to the byte before the next `]`.
+    #[cfg_attr(not(small), inline(always))]
+    fn git_class_name(&mut self, body: &'a [u8]) -> &'a [u8] {
+        if self.from_next_close > body.len() {
+            self.from_next_close = find(body, b']').map_or(0, |at| body.len() - at);
+        }
+        before(body, (body.len() - self.from_next_close).saturating_sub(1))
+    }
+
+    /// Reads a character or a `[.name.]`. `None` if a `[.` lacks its `.]`.
+    #[cfg_attr(not(small), inline(always))]
+    fn element(&mut self) -> Option<&'a [u8]> {
+        let text = match self.remaining {
+            [b'[', b'.', body @ ..] if !self.flags.is_git() => {
+                self.remaining = body;
+                let name = collating_name(body)?;
+                self.remaining = after(body, name.len() + b".]".len());
+                return Some(name);
+            }
+            [b'\\', hidden @ ..] if self.escapes() && !hidden.is_empty() => hidden,
+            text => text,
+        };
+        let width = self.charset.width(text);
+        self.remaining = after(text, width);
+        Some(before(text, width))
+    }
+
+    fn escapes(&self) -> bool {
+        self.flags.escapes() && (ESCAPES_IN_BRACKETS || self.flags.is_git())
+    }
+}
+
+/// The equivalence class whose `[=` comes before `body`, and the text after its `=]`.
+#[inline]
+fn equivalence_class<'a>(body: &'a [u8], charset: &Charset) -> Option<(Member<'a>, &'a [u8])> {
+    let width = charset.width(body);
+    let [b'=', b']', later @ ..] = after(body, width) else { return None };
+    Some((Member::Equivalent(before(body, width)), later))
+}
+
+/// The start of `body` up to the `.]` that ends a `[.name.]`.
+fn collating_name(body: &[u8]) -> Option<&[u8]> {
+    let ends_at = |len: &usize| matches!(after(body, *len), [b'.', b']', ..]);
+    (0..MAX_ELEMENT_BYTES).find(ends_at).map(|len| before(body, len))
 }

@@ -1,7 +1,13 @@
-//! What is probably a mistake in a pattern, though every pattern has a meaning.
+//! Finding what is probably a mistake in a pattern. A search never refuses a flaw, since every
+//! pattern has a meaning, but a program can point it out to its user.
 
+use super::bracket::{Member, Members};
+use super::groups::Groups;
+use super::token::{Token, Tokens};
+use crate::config::{Budget, MatchFlags};
 use crate::error::Result;
-use crate::mem::{List, before};
+use crate::mem::after;
+use crate::text::{Charset, Ctype};
 use core::fmt;
 
 /// What is wrong with a pattern's syntax.
@@ -24,7 +30,7 @@ pub enum SyntaxCause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Flaw {
-    /// Its offset in the pattern, in bytes.
+    /// The offset of the mistake in the pattern, in bytes.
     pub at: usize,
     /// What is wrong there.
     pub cause: SyntaxCause,
@@ -45,19 +51,38 @@ impl fmt::Display for Flaw {
 
 impl core::error::Error for Flaw {}
 
-/// Where the stretches of a derived text begin, in it and in its source.
-#[derive(Default)]
-pub(crate) struct Origins(List<(u32, u32), 8>);
+/// The earliest flaw in one component.
+pub(crate) fn first_flaw(
+    text: &[u8],
+    flags: MatchFlags,
+    ctype: &dyn Ctype,
+    budget: &Budget,
+) -> Result<Option<Flaw>> {
+    let charset = Charset::for_texts(ctype, text, b"");
+    let in_tokens = Tokens::new(text, flags, &charset).find_map(|(token, symbol)| {
+        let at = symbol.start();
+        match token {
+            Token::UnclosedBracket => Some(Flaw { at, cause: SyntaxCause::UnclosedBracket }),
+            Token::FinalBackslash => Some(Flaw { at, cause: SyntaxCause::FinalBackslash }),
+            Token::Bracket => unknown_class(text, at, flags, &charset),
+            _ => None,
+        }
+    });
+    let unclosed_group = Groups::find(text, flags, &charset, budget)?.first_unclosed;
+    let in_groups = unclosed_group.map(|at| Flaw { at, cause: SyntaxCause::UnclosedGroup });
+    Ok(in_tokens.into_iter().chain(in_groups).min())
+}
 
-impl Origins {
-    /// The derived text is `len` bytes long, and goes on with the source's byte at `source`.
-    pub(super) fn note(&mut self, len: usize, source: usize) -> Result<()> {
-        while self.0.pop_if(|&(at, _)| at as usize >= len).is_some() {}
-        if self.of(len) == source { Ok(()) } else { self.0.push((len as u32, source as u32)) }
-    }
-
-    pub fn of(&self, at: usize) -> usize {
-        let earlier = before(&self.0, self.0.partition_point(|&(start, _)| start as usize <= at));
-        earlier.last().map_or(at, |&(start, source)| at - start as usize + source as usize)
+/// The first class that the locale lacks, in the bracket whose `[` is at `open`.
+fn unknown_class(text: &[u8], open: usize, flags: MatchFlags, charset: &Charset) -> Option<Flaw> {
+    let mut members = Members::new(after(text, open + 1), flags, charset);
+    loop {
+        let at = text.len() - members.remaining.len();
+        if matches!(members.read()?, Member::Class(name) if charset.in_class(0, name).is_none()) {
+            return Some(Flaw { at, cause: SyntaxCause::UnknownClass });
+        }
+        if members.close() {
+            return None;
+        }
     }
 }

@@ -1,112 +1,120 @@
 //! Cutting an alternative at its slashes.
 //!
-//! Slashes need no rules of their own in later stages: `/a//b` has the parts "", "a", "" and "b".
+//! Empty parts keep repeated and leading slashes, so later stages need no rules for those:
+//! `/a//b` has the parts "", "a", "" and "b".
 
-use super::{Brackets, Syntax};
-use crate::config::{Budget, Flags};
+use super::groups::Groups;
+use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::Result;
 use crate::mem::{List, Span, after, before, find};
-use crate::text::Reader;
+use crate::text::{Charset, Reader};
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum PartKind {
+    /// A component for the matcher.
     #[default]
     Pattern,
-    /// Part of a home or base directory, which is a name and nothing else.
+    /// A name from a home or base directory, in which no character is special.
     Verbatim,
-    /// `**`, or with `follow`, `***`.
-    Recurse { follow: bool },
+    /// `**`, or if it follows links, `***`.
+    Recurse { follows_links: bool },
 }
 
+/// The text between two slashes of an alternative.
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
     pub text: Span,
-    pub kind: Kind,
+    pub kind: PartKind,
 }
 
 impl Part {
-    /// A `**` that is not in the text.
-    pub const ANY_DEPTH: Self = Self { text: Span::EMPTY, kind: Kind::Recurse { follow: false } };
+    /// A `**` that a rule implies, and that is therefore not in its text.
+    pub const ANY_DEPTH: Self =
+        Self { text: Span::EMPTY, kind: PartKind::Recurse { follows_links: false } };
 
     pub fn recurses(&self) -> bool {
-        matches!(self.kind, Kind::Recurse { .. })
+        Flags::STAR.is_built() && matches!(self.kind, PartKind::Recurse { .. })
     }
 }
 
 pub(crate) type Parts = List<Part, 8>;
 
-/// Sets `parts`, and tells whether the text ends in a slash. What the reader has passed is a name.
+/// Sets `parts` to those of `text`, and returns whether the text ends in a slash. Its first
+/// `verbatim_len` bytes are a home directory.
 pub(super) fn split(
-    mut reader: Reader,
+    text: &[u8],
+    verbatim_len: usize,
     flags: Flags,
+    charset: &Charset,
     parts: &mut Parts,
     budget: &Budget,
 ) -> Result<bool> {
-    let Reader { text, at: verbatim, .. } = reader;
-    let groups = outermost_groups(reader, flags, budget)?;
-    let (mut groups, mut start, mut final_slash) = (&groups[..], 0, false);
+    let pattern = after(text, verbatim_len);
+    let groups = match flags.has(Flags::EXTGLOB) {
+        true => Groups::find(pattern, MatchFlags::for_components(flags), charset, budget)?,
+        false => Groups::default(),
+    };
+    let mut groups = &groups.outermost[..];
+    let mut reader = Reader::new(pattern, flags.escapes(), charset);
+    let mut start = 0;
+    let mut ends_in_slash = false;
     parts.clear();
     while start < text.len() {
-        let (end, next) = match find(after(before(text, verbatim), start), b'/') {
-            Some(len) => (start + len, start + len + 1),
-            None => (next_slash(&mut reader, &mut groups), reader.at),
+        let slash = match find(after(before(text, verbatim_len), start), b'/') {
+            Some(len) => Span::new(start + len, start + len + 1),
+            None => next_slash(&mut reader, &mut groups).shifted(verbatim_len as u32),
         };
-        let kind = match Span::new(start, end).of(text) {
-            _ if start < verbatim => Kind::Verbatim,
-            stars @ (b"**" | b"***") if flags.has(Flags::STAR) => {
-                Kind::Recurse { follow: stars.len() == 3 }
-            }
-            _ => Kind::Pattern,
+        let span = Span::new(start, slash.start as usize);
+        let kind = match span.of(text) {
+            _ if start < verbatim_len => PartKind::Verbatim,
+            b"**" if flags.has(Flags::STAR) => PartKind::Recurse { follows_links: false },
+            b"***" if flags.has(Flags::STAR) => PartKind::Recurse { follows_links: true },
+            _ => PartKind::Pattern,
         };
-        match (parts.last_mut().map(|last| &mut last.kind), kind) {
-            (Some(Kind::Recurse { follow }), Kind::Recurse { follow: this }) => *follow |= this,
-            // If `**` matched nothing, a second slash would make the path absolute.
-            (Some(Kind::Recurse { .. }), _) if start == end => {}
-            _ => parts.push(Part { text: Span::new(start, end), kind })?,
-        }
+        push_part(parts, Part { text: span, kind })?;
         budget.check_memory(2 * parts.footprint())?;
-        (final_slash, start) = (end < next, next);
+        ends_in_slash = !slash.is_empty();
+        start = slash.end as usize;
     }
-    // `a//**` would include `a//`, and no result ends in two slashes. Of a text with only slashes,
-    // one empty part is left, which names the root.
-    let stars = parts.pop_if(Part::recurses);
+    drop_final_empty_parts(parts)?;
+    Ok(ends_in_slash)
+}
+
+/// Adds a part, unless it adds nothing to a `**` just before it.
+fn push_part(parts: &mut Parts, part: Part) -> Result<()> {
+    match parts.last_mut().filter(|last| last.recurses()) {
+        Some(last) if part.kind == (PartKind::Recurse { follows_links: true }) => {
+            last.kind = part.kind;
+        }
+        // If the `**` matched nothing, an empty part after it would make the path absolute.
+        Some(_) if part.recurses() || part.text.is_empty() => {}
+        _ => parts.push(part)?,
+    }
+    Ok(())
+}
+
+/// No result ends in two slashes. That also holds before a final `**`, since `a//**` would include
+/// `a//`. Of a text that has only slashes, one empty part is left, which names the root.
+fn drop_final_empty_parts(parts: &mut Parts) -> Result<()> {
+    let final_stars = parts.pop_if(Part::recurses);
     while parts.len() > 1 && parts.pop_if(|part| part.text.is_empty()).is_some() {}
-    parts.extend(stars.as_slice())?;
-    Ok(final_slash)
+    final_stars.map_or(Ok(()), |stars| parts.push(stars))
 }
 
-/// Reads past the next slash outside the `groups`, and returns where it or its backslash is.
-fn next_slash(reader: &mut Reader, groups: &mut &[Span]) -> usize {
+/// Reads past the next slash outside the `groups`, and returns where that slash is, with its
+/// backslash if it has one. At the end of the text the span is empty.
+fn next_slash(reader: &mut Reader, groups: &mut &[Span]) -> Span {
     while let Some(symbol) = reader.next() {
-        match groups.first() {
-            Some(group) if group.start as usize == symbol.start() => {
-                (reader.at, *groups) = (group.end as usize, after(groups, 1));
+        match *groups {
+            [group, later @ ..] if group.start as usize == symbol.start() => {
+                reader.at = group.end as usize;
+                *groups = later;
             }
-            _ if symbol.character.of(reader.text) == b"/" => return symbol.start(),
-            _ => {}
-        }
-    }
-    reader.text.len()
-}
-
-/// The groups that are closed and lie in no other, each from its `(` on.
-fn outermost_groups(mut reader: Reader, flags: Flags, budget: &Budget) -> Result<List<Span>> {
-    let (mut groups, mut open) = (List::<Span>::new(), List::<(u32, bool), 8>::new());
-    let (mut brackets, mut previous) = (Brackets::default(), 0);
-    while let Some(symbol) = reader.next().filter(|_| flags.has(Flags::EXTGLOB)) {
-        match symbol.syntax {
-            b'[' => brackets.skip(&mut reader, Syntax::of(flags)),
-            b'(' => open.push((symbol.character.start, b"?*+@!".contains(&previous)))?,
-            b')' => {
-                if let Some((start, true)) = open.pop() {
-                    while groups.pop_if(|inner| inner.start > start).is_some() {}
-                    groups.push(Span { start, end: symbol.character.end })?;
-                }
+            _ if matches!(symbol.character.of(reader.text), b"/") => {
+                return Span::new(symbol.start(), symbol.end());
             }
             _ => {}
         }
-        budget.check_memory(2 * (groups.footprint() + open.footprint()))?;
-        previous = symbol.syntax;
     }
-    Ok(groups)
+    Span::new(reader.at, reader.at)
 }

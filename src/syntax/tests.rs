@@ -1,6 +1,9 @@
 //! Direct tests of the parser.
 
 use super::*;
+use crate::config::{Budget, Flags};
+use crate::error::{Fatal, Limit, Result};
+use crate::text::Ascii;
 use std::string::String;
 use std::vec::Vec;
 use std::{format, vec};
@@ -9,9 +12,10 @@ use std::{format, vec};
 fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
     let mut all = Vec::new();
     let mut sink = |_, item: Item, _: &mut Budget| {
-        if let Item::Alternative(Alternative { text, parts, slash, .. }, _) = item {
+        if let Item::Alternative { alternative, .. } = item {
+            let Alternative { text, parts, ends_in_slash: slash, .. } = alternative;
             let show = |part: &Part| match part.kind {
-                Kind::Recurse { follow } => {
+                PartKind::Recurse { follows_links: follow } => {
                     String::from(if follow { "<follow>" } else { "<recurse>" })
                 }
                 _ => format!("'{}'", part.text.of(text).escape_ascii()),
@@ -20,7 +24,9 @@ fn alternatives(pattern: &str, flags: Flags) -> Result<Vec<String>> {
         }
         Ok(())
     };
-    expand(&[pattern.as_bytes()], &mut 0, flags, &mut Budget::default(), &mut sink)?;
+    let budget = &mut Budget::default();
+    Expander::new(flags, BareTilde::Checked, &Ascii, budget, &mut sink)
+        .expand(&[pattern.as_bytes()])?;
     Ok(all)
 }
 

@@ -1,4 +1,4 @@
-//! `~` and `~user`.
+//! Expanding a leading `~` or `~user` to a home directory.
 
 use crate::config::Flags;
 use crate::error::Result;
@@ -6,54 +6,66 @@ use crate::mem::{List, after};
 use crate::sys;
 use crate::text::{Charset, Reader};
 
-/// A `bare` word has nothing after the user's name.
+/// What became of a word's tilde. A word is *bare* if nothing follows the user's name.
 pub(super) enum Tilde<'a> {
-    /// The word has none, or the flags give it no meaning.
+    /// The word has no tilde, or the flags give it no meaning.
     Absent,
-    /// The first `home` bytes of `text` are a name rather than a pattern.
-    Expanded { text: &'a [u8], home: usize, bare: bool },
+    /// The first `home_len` bytes of `text` are the home directory, and are not a pattern.
+    Expanded { text: &'a [u8], home_len: usize, is_bare: bool },
     /// The user is unknown, so the word stays as it is.
-    Unknown { bare: bool },
-    /// The user is unknown, and TILDE_CHECK is set.
+    UnknownUser { is_bare: bool },
+    /// The user is unknown, and TILDE_CHECK makes the word match nothing.
     Refused,
 }
 
-/// Remembers the last look-up, since brace alternatives mostly share theirs.
+/// Looks up home directories. It remembers the last one, which brace alternatives mostly share.
 #[derive(Default)]
 pub(super) struct Homes {
-    last: Option<(List<u8>, Option<List<u8>>)>,
+    /// The user of the last look-up, or `None` before the first.
+    user: Option<List<u8>>,
+    /// The home of that user, or `None` if the user is unknown.
+    home: Option<List<u8>>,
+    /// The text that [`Tilde::Expanded`] borrows.
     expanded: List<u8>,
 }
 
 impl Homes {
+    #[inline]
     pub fn expand(&mut self, word: &[u8], flags: Flags, charset: &Charset) -> Result<Tilde<'_>> {
-        let ([b'~', text @ ..], true) = (word, flags.has(Flags::TILDE | Flags::TILDE_CHECK)) else {
-            return Ok(Tilde::Absent);
-        };
-        let (mut user, mut rest) = (List::new(), text);
+        match word {
+            [b'~', text @ ..] if flags.has(Flags::TILDE | Flags::TILDE_CHECK) => {
+                self.expand_user(text, flags, charset)
+            }
+            _ => Ok(Tilde::Absent),
+        }
+    }
+
+    /// `text` is all that follows the tilde.
+    fn expand_user(&mut self, text: &[u8], flags: Flags, charset: &Charset) -> Result<Tilde<'_>> {
+        let mut user = List::new();
+        let mut path = text;
         for symbol in Reader::new(text, flags.escapes(), charset) {
             match symbol.character.of(text) {
                 b"/" => break,
-                character => user.extend(character)?,
+                character if sys::HAS_USERS => user.extend(character)?,
+                _ => {}
             }
-            rest = after(text, symbol.end());
+            path = after(text, symbol.end());
         }
-        let bare = rest.is_empty();
-        let (_, home) = match &mut self.last {
-            Some(last) if *last.0 == *user => last,
-            stale => {
-                let home = sys::home_directory(&user)?;
-                stale.insert((user, home))
-            }
-        };
-        let home: &[u8] = match home.as_deref() {
+        let is_bare = path.is_empty();
+        if sys::HAS_USERS && self.user.as_deref() != Some(&user) {
+            self.home = sys::home_directory(&user)?;
+            self.user = Some(user);
+        }
+        let home: &[u8] = match self.home.as_deref().filter(|_| sys::HAS_USERS) {
             None if flags.has(Flags::TILDE_CHECK) => return Ok(Tilde::Refused),
-            None => return Ok(Tilde::Unknown { bare }),
-            Some(b"/") if !bare => b"",
+            None => return Ok(Tilde::UnknownUser { is_bare }),
+            // With the root for a home, `~/x` is `/x` and not `//x`.
+            Some(b"/") if !is_bare => b"",
             Some(home) => home,
         };
         self.expanded.assign(home)?;
-        self.expanded.extend(rest)?;
-        Ok(Tilde::Expanded { text: &self.expanded, home: home.len(), bare })
+        self.expanded.extend(path)?;
+        Ok(Tilde::Expanded { text: &self.expanded, home_len: home.len(), is_bare })
     }
 }

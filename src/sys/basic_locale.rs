@@ -1,29 +1,36 @@
-//! The locale of a libc whose types are not known, or of none. Characters are bytes or UTF-8, and
-//! ranges go by code point.
+//! The locale on bare metal, and on a libc other than glibc and musl. Characters are bytes or
+//! UTF-8, and ranges go by code point.
 
 use crate::config::Flags;
 use crate::error::Result;
-use crate::text::{Charset, Collation};
+use crate::text::{Ascii, Collation, Ctype, Unicode};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Locale(Flags);
+pub(crate) struct Locale {
+    is_utf8: bool,
+}
 
 impl Locale {
+    /// The calling thread's locale, as these flags change it.
     pub fn current(flags: Flags) -> Self {
         #[cfg(adapter)]
-        let flags = if host::__rglob_is_utf8() != 0 { flags | Flags::UTF8 } else { flags };
-        Self(flags)
+        if Flags::UTF8.is_built() && host::__rglob_is_utf8() != 0 {
+            return Self { is_utf8: true };
+        }
+        Self { is_utf8: flags.has(Flags::UTF8) }
     }
 
+    /// A copy for use at any later time.
     pub fn snapshot(&self) -> Result<Self> {
         Ok(*self)
     }
 
-    pub fn charset(&self) -> Charset<'_> {
-        Charset::builtin(self.0)
+    pub fn ctype(&self) -> &dyn Ctype {
+        if Flags::UTF8.is_built() && self.is_utf8 { &Unicode } else { &Ascii }
     }
 
-    /// A Rust program has the C locale, since `std` never calls `setlocale`.
+    /// The locale's order, unless that is the order of bytes. A Rust program has the C locale,
+    /// since `std` never calls `setlocale`.
     pub fn collation(&self) -> Option<&dyn Collation> {
         #[cfg(adapter)]
         if host::__rglob_collates() != 0 {
@@ -46,13 +53,8 @@ mod host {
 
     impl super::Collation for super::Locale {
         fn compare(&self, a: &CStr, b: &CStr) -> core::cmp::Ordering {
-            // SAFETY: both are C strings.
+            // SAFETY: both arguments are C strings.
             unsafe { strcoll(a.as_ptr(), b.as_ptr()) }.cmp(&0)
-        }
-
-        /// No key fits, since nothing is known of this libc's.
-        fn transform(&self, _: &CStr, _: &mut [u8]) -> usize {
-            usize::MAX
         }
     }
 }

@@ -21,6 +21,9 @@ pub(crate) use adapter as host;
 #[cfg(not(any(adapter, backend = "bare")))]
 pub(crate) use unix as host;
 
+mod errno;
+pub(crate) use errno::ErrnoSlot;
+
 #[cfg(not(backend = "bare"))]
 mod native;
 #[cfg(not(backend = "bare"))]

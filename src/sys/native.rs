@@ -185,7 +185,8 @@ impl Files for Native {
         realpath(text, room)?;
         real.truncate(find(&real, 0).unwrap_or(0));
         // The libc looks up each directory on the way from the root.
-        self.resolver.work += whole.len().max(real.len()).saturating_pow(2) * 20;
+        self.resolver.work +=
+            whole.len().max(real.len()).saturating_pow(2) * crate::config::cost::REAL_PATH_FACTOR;
         Ok(real)
     }
 

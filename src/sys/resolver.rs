@@ -20,8 +20,6 @@ type Result<T> = core::result::Result<T, Errno>;
 pub(super) type Call<'a, T> = &'a dyn Fn(c_int, &CStr) -> Result<T>;
 
 const MAX_PARENTS: usize = 8;
-/// The steps that a byte of a path costs the kernel, if all its names are short.
-const PATH_BYTE_STEPS: usize = 80;
 
 /// Where paths start, and how far they may go.
 #[derive(Clone, Copy)]
@@ -164,7 +162,8 @@ impl Resolver {
 
     fn by_path<T>(&mut self, place: Place, call: Call<T>) -> Result<T> {
         let (path, confined) = (place.spelling(), self.confines(place));
-        self.work = self.work.saturating_add(path.len().saturating_mul(PATH_BYTE_STEPS));
+        self.work =
+            self.work.saturating_add(path.len().saturating_mul(crate::config::cost::PATH_BYTE));
         if path.len() >= PATH_MAX && !self.scope.long_paths {
             return Err(Errno::ENAMETOOLONG);
         }

@@ -1,56 +1,61 @@
-//! `errno`, the environment, and home directories.
+//! The environment, and users' home directories.
 
-use super::host::{errno_location, look_up_home};
+use super::ErrnoSlot;
+use super::host::look_up_home;
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PathBuf, terminate};
 use crate::mem::List;
 use core::ffi::{CStr, c_char};
-use core::ptr::NonNull;
 
-/// LOGIN_NAME_MAX. A longer name is no user's, and has overflowed the stack of name services.
+/// Whether the host can have users, and so home directories.
+pub(crate) const HAS_USERS: bool = true;
+
+/// `LOGIN_NAME_MAX`. No user has a longer name, and such names have crashed name services.
 const MAX_NAME_BYTES: usize = 256;
+/// The first and the largest size of the buffer for `getpwnam_r`.
+const MIN_RECORD_BYTES: usize = 1024;
 const MAX_RECORD_BYTES: usize = 1 << 20;
 
-pub(super) fn errno() -> Errno {
-    // SAFETY: it is the address of this thread's `errno`.
-    Errno::from_raw(unsafe { *errno_location() })
-}
-
-/// The value of a variable, unless it is unset or empty.
+/// The value of an environment variable, unless it is unset or empty.
 pub(crate) fn variable(name: &CStr) -> Result<Option<List<u8>>> {
     unsafe extern "C" {
-        fn getenv(name: *const c_char) -> *mut c_char;
+        fn getenv(name: *const c_char) -> *const c_char;
     }
-    // SAFETY: the name is a C string, and so is the value unless it is null. As for any `getenv`,
-    // no thread may change the environment meanwhile.
-    let value =
-        unsafe { NonNull::new(getenv(name.as_ptr())).map(|value| CStr::from_ptr(value.as_ptr())) };
-    value.filter(|value| !value.is_empty()).map(|value| List::of(value.to_bytes())).transpose()
+    // SAFETY: the name is a C string, and the libc returns null or a C string. As with any call of
+    // `getenv`, the program must not change the environment meanwhile.
+    let value = unsafe {
+        let value = getenv(name.as_ptr());
+        if value.is_null() { c"" } else { CStr::from_ptr(value) }
+    };
+    if value.is_empty() { Ok(None) } else { List::of(value.to_bytes()).map(Some) }
 }
 
 /// The home of `user`, or for an empty name, of the real user. `None` if there is no such user.
 pub(crate) fn home_directory(user: &[u8]) -> Result<Option<List<u8>>> {
-    let home = if user.is_empty() { variable(c"HOME")? } else { None };
-    if home.is_some() || user.len() > MAX_NAME_BYTES {
-        return Ok(home);
+    if user.is_empty() {
+        if let Some(home) = variable(c"HOME")? {
+            return Ok(Some(home));
+        }
     }
-    let (mut name, mut record) = (PathBuf::new(), List::<u8>::new());
+    if user.len() > MAX_NAME_BYTES {
+        return Ok(None);
+    }
+    let mut name = PathBuf::new();
     let name = terminate(user, &mut name)?;
-    record.pad(1024, 0)?;
+    let mut record = List::<u8>::new();
+    let mut len = MIN_RECORD_BYTES;
     loop {
-        // SAFETY: it is the address of this thread's `errno`.
-        unsafe { *errno_location() = 0 };
-        let len = record.len();
+        record.pad(len, 0)?;
+        let (found, errno) = ErrnoSlot::of_thread().watch(|| look_up_home(name, &mut record));
         // Only these failures leave it open whether the user exists. Any other means "not found".
-        match look_up_home(name, &mut record) {
+        match found {
             Ok(Some(home)) => return List::of(home.to_bytes()).map(Some),
             Err(Errno::EINTR) => {}
-            Err(Errno::ERANGE) if len < MAX_RECORD_BYTES => record.pad(2 * len, 0)?,
+            Err(Errno::ERANGE) if len < MAX_RECORD_BYTES => len *= 2,
             Err(Errno::EIO | Errno::ERANGE) => return Err(Fatal::UserDatabase),
             Err(Errno::EMFILE | Errno::ENFILE) => return Err(Fatal::NoDescriptors),
-            failed if failed == Err(Errno::ENOMEM) || errno() == Errno::ENOMEM => {
-                return Err(Fatal::NoMemory);
-            }
+            Err(Errno::ENOMEM) => return Err(Fatal::NoMemory),
+            _ if errno == Some(Errno::ENOMEM) => return Err(Fatal::NoMemory),
             _ => return Ok(None),
         }
     }

@@ -1,90 +1,53 @@
 //! ASCII, which is the same in every locale but for its order and the case of Turkish `i`.
 
-use super::charset::Ctype;
+use super::locale::{Ctype, Encoding};
 
-/// A set of ASCII characters.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct AsciiSet(pub [u64; 2]);
-
-impl AsciiSet {
-    pub const ALL: Self = Self([u64::MAX; 2]);
-
-    /// Empty for a byte that is not ASCII.
-    pub fn of(byte: u8) -> Self {
-        let bit = 1 << (byte % 64);
-        Self([if byte / 64 == 0 { bit } else { 0 }, if byte / 64 == 1 { bit } else { 0 }])
-    }
-
-    pub const fn range(low: u8, high: u8) -> Self {
-        let bits = (u128::MAX << (low % 128)) & (u128::MAX >> (127 - high % 128));
-        Self([bits as u64, (bits >> 64) as u64])
-    }
-
-    /// `None` if `name` is none of POSIX's classes.
-    pub fn class(name: &[u8]) -> Option<Self> {
-        const DIGIT: AsciiSet = AsciiSet::range(b'0', b'9');
-        const LOWER: AsciiSet = AsciiSet::range(b'a', b'z');
-        const UPPER: AsciiSet = AsciiSet::range(b'A', b'Z');
-        Some(match name {
-            b"alnum" => DIGIT | LOWER | UPPER,
-            b"alpha" => LOWER | UPPER,
-            b"blank" => Self::of(b' ') | Self::of(b'\t'),
-            b"cntrl" => !Self::range(b' ', b'~'),
-            b"digit" => DIGIT,
-            b"graph" => Self::range(b'!', b'~'),
-            b"lower" => LOWER,
-            b"print" => Self::range(b' ', b'~'),
-            b"punct" => !(!Self::range(b'!', b'~') | DIGIT | LOWER | UPPER),
-            b"space" => Self::of(b' ') | Self::range(b'\t', b'\r'),
-            b"upper" => UPPER,
-            b"xdigit" => DIGIT | Self::range(b'a', b'f') | Self::range(b'A', b'F'),
-            _ => return None,
-        })
-    }
-
-    /// `byte` must be ASCII.
-    pub fn contains(&self, byte: u8) -> bool {
-        self.0.get(usize::from(byte / 64 % 2)).is_some_and(|word| (word >> (byte % 64)) & 1 != 0)
-    }
-
-    /// With both cases of each letter.
-    pub fn folded(self) -> Self {
-        let [low, high] = self.0;
-        let letters = (high | (high >> 32)) & Self::range(b'A', b'Z').0[1];
-        Self([low, high | letters | (letters << 32)])
-    }
+/// Whether `byte` is in the class `[:name:]`. `None` if that is not one of POSIX's twelve classes.
+#[inline]
+pub(crate) fn in_class(byte: u8, name: &[u8]) -> Option<bool> {
+    Some(match name {
+        b"alnum" => byte.is_ascii_alphanumeric(),
+        b"alpha" => byte.is_ascii_alphabetic(),
+        b"blank" => matches!(byte, b' ' | b'\t'),
+        b"cntrl" => byte.is_ascii_control(),
+        b"digit" => byte.is_ascii_digit(),
+        b"graph" => byte.is_ascii_graphic(),
+        b"lower" => byte.is_ascii_lowercase(),
+        b"print" => matches!(byte, b' '..=b'~'),
+        b"punct" => byte.is_ascii_punctuation(),
+        b"space" => is_space(byte),
+        b"upper" => byte.is_ascii_uppercase(),
+        b"xdigit" => byte.is_ascii_hexdigit(),
+        _ => return None,
+    })
 }
 
-impl core::ops::BitOr for AsciiSet {
-    type Output = Self;
-
-    fn bitor(self, Self([low, high]): Self) -> Self {
-        Self([self.0[0] | low, self.0[1] | high])
-    }
-}
-
-impl core::ops::Not for AsciiSet {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0.map(|word| !word))
-    }
+/// `isspace`. Rust's `is_ascii_whitespace` leaves out the vertical tab.
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 /// The C locale, which needs no libc.
 pub(crate) struct Ascii;
 
 impl Ctype for Ascii {
+    fn encoding(&self) -> Encoding {
+        Encoding::Bytes
+    }
+
     fn decode(&self, _: &[u8]) -> Option<(u32, usize)> {
         None
     }
 
     fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
-        AsciiSet::class(name).map(|class| wide < 128 && class.contains(wide as u8))
+        // No class holds the byte 0xff.
+        in_class(wide.try_into().unwrap_or(0xff), name)
     }
 
     fn cases(&self, wide: u32) -> [u32; 2] {
-        let cases = |byte: u8| [byte.to_ascii_lowercase().into(), byte.to_ascii_uppercase().into()];
-        wide.try_into().map_or([wide; 2], cases)
+        match u8::try_from(wide) {
+            Ok(byte) => [byte.to_ascii_lowercase().into(), byte.to_ascii_uppercase().into()],
+            Err(_) => [wide; 2],
+        }
     }
 }

@@ -1,134 +1,127 @@
-//! Reading characters, and the questions that a locale answers about them.
+//! Reading the characters of a pattern and a name, with as few questions to the locale as possible.
 
-use super::ascii::{Ascii, AsciiSet};
-use super::unicode::{Unicode, decode_utf8};
+use super::ascii::{self, Ascii};
+use super::locale::{Ctype, Encoding};
+use super::unicode::decode_utf8;
 use crate::config::Flags;
 use crate::mem::after;
-use core::cmp::Ordering;
-use core::ffi::CStr;
+use core::cell::Cell;
 
-/// A bound on the name in `[.name.]`, far above any in a real locale.
-pub(crate) const MAX_ELEMENT_BYTES: usize = 32;
-/// Together with a byte that is read by itself, it stands in for a wide character.
+/// Set in a wide character that stands for one byte beyond ASCII, which is in its lowest bits.
 pub(crate) const RAW_BYTE: u32 = 1 << 31;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Encoding {
-    Bytes,
-    Utf8,
-    /// GBK, Shift-JIS and their kin, where a later byte of a character can look like ASCII.
-    Legacy,
-}
+/// Firmware has only the C locale, unless it is built with UTF-8. The compiler then drops all code
+/// for other locales.
+const ONLY_ASCII: bool = cfg!(all(small, target_os = "none")) && !Flags::UTF8.is_built();
 
-/// What a locale says of wide characters. The provided methods order them by code point.
-pub(crate) trait Ctype: Sync {
-    /// The character that begins `text`, and its length.
-    fn decode(&self, text: &[u8]) -> Option<(u32, usize)>;
-
-    /// `None` if `name` is no class.
-    fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool>;
-
-    /// Its lower and its upper case.
-    fn cases(&self, wide: u32) -> [u32; 2];
-
-    /// The place of a character in the order that ranges go by.
-    fn rank(&self, wide: u32, _: Encoding) -> Option<u32> {
-        Some(wide)
-    }
-
-    /// The ASCII character with the highest rank.
-    fn last_ascii(&self) -> u8 {
-        127
-    }
-
-    /// The rank of several characters, if they make one collating element like Czech `ch`.
-    fn rank_of_contraction(&self, _name: &[u8], _: Encoding) -> Option<u32> {
-        None
-    }
-
-    /// The ASCII characters in a range between two of them.
-    fn ascii_range(&self, low: u8, high: u8) -> AsciiSet {
-        AsciiSet::range(low, high)
-    }
-
-    /// Whether the first character of `text` collates like `member`.
-    fn is_equivalent(&self, text: &[u8], member: &[u8]) -> bool {
-        text.starts_with(member)
-    }
-}
-
-/// An order other than that of bytes.
-pub(crate) trait Collation {
-    fn compare(&self, a: &CStr, b: &CStr) -> Ordering;
-
-    /// Writes as much as fits of what `strxfrm` makes of `text`, and returns its whole length.
-    fn transform(&self, text: &CStr, key: &mut [u8]) -> usize;
-}
-
-#[derive(Clone, Copy)]
+/// A locale, and the encoding in which some texts are read there.
+///
+/// That is the locale's own encoding if the texts are valid in it, and otherwise bytes. Finding out
+/// is put off until a byte beyond ASCII turns up, which for most names is never.
 pub(crate) struct Charset<'a> {
-    pub encoding: Encoding,
-    pub ctype: &'a dyn Ctype,
+    ctype: &'a dyn Ctype,
+    texts: [&'a [u8]; 2],
+    encoding: Cell<Option<Encoding>>,
 }
 
-impl Charset<'_> {
-    pub const ASCII: Charset<'static> = Charset { encoding: Encoding::Bytes, ctype: &Ascii };
-
-    /// The characters of a host that has no locales.
-    pub fn builtin(flags: Flags) -> Charset<'static> {
-        match flags.has(Flags::UTF8) {
-            true => Charset { encoding: Encoding::Utf8, ctype: &Unicode },
-            false => Charset::ASCII,
-        }
+impl<'a> Charset<'a> {
+    /// For any text in the locale's encoding. An invalid byte counts as one character.
+    pub fn new(ctype: &'a dyn Ctype) -> Self {
+        Self::for_texts(ctype, b"", b"")
     }
 
-    /// The first character of `text` and its length, which is never zero.
-    pub fn read(&self, text: &[u8]) -> (u32, usize) {
+    /// For a pattern and a name, which are both read by bytes if either is invalid.
+    pub fn for_texts(ctype: &'a dyn Ctype, pattern: &'a [u8], name: &'a [u8]) -> Self {
+        Self { ctype, texts: [pattern, name], encoding: Cell::new(None) }
+    }
+
+    #[inline(always)]
+    pub fn ctype(&self) -> &'a dyn Ctype {
+        if ONLY_ASCII { &Ascii } else { self.ctype }
+    }
+
+    #[inline(always)]
+    pub fn encoding(&self) -> Encoding {
+        if ONLY_ASCII {
+            return Encoding::Bytes;
+        }
+        self.encoding.get().unwrap_or_else(|| self.find_encoding())
+    }
+
+    #[inline(never)]
+    fn find_encoding(&self) -> Encoding {
+        self.encoding.set(Some(self.ctype.encoding()));
+        if !self.texts.iter().all(|text| self.is_valid(text)) {
+            self.encoding.set(Some(Encoding::Bytes));
+        }
+        self.encoding.get().unwrap_or(Encoding::Bytes)
+    }
+
+    /// The first character of `text` and its length in bytes, which is never zero.
+    #[inline]
+    pub fn decode(&self, text: &[u8]) -> (u32, usize) {
         let first = text.first().copied().unwrap_or(0);
-        let character = match self.encoding {
-            _ if first.is_ascii() => return (first.into(), 1),
+        if first.is_ascii() {
+            return (first.into(), 1);
+        }
+        let character = match self.encoding() {
             Encoding::Bytes => None,
-            // Past U+10FFFF, libcs differ on what is valid.
-            Encoding::Utf8 if first < 0xf4 => decode_utf8(text),
-            _ => self.ctype.decode(text),
+            // Past U+10FFFF, which this first byte may begin, libcs differ on what is valid.
+            Encoding::Utf8 if first < 0xf4 && !cfg!(small) => decode_utf8(text),
+            _ => self.ctype().decode(text),
         };
         character.unwrap_or((RAW_BYTE | u32::from(first), 1))
     }
 
-    /// The length that [`Self::read`] gives.
+    /// The length in bytes of the first character of `text`.
+    #[inline(always)]
     pub fn width(&self, text: &[u8]) -> usize {
-        let is_long = matches!(text, [0x80..=0xff, ..]) && self.encoding != Encoding::Bytes;
-        if is_long { self.read(text).1 } else { 1 }
-    }
-
-    #[inline]
-    pub fn is_valid(&self, text: &[u8]) -> bool {
-        self.encoding == Encoding::Bytes || text.is_ascii() || self.decodes(text)
-    }
-
-    fn decodes(&self, mut text: &[u8]) -> bool {
-        if self.encoding == Encoding::Utf8 && core::str::from_utf8(text).is_ok() {
-            return true;
+        match text {
+            [0x80..=0xff, ..] if self.encoding() != Encoding::Bytes => self.decode(text).1,
+            _ => 1,
         }
-        while let Some(at) = text.iter().position(|byte| !byte.is_ascii()) {
-            let (wide, len) = self.read(after(text, at));
+    }
+
+    /// Whether all of `text` is valid in the encoding.
+    pub fn is_valid(&self, mut text: &[u8]) -> bool {
+        match self.encoding() {
+            Encoding::Bytes => return true,
+            Encoding::Utf8 if !cfg!(small) && core::str::from_utf8(text).is_ok() => return true,
+            _ => {}
+        }
+        while !text.is_empty() {
+            let (wide, len) = self.decode(text);
             if wide & RAW_BYTE != 0 {
                 return false;
             }
-            text = after(text, at + len);
+            text = after(text, len);
         }
         true
     }
 
-    /// A text that is invalid in the encoding is read by bytes.
-    #[inline(always)]
-    pub fn for_text(self, text: &[u8]) -> Self {
-        if self.is_valid(text) { self } else { Self { encoding: Encoding::Bytes, ..self } }
+    /// Whether a character is in the class `[:name:]`. `None` if the locale has no such class.
+    pub fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
+        if wide < 128 && !ONLY_ASCII {
+            if let Some(answer) = ascii::in_class(wide as u8, name) {
+                return Some(answer);
+            }
+        }
+        self.ctype().in_class(wide, name)
     }
 
-    /// The lower and the upper case of a character.
+    /// The lower case and the upper case of a character, in that order.
+    #[inline]
     pub fn cases(&self, wide: u32) -> [u32; 2] {
-        let is_universal = wide < 128 && wide as u8 | 0x20 != b'i';
-        if is_universal { Ascii.cases(wide) } else { self.ctype.cases(wide) }
+        // In Turkish, the other case of `i` or `I` lies beyond ASCII.
+        let is_same_everywhere = wide < 128 && !matches!(wide as u8, b'i' | b'I');
+        if is_same_everywhere { Ascii.cases(wide) } else { self.ctype().cases(wide) }
+    }
+
+    /// Whether a character of a name matches one of a pattern when case is ignored: if it does in
+    /// either case, or if the two have the same lower case.
+    pub fn matches_ignoring_case(&self, in_name: u32, in_pattern: u32) -> bool {
+        let [lower, upper] = self.cases(in_name);
+        let [pattern_lower, _] = self.cases(in_pattern);
+        in_pattern == lower || in_pattern == upper || pattern_lower == lower
     }
 }

@@ -1,25 +1,26 @@
-//! Reading a pattern: where characters end, and what a backslash hides.
+//! Reading a pattern: where its characters end, and which of them a backslash hides.
 //!
 //! In GBK or Shift-JIS the second byte of a character can look like a backslash or a bracket, so
-//! nothing may search a pattern for those byte by byte.
+//! no code may search a pattern for those byte by byte. It uses a [`Reader`] instead.
 
 use super::charset::Charset;
 use crate::mem::{Span, after};
 
-/// One character of a pattern, with the backslash that may hide it.
+/// One character of a pattern, together with the backslash that may hide it.
 #[derive(Clone, Copy)]
 pub(crate) struct Symbol {
-    /// The character's first byte, or zero if it is hidden. A final lone backslash is itself.
+    /// The byte to look at for syntax: the character's first, or zero if the character is hidden.
+    /// A final lone backslash hides nothing, and is a symbol itself.
     pub syntax: u8,
-    /// The character, without the backslash.
+    /// Where the character is, without the backslash.
     pub character: Span,
-    pub escaped: bool,
+    pub is_escaped: bool,
 }
 
 impl Symbol {
-    /// Where it begins, the backslash included.
+    /// Where the symbol begins, its backslash included.
     pub fn start(self) -> usize {
-        self.character.start as usize - usize::from(self.escaped)
+        self.character.start as usize - usize::from(self.is_escaped)
     }
 
     pub fn end(self) -> usize {
@@ -27,11 +28,13 @@ impl Symbol {
     }
 }
 
-/// Iterates over the symbols of a text. A byte that begins no valid character counts as one.
+/// Iterates over the symbols of a text.
 #[derive(Clone, Copy)]
 pub(crate) struct Reader<'a> {
     pub text: &'a [u8],
+    /// The offset of the next symbol.
     pub at: usize,
+    /// Whether a backslash hides the next character.
     pub escapes: bool,
     pub charset: &'a Charset<'a>,
 }
@@ -41,27 +44,22 @@ impl<'a> Reader<'a> {
         Self { text, at: 0, escapes, charset }
     }
 
-    pub fn rest(&self) -> &'a [u8] {
+    /// The text that has not been read yet.
+    pub fn remaining(&self) -> &'a [u8] {
         after(self.text, self.at)
-    }
-
-    /// Steps over `ascii` if it comes next.
-    pub fn skip_over<const N: usize>(&mut self, ascii: &[u8; N]) -> bool {
-        let found = self.rest().first_chunk() == Some(ascii);
-        self.at += if found { N } else { 0 };
-        found
     }
 }
 
 impl Iterator for Reader<'_> {
     type Item = Symbol;
 
+    #[inline]
     fn next(&mut self) -> Option<Symbol> {
         let &first = self.text.get(self.at)?;
-        let escaped = first == b'\\' && self.escapes && self.at + 1 < self.text.len();
-        let start = self.at + usize::from(escaped);
+        let is_escaped = first == b'\\' && self.escapes && self.at + 1 < self.text.len();
+        let start = self.at + usize::from(is_escaped);
         self.at = start + self.charset.width(after(self.text, start));
-        let syntax = if escaped { 0 } else { first };
-        Some(Symbol { syntax, character: Span::new(start, self.at), escaped })
+        let syntax = if is_escaped { 0 } else { first };
+        Some(Symbol { syntax, character: Span::new(start, self.at), is_escaped })
     }
 }

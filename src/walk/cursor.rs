@@ -2,7 +2,7 @@
 
 use super::Query;
 use super::batch::{Batch, Candidate};
-use crate::config::{Budget, Flags};
+use crate::config::{Budget, Flags, cost};
 use crate::error::{Fatal, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
 use crate::fs::{FileType, Place, Reach};
@@ -56,7 +56,7 @@ impl Cursor {
     pub fn is_hopeless(&self, set: &Set) -> bool {
         self.path.len() > HOPELESS_BYTES
             && !set.flags.has(Flags::STAR)
-            && set.nodes(&self.entered).all(|node| node.after_wildcard)
+            && set.nodes(&self.entered).all(|node| node.follows_wildcard)
     }
 
     /// Moves into the directory that a group of candidates names.
@@ -90,7 +90,7 @@ impl Cursor {
                 break;
             }
             let report = self.directory.report_for_literal(set.name(node), node);
-            budget.spend_work(40 + set.name(node).len())?;
+            budget.spend_work(cost::LITERAL_DIRECTORY + set.name(node).len())?;
             self.extend(set.name(node))?;
             self.directory.report = report;
             self.entered.assign(&[child])?;
@@ -134,7 +134,7 @@ impl Directory {
     fn report_for_literal(self, name: &[u8], node: &Node) -> Report {
         match name {
             [] => self.report,
-            _ if node.after_wildcard => Report::IfExists,
+            _ if node.follows_wildcard => Report::IfExists,
             _ => Report::Always,
         }
     }

@@ -65,7 +65,7 @@ impl Ancestors {
     ) -> Result<Option<Candidate>> {
         let (is_link, len) = (candidate.file_type == FileType::Symlink, cursor.path.len());
         let is_exposed =
-            |node: &Node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.slash);
+            |node: &Node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.ends_in_slash);
         let may_loop = candidate.role == Role::Marked && (is_link || cursor.directory.linked);
         if !may_loop || !is_exposed(set.node(candidate.node)?) {
             return Ok(Some(candidate));

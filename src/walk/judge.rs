@@ -52,7 +52,8 @@ impl Query {
             if let Some(role) = matched {
                 // In `**/*/**`, a name that the last `**` finds does not come again as its start.
                 if node.recurses() && batch.candidates.len() > first {
-                    let is_implied = self.set.node(id - 1)?.leaf.is_some_and(|leaf| leaf.implied);
+                    let is_implied =
+                        self.set.node(id - 1)?.leaf.is_some_and(|leaf| leaf.is_implied);
                     batch.candidates.pop_if(|last| is_implied && last.node == id - 1);
                 }
                 batch.candidates.push(Candidate { node: id, role, ..facts.entry })?;
@@ -81,7 +82,7 @@ impl Query {
             false => node.leaf.is_none(),
         };
         let Some(leaf) = node.leaf else { return Ok((None, enters)) };
-        let is_known = facts.entry.listed || leaf.unchecked;
+        let is_known = facts.entry.listed || leaf.is_unchecked;
         let wants_directory = node.kinds.contains(Wanted::DIRECTORY_LEAVES);
         if is_unexamined && (options.merges || options.filtered || !(is_known || wants_directory)) {
             return Err(Need::Lstat);
@@ -89,16 +90,16 @@ impl Query {
         if !is_known && facts.exists == Some(false) || !options.allows_types(own.bit()) {
             return Ok((None, enters));
         }
-        let marks = leaf.slash || options.flags.has(Flags::MARK);
+        let marks = leaf.ends_in_slash || options.flags.has(Flags::MARK);
         // `**/` lists the directories that it would enter.
         let looks_through =
-            (marks || wants_directory) && (enters || !(node.recurses() && leaf.slash));
+            (marks || wants_directory) && (enters || !(node.recurses() && leaf.ends_in_slash));
         let is_directory = match own.is_unresolved() && looks_through {
             true => facts.is_directory.ok_or(Need::Stat)?,
             false => own == FileType::Directory,
         };
         let role = if marks && is_directory { Role::Marked } else { Role::Match };
-        Ok(((is_directory || !wants_directory || leaf.unchecked).then_some(role), enters))
+        Ok(((is_directory || !wants_directory || leaf.is_unchecked).then_some(role), enters))
     }
 
     /// [`Self::record`] with each `stat` that it needs, and a failure if one of those cannot tell.

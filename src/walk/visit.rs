@@ -4,7 +4,7 @@
 use super::Query;
 use super::batch::{Batch, Candidate};
 use super::cursor::{Cursor, HOPELESS_BYTES, Report};
-use crate::config::{Budget, Flags};
+use crate::config::{Budget, Flags, cost};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
 use crate::fs::path::depth_of;
@@ -66,7 +66,7 @@ impl Visitor {
     fn gather(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Result<()> {
         let (Query { set, options }, first) = (query, self.batch.candidates.len());
         if self.cursor.is_hopeless(set) {
-            let would_list = set.nodes(&self.cursor.entered).any(|node| node.before_wildcard);
+            let would_list = set.nodes(&self.cursor.entered).any(|node| node.precedes_wildcard);
             self.outcome.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
         }
@@ -76,7 +76,9 @@ impl Visitor {
             if self.plan.update(set, &self.cursor.entered)? {
                 self.cache = Default::default();
             }
-            access.budget.spend_work(200 + 100 * self.plan.active.len())?;
+            access
+                .budget
+                .spend_work(cost::DIRECTORY + cost::DIRECTORY_NODE * self.plan.active.len())?;
             let lists = self.plan.lists && is_wanted;
             let failure = if lists { self.list(query, access, reading)? } else { None };
             let is_direct = reading == Reading::Start && self.cursor.directory.is_direct;
@@ -143,7 +145,7 @@ impl Visitor {
                     *cache = [(class, sole), cache[0], cache[1], cache[2]];
                 }
             }
-            budget.spend_work(70 * entries.len() + batch.names.len() - known)?;
+            budget.spend_work(cost::ENTRY_KEPT * entries.len() + batch.names.len() - known)?;
             // Sorting takes as much again.
             budget.check_memory(2 * batch.footprint())?;
             Ok(may_pause && batch.names.len() > known)
@@ -155,7 +157,7 @@ impl Visitor {
 
     fn to_report(&self, errno: Errno, query: &Query, access: &mut Access) -> Result<Option<Errno>> {
         // Literals are then tried as typed, which needs no permission to list.
-        let only_sought = !query.set.nodes(&self.plan.active).any(|node| node.is_wild_inside);
+        let only_sought = !query.set.nodes(&self.plan.active).any(|node| node.needs_listing);
         let follow = match (errno, self.cursor.directory.report) {
             (Errno::ENOTDIR, _) => return Ok(None),
             (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
@@ -174,11 +176,11 @@ impl Visitor {
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);
-                budget.spend_work(100 + name.len().min(HOPELESS_BYTES))?;
+                budget.spend_work(cost::LITERAL_NAME + name.len().min(HOPELESS_BYTES))?;
                 let is_hopeless =
-                    name.len() > HOPELESS_BYTES && node.after_wildcard && !node.before_wildcard;
+                    name.len() > HOPELESS_BYTES && node.follows_wildcard && !node.precedes_wildcard;
                 let depth = self.cursor.directory.depth + depth_of(name);
-                if node.test != Test::Wild && !is_hopeless && options.allows_depth(depth) {
+                if node.test != Test::Wildcard && !is_hopeless && options.allows_depth(depth) {
                     let held = self.batch.footprint() + self.unsettled.footprint();
                     budget.check_memory(2 * (held + name.len()))?;
                     let name = self.batch.add_name(name)?;

@@ -14,6 +14,7 @@ enum Piece<'a> {
 }
 
 enum Member<'a> {
+    Character(&'a [u8]),
     Range(&'a [u8], &'a [u8]),
     Class(fn(&u8) -> bool),
     Malformed,
@@ -142,14 +143,14 @@ fn member<'a, 't>(text: &'t Text<'a>, escapes: bool) -> Option<(Member<'a>, &'t 
         }
     }
     if let [b"[", b"=", only, b"=", b"]", rest @ ..] = text {
-        return Some((Member::Range(only, only), rest));
+        return Some((Member::Character(only), rest));
     }
-    let (low, mut rest) = element(text, escapes)?;
-    let mut high = low;
+    let (low, rest) = element(text, escapes)?;
     let is_unclosed_element = low.is_none() && rest.len() + 2 == text.len();
-    if matches!(rest, [b"-", next, ..] if *next != b"]") && !is_unclosed_element {
-        (high, rest) = element(&rest[1..], escapes)?;
+    if !matches!(rest, [b"-", next, ..] if *next != b"]") || is_unclosed_element {
+        return Some((low.map_or(Member::Malformed, Member::Character), rest));
     }
+    let (high, rest) = element(&rest[1..], escapes)?;
     Some((low.zip(high).map_or(Member::Malformed, |(low, high)| Member::Range(low, high)), rest))
 }
 
@@ -209,7 +210,7 @@ impl Name<'_> {
         match piece {
             _ if is_wild && self.hidden && at == 0 => [].into(),
             Piece::LoneBackslash => [].into(),
-            Piece::Character(text) => takes(&|next| self.cases(next).contains(&text.to_vec())),
+            Piece::Character(text) => takes(&|next| self.is_alike(next, text)),
             Piece::Any => takes(&|_| true),
             Piece::Star => (at..=self.characters.len()).collect(),
             Piece::Bracket { negated, members } => {
@@ -237,6 +238,7 @@ impl Name<'_> {
             for case in self.cases(character) {
                 match *member {
                     Member::Malformed => return None,
+                    Member::Character(text) if self.is_alike(character, text) => return Some(true),
                     Member::Range(low, high) if (low..=high).contains(&&case[..]) => {
                         return Some(true);
                     }
@@ -248,6 +250,11 @@ impl Name<'_> {
         Some(false)
     }
 
+    fn is_alike(&self, in_name: &[u8], in_pattern: &[u8]) -> bool {
+        let (ours, theirs) = (self.cases(in_name), self.cases(in_pattern));
+        ours.contains(&theirs[0]) || ours.get(1).is_some_and(|lower| theirs.get(1) == Some(lower))
+    }
+
     /// The character, and if case is ignored, its lower and upper case.
     fn cases(&self, character: &[u8]) -> Vec<Bytes> {
         let Some(text) = std::str::from_utf8(character).ok().filter(|_| self.nocase) else {
@@ -256,8 +263,8 @@ impl Name<'_> {
         let single = |changed: String, before: &str| {
             if changed.chars().count() == 1 { changed } else { before.into() }
         };
-        let changed =
-            [text.to_lowercase(), text.to_uppercase()].map(|changed| single(changed, text).into());
+        let changed = [text.replace('İ', "i").to_lowercase(), text.to_uppercase()]
+            .map(|changed| single(changed, text).into());
         [&[character.to_vec()], &changed[..]].concat()
     }
 }

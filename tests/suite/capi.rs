@@ -70,6 +70,13 @@ mod heavy {
     }
 }
 
+/// They need every locale, and a machine that gives a thread just the stack that it asks for.
+mod host {
+    programs! {
+        stacks: [], EVERY_WAY;
+    }
+}
+
 /// They leak on purpose.
 mod leaking {
     programs! {
@@ -97,6 +104,7 @@ mod glibc {
     programs! {
         encodings: [], LINKED;
         locales: [], LINKED;
+        other_tables: [], EVERY_WAY;
         own_fnmatch: [], EVERY_WAY;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
     }

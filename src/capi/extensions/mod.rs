@@ -8,9 +8,9 @@ mod problem;
 #[cfg(not(backend = "bare"))]
 mod stat;
 
-use super::errno::ErrnoSlot;
 use crate::error::{Errno, Result};
 use crate::mem::List;
+use crate::sys::ErrnoSlot;
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_char, c_int};
 
@@ -66,5 +66,5 @@ unsafe fn free_handle<T>(handle: *mut T) {
 
 /// Returns what `call` does, or else sets `errno` and returns `failure`.
 fn or_errno<T>(failure: T, call: impl FnOnce() -> Result<T, Errno>) -> T {
-    call().inspect_err(|&errno| ErrnoSlot::own().set(errno.raw())).unwrap_or(failure)
+    call().inspect_err(|&errno| ErrnoSlot::of_thread().set(errno.raw())).unwrap_or(failure)
 }

@@ -1,7 +1,7 @@
 //! Filling the caller's `struct stat`. 32-bit glibc has three, told apart by their sizes.
 
-use crate::capi::errno::ErrnoSlot;
 use crate::error::Errno;
+use crate::sys::ErrnoSlot;
 use core::ffi::{CStr, c_int, c_void};
 
 #[cfg(time32)]
@@ -27,7 +27,7 @@ pub(super) unsafe fn fill(
     let own = if follow { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
     let (flags, path) = (if path.is_empty() { libc::AT_EMPTY_PATH } else { own }, path.as_ptr());
     // SAFETY: the path is a C string, and each function writes a struct of the size tested.
-    let (code, errno) = ErrnoSlot::own().watch(|| unsafe {
+    let (code, errno) = ErrnoSlot::of_thread().watch(|| unsafe {
         match size {
             // musl 1.2 put three wide times at the end of the struct, or in its padding.
             #[cfg(all(target_env = "musl", time32))]

@@ -1,135 +1,188 @@
-//! What a glibc locale's ranges, `[.ch.]` and `[=e=]` hold.
+//! The order that a glibc locale's ranges go by, and its contractions, such as Czech `ch`.
 //!
-//! No function tells. `fnmatch` would be our own or the program's, and `regcomp` allocates, takes
-//! microseconds and is often the program's too. So this reads the tables that `<langinfo.h>` names.
-//! They are those of the locale's file, whose format static programs depend on as well. The tests
-//! compare the answers with glibc's `fnmatch` in every installed locale.
+//! No function tells these. `fnmatch` would be our own or the program's, and `regcomp` allocates,
+//! takes microseconds, and is often the program's too. So this module reads the tables that
+//! `<langinfo.h>` names. They are those of the locale's file, whose format static programs depend
+//! on as well.
+//!
+//! Even so, the format is not trusted. The tables lie one after another, so the address of the next
+//! item gives each table's length. The tables whose length is known must have it, and every read
+//! stays within its table. If a check fails, ranges go by code point.
 
-use super::locale::c_string;
-use crate::mem::{after, before, find, leading_word};
-use crate::text::{AsciiSet, Encoding};
-use core::slice;
+use crate::mem::{after, has_prefix};
+use crate::text::Encoding;
 
-/// `_NL_COLLATE_NRULES` and its kin.
+/// The items of `LC_COLLATE`, which `<langinfo.h>` calls `_NL_COLLATE_NRULES` and so on.
 #[derive(Clone, Copy)]
 enum Item {
-    Rules = 0,
-    SymbolSlots = 13,
-    Symbols = 14,
+    RuleCount = 0,
+    /// A word for each byte, which is negative if a longer element can begin with that byte.
+    FirstBytes = 2,
+    SymbolSlotCount = 13,
+    /// A hash table of contractions. A slot has a hash, or zero if it is free, and an offset.
+    SymbolSlots = 14,
     SymbolData = 15,
-    ByteSequence = 16,
-    WideSequence = 17,
+    ByteRanks = 16,
+    WideRanks = 17,
 }
 
-impl Item {
-    fn table(self) -> *const u8 {
-        // SAFETY: `nl_langinfo` takes any item.
-        unsafe { libc::nl_langinfo((libc::LC_COLLATE << 16) | self as libc::nl_item) }.cast()
-    }
+const WORD_BYTES: usize = size_of::<u32>();
+/// Far more than the largest table of any locale.
+const MAX_TABLE_BYTES: usize = 64 << 20;
+/// An item below this is a number, and not an address.
+const MIN_ADDRESS: usize = 1 << 16;
 
-    /// A number shares the first bytes of the pointer.
-    fn number(self) -> u32 {
-        self.table().addr().to_ne_bytes().first_chunk().map_or(0, |&word| u32::from_ne_bytes(word))
-    }
+/// The tables of a locale that has collation rules.
+#[derive(Clone, Copy)]
+pub(super) struct Tables<'a> {
+    /// A locale object, or null for the calling thread's locale.
+    locale: &'a libc::locale_t,
+    pub byte_ranks: &'a [u8; 256],
 }
 
-/// # Safety
-/// The table must have this word.
-unsafe fn word(table: *const u8, offset: u32, index: u32) -> u32 {
-    // SAFETY: passed on to the caller.
-    unsafe { table.add(offset as usize).cast::<u32>().add(index as usize).read_unaligned() }
+/// Whether the locale has an order of its own. musl, C and C.UTF-8 go by code point.
+#[inline]
+pub(super) fn has_rules(locale: libc::locale_t) -> bool {
+    cfg!(target_env = "gnu") && number(locale, Item::RuleCount) != 0
 }
 
-/// The collation sequence of the calling thread's locale, which therefore has all the tables.
-pub(super) struct Sequence(());
+fn address(locale: libc::locale_t, index: libc::nl_item) -> *const u8 {
+    let item = (libc::LC_COLLATE << 16) | index;
+    // SAFETY: both functions take any item, and the caller's locale object is alive.
+    unsafe {
+        if locale.is_null() { libc::nl_langinfo(item) } else { libc::nl_langinfo_l(item, locale) }
+    }
+    .cast()
+}
 
-impl Sequence {
-    /// `None` for musl, C and C.UTF-8, where everything goes by code point.
-    pub fn with<T>(ask: impl FnOnce(&Self) -> T) -> Option<T> {
-        (cfg!(target_env = "gnu") && Item::Rules.number() != 0).then(|| ask(&Self(())))
+/// An item that is a number. It shares its first bytes with the pointer that the libc returns.
+fn number(locale: libc::locale_t, item: Item) -> u32 {
+    let bytes = address(locale, item as libc::nl_item).addr().to_ne_bytes();
+    word(&bytes, 0).unwrap_or(0)
+}
+
+/// The table of an item, which ends where the next item begins. `None` if the two addresses cannot
+/// be those of neighbours in one file.
+fn table(locale: &libc::locale_t, item: Item) -> Option<&[u8]> {
+    let start = address(*locale, item as libc::nl_item);
+    let end = address(*locale, item as libc::nl_item + 1);
+    let len = end.addr().checked_sub(start.addr())?;
+    if start.addr() < MIN_ADDRESS || len > MAX_TABLE_BYTES {
+        return None;
+    }
+    // SAFETY: both addresses are in the locale's file, which stays mapped while the locale is used.
+    Some(unsafe { core::slice::from_raw_parts(start, len) })
+}
+
+/// The 32-bit word with this index.
+fn word(table: &[u8], index: u32) -> Option<u32> {
+    let bytes = table.get((index as usize).checked_mul(WORD_BYTES)?..)?;
+    Some(u32::from_ne_bytes(*bytes.first_chunk()?))
+}
+
+/// Splits off a text that follows its length.
+fn split_counted(data: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&len, data) = data.split_first()?;
+    data.split_at_checked(len.into())
+}
+
+impl<'a> Tables<'a> {
+    /// `None` if the locale goes by code point, or if its tables are not where they should be.
+    #[inline]
+    pub fn of(locale: &'a libc::locale_t) -> Option<Self> {
+        if has_rules(*locale) { Self::check(locale) } else { None }
     }
 
-    fn bytes(&self) -> &[u8; 256] {
-        // SAFETY: the table has a rank for each byte.
-        unsafe { &*Item::ByteSequence.table().cast() }
+    #[inline(never)] // A locale without rules should not pay for this frame.
+    fn check(locale: &'a libc::locale_t) -> Option<Self> {
+        Some(Self { locale, byte_ranks: table(locale, Item::ByteRanks)?.try_into().ok()? })
     }
 
-    pub fn of_byte(&self, byte: u8) -> u8 {
-        self.bytes().get(usize::from(byte)).copied().unwrap_or(0)
+    /// The rank of a wide character. The inner `None` is for a character without one, and the outer
+    /// for a table that makes no sense.
+    pub fn wide_rank(self, wide: u32) -> Option<Option<u32>> {
+        look_up_wide(table(self.locale, Item::WideRanks)?, wide)
     }
 
-    pub fn last_ascii(&self) -> u8 {
-        let ranks = before(self.bytes(), 128);
-        find(ranks, ranks.iter().fold(0, |highest, &rank| rank.max(highest))).unwrap_or(0) as u8
+    /// The contractions, each with the words that describe it.
+    fn contractions(self) -> Option<impl Iterator<Item = (&'a [u8], &'a [u8])>> {
+        const SLOT_BYTES: usize = 2 * WORD_BYTES;
+
+        let slots = table(self.locale, Item::SymbolSlots)?;
+        let data = table(self.locale, Item::SymbolData)?;
+        if slots.len() / SLOT_BYTES != number(*self.locale, Item::SymbolSlotCount) as usize {
+            return None;
+        }
+        let used = slots.chunks_exact(SLOT_BYTES).filter(|slot| word(slot, 0) != Some(0));
+        Some(used.filter_map(move |slot| {
+            let (_name, later) = split_counted(data.get(word(slot, 1)? as usize..)?)?;
+            let (text, later) = split_counted(later)?;
+            Some((text, after(data, (data.len() - later.len()).next_multiple_of(WORD_BYTES))))
+        }))
     }
 
-    pub fn ascii_range(&self, low: u8, high: u8) -> AsciiSet {
-        let range = self.of_byte(low)..=self.of_byte(high);
-        let ranks = self.bytes().first_chunk().unwrap_or(&[0; 128]);
-        let members = ranks.map(|rank| u8::from(range.contains(&rank)));
-        // The product has the lowest bit of each of eight bytes in its top byte.
-        let pack =
-            |eight: &[u8]| (leading_word(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8;
-        let bits = u128::from_le_bytes(core::array::from_fn(|at| pack(after(&members, 8 * at))));
-        AsciiSet([bits as u64, (bits >> 64) as u64])
-    }
-
-    /// The table has three levels. Each entry of the first two is zero, or the offset of the next.
-    pub fn of_character(&self, wide: u32) -> Option<u32> {
-        let table = Item::WideSequence.table();
-        // SAFETY: the five words of the header bound each index.
-        unsafe {
-            let [shift, bound, second_shift, second_mask, third_mask] =
-                [0, 1, 2, 3, 4].map(|index| word(table, 0, index));
-            let follow = |offset, index| Some(word(table, offset, index)).filter(|&next| next != 0);
-            let second = follow(20, wide.checked_shr(shift).filter(|&index| index < bound)?)?;
-            let third = follow(second, wide.checked_shr(second_shift)? & second_mask)?;
-            Some(word(table, third, wide & third_mask)).filter(|&rank| rank != u32::MAX)
+    pub fn contraction_rank(self, text: &[u8], encoding: Encoding) -> Option<u32> {
+        let (_, words) = self.contractions()?.find(|&(other, _)| other == text)?;
+        // The words are the rank among bytes, a count, that many wide characters, and the rank
+        // among wide characters.
+        match encoding {
+            Encoding::Bytes => word(words, 0),
+            _ => word(words, word(words, 1)?.checked_add(2)?),
         }
     }
 
-    /// The elements of several characters, each with the offset of the words that follow it.
-    fn contractions(&self) -> impl Iterator<Item = (&[u8], u32)> {
-        let (slots, data) = (Item::Symbols.table(), Item::SymbolData.table());
-        // SAFETY: a slot is a hash, which is zero if it is free, and an offset into the data. There
-        // a name and the element's bytes each follow their length.
-        (0..Item::SymbolSlots.number()).filter_map(move |slot| unsafe {
-            let name = (word(slots, 0, 2 * slot) != 0).then(|| word(slots, 0, 2 * slot + 1))?;
-            let start = name + u32::from(*data.add(name as usize)) + 2;
-            let len = *data.add(start as usize - 1);
-            let bytes = slice::from_raw_parts(data.add(start as usize), len.into());
-            Some((bytes, (start + u32::from(len)).next_multiple_of(4)))
-        })
-    }
-
-    pub fn of_contraction(&self, name: &[u8], encoding: Encoding) -> Option<u32> {
-        let (_, words) = self.contractions().find(|&(bytes, _)| bytes == name)?;
-        let data = Item::SymbolData.table();
-        // SAFETY: the words are the rank among bytes, a count, that many wide characters, and the
-        // rank among those.
-        let word = |index| unsafe { word(data, words, index) };
-        Some(word(if encoding == Encoding::Bytes { 0 } else { 2 + word(1) }))
-    }
-
-    /// Whether the element that begins `text`, whose first character has `len` bytes, has the
-    /// primary weights of `member`. In Czech, the `c` of `ch` is not equivalent to `c`.
-    pub fn are_equivalent(&self, text: &[u8], len: usize, member: &[u8]) -> bool {
-        let starts =
-            self.contractions().filter(|(bytes, _)| bytes.iter().eq(text.iter().take(bytes.len())));
-        let element = text.get(..starts.fold(len, |len, (bytes, _)| len.max(bytes.len())));
-        let weights = primary_weights(member);
-        weights.is_some() && weights == element.and_then(primary_weights)
+    /// The length of the longest contraction that `text` begins with, if there is one.
+    pub fn contraction_len(self, text: &[u8]) -> Option<usize> {
+        let first_bytes = table(self.locale, Item::FirstBytes)?;
+        let &[first, _, ..] = text else { return None };
+        if first_bytes.len() != 256 * WORD_BYTES || word(first_bytes, first.into())? as i32 >= 0 {
+            return None;
+        }
+        let starts = self.contractions()?.filter(|(other, _)| has_prefix(text, other));
+        starts.map(|(other, _)| other.len()).max()
     }
 }
 
-/// The first level of what `strxfrm` makes of an element, padded with zeros.
-fn primary_weights(element: &[u8]) -> Option<[u8; 128]> {
-    /// It ends each level.
-    const SEPARATOR: u8 = 1;
+/// Looks a character up in a table of three levels. Five words of header say which of its bits
+/// index each level. An entry of the first two levels is zero, or the offset of the next.
+fn look_up_wide(table: &[u8], wide: u32) -> Option<Option<u32>> {
+    let [first_shift, first_len, second_shift, second_mask, third_mask] =
+        [0, 1, 2, 3, 4].map(|index| word(table, index));
+    let (first_shift, second_shift) = (first_shift?, second_shift?);
+    let mask = |bits: u32| Some(1_u32.checked_shl(bits)? - 1);
+    if third_mask? != mask(second_shift)?
+        || second_mask? != mask(first_shift.checked_sub(second_shift)?)?
+    {
+        return None;
+    }
+    let first_index = wide.checked_shr(first_shift)?;
+    if first_index >= first_len? {
+        return Some(None);
+    }
+    let mut entry = word(after(table, 5 * WORD_BYTES), first_index)?;
+    for index in [(wide >> second_shift) & second_mask?, wide & third_mask?] {
+        if entry == 0 {
+            return Some(None);
+        }
+        entry = word(table.get(entry as usize..)?, index)?;
+    }
+    Some((entry != u32::MAX).then_some(entry))
+}
 
-    let (text, mut key) = (c_string(element)?, [0; 128]);
-    // SAFETY: the text is a C string, and the length is that of `key`.
-    let len = unsafe { libc::strxfrm(key.as_mut_ptr().cast(), text.as_ptr().cast(), key.len()) };
-    key.iter_mut().skip_while(|byte| **byte != SEPARATOR).for_each(|byte| *byte = 0);
-    (len < key.len()).then_some(key)
+#[cfg(test)]
+mod tests {
+    use super::look_up_wide;
+    use std::vec::Vec;
+
+    #[test]
+    fn a_table_that_makes_no_sense_is_noticed() {
+        let look_up = |words: &[u32]| {
+            look_up_wide(&Vec::from_iter(words.iter().flat_map(|word| word.to_ne_bytes())), 3)
+        };
+        assert_eq!(look_up(&[2, 1, 1, 1, 1, 24, 0, 32, 7, 9]), Some(Some(9)));
+        assert_eq!(look_up(&[2, 1, 1, 1, 1, 24, 0, 4000, 7, 9]), None);
+        assert_eq!(look_up(&[2, 1, 1, 1, 255, 24, 0, 32, 7, 9]), None);
+        assert_eq!(look_up(&[99, 1, 1, 1, 1, 24, 0, 32, 7, 9]), None);
+        assert_eq!(look_up(&[2, 1]), None);
+    }
 }

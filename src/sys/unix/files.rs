@@ -3,7 +3,7 @@
 use super::without_cancellation;
 use crate::error::Errno;
 use crate::fs::{FileType, Metadata};
-use crate::sys::users::errno;
+use crate::sys::ErrnoSlot;
 use core::ffi::{CStr, c_int};
 use core::mem::MaybeUninit;
 use core::ptr;
@@ -21,6 +21,10 @@ use libc::{fstatat, openat, stat as Status};
 use libc::{fstatat64 as fstatat, openat64 as openat, stat64 as Status};
 
 type Result<T> = core::result::Result<T, Errno>;
+
+fn errno() -> Errno {
+    ErrnoSlot::of_thread().last_error()
+}
 
 pub(crate) const CURRENT_DIRECTORY: c_int = libc::AT_FDCWD;
 pub(crate) const TO_LIST: c_int = libc::O_RDONLY | libc::O_DIRECTORY | NO_WAIT;

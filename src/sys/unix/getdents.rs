@@ -78,16 +78,16 @@ pub(super) fn add_records(mut records: &[u8], listing: &mut Listing) -> Result<(
             continue;
         }
         let (name, last) = name_in(record).ok_or(Fatal::Bug)?;
-        let ends = last & !0xff | u64::from(first);
+        let ends = crate::fs::with_first_byte(last, first);
         if prefilter.passes(ends) && !name.is_empty() {
             wanted.push(Entry { name, ends, file_type: FileType::from_d_type(d_type) })?;
             if wanted.len() == AT_ONCE {
-                listing.add_all(&wanted, core::mem::take(&mut count))?;
+                listing.add_prefiltered(&wanted, core::mem::take(&mut count))?;
                 wanted.clear();
             }
         }
     }
-    listing.add_all(&wanted, count).map(drop)
+    listing.add_prefiltered(&wanted, count).map(drop)
 }
 
 /// The name, and the eight bytes that end with it.

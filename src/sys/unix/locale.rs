@@ -1,18 +1,25 @@
-//! The locale of glibc or musl. `setlocale` is never called.
+//! The locale of glibc or musl. The library never calls `setlocale`.
+//!
+//! Nor does it call `strxfrm`, which in glibc takes 20 KiB of stack for even the shortest text.
 
-use super::collation::Sequence;
+use super::collation::{self, Tables};
 use crate::config::Flags;
 use crate::error::{Fatal, Result};
-use crate::text::{AsciiSet, Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE};
+use crate::mem::{before, has_prefix};
+use crate::sys::ErrnoSlot;
+use crate::text::{Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE, Unicode};
 use core::cmp::Ordering;
 use core::ffi::{CStr, c_char, c_int, c_uint, c_ulong};
 use core::ptr;
 
-// SAFETY: these are the signatures in glibc and musl; the `libc` crate lacks them. The state is at
-// least as large and as aligned as `mbstate_t`.
+/// Room for any target's `mbstate_t`.
+type ShiftState = [u64; 2];
+
+// SAFETY: these are the signatures in glibc and musl. The `libc` crate lacks them.
 unsafe extern "C" {
     safe fn __ctype_get_mb_cur_max() -> usize;
-    fn mbrtowc(wide: *mut c_uint, text: *const c_char, len: usize, state: *mut [u64; 2]) -> usize;
+    fn mbrtowc(wide: *mut c_uint, text: *const c_char, len: usize, state: *mut ShiftState)
+    -> usize;
     safe fn btowc(byte: c_int) -> c_uint;
     fn wctype(name: *const c_char) -> c_ulong;
     fn iswctype(wide: c_uint, class: c_ulong) -> c_int;
@@ -20,89 +27,119 @@ unsafe extern "C" {
     safe fn towupper(wide: c_uint) -> c_uint;
 }
 
+const IS_GLIBC: bool = cfg!(target_env = "gnu");
+
 pub(crate) struct Locale {
-    encoding: Encoding,
-    flags: Flags,
-    /// If it is null, the locale is whatever the calling thread uses.
-    copy: libc::locale_t,
+    /// A locale object that this value owns, or null for whichever locale the calling thread uses.
+    object: libc::locale_t,
+    /// `GLOB_UTF8` is set, and the libc's locale has another encoding.
+    uses_unicode: bool,
 }
 
-// SAFETY: the copy is never changed, and POSIX lets threads use one locale object at once.
+// SAFETY: the object is never changed, and POSIX lets any thread use or free it.
 unsafe impl Send for Locale {}
-// SAFETY: as for `Send`.
+// SAFETY: the object is never changed, and POSIX lets several threads use it at once.
 unsafe impl Sync for Locale {}
 
 impl Locale {
-    /// The calling thread's locale, for use until control returns to the caller.
+    /// The calling thread's locale, as these flags change it. The value is for use until control
+    /// returns to the caller.
+    #[inline]
     pub fn current(flags: Flags) -> Self {
-        // SAFETY: `nl_langinfo` returns a C string, valid until the locale changes.
-        let order = || unsafe { libc::strcmp(libc::nl_langinfo(libc::CODESET), c"UTF-8".as_ptr()) };
-        let encoding = match __ctype_get_mb_cur_max() {
-            1 => Encoding::Bytes,
-            _ if order() == 0 => Encoding::Utf8,
-            _ => Encoding::Legacy,
-        };
-        Self { encoding, flags, copy: ptr::null_mut() }
+        let uses_unicode = flags.has(Flags::UTF8) && thread_encoding() != Encoding::Utf8;
+        Self { object: ptr::null_mut(), uses_unicode }
     }
 
     /// A copy for use at any time and on any thread.
     pub fn snapshot(&self) -> Result<Self> {
-        // SAFETY: `uselocale` with null only reports, and `duplocale` takes what it reports.
-        let copy = self.within(|| unsafe { libc::duplocale(libc::uselocale(ptr::null_mut())) });
-        if copy.is_null() { Err(Fatal::NoMemory) } else { Ok(Self { copy, ..*self }) }
+        // SAFETY: `uselocale` with null only reports the locale, which `duplocale` then takes.
+        let object = self.within(|| unsafe { libc::duplocale(libc::uselocale(ptr::null_mut())) });
+        if object.is_null() { Err(Fatal::NoMemory) } else { Ok(Self { object, ..*self }) }
     }
 
-    pub fn charset(&self) -> Charset<'_> {
-        match self.flags.has(Flags::UTF8) && self.encoding != Encoding::Utf8 {
-            true => Charset::builtin(self.flags),
-            false => Charset { encoding: self.encoding, ctype: self },
-        }
+    #[inline]
+    pub fn ctype(&self) -> &dyn Ctype {
+        if Flags::UTF8.is_built() && self.uses_unicode { &Unicode } else { self }
     }
 
+    /// The locale's order, unless that is the order of bytes.
     pub fn collation(&self) -> Option<&dyn Collation> {
-        self.within(|| Sequence::with(|_| ())).map(|()| self as &dyn Collation)
+        collation::has_rules(self.object).then_some(self)
+    }
+
+    /// Only the engine takes snapshots.
+    fn is_snapshot(&self) -> bool {
+        cfg!(engine) && !self.object.is_null()
     }
 
     /// Runs `ask` with this as the locale of the thread.
+    #[inline]
     pub fn within<T>(&self, ask: impl FnOnce() -> T) -> T {
-        if self.copy.is_null() {
-            return ask();
+        // SAFETY: the object is alive, and the thread gets its own locale back below.
+        let previous = self.is_snapshot().then(|| unsafe { libc::uselocale(self.object) });
+        let answer = ask();
+        if let Some(previous) = previous {
+            // SAFETY: the thread was using this locale a moment ago.
+            unsafe { libc::uselocale(previous) };
         }
-        // SAFETY: the copy is a live locale, and the thread gets its own back before it is freed.
-        unsafe {
-            let previous = libc::uselocale(self.copy);
-            let answer = ask();
-            libc::uselocale(previous);
-            answer
-        }
+        answer
     }
 }
 
 impl Drop for Locale {
+    #[inline]
     fn drop(&mut self) {
-        if !self.copy.is_null() {
-            // SAFETY: the copy came from `duplocale`, and no thread is using it.
-            unsafe { libc::freelocale(self.copy) }
+        if self.is_snapshot() {
+            // SAFETY: the object came from `duplocale`, and `within` leaves no thread using it.
+            unsafe { libc::freelocale(self.object) }
         }
     }
 }
 
-/// `text` as a C string, if it fits.
-pub(super) fn c_string(text: &[u8]) -> Option<[u8; MAX_ELEMENT_BYTES + 1]> {
-    let byte = |at| text.get(at).copied().unwrap_or(0);
-    (text.len() <= MAX_ELEMENT_BYTES && !text.contains(&0)).then(|| core::array::from_fn(byte))
+fn thread_encoding() -> Encoding {
+    if __ctype_get_mb_cur_max() == 1 {
+        return Encoding::Bytes;
+    }
+    // SAFETY: `nl_langinfo` returns a C string, which is valid until the locale changes.
+    let is_utf8 =
+        || unsafe { libc::strcmp(libc::nl_langinfo(libc::CODESET), c"UTF-8".as_ptr()) == 0 };
+    // musl has no other multibyte encoding.
+    if !IS_GLIBC || is_utf8() { Encoding::Utf8 } else { Encoding::Legacy }
 }
 
-/// The byte that a character of a text that is read by bytes stands for.
-fn byte_of(wide: u32) -> Option<u8> {
-    (!(128..RAW_BYTE).contains(&wide)).then_some(wide as u8)
+/// A C string with room for an element and a short suffix.
+struct ShortText([u8; MAX_ELEMENT_BYTES + 4]);
+
+impl ShortText {
+    /// `None` if `text` is too long, or has a NUL.
+    #[inline]
+    fn new<const N: usize>(text: &[u8], suffix: &[u8; N]) -> Option<Self> {
+        const { assert!(N < 4) };
+        if text.len() > MAX_ELEMENT_BYTES || text.iter().any(|&byte| byte == 0) {
+            return None;
+        }
+        let mut bytes = [0; MAX_ELEMENT_BYTES + 4];
+        for (slot, &byte) in bytes.iter_mut().zip(text.iter().chain(suffix)) {
+            *slot = byte;
+        }
+        Some(Self(bytes))
+    }
+
+    fn as_ptr(&self) -> *const c_char {
+        self.0.as_ptr().cast()
+    }
 }
 
-/// Bytes have tables of their own: in CP1255, `btowc` knows no Hebrew letter.
+/// The byte that a wide character stands for, if it is ASCII or a raw byte.
+fn as_byte(wide: u32) -> Option<c_int> {
+    (wide < 128 || wide & RAW_BYTE != 0).then_some((wide as u8).into())
+}
+
+/// glibc's function for a class of bytes. Bytes have tables of their own there: in CP1255, `btowc`
+/// knows no Hebrew letter, but `isalpha` does.
 fn byte_class(name: &[u8]) -> Option<unsafe extern "C" fn(c_int) -> c_int> {
     Some(match name {
-        // musl has nothing beyond ASCII in them.
-        _ if cfg!(target_env = "musl") => return None,
+        _ if !IS_GLIBC => return None,
         b"alnum" => libc::isalnum,
         b"alpha" => libc::isalpha,
         b"blank" => libc::isblank,
@@ -118,79 +155,96 @@ fn byte_class(name: &[u8]) -> Option<unsafe extern "C" fn(c_int) -> c_int> {
 }
 
 impl Ctype for Locale {
+    fn encoding(&self) -> Encoding {
+        self.within(thread_encoding)
+    }
+
     fn decode(&self, text: &[u8]) -> Option<(u32, usize)> {
-        let (mut wide, mut state) = (RAW_BYTE, [0; 2]);
-        // SAFETY: the length is that of `text`, and the other pointers are to locals.
-        let len = self.within(|| unsafe {
-            mbrtowc(&raw mut wide, text.as_ptr().cast(), text.len(), &raw mut state)
-        });
+        let mut wide = RAW_BYTE;
+        let mut state = ShiftState::default();
+        // SAFETY: the pointer and the length are those of one slice, and the others are to locals.
+        let decode =
+            || unsafe { mbrtowc(&raw mut wide, text.as_ptr().cast(), text.len(), &raw mut state) };
+        // An invalid text is no error to our callers, and `fnmatch` has to leave `errno` alone.
+        let len = ErrnoSlot::of_thread().preserve(|| self.within(decode));
         ((1..=text.len()).contains(&len) && wide & RAW_BYTE == 0).then_some((wide, len))
     }
 
     fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
-        let text = c_string(name)?;
-        // SAFETY: a byte is a valid argument, the name is a C string, and the class comes from
-        // `wctype` in the same locale.
-        self.within(|| unsafe {
-            match (byte_of(wide).map(c_int::from), byte_class(name)) {
-                (Some(byte), Some(is_in)) => Some(is_in(byte) != 0),
-                (byte, _) => Some(wctype(text.as_ptr().cast()))
-                    .filter(|&class| class != 0)
-                    .map(|class| iswctype(byte.map_or(wide, |byte| btowc(byte)), class) != 0),
+        self.within(|| {
+            if let (Some(byte), Some(is_in_class)) = (as_byte(wide), byte_class(name)) {
+                // SAFETY: the functions of `<ctype.h>` take any `unsigned char`.
+                return Some(unsafe { is_in_class(byte) } != 0);
             }
+            // SAFETY: the name is a C string.
+            let class = unsafe { wctype(ShortText::new(name, b"")?.as_ptr()) };
+            // `btowc` may load a conversion module, and so set `errno`.
+            let widen = |byte| ErrnoSlot::of_thread().preserve(|| btowc(byte));
+            let wide = as_byte(wide).map_or(wide, widen);
+            // SAFETY: the class is one that `wctype` has just returned in the same locale.
+            (class != 0).then(|| unsafe { iswctype(wide, class) } != 0)
         })
     }
 
     fn cases(&self, wide: u32) -> [u32; 2] {
-        let raw = |byte: c_int| if byte < 128 { byte as u32 } else { RAW_BYTE | byte as u32 };
-        self.within(|| match byte_of(wide).map(c_int::from) {
-            // SAFETY: a byte is a valid argument.
-            Some(byte) if self.encoding == Encoding::Bytes => unsafe {
-                [libc::tolower(byte), libc::toupper(byte)].map(raw)
+        let as_wide = |byte: c_int| if byte < 128 { byte as u32 } else { RAW_BYTE | byte as u32 };
+        self.within(|| match as_byte(wide) {
+            // SAFETY: the functions of `<ctype.h>` take any `unsigned char`.
+            Some(byte) if IS_GLIBC && thread_encoding() == Encoding::Bytes => unsafe {
+                [libc::tolower(byte), libc::toupper(byte)].map(as_wide)
             },
             _ => [towlower(wide), towupper(wide)],
         })
     }
 
-    fn rank(&self, wide: u32, encoding: Encoding) -> Option<u32> {
-        self.within(|| match encoding {
-            Encoding::Bytes => {
-                let byte = byte_of(wide)?;
-                Some(Sequence::with(|sequence| sequence.of_byte(byte)).unwrap_or(byte).into())
-            }
-            _ => Sequence::with(|sequence| sequence.of_character(wide)).unwrap_or(Some(wide)),
-        })
+    fn byte_ranks(&self) -> Option<&[u8; 256]> {
+        Some(Tables::of(&self.object)?.byte_ranks)
     }
 
-    fn last_ascii(&self) -> u8 {
-        self.within(|| Sequence::with(Sequence::last_ascii)).unwrap_or(127)
+    fn wide_rank(&self, wide: u32) -> Option<u32> {
+        Tables::of(&self.object).and_then(|tables| tables.wide_rank(wide)).unwrap_or(Some(wide))
     }
 
-    fn rank_of_contraction(&self, name: &[u8], encoding: Encoding) -> Option<u32> {
-        self.within(|| Sequence::with(|sequence| sequence.of_contraction(name, encoding)))?
+    fn contraction_rank(&self, text: &[u8], encoding: Encoding) -> Option<u32> {
+        Tables::of(&self.object)?.contraction_rank(text, encoding)
     }
 
-    fn ascii_range(&self, low: u8, high: u8) -> AsciiSet {
-        let collated = self.within(|| Sequence::with(|sequence| sequence.ascii_range(low, high)));
-        collated.unwrap_or_else(|| AsciiSet::range(low, high))
+    fn starts_with_equivalent(&self, text: &[u8], member: &[u8]) -> bool {
+        match Tables::of(&self.object) {
+            Some(tables) => self.starts_with_same_weight(text, member, tables),
+            None => has_prefix(text, member),
+        }
     }
+}
 
-    fn is_equivalent(&self, text: &[u8], member: &[u8]) -> bool {
-        // Even in a name that is matched by bytes, a whole character counts.
-        let len = self.charset().width(text);
-        let ask = |sequence: &Sequence| sequence.are_equivalent(text, len, member);
-        self.within(|| Sequence::with(ask)).unwrap_or_else(|| text.starts_with(member))
+impl Locale {
+    #[inline(never)] // A locale without rules should not pay for this frame.
+    fn starts_with_same_weight(&self, text: &[u8], member: &[u8], tables: Tables) -> bool {
+        // In Czech, the `c` of `ch` is not equivalent to `c`. Even in a name that is matched by
+        // bytes, a whole character counts.
+        let len = tables.contraction_len(text).unwrap_or(0).max(Charset::new(self).width(text));
+        self.compare_primary(before(text, len), member) == Some(Ordering::Equal)
     }
 }
 
 impl Collation for Locale {
     fn compare(&self, a: &CStr, b: &CStr) -> Ordering {
-        // SAFETY: both are C strings.
+        // SAFETY: both arguments are C strings.
         self.within(|| unsafe { libc::strcoll(a.as_ptr(), b.as_ptr()) }).cmp(&0)
     }
 
-    fn transform(&self, text: &CStr, key: &mut [u8]) -> usize {
-        // SAFETY: the text is a C string, and the length is that of `key`.
-        self.within(|| unsafe { libc::strxfrm(key.as_mut_ptr().cast(), text.as_ptr(), key.len()) })
+    /// `strcoll` looks at accents and case only if all primary weights are equal. So a suffix with
+    /// a higher weight makes a text the greater one unless its own primary weights are lower.
+    fn compare_primary(&self, a: &[u8], b: &[u8]) -> Option<Ordering> {
+        let is_less = |a, b| {
+            let (a, b) = (ShortText::new(a, b"91")?, ShortText::new(b, b"90")?);
+            // SAFETY: both arguments are C strings.
+            Some(self.within(|| unsafe { libc::strcoll(a.as_ptr(), b.as_ptr()) }) < 0)
+        };
+        Some(match () {
+            () if is_less(b, a)? => Ordering::Greater,
+            () if is_less(a, b)? => Ordering::Less,
+            () => Ordering::Equal,
+        })
     }
 }

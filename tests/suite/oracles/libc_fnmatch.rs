@@ -84,6 +84,39 @@ fn answers_are_glibcs() {
     assert!(compared > rounds(350_000) && matched > compared / 20, "{matched} of {compared}");
 }
 
+/// Beyond glibc, a pattern's character also matches a name's whose upper case it is.
+#[test]
+fn case_is_ignored_wherever_glibc_ignores_it() {
+    unsafe extern "C" {
+        safe fn towlower(wide: u32) -> u32;
+        safe fn towupper(wide: u32) -> u32;
+    }
+    for locale in ["C.UTF-8", "en_US.UTF-8", "tr_TR.UTF-8"] {
+        let _locale = LibcLocale::enter(locale, b"");
+        let mut families = std::collections::BTreeMap::<u32, BTreeSet<char>>::new();
+        for c in '\u{1}'..='\u{1ffff}' {
+            families.entry(towlower(towupper(c.into()))).or_default().insert(c);
+        }
+        let mut beyond = String::new();
+        for family in families.values().filter(|family| family.len() > 1) {
+            for (&in_pattern, &in_name) in
+                family.iter().flat_map(|a| family.iter().map(move |b| (a, b)))
+            {
+                let name = format!("x{in_name}").into_bytes();
+                let is_glibcs = theirs(format!("x{in_pattern}").as_bytes(), &name, FNM_CASEFOLD);
+                let is_beyond = !is_glibcs && towupper(in_name.into()) == u32::from(in_pattern);
+                for pattern in [format!("*{in_pattern}"), format!("x[{in_pattern}]")] {
+                    let found = ours(pattern.as_bytes(), &name, FNM_CASEFOLD);
+                    assert_eq!(found, is_glibcs || is_beyond, "{pattern} on {in_name} in {locale}");
+                }
+                beyond.extend(is_beyond.then_some(in_name));
+            }
+        }
+        let listed = |c: char| "µıſ\u{345}ςϐϑϕϖϰϱϵẛι".contains(c) || ('ᲀ'..='ᲈ').contains(&c);
+        assert!(beyond.contains('ſ') && beyond.chars().all(listed), "{beyond:?} in {locale}");
+    }
+}
+
 #[test]
 fn a_name_matches_if_glob_finds_it() {
     let letters = b"a b . A \xc3\xa9 \xc3\x89 \xc4\xb0 i \xff [ \\ (";

@@ -1,0 +1,64 @@
+//! The questions that a locale answers. A *wide* character is a `wchar_t`, or a byte that stands
+//! for itself, marked with [`RAW_BYTE`](super::RAW_BYTE).
+
+use core::cmp::Ordering;
+use core::ffi::CStr;
+
+/// A bound on the name in `[.name.]` or `[:name:]`, far above any in a real locale.
+pub(crate) const MAX_ELEMENT_BYTES: usize = 32;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Encoding {
+    /// Each byte is a character.
+    Bytes,
+    Utf8,
+    /// GBK, Shift-JIS and their kin, in which a later byte of a character can look like ASCII.
+    Legacy,
+}
+
+/// What matching asks of a locale. The provided methods order characters by code point.
+pub(crate) trait Ctype: Sync {
+    fn encoding(&self) -> Encoding;
+
+    /// The valid character that begins `text`, and its length in bytes.
+    fn decode(&self, text: &[u8]) -> Option<(u32, usize)>;
+
+    /// Whether a character is in the class `[:name:]`. `None` if the locale has no such class.
+    fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool>;
+
+    /// The lower case and the upper case of a character, in that order.
+    fn cases(&self, wide: u32) -> [u32; 2];
+
+    /// The rank of each byte in the order that ranges go by. `None` if that is the byte's value.
+    fn byte_ranks(&self) -> Option<&[u8; 256]> {
+        None
+    }
+
+    /// The rank of a wide character in the order that ranges go by. `None` if it is in no range.
+    fn wide_rank(&self, wide: u32) -> Option<u32> {
+        Some(wide)
+    }
+
+    /// The rank of a contraction, which is several characters that collate as one, like Czech
+    /// `ch`. `None` if `text` is not a contraction.
+    fn contraction_rank(&self, _text: &[u8], _: Encoding) -> Option<u32> {
+        None
+    }
+
+    /// Whether `text` begins with a character of the class `[=member=]`.
+    fn starts_with_equivalent(&self, text: &[u8], member: &[u8]) -> bool {
+        crate::mem::has_prefix(text, member)
+    }
+}
+
+/// What sorting asks of a locale whose order is not that of bytes.
+pub(crate) trait Collation {
+    /// `strcoll`.
+    fn compare(&self, a: &CStr, b: &CStr) -> Ordering;
+
+    /// Compares two short texts by their primary weights alone, so that `e`, `E` and `é` are equal
+    /// in English. `None` if the locale cannot tell.
+    fn compare_primary(&self, _: &[u8], _: &[u8]) -> Option<Ordering> {
+        None
+    }
+}
