@@ -83,6 +83,24 @@ static void nocase(void) {
     EXPECT("UNLISTED/File", GLOB_NOCASE | GLOB_ERR, "unlisted/File");
 }
 
+/* As with a drive of FAT, "RAM:" can be opened, though its parent does not list it. */
+static struct dirent *(*read_all)(void *);
+
+static struct dirent *read_all_but_drives(void *stream) {
+    struct dirent *entry = read_all(stream);
+    return entry && strchr(entry->d_name, ':') ? read_all_but_drives(stream) : entry;
+}
+
+static void nocase_tries_an_unlisted_literal_as_typed(void) {
+    glob_t hooks =
+        mount_tree((const char *[]){"RAM:/", "RAM:/Log/", "RAM:/Log/A.TXT", "d/", "d/X:", NULL});
+    read_all = hooks.gl_readdir;
+    hooks.gl_readdir = read_all_but_drives;
+    EXPECT_WITH(&hooks, "RAM:/log/*.txt", GLOB_NOCASE, "RAM:/Log/A.TXT");
+    EXPECT_WITH(&hooks, "*/X:", GLOB_NOCASE, "d/X:");
+    EXPECT_WITH(&hooks, "ROM:/log/*.txt", GLOB_NOCASE, "");
+}
+
 static void orders(void) {
     glob_t found;
     plant("F3 f10 f2 f02");
@@ -182,7 +200,7 @@ static void utf8(void) {
 
 static void gitignore(void) {
     glob_t hooks = mount_tree((const char *[]){NULL});
-    plant(".git/HEAD .git/objects/ .git/refs/");
+    plant_repository();
     plant(".git/info/ a.c a.o local out/a.c sub/b.o sub/keep.o");
     write_file(".gitignore", "*.o\nout/\n");
     write_file(".git/info/exclude", "/local");
@@ -203,6 +221,7 @@ int main(void) {
     RUN(directories_that_cannot_match_stay_closed);
     RUN(ten_thousand_levels);
     RUN(nocase);
+    RUN(nocase_tries_an_unlisted_literal_as_typed);
     RUN(orders);
     RUN(limit);
     RUN(limit_ends_an_endless_directory);

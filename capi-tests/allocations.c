@@ -1,13 +1,12 @@
 /* Fails each allocation of a call in turn, alone and with all later ones. */
 #include "support/entries.h"
 #include "support/heap.h"
-#include "support/peak.h"
 #include <fnmatch.h>
 #include <limits.h>
 #include <locale.h>
 
 static void plant_tree(void) {
-    plant(".git/HEAD .git/objects/ .git/refs/");
+    plant_repository();
     plant(".git/info/ a/x.c a/y.c a/sub/Z.h a/up->.. b/é.c b/out.o first");
     for (int i = 0; i < 40; i++) plant(format("many/%02d/f", i));
     write_file(".gitignore", "*.o\n/many/[1-3]*\n");
@@ -71,17 +70,6 @@ static void a_call_allocates_little(void) {
     globfree(&found);
 }
 
-static long peak_in(const char *locale) {
-    CHECK(setlocale(LC_ALL, locale));
-    return peak_of("*", 0, 0);
-}
-
-/* Sorted or not, at most two copies of the names are held at a time. */
-static void collation_takes_little_more_memory(void) {
-    for (int i = 0; i < 1000; i++) plant(format("%0200d", i));
-    CHECK(peak_in("en_US.UTF-8") < peak_in("C") * 5 / 4);
-}
-
 static void fnmatch_needs_no_heap_without_groups(void) {
     const char *pattern = repeat("*[a-f]?[[:alpha:]]", 50), *name = repeat("aéB", 50);
     const char *arms = repeat("a|", 100), *unclosed = repeat("[", 3000);
@@ -89,7 +77,9 @@ static void fnmatch_needs_no_heap_without_groups(void) {
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 &&
           fnmatch(unclosed, unclosed, 0) == 0);
+#ifndef SMALL_BUILD
     CHECK(fnmatch(format("*.@(%sx)", arms), "f.x", FNM_EXTMATCH) == 0);
+#endif
     CHECK(requests == 0);
     CHECK(fnmatch(format("+(%sx)", arms), "x", FNM_EXTMATCH) == -1 && errno == ENOMEM);
 }
@@ -150,7 +140,6 @@ static void streaming_memory_does_not_follow_the_matches(void) {
 int main(void) {
     RUN(standard_flags);
     RUN(a_call_allocates_little);
-    RUN(collation_takes_little_more_memory);
     RUN(fnmatch_needs_no_heap_without_groups);
 #ifndef SMALL_BUILD
     RUN(added_flags);

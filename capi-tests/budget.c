@@ -23,7 +23,7 @@ static void compiling_is_bounded(void) {
 
 static void matching_is_bounded(void) {
     plant_many(repeat("a", 250), 200, "");
-    is_stopped(format("%s[z]", repeat("*!(a)", 20000)));
+    is_stopped(format("%s@(z)", repeat("*!(a)", 20000)));
 }
 
 static void walking_is_bounded(void) {
@@ -97,8 +97,8 @@ static void a_negation_takes_linear_memory(void) {
 }
 
 static void many_starts_take_a_few_look_ups_each(void) {
-    plant(".git/HEAD .git/objects/ .git/refs/ .gitignore");
-    write_file(".git/HEAD", "ref: refs/heads/main\n");
+    plant_repository();
+    plant(".gitignore");
     plant_many("d", 500, "/a.c");
     const rglob_options *options = OPTIONS(.max_lookups = 500 * 25, .max_entries = 500 * 5);
     CHECK(!strchr(search("d{0..499}/*.c", SYNTAX | GLOB_GITIGNORE, options), ':'));

@@ -91,7 +91,8 @@ static void an_abort_keeps_what_was_found(void) {
     plant("a/f first locked/ z/f");
     CHECK(chmod("locked", 0) == 0);
     CHECK(glob("first", 0, NULL, &found) == 0);
-    CHECK(glob("*/*", GLOB_APPEND | GLOB_ERR, NULL, &found) == GLOB_ABORTED);
+    CHECK(glob("{a,locked,z}/*", GLOB_APPEND | GLOB_BRACE | GLOB_ERR, NULL, &found) ==
+          GLOB_ABORTED);
     CHECK_TEXT(joined(&found), "first a/f");
     globfree(&found);
 }

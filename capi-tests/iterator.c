@@ -207,7 +207,8 @@ static void a_fifth_hook_reads_ignore_files(void) {
 
 static void more_ignore_files(void) {
     rglob_problem problem;
-    plant(".git/HEAD .git/objects/ .git/refs/ A.O a.c b.c");
+    plant_repository();
+    plant("A.O a.c b.c");
     write_file(".mine", "*.o");
     write_file(".global", "/b.c");
     rglob_options *options =

@@ -28,8 +28,13 @@ static void search(const char *pattern, int flags) {
 }
 
 static void search_all(void) {
-    const int extras[] = {0, GLOB_NOCASE | GLOB_EXTGLOB,
-                          GLOB_STAR | GLOB_GITIGNORE | GLOB_PARALLEL};
+    const int extras[] = {
+        0,
+        GLOB_NOCASE | GLOB_EXTGLOB,
+#ifndef SMALL_BUILD
+        GLOB_STAR | GLOB_GITIGNORE | GLOB_PARALLEL,
+#endif
+    };
     for (size_t i = 0; i < COUNT(patterns); i++)
         for (size_t j = 0; j < COUNT(extras); j++) {
             search(format("d/%s", patterns[i]), extras[j]);

@@ -41,12 +41,51 @@ static void each_directory_is_opened_once(void) {
 }
 
 static void ignored_directories_are_not_read(void) {
-    plant(".git/HEAD .git/objects/ .git/refs/ f many/");
+    plant_repository();
+    plant("f many/");
     plant_directories(20);
     write_file(".gitignore", "many");
     watch(NULL);
     EXPECT("**/f", GLOB_STAR | GLOB_GITIGNORE, "f");
-    CHECK(calls[OPEN] == 2);
+    /* The directory and its .gitignore, and HEAD both to find the root and on entering it. */
+    CHECK(calls[OPEN] == 4);
+}
+
+static unsigned long long least_room = -1;
+
+static int note_room(enum call call, const unsigned long long *arguments) {
+    if (call == READ_DIRECTORY && arguments[2] < least_room) least_room = arguments[2];
+    return 0;
+}
+
+/* On FUSE each read is a round trip, whose size is the room that it is offered. */
+static void each_read_has_as_much_room_as_glibcs(void) {
+    plant(all);
+    watch(note_room);
+    EXPECT("a/*", 0, "a/x.c a/y.c");
+    EXPECT("*/*", 0, all);
+    CHECK(calls[READ_DIRECTORY] > 0 && least_room >= 32768);
+}
+
+static int process_is_gone(enum call call, const unsigned long long *arguments) {
+    return (void)arguments, call == STAT ? ESRCH : 0;
+}
+
+static void a_process_that_has_left_is_no_error(void) {
+    plant(all);
+    watch(process_is_gone);
+    EXPECT("a/x.c", GLOB_ERR, "");
+    EXPECT("a/{x,y}.c", GLOB_ERR | GLOB_BRACE, "");
+    EXPECT("*/x.c", GLOB_ERR, "");
+}
+
+static void only_one_file_system_costs_a_stat(void) {
+    plant(all);
+    watch(NULL);
+    CHECK_TEXT(search("**/*.c", GLOB_STAR, NULL), all);
+    CHECK(calls[STAT] == 0);
+    CHECK_TEXT(search("**/*.c", GLOB_STAR, OPTIONS(.one_file_system = 1)), all);
+    CHECK(calls[STAT] == 3);
 }
 
 static int check_close_on_exec(enum call call, const unsigned long long *arguments) {
@@ -203,6 +242,9 @@ int main(void) {
     RUN(literals_cost_one_stat);
     RUN(each_directory_is_opened_once);
     RUN(ignored_directories_are_not_read);
+    RUN(each_read_has_as_much_room_as_glibcs);
+    RUN(a_process_that_has_left_is_no_error);
+    RUN(only_one_file_system_costs_a_stat);
     RUN(descriptors_are_close_on_exec);
     RUN(interrupted_calls_are_retried);
     RUN(no_failure_to_read_is_silent);

@@ -7,6 +7,11 @@
 extern "C" {
 #endif
 
+/* On bare metal the library has only names that begin with rglob_. */
+#if !defined(__linux__) && !defined(__GNUC__)
+#define fnmatch rglob_fnmatch
+#endif
+
 /**
  * A slash in the string is matched only by a slash in the pattern.
  */
@@ -59,7 +64,8 @@ int rglob_fnmatch(const char *pattern, const char *string, int flags);
 #define FNM_IGNORECASE FNM_CASEFOLD
 #define FNM_NOSYS (-1)
 
-/* No libc has this symbol, so the program gets rglob or fails to link. */
+/* The function is bound to a symbol that no libc has, so a program either gets rglob or fails to
+ * link. */
 #if defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS)
 int fnmatch(const char *, const char *, int) __asm__("rglob_fnmatch");
 #endif

@@ -20,7 +20,8 @@ extern "C" {
 #endif
 
 #if defined(RGLOB_BARE_METAL)
-/* There is no <dirent.h>. gl_readdir returns this, and gl_stat and gl_lstat set its d_type. */
+/* Bare metal has no <dirent.h> to rely on. gl_readdir returns this struct, and gl_stat and gl_lstat
+ * set its d_type. */
 struct glob_entry {
     const char *d_name;
     unsigned char d_type;
@@ -41,8 +42,15 @@ struct stat;
 #define RGLOB_STAT struct stat
 #endif
 
+/* On bare metal the library has only names that begin with rglob_. */
+#if defined(RGLOB_BARE_METAL) && !defined(__GNUC__)
+#define glob rglob_glob
+#define globfree rglob_globfree
+#define glob_pattern_p rglob_glob_pattern_p
+#endif
+
 /**
- * Fatal at the first directory that cannot be read.
+ * Stop at the first directory that cannot be read.
  */
 #define GLOB_ERR (1 << 0)
 
@@ -117,7 +125,7 @@ struct stat;
 #define GLOB_TILDE_CHECK (1 << 14)
 
 /**
- * Memory ran out, or a limit was passed; `errno` tells which.
+ * Memory ran out, or a limit was passed. `errno` tells which.
  */
 #define GLOB_NOSPACE 1
 
@@ -142,7 +150,8 @@ typedef struct {
      */
     size_t gl_pathc;
     /**
-     * `gl_offs` free slots, the paths, and a null. The vector and each path come from `malloc`.
+     * The vector: `gl_offs` free slots, then the paths, then a null. The vector and each path are
+     * separate blocks from `malloc`.
      */
     char **gl_pathv;
     /**
@@ -163,14 +172,14 @@ typedef struct {
     int (*gl_stat)(const char*, RGLOB_STAT*);
 #if defined(RGLOB_BARE_METAL)
     /**
-     * Where the hooks and `glob` leave error numbers; usually `&errno`.
+     * Where the hooks and `glob` leave error numbers. It is usually `&errno`.
      */
     int *gl_errno;
 #endif
 } glob_t;
 
 /**
- * Finds the paths that match `pattern`. After any return, `globfree` is safe.
+ * Finds the paths that match `pattern`. It is safe to call `globfree` after any return.
  */
 int glob(const char *pattern, int flags, int (*errfunc)(const char*, int), glob_t *pglob);
 
@@ -180,9 +189,17 @@ int glob(const char *pattern, int flags, int (*errfunc)(const char*, int), glob_
 void globfree(glob_t *pglob);
 
 /**
- * Whether `pattern` has a wildcard. With `quote`, a backslash hides the next byte.
+ * Returns 1 if `pattern` has a wildcard, and 0 if not. If `quote` is nonzero, a backslash hides the
+ * next byte.
  */
 int glob_pattern_p(const char *pattern, int quote);
+
+#if defined(RGLOB_BARE_METAL)
+/**
+ * The symbol that rglob's own header binds `glob_pattern_p` to on bare metal.
+ */
+int rglob_glob_pattern_p(const char *pattern, int quote);
+#endif
 
 #undef RGLOB_DIRENT
 #undef RGLOB_STAT
@@ -222,8 +239,9 @@ void globfree64(glob64_t *pglob);
 #define glob64_t glob_t
 #endif
 
-/* No libc has these symbols, so the program gets rglob or fails to link. The hooks' structs depend
- * on the sizes of off_t and time_t, and before glibc 2.27, programs leave gl_lstat unset. */
+/* The functions are bound to symbols that no libc has, so a program either gets rglob or fails to
+ * link. glob has several symbols, because the hooks' structs depend on the sizes of off_t and time_t,
+ * and because programs built before glibc 2.27 leave gl_lstat unset. */
 #if defined(__GLIBC__) || (defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS))
 #if defined(__GLIBC__) && defined(__USE_TIME_BITS64) && __TIMESIZE == 32
 #define RGLOB_SUFFIX "_time64"
@@ -238,6 +256,9 @@ int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob
 int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob_glob" RGLOB_SUFFIX);
 #endif
 void globfree(glob_t *) __asm__("rglob_globfree");
+#ifdef RGLOB_BARE_METAL
+int glob_pattern_p(const char *, int) __asm__("rglob_glob_pattern_p");
+#endif
 #if defined(__GLIBC__) && defined(__USE_LARGEFILE64)
 int glob64(const char *, int, int (*)(const char *, int), glob64_t *) __asm__("rglob_glob64" RGLOB_SUFFIX);
 void globfree64(glob64_t *) __asm__("rglob_globfree");
@@ -251,7 +272,7 @@ void globfree64(glob64_t *) __asm__("rglob_globfree");
 
 #endif /* _GLOB_H */
 
-/* The flags that rglob adds. A build for musl or bare metal may lack some, and refuses those. */
+/* The flags that rglob adds. A build for musl or bare metal refuses those that it lacks. */
 
 /**
  * `**` matches any number of directories, and `***` follows links too.
@@ -319,7 +340,7 @@ void globfree64(glob64_t *) __asm__("rglob_globfree");
 #define GLOB_UTF8 (1 << 28)
 
 /**
- * Escapes are on by default.
+ * This flag of the BSDs is not needed, since escapes are on by default.
  */
 #define GLOB_QUOTE 0
 

@@ -22,10 +22,10 @@ extern "C" {
 #define RGLOB_CWD (-100)
 
 #define RGLOB_OPTIONS_INIT {sizeof(rglob_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-    0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /**
- * File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
+ * The file types. They have the same values as `DT_UNKNOWN`, `DT_FIFO` and so on in `<dirent.h>`.
  */
 #define RGLOB_UNKNOWN 0
 
@@ -49,7 +49,7 @@ extern "C" {
 #define RGLOB_LOOSE 1
 
 /**
- * For `rglob_which`: the last pattern comes first.
+ * For `rglob_which`: the indices come in falling order.
  */
 #define RGLOB_LAST_FIRST 2
 
@@ -111,19 +111,23 @@ typedef struct rglob_pattern rglob_pattern;
  */
 typedef struct rglob_status {
     /**
-     * The identity of the file. With `inode` left zero, `***` follows no links.
+     * The identity of the file. If the hook leaves `inode` zero, `***` follows no links and
+     * `one_file_system` has no effect.
      */
     uint64_t device;
     uint64_t inode;
+    /**
+     * `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
+     */
     int type;
 } rglob_status;
 
 /**
- * Why a call failed. It is all zeros after one that did not.
+ * Why a call failed. After a call that succeeds, every field is zero.
  */
 typedef struct rglob_problem {
     /**
-     * The same as `errno`, which bare metal lacks.
+     * The error number. It is also in `errno`, except on bare metal.
      */
     int error;
     /**
@@ -131,9 +135,12 @@ typedef struct rglob_problem {
      */
     int limit;
     /**
-     * Zero, or one of `RGLOB_INPUT_*`, and the index of the one at fault.
+     * If one input is at fault, its kind as one of `RGLOB_INPUT_*`. Otherwise zero.
      */
     int input;
+    /**
+     * The index of that input in its array.
+     */
     size_t index;
 } rglob_problem;
 
@@ -146,13 +153,13 @@ typedef struct rglob_options {
      */
     size_t size;
     /**
-     * The directory that relative patterns start from, itself relative to `dirfd`. If it is empty,
-     * it is `dirfd`.
+     * The directory that relative patterns start from. A relative `base` starts from `dirfd`, and
+     * an empty one means `dirfd` itself.
      */
     const char *base;
     /**
-     * Patterns for paths to leave out, with all below them. One without an inner slash
-     * applies to names at any depth, and any other names a place.
+     * Patterns for paths to leave out, together with everything below them. A pattern without an
+     * inner slash applies to names at any depth. Any other is a path from the base directory.
      */
     const char *const *excludes;
     size_t exclude_count;
@@ -173,27 +180,27 @@ typedef struct rglob_options {
      */
     unsigned int threads;
     /**
-     * Limits. Passing one is `E2BIG`.
+     * The `max_` fields from here on are limits. Passing one ends the search with `E2BIG`.
      */
     uint64_t max_alternatives;
     uint64_t max_results;
     uint64_t max_result_bytes;
     /**
-     * Opens and stats.
+     * The limit on opens and stats.
      */
     uint64_t max_lookups;
     /**
-     * Directory entries read.
+     * The limit on directory entries read.
      */
     uint64_t max_entries;
     /**
-     * A file system in place of the kernel's: set all four hooks, which get `context`.
-     * They return zero or an error number.
+     * To search a file system other than the kernel's, set all four of the hooks that follow. Each
+     * gets `context`, and all but `close_dir` return zero or an error number.
      */
     void *context;
     int (*open_dir)(void *context, const char *path, void **dir);
     /**
-     * Sets `*name` and perhaps `*type`, or at the end leaves `*name` null.
+     * Sets `*name`, and `*type` if it is known. At the end of the directory it leaves `*name` null.
      */
     int (*read_dir)(void *context, void *dir, const char **name, int *type);
     void (*close_dir)(void *context, void *dir);
@@ -202,13 +209,16 @@ typedef struct rglob_options {
      */
     int (*status)(void *context, const char *path, int follow, struct rglob_status *status);
     /**
-     * Limits on steps of about a nanosecond, and on the bytes held at once.
+     * The limit on work, in steps of about a nanosecond.
      */
     uint64_t max_work;
+    /**
+     * The limit on the bytes held at once.
+     */
     uint64_t max_memory;
     /**
-     * With this fifth hook, ignore files work. It reads at most `*length` bytes from `offset`, and
-     * sets `*length` to how many there were: zero at the end.
+     * A fifth hook, which only ignore files need. It reads at most `*length` bytes from `offset`,
+     * and sets `*length` to how many it has read. Zero means the end of the file.
      */
     int (*read_file)(void *context, const char *path, uint64_t offset, void *buffer, size_t *length);
     /**
@@ -218,7 +228,7 @@ typedef struct rglob_options {
     const char *const *ignore_files;
     size_t ignore_file_count;
     /**
-     * What `core.excludesFile` is to git, for `GLOB_GITIGNORE`. It need not exist.
+     * For `GLOB_GITIGNORE`, the file that git calls `core.excludesFile`. It need not exist.
      */
     const char *global_ignore_file;
     /**
@@ -237,6 +247,10 @@ typedef struct rglob_options {
      * If nonzero, nothing below a match is read or returned.
      */
     size_t prune;
+    /**
+     * If nonzero, no wildcard leads into a directory on another file system.
+     */
+    size_t one_file_system;
 } rglob_options;
 
 /**
@@ -246,12 +260,12 @@ typedef struct rglob_entry {
     const char *path;
     size_t length;
     /**
-     * As `lstat` sees it: `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
+     * The type that `lstat` would give: `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
      */
     int type;
     /**
-     * Zero for a match, or why `path` could not be read. With an empty `path`, the search was
-     * cut short, and this is its last entry.
+     * Zero for a match. Otherwise it is the reason why `path` could not be read. If `path` is
+     * empty, it is the reason why the search was cut short, and this entry is the last.
      */
     int error;
     /**
@@ -270,8 +284,8 @@ typedef struct rglob_entry {
 
 #if !defined(RGLOB_BARE_METAL)
 /**
- * `glob` with relative patterns starting from the directory `dirfd`, or `AT_FDCWD`.
- * Returns -1 for `GLOB_ALTDIRFUNC`, and for a descriptor that is no directory.
+ * Like `glob`, but relative patterns start from the directory `dirfd`, which may be `AT_FDCWD`.
+ * Returns -1 for `GLOB_ALTDIRFUNC`, and for a descriptor that is not a directory.
  */
 int rglob_at(int dirfd,
              const char *pattern,
@@ -281,7 +295,7 @@ int rglob_at(int dirfd,
 #endif
 
 /**
- * The version of the library, such as "0.3.0".
+ * Returns the version of the library, such as "0.3.0".
  */
 const char *rglob_version(void);
 
@@ -296,20 +310,20 @@ struct rglob_iter *rglob_open(int dirfd,
                               const struct rglob_options *options);
 
 /**
- * The next entry, or null at the end.
+ * Returns the next entry, or null at the end.
  */
 const struct rglob_entry *rglob_next(struct rglob_iter *iter);
 
 /**
- * Skips all below the latest entry if that is a directory or a failure, and otherwise the rest of
- * the directory that holds it. On failure, returns -1 and sets `errno`.
+ * If the latest entry is a directory or an error, skips everything below it. Otherwise skips the
+ * rest of the directory that holds it. On failure, returns -1 and sets `errno`.
  */
 int rglob_skip(struct rglob_iter *iter);
 
 #if !defined(RGLOB_BARE_METAL)
 /**
- * Fills the `struct stat` at `status`, of `size` bytes, for the latest entry: as `stat` does if
- * `follow` is nonzero, and otherwise as `lstat`. On failure, returns -1 and sets `errno`.
+ * Calls `lstat` on the latest entry, or `stat` if `follow` is nonzero. `status` is a `struct stat`
+ * of `size` bytes. On failure, returns -1 and sets `errno`.
  */
 int rglob_stat(struct rglob_iter *iter, int follow, void *status, size_t size);
 #endif
@@ -326,7 +340,7 @@ void rglob_close(struct rglob_iter *iter);
 struct rglob_pattern *rglob_compile(const char *const *patterns, size_t count, int flags);
 
 /**
- * `rglob_compile` that tells `problem` why it failed, unless that is null.
+ * Like `rglob_compile`, but it also fills in `problem`, unless that is null.
  */
 struct rglob_pattern *rglob_compile_with(const char *const *patterns,
                                          size_t count,
@@ -344,8 +358,9 @@ struct rglob_pattern *rglob_compile_search(int dirfd,
                                            const struct rglob_options *options);
 
 /**
- * How many patterns match the `length` bytes at `path`. Their indices go to `indices` in order, as
- * far as its `capacity` allows. On failure, returns -1 and sets `errno`.
+ * Returns how many patterns match the `length` bytes at `path`, and stores up to `capacity` of their
+ * indices in rising order. `how` is zero or a set of the two flags above. On failure, returns -1
+ * and sets `errno`.
  */
 ptrdiff_t rglob_which(const struct rglob_pattern *pattern,
                       const char *path,
@@ -355,16 +370,19 @@ ptrdiff_t rglob_which(const struct rglob_pattern *pattern,
                       size_t capacity);
 
 /**
- * Zero, or the earliest flaw in the syntax of `pattern`, whose offset goes to `position` unless
- * that is null. On failure, returns -1 and sets `errno`.
+ * Returns the earliest flaw in the syntax of `pattern`, or zero if it has none. The flaw's offset is
+ * stored at `position`, unless that is null. On failure, returns -1 and sets `errno`.
  */
-int rglob_check(const char *pattern, int flags, size_t *position);
+int rglob_check(const char *pattern,
+                int flags,
+                size_t *position);
 
 /**
- * 1 if a pattern matches `path`, in which a final slash marks a directory, and 0 if none does.
- * On failure, returns -1 and sets `errno`.
+ * Returns 1 if any of the patterns matches `path`, and 0 if none does. A final slash in `path` marks
+ * a directory. On failure, returns -1 and sets `errno`.
  */
-int rglob_match(const struct rglob_pattern *pattern, const char *path);
+int rglob_match(const struct rglob_pattern *pattern,
+                const char *path);
 
 /**
  * Frees compiled patterns. Null is ignored.
@@ -372,10 +390,12 @@ int rglob_match(const struct rglob_pattern *pattern, const char *path);
 void rglob_pattern_free(struct rglob_pattern *pattern);
 
 /**
- * A pattern that matches just `name` under `flags`, for the caller to `free`. On failure, returns
- * null and sets `errno`: `EINVAL` means a `{` under both `GLOB_BRACE` and `GLOB_NOESCAPE`.
+ * Returns a pattern that matches only `name` under `flags`. The caller has to `free` it. On failure,
+ * returns null and sets `errno`. `EINVAL` means that `name` has a `{`, which nothing can hide under
+ * both `GLOB_BRACE` and `GLOB_NOESCAPE`.
  */
-char *rglob_escape(const char *name, int flags);
+char *rglob_escape(const char *name,
+                   int flags);
 
 #ifdef __cplusplus
 }

@@ -224,6 +224,15 @@ impl From<Fatal> for FsError {
 }
 
 impl FsError {
+    /// Separates the two kinds of error, so that `?` passes on only the fatal one.
+    pub fn separate<T>(result: Result<T, Self>) -> Result<Result<T, Errno>> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Self::Path(errno)) => Ok(Err(errno)),
+            Err(Self::Fatal(fatal)) => Err(fatal),
+        }
+    }
+
     /// The limit that was exceeded, if that is the failure.
     pub fn limit(self) -> Option<Limit> {
         if let Self::Fatal(Fatal::Exceeded(limit)) = self { Some(limit) } else { None }

@@ -116,6 +116,11 @@ void write_file(const char *path, const char *text) {
     CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
 }
 
+void plant_repository(void) {
+    plant(".git/objects/ .git/refs/");
+    write_file(".git/HEAD", "ref: refs/heads/main\n");
+}
+
 static const char *errors = "";
 
 int note_error(const char *path, int error) {

@@ -41,6 +41,8 @@ char *joined(const glob_t *found);
 /* Creates "file", "dir/" and "link->target", at any depth and with their parents. */
 void plant(const char *entries);
 void write_file(const char *path, const char *text);
+/* Creates the least that git takes for a repository. */
+void plant_repository(void);
 
 /* An errfunc that goes on, and what it was told since the last look, as "path:errno ...". */
 int note_error(const char *path, int error);

@@ -9,7 +9,8 @@ static inline long peak_of(const char *pattern, int flags, int want) {
     glob_t found;
     long before = peak_bytes = live_bytes;
     int code = glob(pattern, flags, NULL, &found);
-    CHECK(code == want && (code != GLOB_NOSPACE || errno == E2BIG));
+    if (code != want || (code == GLOB_NOSPACE && errno != E2BIG))
+        fail(__FILE__, __LINE__, "%.40s returns %d", pattern, code);
     globfree(&found);
     return peak_bytes - before;
 }

@@ -1,4 +1,4 @@
-//! Describing a search.
+//! The builder with which a Rust program describes a search.
 
 use super::bytes::{AsBytes, Text};
 use super::entries::Entries;
@@ -6,7 +6,7 @@ use super::error::Error;
 use super::pattern::Pattern;
 use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Fatal, Limit};
-use crate::filter::Repository;
+use crate::filter::{AskGit, Repository};
 use crate::fs::{FileSystem, FileType};
 use crate::search::{Culprit, Patterns, Refusal, Request, Stream};
 #[cfg(not(backend = "bare"))]
@@ -15,9 +15,9 @@ use alloc::vec::Vec;
 
 /// A search to be run: patterns and options. The default has no pattern yet.
 ///
-/// All patterns are merged into one sequence, with each path once. In byte order, which a
-/// program that never calls `setlocale` has, and under [`Flags::NOSORT`], matches stream as they
-/// are found. Other orders collect them first.
+/// The matches of all patterns are merged into one sequence, which has each path once. They are
+/// returned as they are found if the order is that of bytes, or under [`Flags::NOSORT`]. A program
+/// that never calls `setlocale` gets byte order. For any other order they are collected first.
 ///
 /// ```
 /// use rglob::{FileType, Glob};
@@ -29,20 +29,20 @@ use alloc::vec::Vec;
 /// ```
 #[must_use]
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-#[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
 pub struct Glob {
     patterns: Vec<Text>,
     excludes: Vec<Text>,
     ignore_files: Vec<Text>,
     global_ignore_file: Option<Text>,
-    ask_git: Option<fn(&[u8]) -> Repository>,
+    ask_git: AskGit,
     work_tree: Option<Text>,
     base: Option<Text>,
     options: Options,
     budget: Budget,
+    /// `None` leaves the number to the flags.
     threads: Option<Threads>,
-    /// Building cannot fail; what went wrong in it is returned when the search starts.
-    problem: Option<Error>,
+    /// The first error in a method of the builder. It is returned when the search starts.
+    error: Option<Error>,
 }
 
 impl Glob {
@@ -57,17 +57,21 @@ impl Glob {
     }
 
     /// Adds another pattern.
-    pub fn pattern(self, pattern: impl AsBytes) -> Self {
+    pub fn pattern(mut self, pattern: impl AsBytes) -> Self {
         let culprit = Culprit::Pattern(self.patterns.len());
-        self.trying(Some(culprit), |glob| Text::add(&mut glob.patterns, &pattern))
+        let added = Text::add(&mut self.patterns, &pattern);
+        self.keep_error(added, Some(culprit))
     }
 
-    /// Leaves out what `pattern` matches, and never reads below it. One without an inner slash
-    /// applies to names at any depth, and any other names a place, however that is spelled. `**`
-    /// works, and wildcards match leading dots.
-    pub fn exclude(self, pattern: impl AsBytes) -> Self {
+    /// Leaves out what `pattern` matches, and reads nothing below that.
+    ///
+    /// A pattern without an inner slash applies to names at any depth. Any other is a path, and
+    /// applies however a search spells that path. `**` works, and wildcards match leading dots. A
+    /// leading `!` takes nothing back, so it is refused under [`Flags::UNAMBIGUOUS`].
+    pub fn exclude(mut self, pattern: impl AsBytes) -> Self {
         let culprit = Culprit::Exclude(self.excludes.len());
-        self.trying(Some(culprit), |glob| Text::add(&mut glob.excludes, &pattern))
+        let added = Text::add(&mut self.excludes, &pattern);
+        self.keep_error(added, Some(culprit))
     }
 
     /// [`Self::exclude`] for any number of patterns.
@@ -75,27 +79,41 @@ impl Glob {
         patterns.into_iter().fold(self, Self::exclude)
     }
 
-    /// Leaves out what the rules in `file` ignore, which have git's syntax and hold from the base
-    /// directory down. Later files take precedence, and under [`Flags::GITIGNORE`] so do git's own.
-    /// A relative `file` is found from the current directory.
-    pub fn ignore_file(self, file: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::add(&mut glob.ignore_files, &file))
+    /// Leaves out what the rules in `file` ignore. They have git's syntax, and hold from the base
+    /// directory down. A relative `file` is found from the current directory.
+    ///
+    /// A later file takes precedence over an earlier one. Under [`Flags::GITIGNORE`], git's own files
+    /// take precedence over all of these.
+    pub fn ignore_file(mut self, file: impl AsBytes) -> Self {
+        let added = Text::add(&mut self.ignore_files, &file);
+        self.keep_error(added, None)
     }
 
-    /// Sets what `core.excludesFile` is to git, for [`Flags::GITIGNORE`]. It need not exist.
-    pub fn global_ignore_file(self, file: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::set(&mut glob.global_ignore_file, &file))
+    /// For [`Flags::GITIGNORE`], names the file that git calls `core.excludesFile`. It need not exist.
+    pub fn global_ignore_file(mut self, file: impl AsBytes) -> Self {
+        let stored = Text::set(&mut self.global_ignore_file, &file);
+        self.keep_error(stored, None)
     }
 
-    /// Under [`Flags::GITIGNORE`], calls `ask` with the real path of each repository that the search
-    /// meets, for what its files do not tell. The library itself runs no program.
-    pub fn ask_git(self, ask: fn(&[u8]) -> Repository) -> Self {
-        Self { ask_git: Some(ask), ..self }
+    /// Under [`Flags::GITIGNORE`], calls `ask` once for each repository that the search meets, with
+    /// the real path of its root. The library itself never runs git.
+    pub fn ask_git(mut self, ask: fn(&[u8]) -> Repository) -> Self {
+        self.ask_git.describe = Some(ask);
+        self
     }
 
-    /// Takes a directory for the root of a repository whatever it holds, as `GIT_WORK_TREE` does.
-    pub fn work_tree(self, directory: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::set(&mut glob.work_tree, &directory))
+    /// Calls `ask` for each `.gitignore` that is tracked, according to [`Self::ask_git`], but is not on
+    /// disk. It gets the real path of the repository's root, and the file's path from there. If a
+    /// sparse checkout has left the file out, `ask` should return its contents in git's index.
+    pub fn ask_git_index(mut self, ask: fn(&[u8], &[u8]) -> Option<Vec<u8>>) -> Self {
+        self.ask_git.read_from_index = Some(ask);
+        self
+    }
+
+    /// Makes a directory the root of a repository, whatever it holds, as `GIT_WORK_TREE` does.
+    pub fn work_tree(mut self, directory: impl AsBytes) -> Self {
+        let stored = Text::set(&mut self.work_tree, &directory);
+        self.keep_error(stored, None)
     }
 
     /// Lets ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
@@ -104,7 +122,7 @@ impl Glob {
         self
     }
 
-    /// Takes a directory that does not exist for no match, rather than for an error.
+    /// Treats a directory that does not exist as having no matches, rather than as an error.
     pub fn skip_missing(mut self, skips: bool) -> Self {
         self.options.skips_missing = skips;
         self
@@ -113,6 +131,13 @@ impl Glob {
     /// Neither reads nor returns anything below a match.
     pub fn prune(mut self, prunes: bool) -> Self {
         self.options.prunes = prunes;
+        self
+    }
+
+    /// Lets no wildcard lead into a directory on another file system. A mount point can still be a
+    /// match, and the literal directories with which a pattern begins may be anywhere.
+    pub fn one_file_system(mut self, stays: bool) -> Self {
+        self.options.one_file_system = stays;
         self
     }
 
@@ -137,14 +162,15 @@ impl Glob {
         self
     }
 
-    /// Starts relative patterns from `directory`, which is a name and no pattern. An empty one is
-    /// the current directory.
-    pub fn base_dir(self, directory: impl AsBytes) -> Self {
-        self.trying(None, |glob| Text::set(&mut glob.base, &directory))
+    /// Starts relative patterns from `directory`, which is a path and not a pattern. An empty path
+    /// means the current directory.
+    pub fn base_dir(mut self, directory: impl AsBytes) -> Self {
+        let stored = Text::set(&mut self.base, &directory);
+        self.keep_error(stored, None)
     }
 
-    /// Keeps `..`, absolute patterns and links from leading out of the base directory. Paths that
-    /// try give [`EXDEV`](crate::Errno::EXDEV). It needs `openat2`, from Linux 5.6.
+    /// Keeps `..`, absolute patterns and links from leading out of the base directory. A path that
+    /// would leave it is an error, [`EXDEV`](crate::Errno::EXDEV). This needs Linux 5.6 or later.
     pub fn confine(mut self, confined: bool) -> Self {
         self.options.confined = confined;
         self
@@ -156,7 +182,7 @@ impl Glob {
         self
     }
 
-    /// Returns only entries of this type, and of those from other calls of this method.
+    /// Returns only entries of this type. Each further call allows another type.
     pub fn file_type(mut self, file_type: FileType) -> Self {
         self.options.types |= file_type.bit();
         self
@@ -183,11 +209,13 @@ impl Glob {
     /// runs out.
     #[cfg(not(backend = "bare"))]
     pub fn walk(&self) -> Result<Entries, Error> {
-        let (request, named) = (self.request()?, &mut Native::for_named_files(CURRENT_DIRECTORY));
-        let stream = Stream::open(&request, named).map_err(|refusal| self.explain(refusal))?;
-        let files = Native::open(CURRENT_DIRECTORY, request.base, &request.options);
-        let base = crate::fs::path::for_lookup(request.base);
-        Ok(Entries { stream, files: files.map_err(|errno| Error::from(errno).at(base))? })
+        let request = self.request()?;
+        let opened = Stream::open(&request, &mut Native::for_named_files(CURRENT_DIRECTORY));
+        let stream = opened.map_err(|refusal| self.explain(refusal))?;
+        let opened = Native::open(CURRENT_DIRECTORY, request.base, &request.options);
+        let files = opened
+            .map_err(|errno| Error::from(errno).at(crate::fs::path::for_lookup(request.base)))?;
+        Ok(Entries { stream, files })
     }
 
     /// Starts the search in another file system, on the calling thread alone.
@@ -224,8 +252,8 @@ impl Glob {
     /// ```
     ///
     /// # Errors
-    /// [`EINVAL`](crate::Errno::EINVAL) with a base directory or confinement, which are the file system's own
-    /// business. Otherwise as for a search of the operating system's.
+    /// [`EINVAL`](crate::Errno::EINVAL) with a base directory or confinement, which the file system has to
+    /// provide itself. Otherwise the same as for a search of the operating system's files.
     pub fn walk_in<F: FileSystem>(&self, mut files: F) -> Result<Entries<F>, Error> {
         let request = self.request()?;
         if !request.base.is_empty() || self.options.confined {
@@ -235,8 +263,8 @@ impl Glob {
         Ok(Entries { stream, files })
     }
 
-    /// A matcher that tells whether the search would return a path, if that were there. It has the
-    /// exclusions, ignore files and other options, as far as the text of a path can show.
+    /// A matcher that tells whether the search would return a path, if that path existed. It applies
+    /// the exclusions, the ignore files and the other options, as far as the text of a path allows.
     ///
     /// ```
     /// let sources = rglob::Glob::new("**/*.c").exclude("/out").matcher()?;
@@ -248,8 +276,8 @@ impl Glob {
     /// [`EINVAL`](crate::Errno::EINVAL) under [`Flags::GITIGNORE`]. Otherwise as for [`Self::walk`].
     #[cfg(not(backend = "bare"))]
     pub fn matcher(&self) -> Result<Pattern, Error> {
-        let named = &mut Native::for_named_files(CURRENT_DIRECTORY);
-        let compiled = Patterns::of_search(&self.request()?, named);
+        let files = &mut Native::for_named_files(CURRENT_DIRECTORY);
+        let compiled = Patterns::of_search(&self.request()?, files);
         Pattern::of(self.clone(), compiled.map_err(|refusal| self.explain(refusal))?)
     }
 
@@ -260,7 +288,9 @@ impl Glob {
     }
 
     fn request(&self) -> Result<Request<'_>, Error> {
-        self.problem.clone().map_or(Ok(()), Err)?;
+        if let Some(error) = &self.error {
+            return Err(error.clone());
+        }
         let threads = self.threads.unwrap_or(Threads::from_flags(self.options.flags));
         Ok(Request {
             patterns: Text::borrow_all(&self.patterns)?,
@@ -275,23 +305,26 @@ impl Glob {
         })
     }
 
-    /// Names the file that a refusal concerns.
+    /// Converts a refusal, and adds the path of the file that it concerns.
     fn explain(&self, refusal: Refusal) -> Error {
         let file = match refusal.culprit {
             Some(Culprit::IgnoreFile(index)) => self.ignore_files.get(index),
             Some(Culprit::GlobalIgnoreFile) => self.global_ignore_file.as_ref(),
             _ => None,
         };
-        file.into_iter().map(Text::as_bytes).fold(refusal.into(), Error::at)
+        let error = Error::from(refusal);
+        match file {
+            Some(file) => error.at(file.as_bytes()),
+            None => error,
+        }
     }
 
-    fn trying(
-        mut self,
-        culprit: Option<Culprit>,
-        change: impl FnOnce(&mut Self) -> Result<(), Fatal>,
-    ) -> Self {
-        let refusal = change(&mut self).err().map(|fatal| Refusal { cause: fatal.into(), culprit });
-        Self { problem: self.problem.or(refusal.map(Error::from)), ..self }
+    /// Remembers the error in `result`, unless there has been an earlier one.
+    fn keep_error(mut self, result: Result<(), Fatal>, culprit: Option<Culprit>) -> Self {
+        if let (None, Err(fatal)) = (&self.error, result) {
+            self.error = Some(Refusal { cause: fatal.into(), culprit }.into());
+        }
+        self
     }
 }
 
@@ -300,7 +333,10 @@ impl core::str::FromStr for Glob {
 
     fn from_str(pattern: &str) -> Result<Self, Error> {
         let glob = Self::new(pattern);
-        glob.problem.clone().map_or(Ok(glob), Err)
+        match glob.error {
+            Some(error) => Err(error),
+            None => Ok(glob),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Patterns and paths, on their way into the interface and in its keeping.
+//! How the Rust interface takes patterns and paths as arguments, and how it stores them.
 
 use crate::error::{Fatal, Result};
 use crate::mem::List;
@@ -10,7 +10,7 @@ use core::ffi::CStr;
 
 /// What can be a pattern or a path: a string, bytes, or with `std` on Unix, a `Path` or an `OsStr`.
 pub trait AsBytes {
-    /// Its bytes, which need not be UTF-8.
+    /// The bytes, which need not be UTF-8.
     fn as_byte_slice(&self) -> &[u8];
 }
 
@@ -59,21 +59,22 @@ impl Text {
         Ok(Self(text))
     }
 
-    /// Input with a NUL is refused.
+    /// Copies an argument. One with a NUL is refused, since no path can have one.
     fn input(input: &impl AsBytes) -> Result<Self> {
         let bytes = input.as_byte_slice();
         if bytes.contains(&0) { Err(Fatal::Invalid) } else { Self::new(bytes) }
     }
 
     pub fn set(place: &mut Option<Self>, input: &impl AsBytes) -> Result<()> {
-        Self::input(input).map(|text| *place = Some(text))
+        *place = Some(Self::input(input)?);
+        Ok(())
     }
 
-    /// Adds input to a list.
     #[allow(clippy::disallowed_methods, reason = "room has been reserved")]
     pub fn add(list: &mut Vec<Self>, input: &impl AsBytes) -> Result<()> {
         list.try_reserve(1).map_err(|_| Fatal::NoMemory)?;
-        Self::input(input).map(|text| list.push(text))
+        list.push(Self::input(input)?);
+        Ok(())
     }
 
     pub fn borrow_all(texts: &[Self]) -> Result<List<&[u8]>> {

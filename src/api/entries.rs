@@ -13,8 +13,8 @@ use core::hash::{Hash, Hasher};
 #[cfg(all(feature = "std", unix))]
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
-/// The matches and errors of a search, from [`Glob::walk`](crate::Glob::walk), or in the file system
-/// `F`, from [`Glob::walk_in`](crate::Glob::walk_in).
+/// The matches and errors of a search in the file system `F`. It is returned by
+/// [`Glob::walk`](crate::Glob::walk) and [`Glob::walk_in`](crate::Glob::walk_in).
 ///
 /// Dropping it closes its descriptors and joins its threads.
 pub struct Entries<F = Native> {
@@ -23,8 +23,9 @@ pub struct Entries<F = Native> {
 }
 
 impl<F> Entries<F> {
-    /// Skips all below the latest item if that is a directory or an error, and otherwise the rest
-    /// of the directory that holds it. A search that streams does not read what it skips.
+    /// If the latest item is a directory or an error, skips everything below it. Otherwise skips the
+    /// rest of the directory that holds it. A search that returns matches as they are found does not
+    /// read what it skips.
     ///
     /// # Errors
     /// Only if memory runs out.
@@ -35,7 +36,8 @@ impl<F> Entries<F> {
 
 #[cfg(all(feature = "std", not(any(adapter, backend = "bare"))))]
 impl Entries {
-    /// The metadata of an entry itself, found from the base directory and under confinement.
+    /// The metadata of an entry. A symlink is not followed. The path starts from the base directory,
+    /// and confinement applies to it.
     ///
     /// ```
     /// let mut entries = rglob::Glob::new("*.toml").walk()?;
@@ -54,20 +56,22 @@ impl Entries {
     }
 }
 
+fn next_entry(stream: &mut Stream, files: &mut impl Files) -> Result<Option<Entry>, Error> {
+    let Some(entry) = stream.next(files)? else { return Ok(None) };
+    let copied = stream.retrying(files, |_, path| Ok(Text::new(path)?));
+    // Going on without this entry would make the list short in silence.
+    let path = copied.inspect_err(|_| stream.abandon(files))?;
+    match entry.errno {
+        None => Ok(Some(Entry { path, file_type: entry.file_type, pattern: entry.pattern })),
+        Some(errno) => Err(Error { path: Some(path), ..errno.into() }),
+    }
+}
+
 impl<F: Files> Iterator for Entries<F> {
     type Item = Result<Entry, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Self { stream, files } = self;
-        Some(stream.next(files).transpose()?.map_err(Error::from).and_then(|entry| {
-            let path = stream
-                .retrying(files, |_, path| Ok(Text::new(path)?))
-                .inspect_err(|_| stream.abandon(files))?;
-            match entry.errno {
-                None => Ok(Entry { path, file_type: entry.file_type, pattern: entry.pattern }),
-                Some(errno) => Err(Error { path: Some(path), ..errno.into() }),
-            }
-        }))
+        next_entry(&mut self.stream, &mut self.files).transpose()
     }
 }
 
@@ -132,7 +136,7 @@ impl Entry {
         std::ffi::OsString::from_vec(self.path.into_bytes()).into()
     }
 
-    /// The last name of the path, without a slash. That of the root is empty.
+    /// The last name of the path, without a slash. The name of the root is empty.
     pub fn file_name(&self) -> &std::ffi::OsStr {
         OsStrExt::from_bytes(path::split_name(self.as_bytes()).1)
     }

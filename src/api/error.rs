@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The error type of the Rust interface.
 
 use super::bytes::Text;
 use crate::error::{Errno, Fatal, FsError, Limit};
@@ -21,7 +21,8 @@ impl Error {
         self.cause.into()
     }
 
-    /// The path concerned. An iterator's error without one is its last item.
+    /// The path that the error concerns. If an iterator returns an error without a path, the search
+    /// has been cut short, and that error is the last item.
     pub fn path_bytes(&self) -> Option<&[u8]> {
         self.path.as_ref().map(Text::as_bytes)
     }
@@ -39,7 +40,12 @@ impl Error {
 
     /// Whether a pattern or an exclusion was refused under [`Flags::UNAMBIGUOUS`](crate::Flags).
     pub fn is_ambiguous(&self) -> bool {
-        self.cause == Fatal::Ambiguous.into()
+        self.cause == Fatal::Ambiguous.into() || self.is_negated_exclusion()
+    }
+
+    /// Whether an exclusion was refused because it begins with `!`.
+    pub fn is_negated_exclusion(&self) -> bool {
+        self.cause == Fatal::NegatedExclusion.into()
     }
 
     /// The index of the pattern at fault, if one is.
@@ -52,6 +58,7 @@ impl Error {
         if let Some(Culprit::Exclude(index)) = self.culprit { Some(index) } else { None }
     }
 
+    /// Adds the path that the error concerns, if there is memory for it.
     pub(super) fn at(self, path: &[u8]) -> Self {
         Self { path: Text::new(path).ok(), ..self }
     }
@@ -78,15 +85,7 @@ impl From<Fatal> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if let Some(path) = self.path_bytes() {
-            for chunk in path.utf8_chunks() {
-                for c in chunk.valid().chars() {
-                    match c {
-                        '\'' | '"' => f.write_char(c)?,
-                        _ => write!(f, "{}", c.escape_debug())?,
-                    }
-                }
-                write!(f, "{}", chunk.invalid().escape_ascii())?;
-            }
+            write_escaped(path, f)?;
             f.write_str(": ")?;
         }
         match self.culprit {
@@ -96,12 +95,29 @@ impl fmt::Display for Error {
         }
         match self.limit() {
             Some(limit) => write!(f, "the limit on {limit} was passed"),
+            None if self.is_negated_exclusion() => f.write_str(
+                r"a leading `!` takes nothing back: use an ignore file for that, or write `\!` for the character",
+            ),
             None if self.is_ambiguous() => f.write_str(
                 r"`*(` is ambiguous: write `*\(` for a parenthesis, or for a group, remove `Flags::UNAMBIGUOUS`",
             ),
             None => self.errno().fmt(f),
         }
     }
+}
+
+/// Writes a path so that it cannot act on a terminal.
+fn write_escaped(path: &[u8], f: &mut fmt::Formatter) -> fmt::Result {
+    for chunk in path.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '\'' | '"' => f.write_char(character)?,
+                _ => write!(f, "{}", character.escape_debug())?,
+            }
+        }
+        write!(f, "{}", chunk.invalid().escape_ascii())?;
+    }
+    Ok(())
 }
 
 impl core::error::Error for Error {}

@@ -1,4 +1,4 @@
-//! The Rust interface.
+//! The Rust interface: a thin layer of owned types over [`search`](crate::search).
 
 mod builder;
 mod bytes;

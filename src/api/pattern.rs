@@ -26,15 +26,21 @@ use core::ops::Range;
 /// # Ok::<(), rglob::Error>(())
 /// ```
 ///
-/// Two are equal if they were made from the same input.
+/// Two patterns are equal if they were made from the same input.
 #[derive(Clone)]
-pub struct Pattern(Shared<(Glob, Patterns)>);
+pub struct Pattern(Shared<Compiled>);
+
+struct Compiled {
+    /// The input, which is kept for comparing and printing.
+    source: Glob,
+    patterns: Patterns,
+}
 
 impl Pattern {
     /// Compiles one pattern.
     ///
     /// # Errors
-    /// If it has a NUL, is ambiguous or passes a limit, the flags contradict each other, or memory
+    /// If the pattern has a NUL, is ambiguous or passes a limit, the flags contradict each other, or memory
     /// runs out.
     pub fn new(pattern: impl AsBytes, flags: Flags) -> Result<Self, Error> {
         Self::any_of([pattern], flags)
@@ -51,8 +57,8 @@ impl Pattern {
         Glob::any_of(patterns).flags(flags).into_pattern()
     }
 
-    pub(super) fn of(source: Glob, compiled: Patterns) -> Result<Self, Error> {
-        Ok(Self(Shared::new((source, compiled))?))
+    pub(super) fn of(source: Glob, patterns: Patterns) -> Result<Self, Error> {
+        Ok(Self(Shared::new(Compiled { source, patterns })?))
     }
 
     /// Whether `path` matches.
@@ -60,7 +66,7 @@ impl Pattern {
     /// # Errors
     /// If memory runs out, or matching passes a limit such as those of [`Flags::LIMIT`].
     pub fn matches(&self, path: impl AsBytes) -> Result<bool, Error> {
-        Ok(self.0.1.matches(path.as_byte_slice(), Spelling::Exact)?)
+        Ok(self.0.patterns.matches(path.as_byte_slice(), Spelling::Exact)?)
     }
 
     /// Whether `path` matches, however it is spelled: `./` and `//` do not count, and `**` gets past
@@ -69,7 +75,7 @@ impl Pattern {
     /// # Errors
     /// As for [`Self::matches`].
     pub fn matches_loosely(&self, path: impl AsBytes) -> Result<bool, Error> {
-        Ok(self.0.1.matches(path.as_byte_slice(), Spelling::Loose)?)
+        Ok(self.0.patterns.matches(path.as_byte_slice(), Spelling::Loose)?)
     }
 
     /// The indices of the patterns that match `path`, in order.
@@ -96,14 +102,14 @@ impl Pattern {
     }
 
     fn which(&self, path: &[u8], spelling: Spelling) -> Result<Matches, Error> {
-        let indices = self.0.1.which(path, spelling)?;
-        Ok(Matches { left: 0..indices.len(), indices })
+        let indices = self.0.patterns.which(path, spelling)?;
+        Ok(Matches { remaining: 0..indices.len(), indices })
     }
 }
 
 impl PartialEq for Pattern {
     fn eq(&self, other: &Self) -> bool {
-        self.0.0 == other.0.0
+        self.0.source == other.0.source
     }
 }
 
@@ -111,11 +117,11 @@ impl Eq for Pattern {}
 
 impl Hash for Pattern {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.0.hash(state);
+        self.0.source.hash(state);
     }
 }
 
-/// Under the default [`Flags`].
+/// Compiles a pattern under the default [`Flags`].
 impl core::str::FromStr for Pattern {
     type Err = Error;
 
@@ -126,31 +132,31 @@ impl core::str::FromStr for Pattern {
 
 impl fmt::Debug for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_tuple("Pattern").field(&self.0.0).finish()
+        f.debug_tuple("Pattern").field(&self.0.source).finish()
     }
 }
 
 /// The indices of the patterns that match a path, from [`Pattern::matching`].
 pub struct Matches {
     indices: Nodes,
-    left: Range<usize>,
+    remaining: Range<usize>,
 }
 
 impl Iterator for Matches {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
-        self.indices.get(self.left.next()?).map(|&index| index as usize)
+        self.indices.get(self.remaining.next()?).map(|&index| index as usize)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.left.size_hint()
+        self.remaining.size_hint()
     }
 }
 
 impl DoubleEndedIterator for Matches {
     fn next_back(&mut self) -> Option<usize> {
-        self.indices.get(self.left.next_back()?).map(|&index| index as usize)
+        self.indices.get(self.remaining.next_back()?).map(|&index| index as usize)
     }
 }
 
@@ -158,11 +164,14 @@ impl ExactSizeIterator for Matches {}
 
 impl fmt::Debug for Matches {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_list().entries(self.indices.get(self.left.clone()).unwrap_or_default()).finish()
+        f.debug_list()
+            .entries(self.indices.get(self.remaining.clone()).unwrap_or_default())
+            .finish()
     }
 }
 
-/// The earliest likely mistake in `pattern`. A search never refuses one: every pattern has a meaning.
+/// The earliest likely mistake in `pattern`. A search does not refuse such a pattern, since every
+/// pattern has a meaning.
 ///
 /// ```
 /// let flaw = rglob::check_syntax("src/*.{c,h", Default::default())?.unwrap();
@@ -171,7 +180,7 @@ impl fmt::Debug for Matches {
 /// ```
 ///
 /// # Errors
-/// If it passes a limit, the flags contradict each other, or memory runs out.
+/// If the pattern passes a limit, the flags contradict each other, or memory runs out.
 pub fn check_syntax(pattern: impl AsBytes, flags: Flags) -> Result<Option<Flaw>, Error> {
     Ok(search::check(pattern.as_byte_slice(), flags)?)
 }

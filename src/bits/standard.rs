@@ -1,6 +1,6 @@
 //! The bits of POSIX and glibc. The comments go into `glob.h`.
 
-/// Fatal at the first directory that cannot be read.
+/// Stop at the first directory that cannot be read.
 pub const GLOB_ERR: i32 = 1 << 0;
 /// Add a slash to each directory.
 pub const GLOB_MARK: i32 = 1 << 1;

@@ -17,7 +17,7 @@
 typedef void (*hook)(void);
 typedef int (*error_handler)(const char *, int);
 
-/* It begins like rglob's own glob_t. */
+/* rglob's own glob_t, followed by a pointer to the caller's. */
 struct call {
     size_t count;
     char **paths;
@@ -27,7 +27,7 @@ struct call {
     glob_t *callers;
 };
 
-/* These are rglob's own values. */
+/* rglob's own values of the flags that this file has to know. rglob refuses the bit UNKNOWN. */
 enum { DOOFFS = 1 << 3, APPEND = 1 << 5, NOESCAPE = 1 << 6, MAGCHAR = 1 << 8, UNKNOWN = 1 << 30 };
 
 static const struct {
@@ -78,8 +78,9 @@ static const struct {
 #endif
 };
 
-/* Bits from 16 up that the libc does not use are rglob's added flags. */
-static int translate(int flags) {
+/* Converts the libc's flags to rglob's. Bits from 16 up that the libc does not use pass unchanged,
+ * since they are the flags that rglob adds. */
+static int translate_flags(int flags) {
     int ours = 0;
 #ifndef GLOB_NOESCAPE
     if (!(flags & GLOB_QUOTE)) ours = NOESCAPE;
@@ -95,7 +96,14 @@ static int translate(int flags) {
 int __rglob_glob(const char *pattern, int flags, error_handler errfunc, struct call *call);
 void __rglob_globfree(struct call *call);
 
-/* It also runs before errfunc, which may never return. */
+/* rglob calls these two around each change to the vector, since errfunc or a hook may read or edit
+ * the caller's struct in between. */
+void __rglob_fetch(struct call *call) {
+    call->count = call->callers->gl_pathc;
+    call->paths = call->callers->gl_pathv;
+    call->offset = call->callers->gl_offs;
+}
+
 void __rglob_publish(const struct call *call) {
     call->callers->gl_pathc = call->count;
     call->callers->gl_pathv = call->paths;
@@ -103,7 +111,8 @@ void __rglob_publish(const struct call *call) {
 }
 #pragma GCC visibility pop
 
-/* The libc's code for one of rglob's. Where its own are negative, -1 is taken. */
+/* Converts a return code of rglob to the libc's. In the BSDs -1 is GLOB_NOSPACE, so there a bad
+ * argument gives GLOB_NOSYS. */
 static int translate_code(int code) {
     const int codes[] = {0, GLOB_NOSPACE, GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSYS};
     return code >= 0 ? codes[code] : GLOB_NOSPACE > 0 ? -1 : GLOB_NOSYS;
@@ -113,8 +122,6 @@ int glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
     if (!found) return translate_code(__rglob_glob(pattern, 0, errfunc, NULL));
 
     struct call call = {.callers = found};
-    if (flags & GLOB_APPEND) call.count = found->gl_pathc, call.paths = found->gl_pathv;
-    if (flags & (GLOB_APPEND | GLOB_DOOFFS)) call.offset = found->gl_offs;
 #ifdef GLOB_ALTDIRFUNC
     if (flags & GLOB_ALTDIRFUNC) {
         call.closedir = (hook)found->gl_closedir;
@@ -124,22 +131,23 @@ int glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
         call.stat = (hook)found->gl_stat;
     }
 #endif
-    size_t earlier = call.paths ? call.count : 0;
-    int code = __rglob_glob(pattern, translate(flags), errfunc, &call);
-    __rglob_publish(&call);
+#ifdef GLOB_QUOTE
+    size_t earlier = flags & GLOB_APPEND && found->gl_pathv ? found->gl_pathc : 0;
+#endif
+    int code = __rglob_glob(pattern, translate_flags(flags), errfunc, &call);
 #ifdef GLOB_MAGCHAR
     found->gl_flags = (flags & ~GLOB_MAGCHAR) | (call.flags & MAGCHAR ? GLOB_MAGCHAR : 0);
 #endif
 #ifdef GLOB_QUOTE
     found->gl_matchc = call.count - earlier;
 #endif
-    return (void)earlier, translate_code(code);
+    return translate_code(code);
 }
 
 void globfree(glob_t *found) {
     if (!found) return;
-    struct call call = {
-        .count = found->gl_pathc, .paths = found->gl_pathv, .offset = found->gl_offs};
+    struct call call = {.callers = found};
+    __rglob_fetch(&call);
     __rglob_globfree(&call);
     found->gl_pathv = NULL;
 }

@@ -1,212 +1,242 @@
-//! One call of `glob`.
+//! One call of `glob`: its arguments, its errfunc and its result, whichever walker does the work.
 
 use super::altdir::AltDir;
 use super::layout::Layout;
-use super::pathv::PathVector;
-use super::plain::{Plain, recognise};
+use super::paths::Paths;
+use super::pathv;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
 use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
-use crate::config::{Budget, Flags, Options, Threads};
-use crate::error::{Errno, Fatal, FsError};
-use crate::filter::GitIgnore;
-use crate::fs::Files;
-use crate::fs::path::{PathBuf, for_lookup, terminate};
-use crate::search::{Found, Search};
+use crate::config::Flags;
+use crate::error::{Errno, Fatal, FsError, Result};
+use crate::fs::FsResult;
+use crate::fs::path::{PathBuf, terminate};
+use crate::order::Order;
+use crate::simple;
 use crate::sys::ErrnoSlot;
-use crate::sys::Locale;
-#[cfg(not(backend = "bare"))]
-use crate::sys::{CURRENT_DIRECTORY, Native};
-use crate::walk::Event;
 use core::ffi::{CStr, c_char, c_int};
 
 pub(super) type ErrFunc = Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>;
 
-#[cfg(adapter)]
-unsafe extern "C" {
-    /// Copies the vector's fields to the caller's own struct.
-    fn __rglob_publish(pglob: *mut glob_t);
+/// The function through which a call has come.
+#[derive(Clone, Copy)]
+pub(super) enum Entry {
+    /// One of the names of `glob`. If it has hooks, their structs have this layout.
+    Glob(&'static Layout),
+    /// `rglob_at`, with its descriptor.
+    #[cfg(all(iterator, not(backend = "bare")))]
+    At(c_int),
 }
 
-#[derive(Clone, Copy)]
+/// The file system that a call searches.
 pub(super) enum Source {
-    /// The current directory, or hooks with structs of this layout.
-    Usual(&'static Layout),
+    Hooks(AltDir),
+    /// The operating system's, in which relative paths start from this descriptor.
     #[cfg(not(backend = "bare"))]
     Directory(c_int),
 }
 
-/// The error is a return code other than NOMATCH, and the `errno` that goes with it.
-type Result<T> = core::result::Result<T, Code>;
-struct Code(c_int, Errno);
-
-impl<E: Into<FsError>> From<E> for Code {
-    fn from(cause: E) -> Self {
-        let cause = cause.into();
-        let code = match cause {
-            FsError::Path(_) | FsError::Fatal(Fatal::Invalid) => -1,
-            FsError::Fatal(Fatal::Unsupported) => GLOB_NOSYS,
-            FsError::Fatal(_) => GLOB_NOSPACE,
-        };
-        Self(code, cause.into())
-    }
-}
-
+/// Runs `glob`, and returns its return code.
+///
 /// # Safety
-/// The arguments must be as glob(3) requires, though the pointers may be null.
+/// The arguments must be as glob(3) requires, except that the pointers may be null.
 pub(super) unsafe fn run(
     pattern: *const c_char,
     raw_flags: c_int,
     errfunc: ErrFunc,
     pglob: *mut glob_t,
-    source: Source,
+    entry: Entry,
 ) -> c_int {
-    // SAFETY: passed on to the caller.
-    let (errno, arguments) = unsafe {
-        let paths = (!pglob.is_null()).then(|| PathVector::open(pglob, raw_flags));
-        let pattern = (!pattern.is_null()).then(|| CStr::from_ptr(pattern));
-        (errno_slot(pglob, raw_flags & GLOB_ALTDIRFUNC != 0), paths.zip(pattern))
+    if pglob.is_null() {
+        ErrnoSlot::of_thread().set(Errno::EINVAL.raw());
+        return -1;
+    }
+    let mut call = Call {
+        flags: Flags::from_c(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC)),
+        raw_flags,
+        errfunc,
+        // SAFETY: the caller passes a `glob_t` that has its hooks if the flags say so.
+        errno: unsafe { errno_slot(pglob, raw_flags) },
+        pglob,
+        entry,
+        paths: Paths::new(),
+        count: 0,
+        last_reported: Errno::EIO,
     };
-    let flags = Flags::from_c(raw_flags & !(GLOB_APPEND | GLOB_DOOFFS | GLOB_ALTDIRFUNC));
-    let result = arguments.ok_or(Fatal::Invalid.into()).and_then(|(paths, pattern)| {
-        let mut call = Call { pattern, raw_flags, flags, errfunc, errno, pglob, paths, source };
-        call.run().map(|()| if call.paths.has_grown() { 0 } else { GLOB_NOMATCH })
-    });
-    result.unwrap_or_else(|Code(code, reason)| {
-        errno.set(reason.raw());
-        code
-    })
+    // SAFETY: the caller passes a `glob_t` that is fit for these flags.
+    call.edit_vector(|_| unsafe { pathv::reset(pglob, raw_flags) });
+    // SAFETY: the caller passes null or a C string.
+    let pattern = (!pattern.is_null()).then(|| unsafe { CStr::from_ptr(pattern) });
+    let result = call.run(pattern);
+    call.return_code(result)
 }
 
+/// The `errno` of a call. Bare metal has none, unless the hooks come with one.
+///
+/// # Safety
+/// With ALTDIRFUNC, `pglob` must be a whole `glob_t`.
 #[cfg_attr(not(backend = "bare"), expect(unused_variables))]
-unsafe fn errno_slot(pglob: *mut glob_t, hooks: bool) -> ErrnoSlot {
+unsafe fn errno_slot(pglob: *mut glob_t, raw_flags: c_int) -> ErrnoSlot {
     #[cfg(backend = "bare")]
-    if hooks && !pglob.is_null() {
-        // SAFETY: passed on to the caller.
+    if raw_flags & GLOB_ALTDIRFUNC != 0 {
+        // SAFETY: the caller of `glob` sets the field to null or to the address of an `int`.
         return unsafe { ErrnoSlot::at((*pglob).gl_errno) };
     }
     ErrnoSlot::of_thread()
 }
 
-/// Its pointers are known to be valid.
-struct Call<'a> {
-    pattern: &'a CStr,
+/// A call in progress. [`run`] ensures that its pointers are as glob(3) requires.
+pub(super) struct Call {
+    pub flags: Flags,
+    /// The flags as the caller gave them, with those that only concern the `glob_t`.
     raw_flags: c_int,
-    flags: Flags,
-    errfunc: ErrFunc,
+    pub errfunc: ErrFunc,
     errno: ErrnoSlot,
     pglob: *mut glob_t,
-    paths: PathVector,
-    source: Source,
+    entry: Entry,
+    paths: Paths,
+    /// How many paths the call has found, including those that it has handed over.
+    count: usize,
+    last_reported: Errno,
 }
 
-impl Call<'_> {
-    fn run(&mut self) -> Result<()> {
+impl Call {
+    fn run(&mut self, pattern: Option<&CStr>) -> FsResult<()> {
+        let pattern = pattern.ok_or(Fatal::Invalid)?;
         self.flags.validate()?;
-        self.set_flags(false);
+        self.set_gl_flags(self.raw_flags & !GLOB_MAGCHAR);
         if self.raw_flags & GLOB_DOOFFS != 0 {
-            self.paths.grow()?;
+            self.append_paths()?;
         }
-        match (self.checked_source()?, recognise(self.pattern.to_bytes(), self.flags)) {
-            (_, Plain::Word) => Ok(self.paths.push(self.pattern.to_bytes(), b"")?),
-            (Source::Usual(layout), plain) => {
-                // SAFETY: with its flag, glob(3) requires the hooks.
-                self.find(plain, &mut unsafe { AltDir::new(self.pglob, layout, self.errno) })
-            }
-            #[cfg(not(backend = "bare"))]
-            (Source::Directory(fd), plain) => {
-                self.find(plain, &mut Native::new(fd, self.flags, Threads::Environment(self.flags)))
-            }
-        }
+        let source = self.source(pattern)?;
+        #[cfg(engine)]
+        let searched = super::route::search(self, pattern, source);
+        #[cfg(not(engine))]
+        let searched = self.walk_simply(pattern, source);
+        let handed_over = self.hand_over();
+        searched?;
+        Ok(handed_over?)
     }
 
-    /// It stays the usual one only if there are hooks.
-    fn checked_source(&self) -> Result<Source> {
-        // Without a place for `errno`, a failed read would look like the end of the directory.
+    #[cfg_attr(any(not(iterator), backend = "bare"), expect(unused_variables))]
+    fn source(&self, pattern: &CStr) -> FsResult<Source> {
+        let has_hooks = self.raw_flags & GLOB_ALTDIRFUNC != 0;
+        // Hooks cannot read files. Without an `errno`, they could not tell of a failed read either.
         let suits_hooks = !self.flags.has(Flags::GITIGNORE) && self.errno.exists();
-        match (self.source, self.raw_flags & GLOB_ALTDIRFUNC != 0) {
-            (Source::Usual(_), true) if suits_hooks => Ok(self.source),
-            (_, true) => Err(Fatal::Invalid.into()),
+        match self.entry {
+            Entry::Glob(layout) if has_hooks && suits_hooks => {
+                // SAFETY: with ALTDIRFUNC, glob(3) requires the hooks.
+                Ok(Source::Hooks(unsafe { AltDir::new(self.pglob, layout, self.errno) }))
+            }
+            _ if has_hooks => Err(Fatal::Invalid.into()),
+            // As in `openat`, an absolute pattern ignores the descriptor.
+            #[cfg(all(iterator, not(backend = "bare")))]
+            Entry::At(directory) if !pattern.to_bytes().starts_with(b"/") => {
+                crate::sys::check_directory(directory)?;
+                Ok(Source::Directory(directory))
+            }
+            #[cfg(not(backend = "bare"))]
+            _ => Ok(Source::Directory(crate::sys::CURRENT_DIRECTORY)),
             #[cfg(backend = "bare")]
             _ => Err(Fatal::Unsupported.into()),
+        }
+    }
+
+    #[cfg(not(engine))]
+    fn walk_simply(&mut self, pattern: &CStr, source: Source) -> FsResult<()> {
+        let flags = self.flags;
+        let mut walk = |files: &mut dyn crate::fs::SimpleFiles| {
+            simple::glob(pattern.to_bytes(), flags, files, self)
+        };
+        Ok(match source {
+            Source::Hooks(mut hooks) => walk(&mut hooks),
             #[cfg(not(backend = "bare"))]
-            (Source::Directory(fd), _) if !self.pattern.to_bytes().starts_with(b"/") => {
-                Ok(Native::check(fd).map(|()| self.source)?)
+            Source::Directory(directory) => walk(&mut crate::sys::FilesAt::new(directory, flags)),
+        }?)
+    }
+
+    /// Moves the paths found so far to the caller's vector.
+    pub fn hand_over(&mut self) -> Result<()> {
+        if self.paths.as_mut_slice().is_empty() { Ok(()) } else { self.append_paths() }
+    }
+
+    fn append_paths(&mut self) -> Result<()> {
+        let pglob = self.pglob;
+        // SAFETY: `run` has reset the vector, and glob(3) requires callbacks to leave it valid.
+        self.edit_vector(|paths| unsafe { pathv::append(pglob, paths) })
+    }
+
+    /// Runs `edit`, which changes the vector's fields. With the adapter those are a copy of the
+    /// fields in the libc's own `glob_t`, so they are copied before and after.
+    fn edit_vector<T>(&mut self, edit: impl FnOnce(&mut Paths) -> T) -> T {
+        #[cfg(adapter)]
+        if matches!(self.entry, Entry::Glob(_)) {
+            unsafe extern "C" {
+                fn __rglob_fetch(pglob: *mut glob_t);
+                fn __rglob_publish(pglob: *mut glob_t);
             }
-            // As in `openat`, an absolute pattern ignores the descriptor.
-            #[cfg(not(backend = "bare"))]
-            _ => Ok(Source::Directory(CURRENT_DIRECTORY)),
-        }
-    }
-
-    /// Nearly all of make's calls only ask whether a path exists, and need no search.
-    fn find(&mut self, plain: Plain, files: &mut impl Files) -> Result<()> {
-        match plain {
-            Plain::Path => self.look_up(self.pattern, files),
-            Plain::In(directory) if files.lacks(directory) => {
-                self.set_flags(true);
-                self.report(for_lookup(directory), Errno::ENOENT)
+            // SAFETY: the adapter has passed the start of its own `struct call`.
+            unsafe {
+                __rglob_fetch(self.pglob);
+                let result = edit(&mut self.paths);
+                __rglob_publish(self.pglob);
+                return result;
             }
-            _ => self.search(files),
         }
+        edit(&mut self.paths)
     }
 
-    #[inline(always)]
-    fn look_up(&mut self, path: &CStr, files: &mut impl Files) -> Result<()> {
-        match files.find(path) {
-            Ok(()) => Ok(self.paths.push(path.to_bytes(), b"")?),
-            Err(FsError::Path(errno)) if errno.means_absence() => Ok(()),
-            Err(FsError::Path(errno)) => self.report(path.to_bytes(), errno),
-            Err(fatal) => Err(fatal.into()),
-        }
+    fn set_gl_flags(&self, flags: c_int) {
+        // SAFETY: glob(3) requires the first four fields to be writable.
+        unsafe { (*self.pglob).gl_flags = flags };
     }
 
-    #[inline(never)] // A look-up should not pay for this frame.
-    fn search(&mut self, files: &mut dyn Files) -> Result<()> {
-        let (flags, mut aborted) = (self.flags, Ok(()));
-        let options = Options { flags, threads: Threads::Environment(flags), ..Options::default() };
-        let search = &mut Search::new(options, Budget::default(), Locale::current(flags));
-        let search = search.as_mut().map_err(|fatal| *fatal)?;
-        search
-            .compile(&[self.pattern.to_bytes()], crate::syntax::BareTilde::Unchecked)
-            .map_err(|refusal| refusal.cause)?;
-        if flags.has(Flags::GITIGNORE) {
-            search.add_filter(GitIgnore::default())?;
-        }
-        self.set_flags(search.has_wildcard());
-        loop {
-            let add = &mut |path: Found| self.paths.push(path.directory, path.name).map(|()| true);
-            let errno = match search.run(files, add) {
-                Ok(Event::Failure(errno)) => errno,
-                ended => return aborted.and_then(|()| Ok(ended.map(drop)?)),
-            };
-            if self.errfunc.is_some() {
-                search.rest(files);
-            }
-            aborted = self.report(search.failed_path(), errno).inspect_err(|_| search.walk.abort());
-        }
+    /// Converts the result of the call. For a failure it also sets `errno`.
+    fn return_code(&self, result: FsResult<()>) -> c_int {
+        let Err(error) = result else {
+            return if self.count > 0 { 0 } else { GLOB_NOMATCH };
+        };
+        let code = match error {
+            FsError::Path(_) | FsError::Fatal(Fatal::Invalid) => -1,
+            FsError::Fatal(Fatal::Aborted) => GLOB_ABORTED,
+            FsError::Fatal(Fatal::Unsupported) => GLOB_NOSYS,
+            FsError::Fatal(_) => GLOB_NOSPACE,
+        };
+        let errno = if code == GLOB_ABORTED { self.last_reported } else { error.into() };
+        self.errno.set(errno.raw());
+        code
+    }
+}
+
+impl simple::Output for Call {
+    #[cfg_attr(engine, inline(always))]
+    fn add(&mut self, pieces: [&[u8]; 3]) -> Result<()> {
+        self.paths.push(pieces)?;
+        self.count += 1;
+        Ok(())
     }
 
-    /// Tells errfunc, which may call `glob` again or never return. An error ends the call.
-    fn report(&self, path: &[u8], errno: Errno) -> Result<()> {
-        let mut is_final = self.flags.has(Flags::ERR);
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn sort(&mut self, first: usize, order: Order) -> Result<()> {
+        self.paths.sort(first, order)
+    }
+
+    fn report(&mut self, path: &[u8], errno: Errno) -> Result<()> {
+        self.last_reported = errno;
+        let mut aborts = self.flags.has(Flags::ERR);
         if let Some(errfunc) = self.errfunc {
             let mut buffer = PathBuf::new();
             let path = terminate(path, &mut buffer)?;
-            #[cfg(adapter)]
-            if matches!(self.source, Source::Usual(_)) {
-                // SAFETY: the struct is the start of the adapter's own.
-                unsafe { __rglob_publish(self.pglob) };
-            }
             self.errno.set(errno.raw());
             // SAFETY: the path is a C string, as glob(3) promises errfunc.
-            is_final |= unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0;
+            aborts |= unsafe { errfunc(path.as_ptr(), errno.raw()) } != 0;
         }
-        if is_final { Err(Code(GLOB_ABORTED, errno)) } else { Ok(()) }
+        if aborts { Err(Fatal::Aborted) } else { Ok(()) }
     }
 
-    fn set_flags(&self, has_wildcard: bool) {
-        let flags = self.raw_flags & !GLOB_MAGCHAR | if has_wildcard { GLOB_MAGCHAR } else { 0 };
-        // SAFETY: the first four fields are writable.
-        unsafe { (*self.pglob).gl_flags = flags };
+    fn note_wildcard(&mut self) {
+        self.set_gl_flags(self.raw_flags | GLOB_MAGCHAR);
     }
 }

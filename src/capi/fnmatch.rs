@@ -23,8 +23,7 @@ pub unsafe extern "C" fn fnmatch(
     }
     // SAFETY: the caller passes C strings.
     unsafe {
-        if !cfg!(target_os = "none") && flags & FNM_CASEFOLD == 0 && starts_differ(pattern, string)
-        {
+        if !cfg!(small) && flags & FNM_CASEFOLD == 0 && starts_differ(pattern, string) {
             return FNM_NOMATCH;
         }
         match_strings(pattern, string, flags)
@@ -52,7 +51,8 @@ unsafe fn starts_differ(pattern: *const c_char, string: *const c_char) -> bool {
     let mut at = 0;
     loop {
         // SAFETY: the earlier bytes of both strings were plain, so none of them was the final NUL.
-        let (wanted, found) = unsafe { (*pattern.add(at) as u8, *string.add(at) as u8) };
+        let (wanted, found) =
+            unsafe { (*pattern.add(at).cast::<u8>(), *string.add(at).cast::<u8>()) };
         if !is_plain(wanted) {
             return false;
         }

@@ -1,12 +1,12 @@
-//! The functions that POSIX and glibc declare in `<glob.h>`.
+//! The functions that POSIX and glibc declare in `<glob.h>`, under all of their names.
 
-use super::call::{self, ErrFunc, Source};
+use super::call::{self, Entry, ErrFunc};
 use super::layout::Layout;
 use super::pathv;
 use super::types::glob_t;
 use core::ffi::{CStr, c_char, c_int};
 
-/// Finds the paths that match `pattern`. After any return, `globfree` is safe.
+/// Finds the paths that match `pattern`. It is safe to call `globfree` after any return.
 #[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glob(
@@ -15,26 +15,28 @@ pub unsafe extern "C" fn glob(
     errfunc: Option<unsafe extern "C" fn(*const c_char, c_int) -> c_int>,
     pglob: *mut glob_t,
 ) -> c_int {
-    // SAFETY: the caller keeps to glob(3).
-    unsafe { call::run(pattern, flags, errfunc, pglob, Source::Usual(&Layout::PLAIN)) }
+    // SAFETY: the caller passes what glob(3) requires.
+    unsafe { call::run(pattern, flags, errfunc, pglob, Entry::Glob(&Layout::PLAIN)) }
 }
 
 /// Frees the paths and their vector. A second call does nothing.
 #[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn globfree(pglob: *mut glob_t) {
-    // SAFETY: the caller keeps to glob(3).
+    // SAFETY: the caller passes what glob(3) requires.
     unsafe { pathv::release(pglob) }
 }
 
-/// Whether `pattern` has a wildcard. With `quote`, a backslash hides the next byte.
+/// Returns 1 if `pattern` has a wildcard, and 0 if not. If `quote` is nonzero, a backslash hides the
+/// next byte.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glob_pattern_p(pattern: *const c_char, quote: c_int) -> c_int {
     if pattern.is_null() {
         return 0;
     }
-    // SAFETY: the caller passes a C string. It is read by bytes in any locale.
-    let (mut bytes, mut in_bracket) = (unsafe { CStr::from_ptr(pattern) }.to_bytes().iter(), false);
+    // SAFETY: the caller passes a C string.
+    let mut bytes = unsafe { CStr::from_ptr(pattern) }.to_bytes().iter();
+    let mut in_bracket = false;
     while let Some(byte) = bytes.next() {
         match byte {
             b'*' | b'?' => return 1,
@@ -47,9 +49,16 @@ pub unsafe extern "C" fn glob_pattern_p(pattern: *const c_char, quote: c_int) ->
     0
 }
 
-// The other names of `glob` and `globfree`. `mk/link` gives the `_old` ones glibc's older symbol
-// version, rglob's own header picks one that begins with `rglob_`, and `adapter.c` calls its own
-// with a `glob_t` and flags that it has translated.
+/// The symbol that rglob's own header binds `glob_pattern_p` to on bare metal.
+#[cfg(backend = "bare")]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rglob_glob_pattern_p(pattern: *const c_char, quote: c_int) -> c_int {
+    // SAFETY: the caller passes null or a C string.
+    unsafe { glob_pattern_p(pattern, quote) }
+}
+
+/// Defines another name for `glob`, whose hooks have structs of the given layout, and perhaps
+/// another for `globfree`.
 macro_rules! variant {
     ($name:ident, $layout:expr) => {
         #[unsafe(no_mangle)]
@@ -59,8 +68,8 @@ macro_rules! variant {
             errfunc: ErrFunc,
             pglob: *mut glob_t,
         ) -> c_int {
-            // SAFETY: the caller keeps to glob(3).
-            unsafe { call::run(pattern, flags, errfunc, pglob, Source::Usual(&const { $layout })) }
+            // SAFETY: the caller passes what glob(3) requires.
+            unsafe { call::run(pattern, flags, errfunc, pglob, Entry::Glob(&const { $layout })) }
         }
     };
     ($name:ident, $free:ident, $layout:expr) => {
@@ -68,12 +77,13 @@ macro_rules! variant {
 
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $free(pglob: *mut glob_t) {
-            // SAFETY: the caller keeps to glob(3).
+            // SAFETY: the caller passes what glob(3) requires.
             unsafe { pathv::release(pglob) }
         }
     };
 }
 
+// rglob's own header binds `glob` to one of the names that begin with `rglob_`.
 #[cfg(not(backend = "posix"))]
 variant!(rglob_glob, rglob_globfree, Layout::PLAIN);
 #[cfg(all(backend = "linux", not(target_env = "gnu")))]
@@ -82,6 +92,7 @@ variant!(glob64, globfree64, Layout::PLAIN);
 const _: () = {
     variant!(glob64, globfree64, Layout::LARGE_FILE);
     variant!(rglob_glob64, Layout::LARGE_FILE);
+    // `mk/link` gives the names that end in `_old` the older of glibc's two symbol versions.
     variant!(glob_old, Layout { has_lstat: false, ..Layout::PLAIN });
     variant!(rglob_glob_stat, Layout { has_lstat: false, ..Layout::PLAIN });
     variant!(glob64_old, Layout { has_lstat: false, ..Layout::LARGE_FILE });
@@ -91,5 +102,6 @@ const _: () = {
     #[cfg(time32)]
     variant!(rglob_glob64_time64, Layout::TIME64);
 };
+// `adapter.c` calls these with a `glob_t` and flags that it has translated from the libc's.
 #[cfg(adapter)]
 variant!(__rglob_glob, __rglob_globfree, Layout::PLAIN);

@@ -1,116 +1,83 @@
-//! `gl_pathv`. It is valid after every step, so a call may end or be left at any point.
+//! The caller's `gl_pathv`.
+//!
+//! errfunc or a hook may edit the vector, free it, call `glob` on the same `glob_t`, or never
+//! return. So each function here reads the fields afresh, and leaves them valid.
 
 use super::heap;
+use super::paths::Paths;
 use super::types::glob_t;
 use crate::bits::standard::{GLOB_APPEND, GLOB_DOOFFS};
 use crate::error::{Fatal, Result};
-use core::ffi::{c_char, c_int};
+use core::ffi::c_int;
 use core::ptr;
 
-pub(super) struct PathVector {
-    pglob: *mut glob_t,
-    /// The index of the first path of this call, and of the final null.
-    first: usize,
-    end: usize,
-    /// The slots known to be allocated, or until then, `end`.
-    capacity: usize,
+/// Empties the vector, unless the call appends to it.
+///
+/// # Safety
+/// The first three fields of `pglob` must be writable. With APPEND they must be zero or as `glob`
+/// left them.
+pub(super) unsafe fn reset(pglob: *mut glob_t, flags: c_int) {
+    // SAFETY: the caller vouches for the fields.
+    unsafe {
+        if flags & GLOB_APPEND == 0 || (*pglob).gl_pathv.is_null() {
+            (*pglob).gl_pathv = ptr::null_mut();
+            (*pglob).gl_pathc = 0;
+            if flags & GLOB_DOOFFS == 0 {
+                (*pglob).gl_offs = 0;
+            }
+        }
+    }
 }
 
-impl PathVector {
-    /// Empties the struct, unless it is appended to. Nothing is allocated yet.
-    ///
-    /// # Safety
-    /// The first four fields of `pglob` must be writable while the value lives. With APPEND
-    /// they must be those of an earlier call or zero, and with DOOFFS, `gl_offs` must be set.
-    pub unsafe fn open(pglob: *mut glob_t, flags: c_int) -> Self {
-        // SAFETY: passed on to the caller.
-        let end = unsafe {
-            if flags & GLOB_APPEND == 0 || (*pglob).gl_pathv.is_null() {
-                (*pglob).gl_pathv = ptr::null_mut();
-                (*pglob).gl_pathc = 0;
-                if flags & GLOB_DOOFFS == 0 {
-                    (*pglob).gl_offs = 0;
+/// Moves `paths` to the end of the vector, which is created if there is none. After a failure,
+/// nothing has changed.
+///
+/// # Safety
+/// The first three fields of `pglob` must be writable. `gl_pathv` must be null, or a block from
+/// `malloc` with `gl_offs + gl_pathc` pointers.
+pub(super) unsafe fn append(pglob: *mut glob_t, paths: &mut Paths) -> Result<()> {
+    // SAFETY: the caller vouches for the fields and the old vector. Either branch gives a vector
+    // with room for `end + 1` pointers.
+    unsafe {
+        let old = (*pglob).gl_pathv;
+        let earlier = if old.is_null() { 0 } else { (*pglob).gl_pathc };
+        let added = paths.as_mut_slice();
+        let count = added.len();
+        let start = (*pglob).gl_offs.saturating_add(earlier);
+        let end = start.checked_add(count).ok_or(Fatal::NoMemory)?;
+        let vector = if old.is_null() && start == 0 && count > 0 {
+            paths.take_vector()
+        } else {
+            let vector = heap::resize_vector(old, start, end.saturating_add(1))?;
+            if old.is_null() {
+                // Plain writes would become a call of `memset`, which firmware needs for nothing else.
+                for slot in 0..start {
+                    vector.add(slot).write_volatile(ptr::null_mut());
                 }
             }
-            (*pglob).gl_offs + (*pglob).gl_pathc
+            vector.add(start).copy_from_nonoverlapping(added.as_ptr(), count);
+            paths.forget_strings();
+            vector
         };
-        Self { pglob, first: end, end, capacity: end }
+        vector.add(end).write(ptr::null_mut());
+        (*pglob).gl_pathv = vector;
+        (*pglob).gl_pathc = earlier + count;
     }
-
-    /// Makes room for more paths, and creates the vector if there is none.
-    pub fn grow(&mut self) -> Result<()> {
-        let capacity = self.end.checked_add(self.end - self.first + 16).ok_or(Fatal::NoMemory)?;
-        let size = capacity.checked_mul(size_of::<*mut c_char>()).ok_or(Fatal::NoMemory)?;
-        // SAFETY: by the contract of `open`, the vector is null or from `malloc`. A new one gets
-        // its free slots and final null, which are within `capacity`.
-        unsafe {
-            let old = (*self.pglob).gl_pathv;
-            let used = (self.end + 1) * size_of::<*mut c_char>();
-            let new = heap::resize(old.cast(), used, size).cast::<*mut c_char>();
-            if new.is_null() {
-                return Err(Fatal::NoMemory);
-            }
-            if old.is_null() && self.end > 0 {
-                new.write_bytes(0, self.end);
-            }
-            new.add(self.end).write(ptr::null_mut());
-            (*self.pglob).gl_pathv = new;
-        }
-        self.capacity = capacity;
-        Ok(())
-    }
-
-    /// Adds the path of `name` in `directory`.
-    pub fn push(&mut self, directory: &[u8], name: &[u8]) -> Result<()> {
-        if self.capacity - self.end < 2 {
-            self.grow()?;
-        }
-        let copy = copy(directory, name)?;
-        // SAFETY: both slots are within the capacity.
-        unsafe {
-            let slot = (*self.pglob).gl_pathv.add(self.end);
-            slot.write(copy);
-            slot.add(1).write(ptr::null_mut());
-            (*self.pglob).gl_pathc += 1;
-        }
-        self.end += 1;
-        Ok(())
-    }
-
-    pub fn has_grown(&self) -> bool {
-        self.end > self.first
-    }
+    Ok(())
 }
 
-/// Two texts as one C string from `malloc`.
-pub(super) fn copy(first: &[u8], second: &[u8]) -> Result<*mut c_char> {
-    let block = heap::malloc(first.len() + second.len() + 1).cast::<u8>();
-    if block.is_null() {
-        return Err(Fatal::NoMemory);
-    }
-    // SAFETY: the block is new, and has room for the texts and the NUL.
-    unsafe {
-        block.copy_from_nonoverlapping(first.as_ptr(), first.len());
-        block.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
-        block.add(first.len() + second.len()).write(0);
-    }
-    Ok(block.cast())
-}
-
-/// Frees the paths and the vector, but not what the caller put in the free slots. As in glibc,
+/// Frees the paths and the vector, but not what the caller has put in the free slots. As in glibc,
 /// `gl_pathc` keeps its value.
 ///
 /// # Safety
-/// `pglob` must be null, zeroed, or as `glob` left it, but for paths replaced by null.
+/// `pglob` must be null, zeroed, or as `glob` left it, except that paths may have been set to null.
 pub(super) unsafe fn release(pglob: *mut glob_t) {
-    // SAFETY: passed on to the caller.
+    // SAFETY: the caller vouches for the fields and the vector.
     unsafe {
         if pglob.is_null() || (*pglob).gl_pathv.is_null() {
             return;
         }
         let vector = ptr::replace(&raw mut (*pglob).gl_pathv, ptr::null_mut());
-        let paths = core::slice::from_raw_parts(vector.add((*pglob).gl_offs), (*pglob).gl_pathc);
-        paths.iter().for_each(|path| heap::free(path.cast()));
-        heap::free(vector.cast());
+        heap::free_vector(vector, (*pglob).gl_offs, (*pglob).gl_pathc);
     }
 }

@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_int, c_void};
 
-/// Memory ran out, or a limit was passed; `errno` tells which.
+/// Memory ran out, or a limit was passed. `errno` tells which.
 pub const GLOB_NOSPACE: c_int = 1;
 /// A directory could not be read, and `GLOB_ERR` or errfunc ended the call.
 pub const GLOB_ABORTED: c_int = 2;
@@ -11,9 +11,9 @@ pub const GLOB_NOMATCH: c_int = 3;
 /// The call needed a hook that is null.
 pub const GLOB_NOSYS: c_int = 4;
 
-/// The caller's directory entry, whose layout `Layout` gives.
+/// The hooks' directory entry. The header defines this name as the right struct for the target.
 pub enum RGLOB_DIRENT {}
-/// The caller's file status, whose layout `Layout` gives.
+/// The hooks' file status. The header defines this name as the right struct for the target.
 pub enum RGLOB_STAT {}
 
 // Callers may pass the first four fields alone, or leave the hooks uninitialised, so the library
@@ -22,7 +22,8 @@ pub enum RGLOB_STAT {}
 pub struct glob_t {
     /// The number of paths.
     pub gl_pathc: usize,
-    /// `gl_offs` free slots, the paths, and a null. The vector and each path come from `malloc`.
+    /// The vector: `gl_offs` free slots, then the paths, then a null. The vector and each path are
+    /// separate blocks from `malloc`.
     pub gl_pathv: *mut *mut c_char,
     /// With `GLOB_DOOFFS`, the number of slots to leave free.
     pub gl_offs: usize,
@@ -34,7 +35,7 @@ pub struct glob_t {
     pub gl_opendir: Option<unsafe extern "C" fn(*const c_char) -> *mut c_void>,
     pub gl_lstat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
     pub gl_stat: Option<unsafe extern "C" fn(*const c_char, *mut RGLOB_STAT) -> c_int>,
-    /// Where the hooks and `glob` leave error numbers; usually `&errno`.
+    /// Where the hooks and `glob` leave error numbers. It is usually `&errno`.
     #[cfg(backend = "bare")]
     pub gl_errno: *mut c_int,
 }

@@ -19,9 +19,8 @@ pub(crate) struct Options {
     pub prunes: bool,
     /// Ignore rules disregard ASCII case.
     pub case_blind_rules: bool,
-    pub merges: bool,
-    pub filtered: bool,
-    pub sorts: bool,
+    /// No wildcard leads into a directory on another file system.
+    pub one_file_system: bool,
 }
 
 impl Options {

@@ -1,158 +1,153 @@
-//! What prunes a walk from outside its patterns: exclusions and ignore files.
+//! What leaves paths out of a walk, apart from its patterns: exclusions and ignore files.
 //!
-//! Each is a [set](crate::set) that is stepped alongside the walk, with a level for each directory
-//! that it is in. [`spelled`] goes by the text of a path, and [`gitignore`] by where it really leads.
+//! The rules of a filter are a [set](crate::set), which is stepped alongside the walk. So a filter has
+//! a *level* for each directory that the walk is in, with the nodes that are active there. For the
+//! rules `*.o` and `doc/tmp`:
+//!
+//! ```text
+//! walk is in   active nodes   rejects
+//! .            root, **       *.o
+//! doc/         doc, **        *.o, tmp
+//! doc/api/     **             *.o
+//! ```
+//!
+//! There are two kinds of filter. A [`Lexical`] one goes by the text of a path, and [`GitIgnore`] by
+//! the place where the path really leads.
 
-mod gitignore;
-mod repository;
+mod base;
+mod git;
+mod lexical;
+mod probe;
 mod rules;
-mod spelled;
 
-pub(crate) use gitignore::{Git, GitIgnore};
-pub use repository::Repository;
+pub(crate) use base::Base;
+pub use git::Repository;
+pub(crate) use git::{AskGit, GitIgnore, GitOptions, Markers};
+pub(crate) use lexical::{Lexical, compile_exclusions, compile_ignore_files};
 pub(crate) use rules::MAX_RULES_BYTES;
-pub(crate) use spelled::{Base, Spelled};
 
 use crate::config::Budget;
-use crate::error::{Errno, Result};
-use crate::fs::path::{for_lookup, split_name};
-use crate::fs::{Access, FileType, Metadata, Place};
+use crate::error::Result;
+use crate::fs::path::split_name;
+use crate::fs::{Access, FileType};
 use crate::mem::{List, ThreadSafe};
 use alloc::boxed::Box;
+use probe::{Failure, Probe};
 
 pub(crate) trait Filter: ThreadSafe {
-    /// Adds a level, and tells whether any entry of that directory can be wanted.
+    /// Adds a level, and returns whether any entry of that directory can be wanted.
     fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool>;
 
-    /// Reads the innermost directory's own rules.
+    /// Reads the rules of the innermost directory itself, once that has been listed.
     fn load(&mut self, _path: &[u8], _: Markers, _: &mut Probe) -> Result<()> {
         Ok(())
     }
 
-    /// Whether to leave out an entry of the innermost directory and all below it, if any rule tells.
-    fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<bool>>;
+    /// What the rules say of an entry of the innermost directory, if any of them applies.
+    fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<Verdict>>;
 
     /// Drops all but the outermost `levels`.
     fn leave(&mut self, levels: usize);
 }
 
-/// The filters of one walk.
-#[derive(Default)]
-pub(crate) struct Filters {
-    /// In falling precedence.
-    pub all: List<Box<dyn Filter>>,
-    pub failures: Failures,
-}
-
-impl Filters {
-    pub fn enter(&mut self, arrival: &Arrival, access: &mut Access) -> Result<bool> {
-        let probe = &mut Probe { access, failures: &mut self.failures };
-        self.all.iter_mut().try_fold(true, |all, filter| Ok(all & filter.enter(arrival, probe)?))
-    }
-
-    pub fn load(&mut self, path: &[u8], markers: Markers, access: &mut Access) -> Result<()> {
-        let probe = &mut Probe { access, failures: &mut self.failures };
-        self.all.iter_mut().try_for_each(|filter| filter.load(path, markers, probe))
-    }
-
-    /// The first that has a verdict decides.
-    pub fn rejects(&self, entry: &Entry, budget: &mut Budget) -> Result<bool> {
-        let verdict = self.all.iter().find_map(|filter| filter.verdict(entry, budget).transpose());
-        verdict.unwrap_or(Ok(false))
-    }
-
-    pub fn leave(&mut self, levels: usize) {
-        self.all.iter_mut().for_each(|filter| filter.leave(levels));
-    }
-
-    /// Whether they would let a pattern's prefix end in the directory `path`. The walk is in `levels`
-    /// directories, and meets any failure itself when it goes there.
-    pub fn would_enter(&mut self, levels: usize, path: &[u8], access: &mut Access) -> Result<bool> {
-        let (name, known) = (Some(split_name(path).1), self.failures.len());
-        let arrival = Arrival { path, name, is_link: false, in_prefix: true, only_passing: false };
-        let enters = self.enter(&arrival, access);
-        self.leave(levels);
-        self.failures.truncate(known);
-        enters
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Verdict {
+    /// The entry is left out, with everything below it.
+    Reject,
+    /// A rule that begins with `!` lets the entry in.
+    Accept,
 }
 
 /// How the walk comes to a directory.
 pub(crate) struct Arrival<'a> {
-    /// With a final slash. It is empty for the base, which has no name.
+    /// The path has a final slash. That of the base is empty.
     pub path: &'a [u8],
+    /// The last name of the path. The base has none.
     pub name: Option<&'a [u8]>,
     pub is_link: bool,
-    /// It is among the literal directories with which an absolute or `~` pattern begins.
+    /// The directory is in a pattern's *prefix*: the literal directories with which an absolute or
+    /// `~` pattern begins.
     pub in_prefix: bool,
-    /// And the patterns only go on to more of those.
-    pub only_passing: bool,
+    /// From here, the patterns only go on to further directories of their prefixes.
+    pub is_only_passing: bool,
 }
 
+/// An entry of the innermost directory.
 pub(crate) struct Entry<'a> {
     pub name: &'a [u8],
     pub file_type: FileType,
-    /// A pattern goes on below it.
+    /// A pattern goes on below the entry.
     pub is_entered: bool,
+    /// See [`Arrival::in_prefix`].
     pub in_prefix: bool,
 }
 
-/// Which of git's files a listing has shown.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Markers {
-    git: bool,
-    gitignore: bool,
+/// The filters of one walk.
+#[derive(Default)]
+pub(crate) struct Filters {
+    filters: List<Box<dyn Filter>>,
+    /// The files that the filters could not read, which the walk has yet to report.
+    pub failures: List<Failure>,
 }
 
-impl Markers {
-    /// For a directory that has not been listed to its end.
-    pub const POSSIBLE: Self = Self { git: true, gitignore: true };
+impl Filters {
+    /// Adds a filter, which gives way to those added before it.
+    pub fn add(&mut self, filter: Box<dyn Filter>) -> Result<()> {
+        self.filters.push(filter)
+    }
 
-    pub fn note(&mut self, name: &[u8]) {
-        if name.starts_with(b".") {
-            self.git |= name == b".git";
-            self.gitignore |= name == b".gitignore";
+    /// See [`Filter::enter`].
+    pub fn enter(&mut self, arrival: &Arrival, access: &mut Access) -> Result<bool> {
+        let probe = &mut Probe { access, failures: &mut self.failures };
+        let mut is_wanted = true;
+        for filter in self.filters.iter_mut() {
+            is_wanted &= filter.enter(arrival, probe)?;
         }
-    }
-}
-
-/// The files that could not be read, and why.
-type Failures = List<(List<u8>, Errno)>;
-
-/// Looks at files for the rules' sake, and keeps the failures that have to be reported.
-pub(crate) struct Probe<'a, 'f> {
-    access: &'a mut Access<'f>,
-    failures: &'a mut Failures,
-}
-
-impl Probe<'_, '_> {
-    fn fail<T>(&mut self, path: &[u8], errno: Errno) -> Result<Option<T>> {
-        self.failures.push((List::of(for_lookup(path))?, errno)).map(|()| None)
+        Ok(is_wanted)
     }
 
-    /// `None` if there is nothing to see.
-    fn status(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
-        match self.access.status(place, follow)? {
-            Err(errno) if !errno.means_absence() && errno != Errno::EXDEV => {
-                self.fail(place.path, errno)
+    /// See [`Filter::load`].
+    pub fn load(&mut self, path: &[u8], markers: Markers, access: &mut Access) -> Result<()> {
+        let probe = &mut Probe { access, failures: &mut self.failures };
+        for filter in self.filters.iter_mut() {
+            filter.load(path, markers, probe)?;
+        }
+        Ok(())
+    }
+
+    /// Whether an entry is left out. The first filter that has a verdict decides.
+    pub fn rejects(&self, entry: &Entry, budget: &mut Budget) -> Result<bool> {
+        for filter in self.filters.iter() {
+            if let Some(verdict) = filter.verdict(entry, budget)? {
+                return Ok(verdict == Verdict::Reject);
             }
-            found => Ok(found.ok()),
+        }
+        Ok(false)
+    }
+
+    /// Drops all but the outermost `levels`.
+    pub fn leave(&mut self, levels: usize) {
+        for filter in self.filters.iter_mut() {
+            filter.leave(levels);
         }
     }
 
-    /// The regular file at `place`, if there is one.
-    fn file(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
-        Ok(self.status(place, follow)?.filter(|found| found.file_type == FileType::File))
-    }
-
-    fn read(&mut self, place: Place, limit: usize) -> Result<Option<List<u8>>> {
-        match self.access.read(place, limit)? {
-            Err(errno) if errno != Errno::ENOENT => self.fail(place.path, errno),
-            text => Ok(text.ok()),
-        }
-    }
-
-    fn real_path(&mut self, path: &[u8]) -> Result<Option<List<u8>>> {
-        self.access.call(Place::apart(path), |files, _| files.real_path(path)).map(Result::ok)
+    /// Whether a pattern's prefix may end in the subdirectory `path`. The walk is in `levels`
+    /// directories.
+    pub fn would_enter(&mut self, levels: usize, path: &[u8], access: &mut Access) -> Result<bool> {
+        let (_, name) = split_name(path);
+        let arrival = Arrival {
+            path,
+            name: Some(name),
+            is_link: false,
+            in_prefix: true,
+            is_only_passing: false,
+        };
+        let earlier_failures = self.failures.len();
+        let is_wanted = self.enter(&arrival, access);
+        self.leave(levels);
+        // The walk will meet any failure again when it goes there.
+        self.failures.truncate(earlier_failures);
+        is_wanted
     }
 }

@@ -122,7 +122,7 @@ pub(crate) type EntrySink<'a> = dyn FnMut(&[Entry], &mut Budget) -> Result<bool>
 /// Where a file system puts the entries that it reads. If a method fails, the listing has to end.
 pub(crate) struct Listing<'a> {
     pub interest: &'a Interest,
-    pub(super) budget: &'a mut Budget,
+    pub budget: &'a mut Budget,
     pub(super) sink: &'a mut EntrySink<'a>,
 }
 

@@ -4,15 +4,19 @@ use crate::error::{Fatal, Result};
 use crate::mem::{List, after, before, find, rfind};
 use core::ffi::CStr;
 
-/// Linux's bound on a path, its final NUL included.
+/// Linux's bound on the length of a path, its final NUL included.
 pub(crate) const PATH_MAX: usize = 4096;
+
+/// Without `**`, a path that is longer than this cannot exist. The walkers give up on one after a
+/// wildcard, since spelling out the rest of a huge pattern for every match would take long.
+pub(crate) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
 
 pub(crate) type PathBuf = List<u8, 256>;
 
 /// `path` without its final slashes.
 pub(crate) fn trim_slashes(mut path: &[u8]) -> &[u8] {
-    while let [rest @ .., b'/'] = path {
-        path = rest;
+    while let [earlier @ .., b'/'] = path {
+        path = earlier;
     }
     path
 }
@@ -27,12 +31,12 @@ pub(crate) fn for_lookup(path: &[u8]) -> &[u8] {
     }
 }
 
-/// The names in `path`, each with the slash after it.
+/// The names in `path`, each with the slash that follows it, if one does.
 pub(crate) fn names(mut path: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     core::iter::from_fn(move || {
-        let name;
-        (name, path) =
-            path.split_at_checked(find(path, b'/').map_or(path.len(), |slash| slash + 1))?;
+        let len = find(path, b'/').map_or(path.len(), |slash| slash + 1);
+        let name = before(path, len);
+        path = after(path, len);
         (!name.is_empty()).then_some(name)
     })
 }
@@ -46,33 +50,37 @@ pub(crate) fn depth_of(name: &[u8]) -> u32 {
     u32::from(!matches!(name, b"" | b"."))
 }
 
-/// How many names `path` has.
+/// How many names `path` has, other than `.`.
 pub(crate) fn depth(path: &[u8]) -> usize {
     names(path).map(|name| depth_of(trim_slashes(name)) as usize).sum()
 }
 
-/// The path of the directory that holds `path`, with its slash, and the name there.
+/// Splits a path into its directory, which keeps its final slash, and its last name.
+#[inline]
 pub(crate) fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
     let path = trim_slashes(path);
     let start = rfind(path, b'/').map_or(0, |slash| slash + 1);
     (before(path, start), after(path, start))
 }
 
-/// Drops the `.` and the empty ones among the names of a path, and each `..` with the name before it.
-/// An empty first name is the root.
+/// Simplifies a path that is a list of names, whose text `text_of` gives. It drops each `.`, each
+/// empty name, and each `..` with the name before it. An empty first name is the root, and stays.
 pub(crate) fn normalise<'a, T: Copy, const N: usize>(
     names: &mut List<T, N>,
-    text: impl Fn(&T) -> &'a [u8],
+    text_of: impl Fn(&T) -> &'a [u8],
 ) {
     let mut kept = 0_usize;
     for index in 0..names.len() {
         let Some(&name) = names.get(index) else { break };
-        match (names.get(kept.wrapping_sub(1)).map(&text), text(&name)) {
+        let previous = before(names, kept).last().map(&text_of);
+        match (previous, text_of(&name)) {
             (_, b".") | (Some(b""), b"..") => {}
             (_, b"") if index > 0 => {}
-            (Some(last), b"..") if last != b".." => kept -= 1,
+            (Some(previous), b"..") if previous != b".." => kept -= 1,
             _ => {
-                names.get_mut(kept).into_iter().for_each(|place| *place = name);
+                if let Some(slot) = names.get_mut(kept) {
+                    *slot = name;
+                }
                 kept += 1;
             }
         }
@@ -80,13 +88,16 @@ pub(crate) fn normalise<'a, T: Copy, const N: usize>(
     names.truncate(kept);
 }
 
-pub(crate) fn join(parts: &[&[u8]]) -> Result<List<u8>> {
+/// The pieces, one after another.
+pub(crate) fn join(pieces: &[&[u8]]) -> Result<List<u8>> {
     let mut path = List::new();
-    parts.iter().try_for_each(|part| path.extend(part))?;
+    for piece in pieces {
+        path.extend(piece)?;
+    }
     Ok(path)
 }
 
-/// `text` as a C string in `buffer`.
+/// Copies `text` to `buffer`, and returns it there as a C string.
 pub(crate) fn terminate<'a>(text: &[u8], buffer: &'a mut PathBuf) -> Result<&'a CStr> {
     buffer.clear();
     buffer.extend_all([text, b"\0"])?;

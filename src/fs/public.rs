@@ -41,11 +41,13 @@ impl FileType {
         }
     }
 
+    /// The type in an `st_mode`, whose upper bits are the `d_type`.
     #[cfg(not(backend = "bare"))]
     pub(crate) fn from_mode(mode: u32) -> Self {
         Self::from_d_type(((mode >> 12) & 0xf) as u8)
     }
 
+    /// The bit that stands for the type in a set of types.
     pub(crate) const fn bit(self) -> u32 {
         1 << self as u8
     }
@@ -54,7 +56,7 @@ impl FileType {
         self == Self::Directory || self.is_unresolved()
     }
 
-    /// Whether only a `stat` can tell if this leads to a directory.
+    /// Whether only a `stat` can tell whether an entry of this type leads to a directory.
     pub(crate) fn is_unresolved(self) -> bool {
         matches!(self, Self::Symlink | Self::Unknown)
     }
@@ -63,9 +65,9 @@ impl FileType {
 /// What tells one file from every other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId {
-    /// The file system that holds it.
+    /// The file system that holds the file.
     pub device: u64,
-    /// Its number there.
+    /// The file's number in that file system.
     pub inode: u64,
 }
 
@@ -73,10 +75,12 @@ pub struct FileId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Metadata {
-    /// Its type.
+    /// The type of the file.
     pub file_type: FileType,
-    /// Without an identity, `***` follows no links, since it could not notice a loop.
+    /// The identity of the file. Without it, `***` follows no links, since it could not notice a
+    /// loop, and [`Glob::one_file_system`](crate::Glob::one_file_system) has no effect.
     pub id: Option<FileId>,
+    /// The user who owns the file, if the file system has users.
     pub(crate) owner: Option<u32>,
 }
 

@@ -26,11 +26,13 @@ impl<'a> Subject<'a> {
     }
 
     /// The length in bytes of the character at `at`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn width_at(&self, at: usize) -> usize {
         match after(self.name, at) {
             // A name that is read as UTF-8 is valid, so the first byte tells the length.
-            [first @ 0xc0..0xf4, ..] if self.charset.encoding() == Encoding::Utf8 => {
+            [first @ 0xc0..0xf4, ..]
+                if !cfg!(small) && self.charset.encoding() == Encoding::Utf8 =>
+            {
                 first.leading_ones() as usize
             }
             text => self.charset.width(text),

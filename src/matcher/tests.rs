@@ -46,7 +46,7 @@ fn a_lone_group_matches_as_the_automaton_would() {
     let mut matched = 0;
     for bits in (0..32).cycle().take(100_000) {
         let flags =
-            MatchFlags::from_bits_retain(bits) - MatchFlags::NOESCAPE | MatchFlags::EXTMATCH;
+            (MatchFlags::from_bits_retain(bits) - MatchFlags::NOESCAPE) | MatchFlags::EXTMATCH;
         let [prefix, first, second, suffix] = [(); 4].map(|()| draw(&plain, 2));
         let operator = ["@", "?", "!"][matched % 3];
         let pattern = format!("{prefix}{operator}({first}|{second}){suffix}");

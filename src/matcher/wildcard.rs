@@ -13,7 +13,6 @@ use crate::config::{MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{after, before, find};
 use crate::syntax::token::is_plain;
-use crate::text::Encoding;
 
 /// How an attempt to match one segment has ended.
 enum Attempt {
@@ -156,8 +155,7 @@ fn match_segment(pattern: &mut &[u8], mut at: usize, subject: &mut Subject) -> R
 /// Whether a byte of literal text matches a byte of the name, whatever characters they belong to.
 #[inline(always)]
 fn are_same_byte(wanted: u8, found: u8, subject: &Subject) -> bool {
-    let is_bytewise =
-        || !subject.flags.ignores_case() && subject.charset.encoding() != Encoding::Legacy;
+    let is_bytewise = || !subject.flags.ignores_case() && !subject.charset.is_legacy();
     wanted == found && (wanted.is_ascii() || is_bytewise())
 }
 
@@ -176,20 +174,20 @@ fn find_literal(segment: &[u8], start: usize, subject: &Subject) -> Option<usize
     let text = after(subject.name, start);
     let ignores_case = subject.flags.ignores_case();
     let len = match *segment {
-        [0x80..=0xff, ..] if ignores_case => return Some(start),
+        _ if ignores_case && (cfg!(small) || !first.is_ascii()) => return Some(start),
         [b'a'..=b'z' | b'A'..=b'Z', ..] if ignores_case => find_ignoring_case(text, segment)?,
         // A whole alphabet may share its first byte, so the second tells more.
         [0x80..=0xff, second @ 0x80..=0xff, ..] => find(after(text, 1), second)?,
         _ => find(text, first)?,
     };
     let skipped = before(text, len);
-    if subject.flags.contains(MatchFlags::PATHNAME) && skipped.iter().any(|&byte| byte == b'/') {
+    if subject.flags.contains(MatchFlags::PATHNAME) && find(skipped, b'/').is_some() {
         return None;
     }
     let mut candidate = start + len;
     // In a legacy encoding, the byte that was found may be the inside of a character.
     let may_be_inside = !first.is_ascii() || skipped.last().is_some_and(|byte| !byte.is_ascii());
-    if may_be_inside && subject.charset.encoding() == Encoding::Legacy {
+    if may_be_inside && subject.charset.is_legacy() {
         candidate = start;
         while candidate < start + len {
             candidate += subject.width_at(candidate);

@@ -229,7 +229,7 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.reserve(pieces.iter().fold(0, |sum, piece| piece.len().saturating_add(sum)))?;
         let storage = self.storage();
         let mut len = self.len;
-        for piece in pieces {
+        for piece in &pieces {
             // SAFETY: `reserve` has made room, and a piece cannot overlap a list that is borrowed
             // mutably.
             unsafe { storage.add(len).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) };

@@ -1,114 +1,140 @@
-//! Sorting by a key for each text, and then by the true comparison where keys are in doubt.
+//! Sorting by a key for each text, and then by the true comparison where the keys leave doubt.
 
-use super::merge::IsLess;
-use super::{Indices, Texts, merge, radix};
+use super::merge::{self, IsLess};
+use super::radix;
+use super::rank::{Indices, Tails, Texts};
 use crate::error::{Fatal, Result};
-use crate::mem::{List, Span, after};
+use crate::mem::{List, Span};
 
-/// What each byte adds to a key. Zero adds nothing.
+/// What each byte of a text adds to its key: the low byte of its weight, or nothing if that is zero.
 ///
-/// Two texts without a [`DOUBTFUL`] byte whose keys differ are in the order of their keys.
-pub(super) struct Weights(pub [u16; 256]);
+/// Two texts that have no [`DOUBTFUL`] byte, and whose keys differ, are in the order of their keys.
+pub(super) struct Weights([u16; 256]);
 
+/// Set in a weight that is only a guess.
 pub(super) const DOUBTFUL: u16 = 0x100;
 
 impl Weights {
-    pub fn of(weight: impl Fn(u8) -> u16) -> Self {
+    pub fn from_fn(weight: impl Fn(u8) -> u16) -> Self {
         Self(core::array::from_fn(|byte| weight(byte as u8)))
+    }
+
+    /// Most locales go by letters and digits first, without regard to case.
+    pub fn guessed() -> Self {
+        Self::from_fn(|byte| match byte.is_ascii_alphanumeric() || !byte.is_ascii() {
+            true => DOUBTFUL | u16::from(byte.to_ascii_lowercase()),
+            false => DOUBTFUL,
+        })
     }
 
     pub fn of_mut(&mut self, byte: u8) -> Result<&mut u16> {
         self.0.get_mut(usize::from(byte)).ok_or(Fatal::Bug)
     }
 
-    /// Most locales go by letters and digits first, without regard to case.
-    pub fn guessed() -> Self {
-        let counts = |byte: u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
-        Self::of(|byte| DOUBTFUL | if counts(byte) { byte.to_ascii_lowercase().into() } else { 0 })
-    }
-
-    /// Writes the key of `text` over the zeros in `room`. Returns its length, and whether it is
-    /// doubtful.
-    fn write(&self, text: &[u8], room: &mut [u8]) -> (usize, bool) {
-        let (mut len, mut all) = (0, 0);
-        // It overwrites rather than branches, since punctuation is hard to predict.
+    /// Writes the key of `text` to `room`. Returns its length, and whether it is doubtful.
+    fn write_key(&self, text: &[u8], room: &mut [u8]) -> (usize, bool) {
+        let mut len = 0;
+        let mut all_bits = 0;
+        // A zero is overwritten rather than skipped by a branch, since punctuation is hard to predict.
         for &byte in text {
-            let weight = self.0.get(usize::from(byte)).map_or(DOUBTFUL, |&weight| weight);
-            let Some(place) = room.get_mut(len) else { break };
-            *place = weight as u8;
+            let weight = self.0.get(usize::from(byte)).copied().unwrap_or(DOUBTFUL);
+            let Some(slot) = room.get_mut(len) else { break };
+            *slot = weight as u8;
             len += usize::from(weight as u8 != 0);
-            all |= weight;
+            all_bits |= weight;
         }
-        (len, all & DOUBTFUL != 0)
+        (len, all_bits & DOUBTFUL != 0)
     }
 }
 
-/// A key for each text.
+/// The keys of all texts, one after another.
 #[derive(Default)]
 struct Keys {
-    /// Each has a window of zeros after it.
     bytes: List<u8, 512>,
+    /// Where each key begins, and where the last one ends.
     starts: Indices,
-    /// The indices of those that are doubtful.
+    /// The indices of the doubtful keys.
     doubtful: Indices,
 }
 
 impl Keys {
-    const ZEROS: usize = 8;
-
-    fn fill(&mut self, texts: &Texts, weights: &Weights) -> Result<()> {
-        let most = texts.bytes.len() - texts.len() * texts.shared + texts.len() * Self::ZEROS;
-        self.bytes.pad(most, 0)?;
-        self.starts.reserve(texts.len())?;
+    fn fill(&mut self, texts: &Tails<impl Texts>, weights: &Weights) -> Result<()> {
+        let total: usize = texts.iter().map(<[u8]>::len).sum();
+        self.bytes.pad(total + radix::PADDING.len(), 0)?;
+        self.starts.reserve(texts.count() + 1)?;
         let mut start = 0;
         for text in texts.iter() {
             let room = self.bytes.get_mut(start..).ok_or(Fatal::Bug)?;
-            let (len, is_doubtful) = weights.write(after(text, texts.shared), room);
+            let (len, is_doubtful) = weights.write_key(text, room);
             if is_doubtful {
                 self.doubtful.push(self.starts.next_index())?;
             }
             self.starts.push(start as u32)?;
-            start += len + Self::ZEROS;
+            start += len;
         }
-        Ok(())
+        self.starts.push(start as u32)
     }
 
-    fn window(&self, index: u32, depth: usize) -> Option<u64> {
-        let start = *self.starts.get(index as usize)? as usize;
-        Some(u64::from_be_bytes(*self.bytes.get(start + depth..)?.first_chunk()?))
+    fn word(&self, index: u32, depth: usize) -> u64 {
+        match self.starts.get(index as usize..) {
+            Some(&[start, end, ..]) => radix::padded_word(&self.bytes, Span { start, end }, depth),
+            _ => 0,
+        }
     }
 }
 
-pub(super) fn rank(texts: &Texts, weights: &Weights, is_less: &IsLess) -> Result<Indices> {
-    /// Stands for the group of a text whose key is doubtful.
-    const NO_GROUP: u32 = u32::MAX;
-
-    let (mut keys, mut ties) = (Keys::default(), List::<Span, 8>::new());
+/// The indices of `texts`, in the order of `is_less`.
+pub(super) fn rank(
+    texts: &Tails<impl Texts>,
+    weights: &Weights,
+    is_less: &IsLess<u32>,
+) -> Result<Indices> {
+    let mut keys = Keys::default();
     keys.fill(texts, weights)?;
-    let key = |index, depth| keys.window(index, depth).unwrap_or(0);
-    let tie = |tie| ties.push(tie);
-    let mut order = Indices::collect(radix::sort(&mut List::new(), texts.len(), key, tie)?)?;
+    let mut ties = List::<Span, 8>::new();
+    let mut room = radix::Ranks::new();
+    let key = |index, depth| keys.word(index, depth);
+    let sorted = radix::sort(&mut room, texts.count(), key, |tie| ties.push(tie))?;
+    let mut order = Indices::collect(sorted)?;
+    drop(room);
     keys.bytes = List::new();
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {
-            let tied = order.get_mut(tie.start as usize..tie.end as usize).ok_or(Fatal::Bug)?;
-            merge::sort(tied, is_less)?;
+            merge::sort(order.get_mut(tie.range()).ok_or(Fatal::Bug)?, is_less)?;
         }
-        return Ok(order);
+    } else {
+        sort_with_doubts(&mut order, &ties, &keys.doubtful, keys.starts, is_less)?;
     }
-
-    // A text's group is the first place in that order with the same key.
-    let groups = &mut keys.starts;
-    let mut assign = |index, group| groups.at_mut(index).map(|own| *own = group);
-    (0..).zip(order.iter()).try_for_each(|(place, &index)| assign(index, place))?;
-    for tie in ties.iter() {
-        tie.of(&order).iter().try_for_each(|&index| assign(index, tie.start))?;
-    }
-    keys.doubtful.iter().try_for_each(|&index| assign(index, NO_GROUP))?;
-    let group = |index: u32| groups.get(index as usize).map_or(NO_GROUP, |&group| group);
-    merge::sort(&mut order, &|a, b| match (group(a), group(b)) {
-        (a, b) if a != b && a.max(b) != NO_GROUP => a < b,
-        _ => is_less(a, b),
-    })?;
     Ok(order)
+}
+
+/// Finishes an `order` by keys of which some are `doubtful`. It is nearly right, which the merge
+/// sort is quick on, and two sure keys that differ need no call of `is_less`. `places` is a list at
+/// least as long as the order, whose contents do not matter.
+fn sort_with_doubts(
+    order: &mut Indices,
+    ties: &[Span],
+    doubtful: &[u32],
+    mut places: Indices,
+    is_less: &IsLess<u32>,
+) -> Result<()> {
+    const NO_PLACE: u32 = u32::MAX;
+
+    // For each text, the first place in the order that has its key.
+    for (place, &index) in (0..).zip(order.iter()) {
+        *places.at_mut(index)? = place;
+    }
+    for tie in ties {
+        for &index in tie.of(order) {
+            *places.at_mut(index)? = tie.start;
+        }
+    }
+    for &index in doubtful {
+        *places.at_mut(index)? = NO_PLACE;
+    }
+    let place = |index: u32| places.get(index as usize).copied().unwrap_or(NO_PLACE);
+    merge::sort(order, &|a, b| {
+        let keys_decide = place(a) != place(b) && place(a) != NO_PLACE && place(b) != NO_PLACE;
+        if keys_decide { place(a) < place(b) } else { is_less(a, b) }
+    })
 }

@@ -7,11 +7,11 @@
 //! That is checked for every pair of neighbouring characters that occurs. A character that fails
 //! the check, or that is not ASCII, is [doubtful](DOUBTFUL), and leaves its text to `strcoll`.
 
-use super::Texts;
 use super::keys::{DOUBTFUL, Weights};
 use super::merge;
+use super::rank::{Tails, Texts};
 use crate::error::{Fatal, Result};
-use crate::mem::{List, after};
+use crate::mem::List;
 use crate::text::Collation;
 use core::cmp::Ordering;
 
@@ -26,13 +26,13 @@ const APOSTROPHE: u8 = b'\'';
 const SEPARATOR: u8 = 1;
 
 /// The weights for `texts`. Where learning them does not pay, they are guessed.
-pub(super) fn weights(texts: &Texts, collation: &dyn Collation) -> Result<Weights> {
+pub(super) fn weights(texts: &Tails<impl Texts>, collation: &dyn Collation) -> Result<Weights> {
     let mut weights = Weights::guessed();
-    if texts.len() < WORTH_LEARNING || !is_learnable(collation) {
+    if texts.count() < WORTH_LEARNING || !is_learnable(collation) {
         return Ok(weights);
     }
     let pairs = occurring_pairs(texts)?;
-    if pairs.len() > texts.len() {
+    if pairs.len() > texts.count() {
         return Ok(weights);
     }
     rank_characters(&pairs, collation, &mut weights)?;
@@ -53,17 +53,19 @@ fn is_learnable(collation: &dyn Collation) -> bool {
 
 /// Each pair of neighbouring bytes in `texts`, ordered by the first. A zero stands for the end of
 /// a text. Bytes beyond ASCII lose their top bit, which only causes needless checks.
-fn occurring_pairs(texts: &Texts) -> Result<List<[u8; 2]>> {
+fn occurring_pairs(texts: &Tails<impl Texts>) -> Result<List<[u8; 2]>> {
     const TABLE_LEN: usize = 1 << 15;
     let index = |pair| usize::from(u16::from_le_bytes(pair) & 0x7f7f);
 
     let mut occurs = List::<bool>::new();
     occurs.pad(TABLE_LEN, false)?;
     let occurs: &mut [bool; TABLE_LEN] = occurs.first_chunk_mut().ok_or(Fatal::Bug)?;
-    let mut text = &texts.bytes[..];
-    while let Some(&pair) = text.first_chunk() {
-        *occurs.get_mut(index(pair)).ok_or(Fatal::Bug)? = true;
-        text = after(text, 1);
+    for text in texts.iter() {
+        let mut next = 0;
+        for &byte in text.iter().rev() {
+            *occurs.get_mut(index([byte, next])).ok_or(Fatal::Bug)? = true;
+            next = byte;
+        }
     }
     let all = (1..128).flat_map(|first| (0..128).map(move |second| [first, second]));
     List::collect(all.filter(|&pair| occurs.get(index(pair)) == Some(&true)))

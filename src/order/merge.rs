@@ -1,69 +1,71 @@
-//! A merge sort that is quick on nearly sorted input, and ends whatever the comparison answers.
+//! A merge sort that is quick on nearly sorted input, and that ends and loses nothing whatever the
+//! comparison answers. `strcoll` is not a consistent order in every locale.
 
 use crate::error::{Fatal, Result};
-use crate::mem::{List, after, before};
-use core::cell::Cell;
+use crate::mem::{List, before};
 
-pub(super) type IsLess<'a> = dyn Fn(u32, u32) -> bool + 'a;
-type Cells = [Cell<u32>];
-type Spare = List<u32, 32>;
+pub(crate) type IsLess<'a, T> = dyn Fn(T, T) -> bool + 'a;
 
-/// It is stable. After a failure, the items are in some other order.
-pub(crate) fn sort(items: &mut [u32], is_less: &IsLess) -> Result<()> {
-    let items = Cell::from_mut(items).as_slice_of_cells();
-    let mut spare = Spare::new();
-    // Merging as early as possible, rather than level by level, works on texts still in cache.
+/// Sorts stably. After a failure the items are all still there, in some other order.
+pub(crate) fn sort<T: Copy>(items: &mut [T], is_less: &IsLess<T>) -> Result<()> {
+    let mut spare = List::<T, 32>::new();
+    // Runs are merged as early as possible rather than level by level, while their texts are still
+    // in the cache. The items before `end` always form one sorted run for each bit of that number.
     for end in 2..items.len() + 1 {
-        let mut width = 1;
-        while end & (2 * width - 1) == 0 {
-            merge(after(before(items, end), end - 2 * width), width, &mut spare, is_less)?;
-            width *= 2;
+        let mut start = end - 1;
+        while start > 0 {
+            let left_len = start & start.wrapping_neg();
+            if left_len != end - start && end < items.len() {
+                break;
+            }
+            start -= left_len;
+            merge(items.get_mut(start..end).ok_or(Fatal::Bug)?, left_len, &mut spare, is_less)?;
         }
-    }
-    // What is left is one sorted run for each bit of the length.
-    let mut start = items.len() & items.len().wrapping_sub(1);
-    while start > 0 {
-        let width = 1 << start.trailing_zeros();
-        start -= width;
-        merge(after(items, start), width, &mut spare, is_less)?;
     }
     Ok(())
 }
 
 /// Merges the sorted runs on either side of `middle`, touching only the part where they overlap.
-fn merge(items: &Cells, middle: usize, spare: &mut Spare, is_less: &IsLess) -> Result<()> {
-    let first_right = items.get(middle).ok_or(Fatal::Bug)?.get();
-    let follows = |left: &Cell<u32>| is_less(first_right, left.get());
-    let start = gallop(before(items, middle), follows);
-    if start == middle {
+fn merge<T: Copy>(
+    items: &mut [T],
+    middle: usize,
+    spare: &mut List<T, 32>,
+    is_less: &IsLess<T>,
+) -> Result<()> {
+    let first_right = *items.get(middle).ok_or(Fatal::Bug)?;
+    let mut place = gallop(before(items, middle), |left| is_less(first_right, left));
+    if place == middle {
         return Ok(());
     }
-    spare.clear();
-    spare.push_all(after(before(items, middle), start).iter().map(Cell::get))?;
-    let mut places = after(items, start).iter();
-    let mut put = |item| places.next().into_iter().for_each(|place| place.set(item));
-    let mut rights = after(items, middle + 1);
-    put(first_right);
+    spare.assign(items.get(place..middle).ok_or(Fatal::Bug)?)?;
+    let mut next_right = middle;
     for &left in spare.iter() {
-        while let Some(right) = rights.first().map(Cell::get).filter(|&right| is_less(right, left))
-        {
-            put(right);
-            rights = after(rights, 1);
+        // The gallop has shown that the first on the right comes before all of these.
+        while let Some(&right) = items.get(next_right) {
+            if next_right > middle && !is_less(right, left) {
+                break;
+            }
+            *items.get_mut(place).ok_or(Fatal::Bug)? = right;
+            place += 1;
+            next_right += 1;
         }
-        put(left);
+        *items.get_mut(place).ok_or(Fatal::Bug)? = left;
+        place += 1;
     }
     Ok(())
 }
 
-/// Where the items begin for which `follows` holds, in few steps if that is near the end.
-fn gallop(items: &Cells, follows: impl Fn(&Cell<u32>) -> bool) -> usize {
-    let (mut start, mut stride) = (items.len(), 1);
-    while items.get(start.wrapping_sub(stride)).is_some_and(&follows) {
+/// Where the items begin for which `is_greater` holds. It takes few steps if that is near the end.
+fn gallop<T: Copy>(items: &[T], is_greater: impl Fn(T) -> bool) -> usize {
+    let mut start = items.len();
+    let mut stride = 1;
+    while items.get(start.wrapping_sub(stride)).is_some_and(|&item| is_greater(item)) {
         start -= stride;
         stride *= 2;
     }
-    let unsure = (start + 1).saturating_sub(stride);
-    unsure + after(before(items, start), unsure).partition_point(|item| !follows(item))
+    let first_unsure = (start + 1).saturating_sub(stride);
+    let unsure = items.get(first_unsure..start).unwrap_or_default();
+    first_unsure + unsure.partition_point(|&item| !is_greater(item))
 }
 
 #[cfg(test)]

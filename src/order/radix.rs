@@ -1,108 +1,167 @@
-//! Sorting texts by their bytes, with no comparison that follows a pointer.
+//! Sorting texts by their bytes, with no comparison that has to follow a pointer.
 //!
-//! Each item is one `u64`: as many bytes of its text as fit, above its index. Items that tie are
-//! given their next bytes and sorted again.
+//! Each text is stood for by one `u64`, its *rank*: as many of its bytes as fit, above its index.
+//! The ranks are sorted as numbers. Those whose bytes tie are given their texts' next bytes, and
+//! are sorted again. The sort is not stable.
 
 use crate::error::{Fatal, Result};
-use crate::mem::{List, Span, after, before};
-use core::cell::Cell;
+use crate::mem::{List, Span, after};
 
-/// Up to this many are sorted outright.
+/// Up to this many ranks are left to the insertion sort.
 const SHORT: usize = 32;
+/// More ranks than this are distributed in place, which is slower but needs no second copy.
+const HUGE: usize = 1 << 15;
 
-/// Ranks whose texts tie before `depth`.
+/// What has to follow the last text in a list, so that [`padded_word`] can load eight bytes.
+pub(crate) const PADDING: [u8; 8] = [0; 8];
+
+pub(crate) type Ranks = List<u64, 64>;
+
+/// Ranks whose texts are equal up to `depth`.
 #[derive(Clone, Copy)]
-struct Run {
+struct Tie {
     ranks: Span,
     depth: usize,
 }
 
-/// The indices of `count` texts, in the order of those. `key(index, depth)` is a
-/// [window](crate::mem::leading_word) on one from there on, of which at most seven bytes count. `tie` is
-/// told of each range of equal ones. `all` is empty room, which would be costly to return.
+/// The key for [`sort`] of the text at `span`, in `bytes` that end in [`PADDING`].
+#[inline(always)]
+pub(crate) fn padded_word(bytes: &[u8], span: Span, depth: usize) -> u64 {
+    let start = span.start as usize + depth;
+    let word = after(bytes, start).first_chunk().map_or(0, |&word| u64::from_be_bytes(word));
+    let len = (span.end as usize).saturating_sub(start).min(7);
+    word & !(u64::MAX >> (8 * len))
+}
+
+/// The indices of `count` texts, in the order of those texts.
+///
+/// `key(index, depth)` gives the [leading word](crate::mem::leading_word) of a text from the offset
+/// `depth` on, of which at most seven bytes count. `report_tie` is told of each range of places
+/// whose texts are equal. `ranks` is an empty list, which would be costly to return.
 pub(crate) fn sort(
-    all: &mut List<u64, 64>,
+    ranks: &mut Ranks,
     count: usize,
     key: impl Fn(u32, usize) -> u64,
-    mut tie: impl FnMut(Span) -> Result<()>,
+    mut report_tie: impl FnMut(Span) -> Result<()>,
 ) -> Result<impl Iterator<Item = u32>> {
-    // The bits of a rank that are its index.
-    let mask = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
+    // The index takes whole bytes.
+    let index_bits = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
+    let key_len = index_bits.leading_zeros() as usize / 8;
+    let last_key_byte = (index_bits << 8) & !index_bits;
+    ranks.pad(count, 0)?;
+    for (rank, index) in ranks.iter_mut().zip(0..) {
+        *rank = index;
+    }
     let mut spare = List::new();
-    all.pad(count, 0)?;
-    all.iter_mut().zip(0..).for_each(|(rank, index)| *rank = index);
-    let mut runs = List::<_, 32>::of(&[Run { ranks: Span::to_end(0, all), depth: 0 }])?;
-    while let Some(Run { ranks: Span { start, end }, depth }) = runs.pop() {
-        let ranks = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-        for rank in ranks.iter_mut() {
-            *rank = key((*rank & mask) as u32, depth) & !mask | *rank & mask;
+    let mut ties = List::<Tie, 32>::of(&[Tie { ranks: Span::new(0, count), depth: 0 }])?;
+    while let Some(Tie { ranks: span, depth }) = ties.pop() {
+        let tied = ranks.get_mut(span.range()).ok_or(Fatal::Bug)?;
+        for rank in tied.iter_mut() {
+            let index = *rank & index_bits;
+            *rank = (key(index as u32, depth) & !index_bits) | index;
         }
-        if ranks.len() > SHORT {
-            distribute(ranks, mask, &mut spare)?;
+        if tied.len() > SHORT {
+            distribute(tied, index_bits, &mut spare)?;
         }
-        insertion_sort(ranks);
-        let (mut rest, depth) = (&*ranks, depth + mask.leading_zeros() as usize / 8);
-        while let Some(at) = rest.iter().zip(after(rest, 1)).position(|(a, b)| a ^ b <= mask) {
-            let Some(tail @ [first, ..]) = rest.get(at..) else { break };
-            let len = tail.iter().take_while(|&other| first ^ other <= mask).count();
-            let start = end - tail.len() as u32;
-            let ranks = Span { start, end: start + len as u32 };
-            // A zero in the key's last byte is padding: the texts have ended, and are equal.
-            match first & (mask << 8) & !mask {
-                0 => tie(ranks)?,
-                _ => runs.push(Run { ranks, depth })?,
+        insertion_sort(tied, index_bits);
+        let are_tied = |a: &u64, b: &u64| a ^ b <= index_bits;
+        let mut unseen = &*tied;
+        while let Some(at) = unseen.iter().zip(after(unseen, 1)).position(|(a, b)| are_tied(a, b)) {
+            let from_tie @ [first, ..] = after(unseen, at) else { break };
+            let len = from_tie.iter().take_while(|other| are_tied(first, other)).count();
+            let start = span.end as usize - from_tie.len();
+            let ranks = Span::new(start, start + len);
+            // A zero in the key's last byte is padding: the texts have ended, and so are equal.
+            if first & last_key_byte == 0 {
+                report_tie(ranks)?;
+            } else {
+                ties.push(Tie { ranks, depth: depth + key_len })?;
             }
-            rest = after(tail, len);
+            unseen = after(from_tie, len);
         }
     }
-    Ok(all.iter().map(move |rank| (rank & mask) as u32))
+    Ok(ranks.iter().map(move |rank| (rank & index_bits) as u32))
 }
 
-fn insertion_sort(numbers: &mut [u64]) {
-    let numbers = Cell::from_mut(numbers).as_slice_of_cells();
-    for len in 1..numbers.len() {
-        let Some((mut gap, mut sorted)) = before(numbers, len + 1).split_last() else { continue };
-        let number = gap.get();
-        while let Some((last, rest)) = sorted.split_last().filter(|(last, _)| last.get() > number) {
-            gap.set(last.get());
-            (gap, sorted) = (last, rest);
+/// Sorts numbers by all but their `ignored` bits, which are the lowest.
+fn insertion_sort(numbers: &mut [u64], ignored: u64) {
+    for next in 1..numbers.len() {
+        let Some(&number) = numbers.get(next) else { break };
+        let mut gap = next;
+        while let Some(&earlier) = numbers.get(gap.wrapping_sub(1)) {
+            let Some(slot) = numbers.get_mut(gap).filter(|_| earlier > number | ignored) else {
+                break;
+            };
+            *slot = earlier;
+            gap -= 1;
         }
-        gap.set(number);
+        if let Some(slot) = numbers.get_mut(gap) {
+            *slot = number;
+        }
     }
 }
 
-/// Brings each number to within [`SHORT`] of its place, by a few bits at a time from the first in
-/// which some differ. Those that differ only in the `ignored` bits keep their order.
+/// Brings each number to within [`SHORT`] of its place. It sorts them into buckets by a few bits at
+/// a time, from the highest in which some differ. The `ignored` bits do not count.
 #[inline(never)] // A short list should not pay for this frame.
 fn distribute(all: &mut [u64], ignored: u64, spare: &mut List<u64>) -> Result<()> {
-    let mut long = List::<Span, 16>::collect([Span::to_end(0, all)])?;
-    while let Some(Span { start, end }) = long.pop() {
-        let numbers = all.get_mut(start as usize..end as usize).ok_or(Fatal::Bug)?;
-        let (any, every) = numbers.iter().fold((0, u64::MAX), |(any, all), n| (any | n, all & n));
-        let Some(top_bit) = ((any ^ every) & !ignored).checked_ilog2() else { continue };
-        let bits = if numbers.len() < 128 { 6 } else { 8 };
-        let (shift, last) = ((top_bit + 1).saturating_sub(bits), u8::MAX >> (8 - bits));
-        let digit = |number: u64| usize::from((number >> shift) as u8 & last);
+    let mut long_buckets = List::<Span, 16>::of(&[Span::to_end(0, all)])?;
+    while let Some(bucket) = long_buckets.pop() {
+        let numbers = all.get_mut(bucket.range()).ok_or(Fatal::Bug)?;
+        let first = numbers.first().copied().unwrap_or(0);
+        let differing = numbers.iter().fold(0, |bits, number| bits | (number ^ first));
+        let Some(top_bit) = (differing & !ignored).checked_ilog2() else { continue };
+        let digit_bits = if numbers.len() < 128 { 6 } else { 8 };
+        let lowest_bit = (top_bit + 1).saturating_sub(digit_bits).max(ignored.trailing_ones());
+        let max_digit = u8::MAX >> (8 - digit_bits);
+        let digit = |number: u64| usize::from((number >> lowest_bit) as u8 & max_digit);
 
-        // First each bucket's size, then where its next number goes.
-        let (mut next, mut place) = ([0_u32; 256], 0);
+        // First each bucket's size, and then where its next number goes.
+        let mut places = [0_u32; 256];
         for &number in &*numbers {
-            *next.get_mut(digit(number)).ok_or(Fatal::Bug)? += 1;
+            *places.get_mut(digit(number)).ok_or(Fatal::Bug)? += 1;
         }
-        for size in next.iter_mut().take(usize::from(last) + 1) {
-            if *size > SHORT as u32 {
-                long.push(Span { start: start + place, end: start + place + *size })?;
+        let mut start = 0;
+        for place in places.iter_mut().take(usize::from(max_digit) + 1) {
+            let end = start + *place;
+            if *place > SHORT as u32 {
+                long_buckets.push(Span { start, end }.shifted(bucket.start))?;
             }
-            place += core::mem::replace(size, place);
+            *place = start;
+            start = end;
+        }
+        if numbers.len() > HUGE {
+            scatter_in_place(numbers, &mut places, digit).ok_or(Fatal::Bug)?;
+            continue;
         }
         spare.assign(numbers)?;
         for &number in spare.iter() {
-            let place = next.get_mut(digit(number)).ok_or(Fatal::Bug)?;
+            let place = places.get_mut(digit(number)).ok_or(Fatal::Bug)?;
             *numbers.get_mut(*place as usize).ok_or(Fatal::Bug)? = number;
             *place += 1;
         }
     }
     Ok(())
+}
+
+/// Swaps each number into the bucket of its digit. `places` says where each bucket begins.
+fn scatter_in_place(
+    numbers: &mut [u64],
+    places: &mut [u32; 256],
+    digit: impl Fn(u64) -> usize,
+) -> Option<()> {
+    let starts = *places;
+    // Once all other buckets are full, the last one is right too.
+    for (bucket, &end) in starts.iter().skip(1).enumerate() {
+        while let Some(at) = places.get(bucket).copied().filter(|&at| at < end) {
+            let number = *numbers.get(at as usize)?;
+            let place = places.get_mut(digit(number))?;
+            let displaced = core::mem::replace(numbers.get_mut(*place as usize)?, number);
+            *numbers.get_mut(at as usize)? = displaced;
+            *place += 1;
+        }
+    }
+    Some(())
 }
 
 #[cfg(test)]

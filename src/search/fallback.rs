@@ -1,22 +1,32 @@
-//! The words that NOCHECK or NOMAGIC returns if they match nothing.
+//! The texts that NOCHECK or NOMAGIC returns in place of patterns that match nothing.
 
 use crate::config::Budget;
 use crate::error::{Limit, Result};
 use crate::mem::{List, Span};
 use crate::set::Leaf;
 
+struct Fallback {
+    /// The numbers of the alternatives that it stands in for.
+    alternatives: Span,
+    /// The index of their pattern.
+    pattern: u32,
+    /// Where its text is in [`Fallbacks::text`].
+    text: Span,
+}
+
 #[derive(Default)]
 pub(super) struct Fallbacks {
-    /// For each, the alternatives that it stands for, its pattern's index and its text.
-    words: List<(Span, u32, Span)>,
+    fallbacks: List<Fallback>,
     text: List<u8>,
-    /// For each alternative, up to the last that has a fallback.
-    matched: List<bool>,
+    /// Whether each alternative has matched, up to the last one that has a fallback.
+    has_matched: List<bool>,
+    /// The first alternative that the next fallback would stand in for.
     group_start: u32,
 }
 
 impl Fallbacks {
-    /// `count` is the number of alternatives so far.
+    /// Ends a group of alternatives, for which `text` stands in if there is one. `count` is the
+    /// number of alternatives so far.
     pub fn end_group(
         &mut self,
         pattern: u32,
@@ -26,27 +36,39 @@ impl Fallbacks {
     ) -> Result<()> {
         if let Some(text) = text {
             // A number of its own keeps the fallback in its place even if the group is empty.
-            *count += u32::from(self.group_start == *count);
-            budget.spend(Limit::Memory, 2 * (text.len() + 24))?;
-            self.matched.pad(*count as usize, false)?;
+            if self.group_start == *count {
+                *count += 1;
+            }
+            budget.spend(Limit::Memory, 2 * (text.len() + size_of::<Fallback>()))?;
+            self.has_matched.pad(*count as usize, false)?;
             let alternatives = Span { start: self.group_start, end: *count };
-            self.words.push((alternatives, pattern, self.text.append(text)?))?;
+            self.fallbacks.push(Fallback {
+                alternatives,
+                pattern,
+                text: self.text.append(text)?,
+            })?;
         }
         self.group_start = *count;
         Ok(())
     }
 
     pub fn note_match(&mut self, leaf: &Leaf) {
-        if let Ok(matched) = self.matched.at_mut(leaf.alternative) {
-            *matched = true;
+        if let Ok(has_matched) = self.has_matched.at_mut(leaf.alternative) {
+            *has_matched = true;
         }
     }
 
-    /// Those that are due, each with a leaf that tells where it belongs.
+    /// The texts of the groups that have not matched, each with a leaf that tells where it belongs.
     pub fn unmatched(&self) -> impl Iterator<Item = (&[u8], Leaf)> {
-        let due = self.words.iter().filter(|word| !word.0.of(&self.matched).contains(&true));
-        due.map(|&(Span { start: alternative, .. }, pattern, text)| {
-            (text.of(&self.text), Leaf { alternative, tag: pattern, ..Leaf::default() })
+        let is_unmatched =
+            |fallback: &&Fallback| !fallback.alternatives.of(&self.has_matched).contains(&true);
+        self.fallbacks.iter().filter(is_unmatched).map(|fallback| {
+            let leaf = Leaf {
+                alternative: fallback.alternatives.start,
+                tag: fallback.pattern,
+                ..Leaf::default()
+            };
+            (fallback.text.of(&self.text), leaf)
         })
     }
 }

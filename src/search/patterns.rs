@@ -1,114 +1,169 @@
-//! Patterns without a file system, for the C and Rust interfaces alike.
+//! Matching and checking patterns without a file system, for the C and Rust interfaces alike.
 
-use super::{Fallbacks, Refusal, Request, compile};
-use crate::config::MatchFlags;
-use crate::config::{Budget, Flags, Options};
+use super::{Fallbacks, Refusal, Request, add_patterns, limited};
+use crate::config::{Budget, Flags, MatchFlags, Options};
 use crate::error::{Fatal, Result};
-use crate::filter::Spelled;
+use crate::filter::Lexical;
 use crate::fs::path::{depth, depth_of, names, trim_slashes};
 use crate::fs::{FileType, Files};
 use crate::mem::{List, before};
-use crate::set::{Nodes, Set, Spelling, sort_and_dedup};
+use crate::set::{Builder, NodeId, Nodes, Set, Spelling, sort_and_dedup};
 use crate::syntax::{self, BareTilde, Expander, Flaw, Item, PartKind, SyntaxCause, first_flaw};
 use crate::sys::Locale;
 use crate::text::Charset;
 
+/// Patterns that are compiled for matching the text of paths.
 pub(crate) struct Patterns {
     set: Set,
     /// What each match may spend.
     budget: Budget,
-    /// Those of the search that it stands for, if it stands for one.
-    options: Option<Options>,
-    filters: [Option<Spelled>; 2],
+    /// If the patterns stand for a whole search, what else that asks of a path.
+    conditions: Option<Conditions>,
+}
+
+struct Conditions {
+    options: Options,
+    filters: [Option<Lexical>; 2],
 }
 
 impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
         let mut set = Set::new(flags, Locale::current(flags).snapshot()?);
-        let mut budget = super::limited(budget, flags);
-        compile(
+        let mut budget = limited(budget, flags);
+        let mut builder = Builder::new(&mut set)?;
+        add_patterns(
             patterns,
-            &mut set,
-            true,
+            &mut builder,
             BareTilde::Checked,
             &mut Fallbacks::default(),
             &mut budget,
         )?;
-        Ok(Self { set, budget, options: None, filters: [None, None] })
+        builder.finish(true, &mut budget)?;
+        Ok(Self { set, budget, conditions: None })
     }
 
-    /// For the paths that a search would return. git's own files would have to be read for each.
-    pub fn of_search(request: &Request, named: &mut dyn Files) -> Result<Self, Refusal> {
+    /// Patterns for the paths that a search would return. Its ignore files are read from `files`.
+    pub fn of_search(request: &Request, files: &mut dyn Files) -> Result<Self, Refusal> {
+        // git's own files would have to be read for each path.
         if request.options.flags.has(Flags::GITIGNORE) {
             return Err(Fatal::Invalid.into());
         }
-        let mut this = Self::new(&request.patterns, request.options.flags, request.budget)?;
-        let filters = request.spelled_filters(true, named, &mut this.budget)?;
-        Ok(Self { options: Some(request.options), filters, ..this })
+        let mut patterns = Self::new(&request.patterns, request.options.flags, request.budget)?;
+        let base = request.base_for_any_path(files)?;
+        let exclusions = request.exclusion_filter(&base, &mut patterns.budget)?;
+        let ignore_files = request.ignore_file_filter(&base, files, &mut patterns.budget)?;
+        patterns.conditions =
+            Some(Conditions { options: request.options, filters: [exclusions, ignore_files] });
+        Ok(patterns)
     }
 
     pub fn matches(&self, path: &[u8], spelling: Spelling) -> Result<bool> {
-        let mut found = Nodes::new();
-        Ok(!self.set.rules_out(path)
-            && self.find(path, spelling, &mut found).map(|()| !found.is_empty())?)
+        if self.set.rules_out(path) {
+            return Ok(false);
+        }
+        let mut leaves = Nodes::new();
+        self.find_leaves(path, spelling, &mut leaves)?;
+        Ok(!leaves.is_empty())
     }
 
     /// The indices of the patterns that match, in order.
     pub fn which(&self, path: &[u8], spelling: Spelling) -> Result<Nodes> {
         let mut found = Nodes::new();
         if !self.set.rules_out(path) {
-            self.find(path, spelling, &mut found)?;
+            self.find_leaves(path, spelling, &mut found)?;
         }
+        // Each leaf is replaced by the index of its pattern.
         for id in found.iter_mut() {
             *id = self.set.node(*id)?.leaf.ok_or(Fatal::Bug)?.tag;
         }
-        sort_and_dedup(&mut found).map(|()| found)
+        sort_and_dedup(&mut found)?;
+        Ok(found)
     }
 
-    /// Sets `found` to the leaves by which the path would be returned.
-    fn find(&self, path: &[u8], spelling: Spelling, found: &mut Nodes) -> Result<()> {
-        let budget = &mut { self.budget };
-        self.set.match_path(path, spelling, budget, found)?;
-        let Some(options) = self.options.as_ref().filter(|_| !found.is_empty()) else {
+    /// Sets `leaves` to those by which the path would be returned.
+    fn find_leaves(&self, path: &[u8], spelling: Spelling, leaves: &mut Nodes) -> Result<()> {
+        let mut budget = self.budget;
+        self.set.match_path(path, spelling, &mut budget, leaves)?;
+        let Some(conditions) = self.conditions.as_ref().filter(|_| !leaves.is_empty()) else {
             return Ok(());
         };
-        self.screen(path, budget, found)?;
-        let mut above = Nodes::new();
-        let ends = (1..trim_slashes(path).len()).filter(|&end| path.get(end - 1) == Some(&b'/'));
-        for directory in ends.map(|end| before(path, end)).take_while(|_| options.prunes) {
-            self.set.match_path(directory, spelling, budget, &mut above)?;
-            self.screen(directory, budget, &mut above)?;
-            found.retain(|_| above.is_empty());
+        *leaves = conditions.allowed_leaves(&self.set, path, leaves, &mut budget)?;
+        if conditions.options.prunes
+            && self.is_below_match(path, spelling, conditions, &mut budget)?
+        {
+            leaves.clear();
         }
         Ok(())
     }
 
-    /// Drops those of the leaves whose path the options or the filters leave out.
-    fn screen(&self, path: &[u8], budget: &mut Budget, found: &mut Nodes) -> Result<()> {
-        let is_selected = self.options.is_some_and(|options| selects(&options, path));
-        'leaves: for &id in core::mem::take(found).iter().filter(|_| is_selected) {
-            for filter in self.filters.iter().flatten() {
-                if filter.leaves_out(path, self.set.node(id)?.prefix_depth, budget)? {
-                    continue 'leaves;
+    /// Whether the search would return one of the directories that `path` is in.
+    fn is_below_match(
+        &self,
+        path: &[u8],
+        spelling: Spelling,
+        conditions: &Conditions,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        let mut leaves = Nodes::new();
+        for end in 1..trim_slashes(path).len() {
+            let directory = before(path, end);
+            if directory.ends_with(b"/") {
+                self.set.match_path(directory, spelling, budget, &mut leaves)?;
+                if !conditions.allowed_leaves(&self.set, directory, &leaves, budget)?.is_empty() {
+                    return Ok(true);
                 }
             }
-            found.push(id)?;
         }
-        Ok(())
+        Ok(false)
     }
 }
 
-/// Whether a path has a depth, a type and a place that the options allow, as far as it shows.
-fn selects(options: &Options, path: &[u8]) -> bool {
-    let directory = FileType::Directory.bit();
-    let stays_inside = |depth: u32, name| match trim_slashes(name) {
+impl Conditions {
+    /// Of the `leaves` that `path` has matched, those that the options and the filters allow.
+    fn allowed_leaves(
+        &self,
+        set: &Set,
+        path: &[u8],
+        leaves: &[NodeId],
+        budget: &mut Budget,
+    ) -> Result<Nodes> {
+        let mut allowed = Nodes::new();
+        if self.options_allow(path) {
+            for &id in leaves {
+                if !self.filters_reject(path, set.node(id)?.prefix_depth, budget)? {
+                    allowed.push(id)?;
+                }
+            }
+        }
+        Ok(allowed)
+    }
+
+    /// Whether a path has a depth, a type and a place that the options allow, as far as its text shows.
+    fn options_allow(&self, path: &[u8]) -> bool {
+        let directory = FileType::Directory.bit();
+        let possible_types = if path.ends_with(b"/") { directory } else { !directory };
+        self.options.allows_depth(depth(path).try_into().unwrap_or(u32::MAX))
+            && self.options.allows_types(possible_types)
+            && (!self.options.confined || stays_inside(path))
+    }
+
+    fn filters_reject(&self, path: &[u8], prefix_depth: u32, budget: &mut Budget) -> Result<bool> {
+        for filter in self.filters.iter().flatten() {
+            if filter.rejects_path(path, prefix_depth, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Whether a path is relative, and no `..` takes it above its start.
+fn stays_inside(path: &[u8]) -> bool {
+    let step = |depth: u32, name| match trim_slashes(name) {
         b".." => depth.checked_sub(1),
         name => Some(depth + depth_of(name)),
     };
-    options.allows_depth(depth(path).try_into().unwrap_or(u32::MAX))
-        && options.allows_types(if path.ends_with(b"/") { directory } else { !directory })
-        && (!options.confined
-            || !path.starts_with(b"/") && names(path).try_fold(0, stays_inside).is_some())
+    !path.starts_with(b"/") && names(path).try_fold(0, step).is_some()
 }
 
 /// The earliest flaw in any alternative of `pattern`.
@@ -116,30 +171,36 @@ pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
     flags.validate()?;
     // A home directory has no syntax, and `*(` is no flaw.
     let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
-    let (budget, mut earliest) = (&mut super::limited(Budget::default(), flags), None);
-    let mut note = |flaw: Flaw| earliest = earliest.into_iter().chain([flaw]).min();
     let locale = Locale::current(flags);
+    let mut earliest: Option<Flaw> = None;
+    let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| other.min(flaw)));
     let sink = &mut |_, item: Item, budget: &mut Budget| {
-        if let Item::UnclosedBrace(at) = item {
-            note(Flaw { at, cause: SyntaxCause::UnclosedBrace });
-        }
-        let Item::Alternative { alternative, in_word, in_pattern } = item else { return Ok(()) };
-        for part in alternative.parts.iter().filter(|part| part.kind == PartKind::Pattern) {
-            let text = part.text.of(alternative.text);
-            if let Some(flaw) =
-                first_flaw(text, MatchFlags::for_components(flags), locale.ctype(), budget)?
-            {
-                let at =
-                    in_pattern.source_of(in_word.source_of(part.text.start as usize + flaw.at));
-                note(Flaw { at, ..flaw });
+        match item {
+            Item::Alternative { alternative, in_word, in_pattern } => {
+                for part in alternative.parts.iter().filter(|part| part.kind == PartKind::Pattern) {
+                    let text = part.text.of(alternative.text);
+                    if let Some(flaw) =
+                        first_flaw(text, MatchFlags::for_components(flags), locale.ctype(), budget)?
+                    {
+                        let in_alternative = part.text.start as usize + flaw.at;
+                        note(Flaw {
+                            at: in_pattern.source_of(in_word.source_of(in_alternative)),
+                            ..flaw
+                        });
+                    }
+                }
             }
+            Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
+            Item::Fallback(_) => {}
         }
         Ok(())
     };
+    let budget = &mut limited(Budget::default(), flags);
     Expander::new(flags, BareTilde::Checked, locale.ctype(), budget, sink).expand(&[pattern])?;
     Ok(earliest)
 }
 
+/// A pattern that matches only `name`, in the current locale.
 pub(crate) fn escape(name: &[u8], flags: Flags) -> Result<List<u8>> {
     syntax::escape(name, flags, &Charset::new(Locale::current(flags).ctype()))
 }

@@ -2,13 +2,12 @@
 
 use super::Set;
 use super::index::{Index, WORTH_AN_INDEX};
-use super::node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted};
+use super::node::{Family, Leaf, Node, NodeId, Nodes, Origin, ROOT, Test, Wanted};
 use super::table::Table;
 use crate::config::{Budget, Flags, cost};
-use crate::error::Limit;
-use crate::error::{Fatal, Result};
-use crate::fs::Prefilter;
+use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::{depth_of, is_dot_directory};
+use crate::fs::{Prefilter, Report};
 use crate::mem::{List, hash};
 use crate::syntax::{Alternative, PartKind, has_case};
 
@@ -150,6 +149,14 @@ impl<'a> Builder<'a> {
         let parent = self.set.node(parent_id)?;
         let is_literal = node.component.is_literal;
         node.follows_wildcard = parent.follows_wildcard || parent.test != Test::Literal;
+        node.origin = if node.component.source.is_empty() && !node.recurses() {
+            parent.origin
+        } else {
+            Origin {
+                prefers_listing: node.test != Test::Literal,
+                if_typed: Report::for_literal(node.follows_wildcard),
+            }
+        };
         node.is_spelled_out = parent.is_spelled_out && is_literal;
         let is_root_or_home =
             node.component.source.is_empty() || node.part_kind == PartKind::Verbatim;

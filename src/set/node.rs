@@ -3,7 +3,7 @@
 
 use super::component::Component;
 use crate::error::Result;
-use crate::fs::Prefilter;
+use crate::fs::{Prefilter, Report};
 use crate::mem::List;
 use crate::order::merge;
 use crate::syntax::PartKind;
@@ -68,6 +68,15 @@ impl Wanted {
     }
 }
 
+/// Where the name of a directory comes from. That decides whether a failure to read it is reported.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Origin {
+    /// The name is taken from the parent's listing, if it is there.
+    pub prefers_listing: bool,
+    /// The report for a name that is used as it was typed.
+    pub if_typed: Report,
+}
+
 /// What is known of the alternative that ends at a node.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Leaf {
@@ -126,6 +135,9 @@ pub(crate) struct Node {
     pub is_spelled_out: bool,
     /// Some earlier component needs its directory read.
     pub follows_wildcard: bool,
+    /// How the walk comes by the name of a directory that passes the node. An empty name stands for
+    /// the same directory again, so such a node has the origin of its parent.
+    pub origin: Origin,
     /// Some later component needs its directory read.
     pub precedes_wildcard: bool,
     /// The node is in the *prefix* of an absolute or `~` pattern: the literal directories with

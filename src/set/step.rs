@@ -87,9 +87,10 @@ impl Set {
         budget: &mut Budget,
         passed: &mut Nodes,
     ) -> Result<()> {
-        let mut kept = passed.next_index();
+        let first = passed.next_index();
+        let mut kept = first;
         index.search(trial.name, &self.components, budget, passed)?;
-        for at in kept..passed.next_index() {
+        for at in first..passed.next_index() {
             let id = *passed.at(at)?;
             let node = self.node(id)?;
             let family = if node.test == Test::Literal { Family::Literals } else { Family::Listed };

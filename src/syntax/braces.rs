@@ -116,9 +116,9 @@ impl Braces {
         let mut text_start = 0;
         self.ops.clear();
         self.ranges.clear();
-        while let Some(symbol) = reader.next() {
-            let ends_choice = matches!(symbol.syntax, b',' | b'}') && !open.is_empty();
-            if symbol.syntax != b'{' && !ends_choice {
+        while let Some(symbol) = reader.find_syntax(|byte| matches!(byte, b'{' | b',' | b'}')) {
+            let ends_choice = symbol.syntax != b'{';
+            if ends_choice && open.is_empty() {
                 continue;
             }
             if unclosed.first().is_some_and(|first| first.brace == symbol.character) {
@@ -219,7 +219,11 @@ impl Braces {
         };
         let op = match *self.ops.at(at)? {
             Op::Jump(target) => Op::Jump(landing(target)),
-            Op::EmptyPair if landing(at + 1) != self.ops.next_index() => Op::Jump(landing(at + 1)),
+            Op::EmptyPair
+                if Flags::CSHRULES.is_built() && landing(at + 1) != self.ops.next_index() =>
+            {
+                Op::Jump(landing(at + 1))
+            }
             other => other,
         };
         *self.ops.at_mut(at)? = op;
@@ -247,7 +251,9 @@ impl Braces {
                     }
                     Op::Jump(target) => at = target,
                     Op::Fork(op) => resumptions.push(Resumption { op, value: 0, text_len })?,
-                    Op::EmptyPair if text_len == 0 => text.extend(b"{}")?,
+                    Op::EmptyPair if Flags::CSHRULES.is_built() && text_len == 0 => {
+                        text.extend(b"{}")?
+                    }
                     Op::Range(index) if Flags::EXTGLOB.is_built() => {
                         let range = self.ranges.at(index)?;
                         if value + 1 < range.count() {

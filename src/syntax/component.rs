@@ -1,7 +1,7 @@
 //! Telling a literal component, which can be looked up, from one that needs a directory read.
 
 use super::groups::Groups;
-use super::token::Tokens;
+use super::token::{Tokens, is_plain};
 use crate::config::{Budget, MatchFlags};
 use crate::error::Result;
 use crate::mem::List;
@@ -26,6 +26,10 @@ pub(crate) fn unescape_component<const N: usize>(
     name: &mut List<u8, N>,
     budget: &Budget,
 ) -> Result<ComponentKind> {
+    if !cfg!(small) && text.iter().all(|&byte| is_plain(byte)) {
+        name.extend(text)?;
+        return Ok(ComponentKind::Literal);
+    }
     let charset = Charset::for_texts(ctype, text, b"");
     let mut kind = ComponentKind::Literal;
     for (token, symbol) in Tokens::new(text, flags, &charset) {
@@ -35,9 +39,7 @@ pub(crate) fn unescape_component<const N: usize>(
         if !token.is_literal() {
             kind = ComponentKind::Unmatchable;
         }
-        for &byte in symbol.character.of(text) {
-            name.push(byte)?;
-        }
+        name.extend(symbol.character.of(text))?;
     }
     if flags.has_groups() && !Groups::find(text, flags, &charset, budget)?.outermost.is_empty() {
         return Ok(ComponentKind::Wildcard);

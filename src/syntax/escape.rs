@@ -18,6 +18,8 @@ pub(crate) fn escape(name: &[u8], flags: Flags, charset: &Charset) -> Result<Lis
             pattern.extend(&[b'\\', byte])?;
         } else if !is_special {
             pattern.extend(symbol.character.of(name))?;
+        } else if byte == b'!' {
+            pattern.extend(b"@(!)")?;
         } else if byte == b'{' {
             return Err(Fatal::Invalid);
         } else {
@@ -37,6 +39,8 @@ fn is_special(symbol: Symbol, flags: Flags) -> bool {
         b',' | b'}' => flags.has(Flags::BRACE) && flags.escapes(),
         b'(' | b'|' | b')' => flags.has(Flags::EXTGLOB),
         b'~' => symbol.start() == 0 && flags.has(Flags::TILDE | Flags::TILDE_CHECK),
+        // An exclusion may not begin with this.
+        b'!' => symbol.start() == 0 && flags.contains(Flags::UNAMBIGUOUS | Flags::EXTGLOB),
         _ => false,
     }
 }

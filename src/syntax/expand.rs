@@ -135,8 +135,7 @@ impl<'a> Expander<'a> {
         self.budget.spend_work(word.len().saturating_mul(cost::PATTERN_BYTE))?;
         let reader = Reader::new(word, self.flags.escapes(), charset);
         self.total = self.total.plus(braces.compile(reader, self.flags, self.budget)?);
-        self.budget.check(Limit::Alternatives, self.total.alternatives, MAX_ALTERNATIVES)?;
-        self.budget.check(Limit::ExpandedBytes, self.total.bytes, MAX_EXPANDED_BYTES)
+        check_size(self.total, self.budget)
     }
 
     fn expand_word(
@@ -229,6 +228,27 @@ impl<'a> Expander<'a> {
         };
         self.emit(Item::Fallback(fallback))
     }
+}
+
+/// Expands only the braces of one word, and visits the text of each alternative.
+#[inline(always)]
+pub(crate) fn for_each_alternative(
+    word: &[u8],
+    flags: Flags,
+    ctype: &dyn Ctype,
+    visit: &mut TextVisitor,
+) -> Result<()> {
+    let budget = &Budget::default();
+    let mut braces = Braces::default();
+    let size =
+        braces.compile(Reader::new(word, flags.escapes(), &Charset::new(ctype)), flags, budget)?;
+    check_size(size, budget)?;
+    braces.expand(word, visit)
+}
+
+fn check_size(size: Size, budget: &Budget) -> Result<()> {
+    budget.check(Limit::Alternatives, size.alternatives, MAX_ALTERNATIVES)?;
+    budget.check(Limit::ExpandedBytes, size.bytes, MAX_EXPANDED_BYTES)
 }
 
 /// `text` without the backslashes that follow its first `home_len` bytes.

@@ -30,7 +30,9 @@ mod words;
 
 pub(crate) use component::{ComponentKind, has_case, unescape_component};
 pub(crate) use escape::escape;
-pub(crate) use expand::{Alternative, BareTilde, Expander, Item, MAX_PATTERN_BYTES};
+pub(crate) use expand::{
+    Alternative, BareTilde, Expander, Item, MAX_PATTERN_BYTES, for_each_alternative,
+};
 pub(crate) use flaw::first_flaw;
 pub use flaw::{Flaw, SyntaxCause};
 pub(crate) use origins::Origins;

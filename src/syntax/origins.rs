@@ -5,6 +5,7 @@ use crate::mem::{List, before};
 
 /// A map from the offsets of a derived text to those of its source. The derived text is made of
 /// runs that were copied from the source.
+#[cfg(engine)]
 #[derive(Default)]
 pub(crate) struct Origins(List<Run, 8>);
 
@@ -15,14 +16,12 @@ struct Run {
     source: u32,
 }
 
+#[cfg(engine)]
 impl Origins {
     /// Records that the derived text, which now has `len` bytes, goes on with the source's byte at
-    /// `source`. Only the engine reports positions, so a build without it records nothing.
+    /// `source`.
     #[inline(always)]
     pub(super) fn record(&mut self, len: usize, source: usize) -> Result<()> {
-        if !cfg!(engine) {
-            return Ok(());
-        }
         while self.0.pop_if(|run| run.derived as usize >= len).is_some() {}
         if self.source_of(len) != source {
             self.0.push(Run { derived: len as u32, source: source as u32 })?;
@@ -34,5 +33,21 @@ impl Origins {
     pub fn source_of(&self, at: usize) -> usize {
         let earlier = before(&self.0, self.0.partition_point(|run| run.derived as usize <= at));
         earlier.last().map_or(at, |run| at - run.derived as usize + run.source as usize)
+    }
+}
+
+/// Only the engine reports positions, so a build without it keeps none.
+#[cfg(not(engine))]
+#[derive(Default)]
+pub(crate) struct Origins {}
+
+#[cfg(not(engine))]
+impl Origins {
+    pub(super) fn record(&mut self, _len: usize, _source: usize) -> Result<()> {
+        Ok(())
+    }
+
+    pub fn source_of(&self, at: usize) -> usize {
+        at
     }
 }

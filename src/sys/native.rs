@@ -1,94 +1,98 @@
-//! The operating system's file system, as the engine's.
+//! The operating system's files, for the engine.
 
 use super::host::*;
 use super::resolver::{Call, Resolver, Scope, identity, open};
-use crate::config::{Flags, Options, Threads};
+use crate::config::{Budget, Flags, Options, Threads, cost};
 use crate::error::{Errno, Fatal, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
-use crate::fs::{
-    FileId, FileType, Files, FsResult, Listing, Metadata, PieceVisitor, Place, Progress, Reach,
-};
+use crate::fs::{Descriptors, FileId, Files, FsResult, Listing, Metadata, PieceVisitor};
+use crate::fs::{Place, Progress, Reach, Shareable};
 use crate::mem::{List, before, boxed, find, write_decimal};
 use alloc::boxed::Box;
-use core::ffi::{CStr, c_int};
+use core::ffi::c_int;
 
 /// The operating system's files.
 pub struct Native {
     resolver: Resolver,
     base: Base,
-    /// A path to the base from the current directory, with a final slash, unless it is that.
+    /// A path that leads from the current directory to the base, with a final slash. It is empty if
+    /// the two are the same, or if no such path is known.
     base_path: List<u8>,
-    /// The directory that is to be listed first.
-    first: Option<Fd>,
-    buffer: List<u8>,
+    records: super::RecordBuffer,
+    /// How many threads may read one huge directory.
     threads: Threads,
     /// A file is read to its end, even if that means waiting for a pipe.
-    waits: bool,
+    waits_for_pipes: bool,
 }
 
-/// The directory that relative paths start from, whatever the program does between two calls of an
-/// iterator.
+/// The directory that relative paths start from. It has to stay the same, whatever the program does
+/// between two calls of an iterator.
 enum Base {
-    /// The caller sees to it that the descriptor stays the same directory.
+    /// The caller has given a descriptor, and sees to it that this stays the same directory.
     Given,
-    /// A directory that the caller has named.
+    /// The caller has named a directory, which is held open.
     Opened { _fd: Fd },
-    /// The current directory, which no path has needed yet.
+    /// The base is the current directory, and no path has needed it yet.
     Current,
-    /// It has been opened, so that `chdir` does no harm.
+    /// The current directory is held open, so that a `chdir` does no harm.
     Pinned(Fd),
-    /// There is no descriptor to spare for it, so a `chdir` can only be noticed.
+    /// There is no descriptor to spare for the current directory, so a `chdir` can only be noticed.
     Watched(Option<FileId>),
 }
 
 impl Native {
-    /// For one call. Relative paths start from `directory`.
+    /// The files for one call of `glob`. Relative paths start from `directory`.
     pub(crate) fn new(directory: c_int, flags: Flags, threads: Threads) -> Self {
-        let scope = Scope { base: directory, confined: false, long_paths: flags.has(Flags::STAR) };
-        let (resolver, base_path, buffer) = (Resolver::new(scope), List::new(), List::new());
-        Self { resolver, base: Base::Given, base_path, first: None, buffer, threads, waits: false }
+        let allows_long_paths = flags.has(Flags::STAR);
+        Self {
+            resolver: Resolver::new(Scope {
+                base: directory,
+                is_confined: false,
+                allows_long_paths,
+            }),
+            base: Base::Given,
+            base_path: List::new(),
+            records: List::new(),
+            threads,
+            waits_for_pipes: false,
+        }
     }
 
-    /// For the files that a caller names, which may be pipes.
+    /// The files that a caller names itself, such as ignore files. Those may be pipes.
     pub(crate) fn for_named_files(directory: c_int) -> Self {
-        Self { waits: true, ..Self::new(directory, Flags::empty(), Threads::ONE) }
+        Self { waits_for_pipes: true, ..Self::new(directory, Flags::empty(), Threads::ONE) }
     }
 
-    /// For an iterator. Relative paths start from `path` in `directory`, or from that itself.
-    pub(crate) fn open(directory: c_int, path: &[u8], options: &Options) -> Result<Self, Errno> {
-        let &Options { confined, flags, threads, .. } = options;
-        let mut native = Self::new(directory, flags, threads);
-        if directory != CURRENT_DIRECTORY && !path.starts_with(b"/") {
-            Self::check(directory)?;
+    /// The files for an iterator. Relative paths start from `base` in `directory`. An empty `base`
+    /// means `directory` itself.
+    pub(crate) fn open(directory: c_int, base: &[u8], options: &Options) -> Result<Self, Errno> {
+        let mut native = Self::new(directory, options.flags, options.threads);
+        if directory != CURRENT_DIRECTORY && !base.starts_with(b"/") {
+            super::check_directory(directory)?;
             native.base_path.extend(b"/proc/self/fd/")?;
             write_decimal(directory as u64, 0, &mut native.base_path)?;
             native.base_path.push(b'/')?;
         }
-        if !path.is_empty() {
-            let fd = Fd::open(directory, terminate(path, &mut PathBuf::new())?, TO_SEARCH)?;
-            native.base_path.extend_all([path, b"/"])?;
-            (native.resolver.scope.base, native.base) = (fd.raw(), Base::Opened { _fd: fd });
+        if !base.is_empty() {
+            let fd = Fd::open(directory, terminate(base, &mut PathBuf::new())?, TO_SEARCH)?;
+            native.base_path.extend_all([base, b"/"])?;
+            native.resolver.scope.base = fd.raw();
+            native.base = Base::Opened { _fd: fd };
         } else if directory == CURRENT_DIRECTORY {
             native.base = Base::Current;
         }
-        native.resolver.scope.confined = confined;
-        if confined {
-            // An old kernel or a sandbox must not pass for an empty directory.
+        if options.confined {
+            native.resolver.scope.is_confined = true;
+            // A kernel or a sandbox that refuses confinement must not pass for an empty directory.
             open(native.resolver.scope.base, c".", TO_REFER, true)?;
         }
         Ok(native)
     }
 
-    /// Refuses a descriptor that is no directory, in which every look-up would quietly fail.
-    pub(crate) fn check(directory: c_int) -> Result<(), Errno> {
-        let is_directory = directory == CURRENT_DIRECTORY
-            || stat(directory, c"", true)?.file_type == FileType::Directory;
-        if is_directory { Ok(()) } else { Err(Errno::ENOTDIR) }
-    }
-
-    fn resolver(&mut self, path: &[u8]) -> Result<&mut Resolver> {
+    /// The resolver, once it is sure to resolve `path` from the right directory.
+    fn resolver_for(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
-            Base::Current => self.pin(),
+            Base::Current => self.pin_current_directory(),
             Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
                 return Err(Fatal::Moved);
             }
@@ -98,116 +102,166 @@ impl Native {
     }
 
     #[cold]
-    fn pin(&mut self) {
-        let fd = Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH).ok();
-        self.resolver.scope.base = fd.as_ref().map_or(CURRENT_DIRECTORY, Fd::raw);
-        self.base = fd.map_or_else(|| Base::Watched(identity(CURRENT_DIRECTORY)), Base::Pinned);
+    fn pin_current_directory(&mut self) {
+        self.base = match Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH) {
+            Ok(fd) => {
+                self.resolver.scope.base = fd.raw();
+                Base::Pinned(fd)
+            }
+            Err(_) => Base::Watched(identity(CURRENT_DIRECTORY)),
+        };
     }
 
-    /// Calls some `fstatat` for a path of the search.
+    /// Runs `resolve` for `path`, and charges the budget for the kernel's work.
+    #[inline(always)]
+    fn resolve<T>(
+        &mut self,
+        path: &[u8],
+        budget: &mut Budget,
+        resolve: impl FnOnce(&mut Resolver) -> Result<T, Errno>,
+    ) -> FsResult<T> {
+        let resolver = self.resolver_for(path)?;
+        resolver.resolved_bytes = 0;
+        let result = resolve(resolver);
+        budget.spend_work(resolver.resolved_bytes.saturating_mul(cost::PATH_BYTE))?;
+        Ok(result?)
+    }
+
+    /// Calls the given `fstatat` with the arguments that name a path of the search.
     pub(crate) fn stat_with(&mut self, path: &[u8], follow: bool, stat: Call<()>) -> FsResult<()> {
-        Ok(self.resolver(path)?.stat_with(Place::apart(path), follow, stat)?)
+        Ok(self.resolver_for(path)?.stat_with(Place::unrelated(path), follow, stat)?)
     }
 
-    /// The metadata of a path of the search, which is not followed.
+    /// The metadata of a path of the search. A symlink is not followed.
     #[cfg(all(feature = "std", not(adapter)))]
     pub(crate) fn metadata(&mut self, path: &[u8]) -> FsResult<std::fs::Metadata> {
-        let fd = self.resolver(path)?.open(Place::apart(path), TO_REFER | THE_LINK)?;
+        let fd = self.resolver_for(path)?.open(Place::unrelated(path), TO_REFER | THE_LINK)?;
         let found = fd.into_file().metadata();
         Ok(found.map_err(|error| Errno::from_raw(error.raw_os_error().unwrap_or(0)))?)
+    }
+
+    /// Adds the entries of an open directory to `listing`, and returns the descriptor if it is
+    /// still open.
+    #[inline(always)]
+    fn read_entries(&mut self, fd: Fd, listing: &mut Listing) -> FsResult<Option<Fd>> {
+        #[cfg(backend = "linux")]
+        {
+            let add = &mut |records: &[u8]| super::unix::prefilter::add_records(records, listing);
+            fd.read_all_records(&mut self.records, &mut self.threads, add)?;
+            Ok(Some(fd))
+        }
+        #[cfg(not(backend = "linux"))]
+        fd.for_each_entry(&mut self.records, &mut self.threads, &mut |name, file_type| {
+            listing.add(name, file_type).map(drop)
+        })
     }
 }
 
 impl Files for Native {
     fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
-        // `**` enters no link, not even one that has just replaced a directory.
-        let no_follow = if matches!(place.reach, Reach::Direct(_)) { NO_FOLLOW } else { 0 };
-        let fd = match self.first.take() {
-            Some(fd) => fd,
-            None => self.resolver(place.path)?.open(place, TO_LIST | no_follow)?,
-        };
-        #[cfg(backend = "linux")]
-        let fd = fd.list(&mut self.buffer, &mut self.threads, listing).map(|()| Some(fd))?;
-        #[cfg(backend = "posix")]
-        let fd = fd.list(listing)?;
-        fd.into_iter().for_each(|fd| self.resolver.keep(fd, place));
+        // `**` enters no symlink, not even one that has just replaced a directory.
+        let flags =
+            if matches!(place.reach, Reach::Direct(_)) { TO_LIST | NO_FOLLOW } else { TO_LIST };
+        let fd =
+            self.resolve(place.path, listing.budget, |resolver| resolver.open(place, flags))?;
+        if let Some(fd) = self.read_entries(fd, listing)? {
+            self.resolver.keep(fd, place);
+        }
         Ok(Progress::Done)
     }
 
-    fn status(&mut self, place: Place, follow: bool) -> FsResult<Metadata> {
-        Ok(self.resolver(place.path)?.status(place, follow)?)
+    fn status(&mut self, place: Place, follow: bool, budget: &mut Budget) -> FsResult<Metadata> {
+        self.resolve(place.path, budget, |resolver| resolver.status(place, follow))
     }
 
-    #[inline(always)]
-    fn find(&mut self, path: &CStr) -> FsResult<()> {
-        Ok(stat(self.resolver.scope.base, path, false).map(drop)?)
-    }
+    fn read_file(
+        &mut self,
+        place: Place,
+        budget: &mut Budget,
+        visit: &mut PieceVisitor,
+    ) -> FsResult<()> {
+        const PIECE_BYTES: usize = 16 << 10;
 
-    fn lacks(&mut self, directory: &[u8]) -> bool {
-        let mut buffer = PathBuf::new();
-        let Ok(path) = terminate(for_lookup(directory), &mut buffer) else { return false };
-        let opened = Fd::open(self.resolver.scope.base, path, TO_LIST);
-        opened.map(|fd| self.first = Some(fd)) == Err(Errno::ENOENT)
-    }
-
-    fn read_file(&mut self, place: Place, visit: &mut PieceVisitor) -> FsResult<()> {
-        // Of the files in the tree, git follows no link to a `.gitignore`.
-        let no_follow = if matches!(place.reach, Reach::Below(_)) { NO_FOLLOW } else { 0 };
-        let flags = TO_READ | no_follow | if self.waits { 0 } else { NO_WAIT };
-        let fd = self.resolver(place.path)?.open(place, flags)?;
-        self.buffer.pad(PATH_MAX, 0)?;
-        while let len @ 1.. = fd.read(&mut self.buffer)? {
-            visit(before(&self.buffer, len))?;
+        let mut flags = TO_READ;
+        // git follows no symlink to a `.gitignore` in the tree.
+        if matches!(place.reach, Reach::Below(_)) {
+            flags |= NO_FOLLOW;
+        }
+        if !self.waits_for_pipes {
+            flags |= NO_WAIT;
+        }
+        let fd = self.resolve(place.path, budget, |resolver| resolver.open(place, flags))?;
+        let mut piece = List::<u8>::new();
+        piece.pad(PIECE_BYTES, 0)?;
+        while let len @ 1.. = fd.read(&mut piece)? {
+            visit(before(&piece, len), budget)?;
         }
         Ok(())
     }
 
-    fn loops(&mut self, link: Place) -> Option<bool> {
-        let ((parent, name), mut buffer) = (split_name(link.path), PathBuf::new());
-        let parent = self.resolver(parent).ok()?.open(Place::apart(parent), TO_SEARCH).ok()?;
-        let name = terminate(name, &mut buffer).ok()?;
-        let opened = open(parent.raw(), name, TO_REFER, self.resolver.scope.confined);
-        Some(opened.err() == Some(Errno::ELOOP))
+    /// Resolving the link from its own directory leaves the links on the way there out of the count.
+    fn is_link_loop(&mut self, link: Place, budget: &mut Budget) -> FsResult<Option<bool>> {
+        let (directory, name) = split_name(link.path);
+        let place = Place::unrelated(directory);
+        let directory =
+            self.resolve(directory, budget, |resolver| resolver.open(place, TO_SEARCH))?;
+        let is_confined = self.resolver.scope.is_confined;
+        let opened =
+            open(directory.raw(), terminate(name, &mut PathBuf::new())?, TO_REFER, is_confined);
+        Ok(Some(opened.err() == Some(Errno::ELOOP)))
     }
 
-    fn real_path(&mut self, path: &[u8]) -> FsResult<List<u8>> {
-        let base: &[u8] = match (&self.base, &*self.base_path) {
-            _ if path.starts_with(b"/") => b"",
-            (Base::Given, []) if self.resolver.scope.base != CURRENT_DIRECTORY => {
-                return Err(Errno::ENOSYS.into());
-            }
-            (_, base) => base,
-        };
-        let (mut whole, mut real) = (PathBuf::new(), List::<u8>::new());
+    fn real_path(&mut self, path: &[u8], budget: &mut Budget) -> FsResult<List<u8>> {
+        let is_absolute = path.starts_with(b"/");
+        let has_descriptor =
+            matches!(self.base, Base::Given) && self.resolver.scope.base != CURRENT_DIRECTORY;
+        if !is_absolute && has_descriptor && self.base_path.is_empty() {
+            return Err(Errno::ENOSYS.into());
+        }
+        let base: &[u8] = if is_absolute { b"" } else { &self.base_path };
+        let mut whole = PathBuf::new();
         whole.extend_all([base, for_lookup(path), b"\0"])?;
+        let mut real = List::<u8>::new();
         real.pad(PATH_MAX, 0)?;
-        let (text, room) = whole.c_str_from(0).zip(real.first_chunk_mut()).ok_or(Fatal::Bug)?;
-        realpath(text, room)?;
+        realpath(
+            whole.c_str_from(0).ok_or(Fatal::Bug)?,
+            real.first_chunk_mut().ok_or(Fatal::Bug)?,
+        )?;
         real.truncate(find(&real, 0).unwrap_or(0));
-        // The libc looks up each directory on the way from the root.
-        self.resolver.work +=
-            whole.len().max(real.len()).saturating_pow(2) * crate::config::cost::REAL_PATH_FACTOR;
+        let len = whole.len().max(real.len());
+        budget.spend_work(len.saturating_pow(2).saturating_mul(cost::REAL_PATH_FACTOR))?;
         Ok(real)
     }
+}
 
-    fn take_work(&mut self) -> usize {
-        core::mem::take(&mut self.resolver.work)
+impl Descriptors for Native {
+    fn return_to(&mut self, len: usize) {
+        self.resolver.return_to(len);
     }
 
-    fn leave(&mut self, len: Option<usize>) {
-        self.resolver.leave(len);
+    fn close_directories(&mut self) {
+        self.resolver.close_all();
     }
 
-    fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
-        let mut own = Self::new(CURRENT_DIRECTORY, Flags::empty(), Threads::ONE);
-        own.resolver.scope = self.resolver(b"/").ok()?.scope;
-        if matches!(self.base, Base::Watched(_)) { None } else { Some(boxed(own).ok()?) }
-    }
-
-    fn shed(&mut self) -> bool {
+    fn release_descriptor(&mut self) -> bool {
         let Base::Pinned(fd) = &self.base else { return false };
         self.base = Base::Watched(identity(fd.raw()));
         self.resolver.scope.base = CURRENT_DIRECTORY;
         true
+    }
+}
+
+impl Shareable for Native {
+    fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
+        if matches!(self.base, Base::Current) {
+            self.pin_current_directory();
+        }
+        // A worker could not notice a `chdir` at the right moment.
+        if matches!(self.base, Base::Watched(_)) {
+            return None;
+        }
+        let mut copy = Self::new(CURRENT_DIRECTORY, Flags::empty(), Threads::ONE);
+        copy.resolver.scope = self.resolver.scope;
+        Some(boxed(copy).ok()?)
     }
 }

@@ -1,25 +1,30 @@
 //! ASCII, which is the same in every locale but for its order and the case of Turkish `i`.
 
 use super::locale::{Ctype, Encoding};
+use crate::mem::has_prefix;
+
+/// POSIX's classes, each with the first and the last byte of its ranges.
+const CLASSES: [(&[u8], &[[u8; 2]]); 12] = [
+    (b"alpha", &[*b"az", *b"AZ"]),
+    (b"digit", &[*b"09"]),
+    (b"alnum", &[*b"az", *b"AZ", *b"09"]),
+    (b"upper", &[*b"AZ"]),
+    (b"lower", &[*b"az"]),
+    (b"space", &[*b"  ", *b"\t\r"]),
+    (b"xdigit", &[*b"09", *b"af", *b"AF"]),
+    (b"blank", &[*b"  ", *b"\t\t"]),
+    (b"cntrl", &[*b"\0\x1f", *b"\x7f\x7f"]),
+    (b"graph", &[*b"!~"]),
+    (b"print", &[*b" ~"]),
+    (b"punct", &[*b"!/", *b":@", *b"[`", *b"{~"]),
+];
 
 /// Whether `byte` is in the class `[:name:]`. `None` if that is not one of POSIX's twelve classes.
 #[inline]
 pub(crate) fn in_class(byte: u8, name: &[u8]) -> Option<bool> {
-    Some(match name {
-        b"alnum" => byte.is_ascii_alphanumeric(),
-        b"alpha" => byte.is_ascii_alphabetic(),
-        b"blank" => matches!(byte, b' ' | b'\t'),
-        b"cntrl" => byte.is_ascii_control(),
-        b"digit" => byte.is_ascii_digit(),
-        b"graph" => byte.is_ascii_graphic(),
-        b"lower" => byte.is_ascii_lowercase(),
-        b"print" => matches!(byte, b' '..=b'~'),
-        b"punct" => byte.is_ascii_punctuation(),
-        b"space" => is_space(byte),
-        b"upper" => byte.is_ascii_uppercase(),
-        b"xdigit" => byte.is_ascii_hexdigit(),
-        _ => return None,
-    })
+    let (_, ranges) =
+        CLASSES.iter().find(|(other, _)| other.len() == name.len() && has_prefix(name, other))?;
+    Some(ranges.iter().any(|&[first, last]| (first..=last).contains(&byte)))
 }
 
 /// `isspace`. Rust's `is_ascii_whitespace` leaves out the vertical tab.

@@ -40,12 +40,18 @@ impl<'a> Charset<'a> {
         if ONLY_ASCII { &Ascii } else { self.ctype }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn encoding(&self) -> Encoding {
         if ONLY_ASCII {
             return Encoding::Bytes;
         }
         self.encoding.get().unwrap_or_else(|| self.find_encoding())
+    }
+
+    /// Whether the encoding is [`Encoding::Legacy`]. Only glibc has such locales.
+    #[inline(always)]
+    pub fn is_legacy(&self) -> bool {
+        cfg!(target_env = "gnu") && self.encoding() == Encoding::Legacy
     }
 
     #[inline(never)]
@@ -74,7 +80,7 @@ impl<'a> Charset<'a> {
     }
 
     /// The length in bytes of the first character of `text`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn width(&self, text: &[u8]) -> usize {
         match text {
             [0x80..=0xff, ..] if self.encoding() != Encoding::Bytes => self.decode(text).1,
@@ -101,7 +107,7 @@ impl<'a> Charset<'a> {
 
     /// Whether a character is in the class `[:name:]`. `None` if the locale has no such class.
     pub fn in_class(&self, wide: u32, name: &[u8]) -> Option<bool> {
-        if wide < 128 && !ONLY_ASCII {
+        if wide < 128 && !cfg!(small) {
             if let Some(answer) = ascii::in_class(wide as u8, name) {
                 return Some(answer);
             }

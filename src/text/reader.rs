@@ -44,6 +44,22 @@ impl<'a> Reader<'a> {
         Self { text, at: 0, escapes, charset }
     }
 
+    /// The next symbol for which `is_wanted` holds of its [syntax](Symbol::syntax). It is quicker
+    /// than `find`, since it passes over other ASCII without making symbols of it.
+    #[inline(always)]
+    pub fn find_syntax(&mut self, is_wanted: impl Fn(u8) -> bool) -> Option<Symbol> {
+        loop {
+            if !cfg!(small) {
+                let is_passed = |&&byte: &&u8| byte.is_ascii() && byte != b'\\' && !is_wanted(byte);
+                self.at += self.remaining().iter().take_while(is_passed).count();
+            }
+            let symbol = self.next()?;
+            if is_wanted(symbol.syntax) {
+                return Some(symbol);
+            }
+        }
+    }
+
     /// The text that has not been read yet.
     pub fn remaining(&self) -> &'a [u8] {
         after(self.text, self.at)

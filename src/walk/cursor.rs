@@ -1,141 +1,141 @@
-//! Where a walk or a worker is: all that is known of a directory before it is read.
+//! Where a walk or a worker is: all that is known about a directory before it is read.
 
 use super::Query;
 use super::batch::{Batch, Candidate};
 use crate::config::{Budget, Flags, cost};
 use crate::error::{Fatal, Result};
-use crate::fs::path::{PATH_MAX, PathBuf, depth_of};
-use crate::fs::{FileType, Place, Reach};
-use crate::set::{Node, Nodes, Set, Test, sort_and_dedup};
+use crate::fs::path::{HOPELESS_BYTES, PathBuf, depth_of};
+use crate::fs::{FileType, Place, Reach, Report};
+use crate::set::{Node, Nodes, Set, sort_and_dedup};
 
-/// When failing to open a directory is worth reporting, from least to most often.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd, Eq, Ord)]
-pub(super) enum Report {
-    /// A wildcard found a link or an entry of unknown type.
-    IfDirectory,
-    /// It is a literal after a wildcard.
-    IfExists,
-    #[default]
-    Always,
-}
-
+/// How the walk has come to a directory.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Directory {
-    /// How many names its path has, and where the last begins.
+    /// How many names the path has.
     pub depth: u32,
+    /// Where the last name begins in the path.
     name_start: u32,
-    pub report: Report,
-    /// Its parent lists it as a directory.
+    /// If the parent's listing has given the name, the report for the nodes that took it from there.
+    report_if_listed: Option<Report>,
+    /// The parent lists it as a directory, so it is not a symlink.
     pub is_direct: bool,
-    /// Its own name is a link, and some name on the way here is.
+    /// Its own name is known to be a symlink.
     pub is_link: bool,
-    pub linked: bool,
+    /// Some name in its path is known to be a symlink.
+    pub is_behind_link: bool,
+}
+
+impl Directory {
+    /// When a failure to read the directory is reported, for the alternatives that pass `node`.
+    pub fn report_for(self, node: &Node) -> Report {
+        self.report_if_listed
+            .filter(|_| node.origin.prefers_listing)
+            .unwrap_or(node.origin.if_typed)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Cursor {
-    /// With a final slash. Names are added to it for a while.
+    /// The directory's path, with a final slash. While an entry is looked up, its name is added.
     pub path: PathBuf,
-    /// The nodes that the directory's name has passed.
+    /// The nodes that the directory's name has passed, in order.
     pub entered: Nodes,
     pub directory: Directory,
 }
-
-/// A path after a wildcard that is longer than this cannot exist, unless `**` walks it.
-pub(super) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
 
 impl Cursor {
     #[cfg(known_libc)]
     pub fn assign(&mut self, other: &Self) -> Result<()> {
         self.directory = other.directory;
-        self.path.assign(&other.path).and(self.entered.assign(&other.entered))
+        self.path.assign(&other.path)?;
+        self.entered.assign(&other.entered)
     }
 
-    /// Spelling out the rest of a huge pattern for every match of a wildcard would take long and
-    /// find nothing.
+    /// Whether the path is too long to exist. See [`HOPELESS_BYTES`].
     pub fn is_hopeless(&self, set: &Set) -> bool {
         self.path.len() > HOPELESS_BYTES
             && !set.flags.has(Flags::STAR)
             && set.nodes(&self.entered).all(|node| node.follows_wildcard)
     }
 
-    /// Moves into the directory that a group of candidates names.
-    pub fn enter(&mut self, group: &[Candidate], batch: &Batch, set: &Set) -> Result<()> {
-        let listed = group.iter().find(|candidate| candidate.listed);
-        let (known, parent) = (listed.or(group.first()).ok_or(Fatal::Bug)?, self.directory);
+    /// Moves into a subdirectory. `group` is all of its candidates that are to be entered.
+    pub fn enter(&mut self, group: &[Candidate], batch: &Batch) -> Result<()> {
+        let listed = group.iter().find(|candidate| candidate.is_listed);
+        let best_known = listed.or(group.first()).ok_or(Fatal::Bug)?;
         self.entered.clear();
-        self.entered.push_all(group.iter().map(|candidate| candidate.node))?;
-        sort_and_dedup(&mut self.entered)?;
-        let name = batch.name(known);
-        self.extend(name)?;
-        self.directory.is_direct = known.listed && known.file_type == FileType::Directory;
-        if !self.directory.is_direct {
-            let report = |node: &Node| match known.listed && node.test != Test::Literal {
-                true => Report::IfDirectory,
-                false => parent.report_for_literal(name, node),
-            };
-            self.directory.report = set.nodes(&self.entered).map(report).max().unwrap_or_default();
-            self.directory.is_link = known.file_type == FileType::Symlink;
-            self.directory.linked |= self.directory.is_link;
+        for candidate in group {
+            self.entered.push(candidate.node()?)?;
         }
+        sort_and_dedup(&mut self.entered)?;
+        self.push_name(batch.name(best_known))?;
+        if best_known.is_listed {
+            self.directory.report_if_listed = Some(Report::for_listed(best_known.file_type));
+            self.directory.is_direct = best_known.file_type == FileType::Directory;
+        }
+        self.directory.is_link = best_known.file_type == FileType::Symlink;
+        self.directory.is_behind_link |= self.directory.is_link;
         Ok(())
     }
 
-    /// A lone literal needs no visit, so this goes straight through to the directory that it names.
+    /// While the only way on is one literal directory, moves there without a visit.
     pub fn pass_through(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
-        let Query { set, options } = query;
+        let set = &query.set;
         while let [id] = *self.entered {
             let Some((child, node)) = set.sole_literal(set.node(id)?) else { break };
-            if options.filtered || self.is_hopeless(set) {
+            if query.has_filters || query.checks_device(node) || self.is_hopeless(set) {
                 break;
             }
-            let report = self.directory.report_for_literal(set.name(node), node);
-            budget.spend_work(cost::LITERAL_DIRECTORY + set.name(node).len())?;
-            self.extend(set.name(node))?;
-            self.directory.report = report;
+            let name = set.name(node);
+            budget.spend_work(cost::LITERAL_DIRECTORY + name.len())?;
+            self.push_name(name)?;
             self.entered.assign(&[child])?;
         }
         Ok(())
     }
 
-    fn extend(&mut self, name: &[u8]) -> Result<()> {
-        let Directory { depth, linked, .. } = self.directory;
-        let (depth, name_start) = (depth + depth_of(name), self.path.next_index());
-        self.directory = Directory { depth, name_start, linked, ..Directory::default() };
+    fn push_name(&mut self, name: &[u8]) -> Result<()> {
+        self.directory = Directory {
+            depth: self.directory.depth + depth_of(name),
+            name_start: self.path.next_index(),
+            // An empty name stands for the same directory again.
+            report_if_listed: self.directory.report_if_listed.filter(|_| name.is_empty()),
+            is_behind_link: self.directory.is_behind_link,
+            ..Directory::default()
+        };
         self.path.extend_all([name, b"/"])
     }
 
-    /// The directory was listed as one, but is a link or has become one. `**` enters none.
-    pub fn unmask(&mut self, set: &Set) {
-        let follows = |node: &Node| !node.recurses() || node.follows_links();
-        self.entered.retain(|id| set.node(id).is_ok_and(follows));
-        let (report, old) = (Report::IfDirectory, self.directory);
-        self.directory = Directory { report, is_direct: false, is_link: true, linked: true, ..old };
+    /// Notes that what the parent listed as a directory is a symlink after all. `**` enters none.
+    pub fn turn_into_link(&mut self, set: &Set) {
+        let may_enter_link = |node: &Node| !node.recurses() || node.follows_links();
+        self.entered.retain(|id| set.node(id).is_ok_and(may_enter_link));
+        self.directory = Directory {
+            report_if_listed: Some(Report::IfDirectory),
+            is_direct: false,
+            is_link: true,
+            is_behind_link: true,
+            ..self.directory
+        };
     }
 
-    /// That of the directory.
+    /// The place of the directory itself.
     pub fn place(&self) -> Place<'_> {
-        let (is_direct, start) = (self.directory.is_direct, self.directory.name_start as usize);
-        let reach = if is_direct { Reach::Direct(start) } else { Reach::Below(start) };
+        let start = self.directory.name_start as usize;
+        let reach =
+            if self.directory.is_direct { Reach::Direct(start) } else { Reach::Below(start) };
         Place { path: &self.path, reach }
     }
 
-    /// That of an entry. Its name stays in the path, which had `len` bytes without.
-    pub fn place_of(&mut self, len: usize, name: &[u8]) -> Result<Place<'_>> {
-        self.path.truncate(len);
+    /// The place of an entry. The name stays in the path, which has `directory_len` bytes without it.
+    pub fn place_of(&mut self, directory_len: usize, name: &[u8]) -> Result<Place<'_>> {
+        self.path.truncate(directory_len);
         // Only the root has an empty name.
-        self.path.extend(if len == 0 && name.is_empty() { b"/" } else { name })?;
-        let start = if self.directory.is_direct { self.directory.name_start as usize } else { len };
+        self.path.extend(if directory_len == 0 && name.is_empty() { b"/" } else { name })?;
+        let start = if self.directory.is_direct {
+            self.directory.name_start as usize
+        } else {
+            directory_len
+        };
         Ok(Place { path: &self.path, reach: Reach::Below(start) })
-    }
-}
-
-impl Directory {
-    fn report_for_literal(self, name: &[u8], node: &Node) -> Report {
-        match name {
-            [] => self.report,
-            _ if node.follows_wildcard => Report::IfExists,
-            _ => Report::Always,
-        }
     }
 }

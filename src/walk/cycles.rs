@@ -1,20 +1,31 @@
-//! Keeping `***` out of the directories that it is already in.
+//! Keeping `***` out of the directories that it is already in, so that symlinks cannot lead it in a
+//! circle.
 
 use super::batch::{Candidate, Role};
-use super::cursor::{Cursor, Directory};
+use super::cursor::Cursor;
 use super::visit::Visitor;
 use crate::error::{Errno, Result};
 use crate::fs::{Access, FileId, FileType, Metadata};
 use crate::mem::List;
 use crate::set::{Node, NodeId, Nodes, Set};
 
-/// Each directory that a `***` is inside of, with its level and that node.
+/// No kernel refuses a path that has fewer symlinks than this. POSIX calls it `_POSIX_SYMLOOP_MAX`.
+const MIN_SYMLOOP_MAX: usize = 8;
+
+/// A directory that one `***` is inside of.
+struct Ancestor {
+    /// The index of the directory's frame.
+    level: usize,
+    stars: NodeId,
+    id: FileId,
+}
+
 #[derive(Default)]
-pub(super) struct Ancestors(List<(usize, NodeId, FileId)>);
+pub(super) struct Ancestors(List<Ancestor>);
 
 impl Ancestors {
-    /// Drops each `***` that may not go into the cursor's directory, and notes those that do.
-    /// Returns a failure that is to be reported.
+    /// Takes from the cursor each `***` that may not go into its directory, and notes those that do
+    /// go in. Returns a failure that is to be reported.
     pub fn enter(
         &mut self,
         level: usize,
@@ -22,74 +33,106 @@ impl Ancestors {
         set: &Set,
         access: &mut Access,
     ) -> Result<Option<Errno>> {
-        let follows = |id| set.node(id).is_ok_and(Node::follows_links);
-        let following = |entered: &Nodes| {
-            let mut active = Nodes::of(entered)?;
-            set.add_recursions(&mut active).map(|()| active.retain(follows)).map(|()| active)
-        };
-        if following(&cursor.entered)?.is_empty() {
+        if active_stars(cursor, set)?.is_empty() {
             return Ok(None);
         }
-        let is_direct = cursor.directory.is_direct;
-        let mut found = access.status(cursor.place(), !is_direct)?;
-        if is_direct && found.is_ok_and(|found| found.file_type == FileType::Symlink) {
-            cursor.unmask(set);
-            found = access.status(cursor.place(), true)?;
-        }
-        let (Directory { is_link, linked, .. }, place) = (cursor.directory, cursor.place());
+        let found = identify(cursor, set, access)?;
+        let is_link = cursor.directory.is_link;
         let failure = match found {
-            Err(Errno::ELOOP) if is_link && cursor.entered.iter().any(|&id| follows(id)) => {
-                let loops = access.call(place, |files, _| Ok(files.loops(place)))?.unwrap_or(None);
-                // Unless the link is at fault, the kernel will follow no more.
-                (!loops.unwrap_or(self.0.len() < 8)).then_some(Errno::ELOOP)
+            Err(Errno::ELOOP) if is_link && set.nodes(&cursor.entered).any(Node::follows_links) => {
+                // A link that is a loop in itself is no directory. Any other would have been entered,
+                // if the kernel followed that many links.
+                let is_loop =
+                    access.is_link_loop(cursor.place())?.unwrap_or(self.0.len() < MIN_SYMLOOP_MAX);
+                (!is_loop).then_some(Errno::ELOOP)
             }
             found => found.err().filter(|errno| !errno.means_absence()),
         };
-        if linked {
+        if cursor.directory.is_behind_link {
             access.budget.spend_work(self.0.len().saturating_mul(cursor.entered.len()))?;
-            cursor.entered.retain(|id| !follows(id) || self.admits(id, found, is_link));
+            cursor
+                .entered
+                .retain(|id| !follows_links(set, id) || self.may_enter(id, found, is_link));
         }
         if let Some(id) = found.ok().and_then(|found| found.id) {
-            self.0.push_all(following(&cursor.entered)?.iter().map(|&node| (level, node, id)))?;
+            self.0.push_all(active_stars(cursor, set)?.iter().map(|&stars| Ancestor {
+                level,
+                stars,
+                id,
+            }))?;
         }
-        access.budget.check_memory(2 * self.0.footprint()).map(|()| failure)
+        access.budget.check_memory(2 * self.0.footprint())?;
+        Ok(failure)
     }
 
-    /// `***/` lists only the directories that it would enter. The cursor is at the parent.
-    pub fn screen(
+    /// Drops a match of `***/` that is a directory which it would not enter. The cursor is at the
+    /// candidate's parent. If that cannot be told, the candidate becomes a failure.
+    pub fn select(
         &self,
         candidate: Candidate,
-        Visitor { cursor, batch, .. }: &mut Visitor,
+        visitor: &mut Visitor,
         set: &Set,
         access: &mut Access,
     ) -> Result<Option<Candidate>> {
-        let (is_link, len) = (candidate.file_type == FileType::Symlink, cursor.path.len());
-        let is_exposed =
-            |node: &Node| node.follows_links() && node.leaf.is_some_and(|leaf| leaf.ends_in_slash);
-        let may_loop = candidate.role == Role::Marked && (is_link || cursor.directory.linked);
-        if !may_loop || !is_exposed(set.node(candidate.node)?) {
+        let Role::MarkedMatch(stars) = candidate.role else { return Ok(Some(candidate)) };
+        let node = set.node(stars)?;
+        let is_link = candidate.file_type == FileType::Symlink;
+        let may_be_ancestor = is_link || visitor.cursor.directory.is_behind_link;
+        if !may_be_ancestor
+            || !node.follows_links()
+            || !node.leaf.is_some_and(|leaf| leaf.ends_in_slash)
+        {
             return Ok(Some(candidate));
         }
         access.budget.spend_work(self.0.len())?;
-        let found = access.status(cursor.place_of(len, batch.name(&candidate))?, true);
-        cursor.path.truncate(len);
-        Ok(match found? {
+        Ok(match visitor.status_of(&candidate, access)? {
             Err(errno) if !errno.means_absence() => Some(candidate.failed(errno)),
-            found => self.admits(candidate.node, found, is_link).then_some(candidate),
+            found => self.may_enter(stars, found, is_link).then_some(candidate),
         })
     }
 
-    /// Whether the `***` of `node` may enter what `stat` has found. Where a plain directory cannot
-    /// be looked at, opening it will report why.
-    fn admits(&self, node: NodeId, found: Result<Metadata, Errno>, is_link: bool) -> bool {
-        let is_new = |id| !self.0.iter().any(|ancestor| (ancestor.1, ancestor.2) == (node, id));
-        found.map_or(!is_link, |found| {
-            found.file_type == FileType::Directory && found.id.map_or(!is_link, is_new)
-        })
+    /// Whether a `***` may enter what `stat` has found. Without an identity it enters no link. A
+    /// plain directory is tried even if the `stat` has failed, so that opening it reports why.
+    fn may_enter(&self, stars: NodeId, found: Result<Metadata, Errno>, is_link: bool) -> bool {
+        match found {
+            Ok(found) if found.file_type != FileType::Directory => false,
+            Ok(Metadata { id: Some(id), .. }) => {
+                !self.0.iter().any(|other| other.stars == stars && other.id == id)
+            }
+            _ => !is_link,
+        }
     }
 
-    /// Drops those from `level` on.
+    /// Forgets the directories from `level` on.
     pub fn leave(&mut self, level: usize) {
-        while self.0.pop_if(|ancestor| ancestor.0 >= level).is_some() {}
+        while self.0.pop_if(|ancestor| ancestor.level >= level).is_some() {}
     }
+}
+
+fn follows_links(set: &Set, id: NodeId) -> bool {
+    set.node(id).is_ok_and(Node::follows_links)
+}
+
+/// Each `***` that is active in the cursor's directory.
+fn active_stars(cursor: &Cursor, set: &Set) -> Result<Nodes> {
+    let mut active = Nodes::of(&cursor.entered)?;
+    set.add_recursions(&mut active)?;
+    active.retain(|id| follows_links(set, id));
+    Ok(active)
+}
+
+/// `stat` of the cursor's directory, which also notices if a symlink has taken its place.
+fn identify(
+    cursor: &mut Cursor,
+    set: &Set,
+    access: &mut Access,
+) -> Result<Result<Metadata, Errno>> {
+    if cursor.directory.is_direct {
+        let found = access.status(cursor.place(), false)?;
+        if !found.is_ok_and(|found| found.file_type == FileType::Symlink) {
+            return Ok(found);
+        }
+        cursor.turn_into_link(set);
+    }
+    access.status(cursor.place(), true)
 }

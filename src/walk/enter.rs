@@ -1,109 +1,154 @@
 //! Going into a directory and out of it.
 
-use super::batch::{Batch, Candidate, Role};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Directory};
 use super::visit::{Reading, Visit, Visitor};
 use super::{Frame, Query, Walk};
 use crate::config::Threads;
-use crate::error::{Fatal, Limit, Result};
-use crate::filter::{Arrival, Entry, Markers};
+use crate::error::{Errno, Fatal, Limit, Result};
+use crate::filter::{Arrival, Markers};
 use crate::fs::Access;
-use crate::fs::path::join;
 use crate::mem::{Shared, ThreadSafe, after};
 use crate::set::{Family, Node, ROOT, Set};
 
 /// Workers that visit the directories which the walk is about to enter.
 pub(super) trait ReadAhead: ThreadSafe {
-    /// The visit of the cursor's directory, whose candidates go into the batch. `None` leaves it to
-    /// the caller.
-    fn take(&mut self, from: &Frame, visitor: &mut Visitor, access: &mut Access) -> Option<Visit>;
+    /// Takes over a worker's visit of the cursor's directory, and adds its candidates to the batch.
+    /// `ancestors` are the frames above that directory. `None` leaves the visit to the caller.
+    fn take(
+        &mut self,
+        ancestors: &[Frame],
+        visitor: &mut Visitor,
+        access: &mut Access,
+    ) -> Option<Visit>;
 
-    /// In a child of `fork` the threads are gone, and one of them may have held the lock. All that
-    /// may be done there is to join and to drop it.
+    /// Whether this is a child of `fork`. There the threads are gone, and one of them may have held
+    /// the lock, so the pool may only be joined and dropped.
     fn is_orphaned(&self) -> bool;
 
     fn join(&mut self);
 }
 
 impl Walk {
-    /// Enters the directory that is the next candidate, or else the one that the search starts from.
+    /// Enters the directory that is the next candidate, or at first the one that the search starts
+    /// from.
     pub(super) fn enter(&mut self, query: &Shared<Query>, access: &mut Access) -> Result<()> {
-        let (level, Visitor { cursor, batch, .. }) = (self.frames.len(), &mut self.visitor);
-        let group = self.frames.last().map_or(&[][..], |parent| batch.group(parent.next));
-        let (count, parent_len) = (group.len(), cursor.path.len());
-        cursor.directory = self.frames.last().map(|parent| parent.directory).unwrap_or_default();
-        match level {
-            0 => cursor.entered.assign(&[ROOT])?,
-            _ => cursor.enter(group, batch, &query.set)?,
+        let level = self.frames.len();
+        let Visitor { cursor, batch, .. } = &mut self.visitor;
+        let parent_len = cursor.path.len();
+        let mut group_len = 0;
+        if let Some(parent) = self.frames.last() {
+            let group = batch.group(parent.next);
+            group_len = group.len();
+            cursor.directory = parent.directory;
+            cursor.enter(group, batch)?;
+        } else {
+            cursor.directory = Directory::default();
+            cursor.entered.assign(&[ROOT])?;
         }
-        if self.stopped.is_none() && !self.is_skipped(&self.visitor.cursor.path) {
-            let budget = *access.budget;
-            access.starved = false;
-            let entered = self.push_frame(parent_len, query, access);
-            let fatal = entered.unwrap_or_else(Some);
-            // What the workers hold, or the file system for its own convenience, must not change
-            // the answer.
-            let tries_again = (access.starved || fatal == Some(Fatal::NoMemory))
-                && (self.dismiss_workers() || access.starved && access.files.shed());
-            if (tries_again || entered.is_err()) && self.frames.len() > level {
-                self.leave(access);
-            }
-            if tries_again {
-                *access.budget = budget;
-                self.filters.failures.clear();
-                return Ok(());
-            }
-            self.stopped = fatal;
+        let is_wanted = self.stopped_by.is_none() && !self.skips.covers(&self.visitor.cursor.path);
+        if is_wanted && !self.try_visit(parent_len, query, access) {
+            return Ok(());
         }
-        self.started = true;
-        if let Some(parent) = self.frames.get_mut(level.wrapping_sub(1)) {
-            parent.next += count;
+        self.has_started = true;
+        if let Some(parent) = level.checked_sub(1).and_then(|index| self.frames.get_mut(index)) {
+            parent.next += group_len;
         }
         Ok(())
     }
 
-    /// The inner error leaves the frame with the candidates that were certain by then.
+    /// Pushes a frame for the cursor's directory, and returns true.
+    ///
+    /// What the workers hold, or the file system for its own convenience, must not change the answer.
+    /// So if memory or descriptors run out and some can be freed, this undoes its work and returns
+    /// false, and the walk comes to the same directory again.
+    #[inline(always)]
+    fn try_visit(&mut self, parent_len: usize, query: &Shared<Query>, access: &mut Access) -> bool {
+        let level = self.frames.len();
+        let budget = *access.budget;
+        access.lacked_descriptors = false;
+        let pushed = self.push_frame(parent_len, query, access);
+        let fatal = pushed.unwrap_or_else(Some);
+        let tries_again = if access.lacked_descriptors {
+            self.dismiss_workers() || access.files.release_descriptor()
+        } else {
+            fatal == Some(Fatal::NoMemory) && self.dismiss_workers()
+        };
+        if (tries_again || pushed.is_err()) && self.frames.len() > level {
+            self.leave(access);
+        }
+        if tries_again {
+            *access.budget = budget;
+            self.filters.failures.clear();
+        } else {
+            self.stopped_by = fatal;
+        }
+        !tries_again
+    }
+
+    /// Adds a frame and its candidates. After the inner error, the frame has the candidates that were
+    /// certain by then. After the outer one, it must not be used.
     fn push_frame(
         &mut self,
         parent_len: usize,
         query: &Shared<Query>,
         access: &mut Access,
     ) -> Result<Option<Fatal>> {
-        let Self { frames, visitor, ancestors, filters, .. } = self;
-        let (level, memory) = (frames.len(), access.budget.left(Limit::Memory));
-        let (first_name, first) = (visitor.batch.names.len(), visitor.batch.candidates.len());
-        frames.push(Frame { level, first_name, first, next: first, ..Frame::default() })?;
+        let level = self.frames.len();
+        let start = self.visitor.batch.mark();
+        let memory_before = access.budget.left(Limit::Memory);
+        self.frames.push(Frame { start, next: start.candidates, ..Frame::default() })?;
 
-        let (cursor, set) = (&mut visitor.cursor, &query.set);
-        let (mut failure, len) = (None, cursor.path.len());
-        if set.follows_links {
-            failure = ancestors.enter(level, cursor, set, access)?;
-        }
-        cursor.pass_through(query, access.budget)?;
-        if set.follows_links && cursor.path.len() != len {
-            failure = failure.or(ancestors.enter(level, cursor, set, access)?);
-        }
-        let is_filtered = query.options.filtered;
-        let is_wanted = !is_filtered || filters.enter(&arrival(cursor, parent_len, set), access)?;
-        let may_be_taken = is_wanted && level > 0 && self.threads != Threads::ONE;
-        let taken = may_be_taken.then(|| self.take_from_workers(query, access)).flatten();
+        let failure = self.arrive(level, query, access)?;
+        let is_wanted = !query.has_filters
+            || self
+                .filters
+                .enter(&arrival(&self.visitor.cursor, parent_len, &query.set), access)?;
+        let may_be_read_ahead = is_wanted && level > 0 && self.threads != Threads::ONE;
+        let read_ahead =
+            if may_be_read_ahead { self.take_from_workers(query, access) } else { None };
         let reading = if is_wanted { Reading::Start } else { Reading::Skip };
-        let visit = taken.unwrap_or_else(|| self.visitor.visit(query, access, reading));
+        let visit = read_ahead.unwrap_or_else(|| self.visitor.visit(query, access, reading));
         let Cursor { path, directory, .. } = &self.visitor.cursor;
-        if is_filtered {
+        if query.has_filters {
             self.filters.load(path, visit.markers.unwrap_or(Markers::POSSIBLE), access)?;
         }
+
         let frame = self.frames.last_mut().ok_or(Fatal::Bug)?;
-        (frame.directory, frame.path_len) = (*directory, path.len());
+        frame.directory = *directory;
+        frame.path_len = path.len();
         frame.failure = failure.or(visit.failure);
-        frame.part = visit.paused.then_some((first_name, first));
-        frame.held = memory.saturating_sub(access.budget.left(Limit::Memory)) as usize;
-        if query.screens() {
-            self.screen(first, query, access)?;
+        frame.paused_part = visit.is_paused.then_some(start);
+        frame.filter_bytes =
+            memory_before.saturating_sub(access.budget.left(Limit::Memory)) as usize;
+        if query.is_selective() {
+            self.select(start.candidates, query, access)?;
         }
-        Ok(visit.fatal.or(self.charge(access).err()))
+        Ok(visit.fatal.or(self.charge_growth(access).err()))
     }
 
+    /// Moves the cursor on to the directory that has to be visited. Returns a failure to report.
+    #[inline(always)]
+    fn arrive(
+        &mut self,
+        level: usize,
+        query: &Query,
+        access: &mut Access,
+    ) -> Result<Option<Errno>> {
+        let cursor = &mut self.visitor.cursor;
+        if !query.set.follows_links {
+            cursor.pass_through(query, access.budget)?;
+            return Ok(None);
+        }
+        let path_len = cursor.path.len();
+        let failure = self.ancestors.enter(level, cursor, &query.set, access)?;
+        cursor.pass_through(query, access.budget)?;
+        if cursor.path.len() == path_len {
+            return Ok(failure);
+        }
+        Ok(failure.or(self.ancestors.enter(level, cursor, &query.set, access)?))
+    }
+
+    /// See [`ReadAhead::take`]. The pool is started here, when it is first needed.
     #[cfg_attr(not(known_libc), expect(unused_variables))]
     fn take_from_workers(&mut self, query: &Shared<Query>, access: &mut Access) -> Option<Visit> {
         #[cfg(known_libc)]
@@ -114,93 +159,69 @@ impl Walk {
         if self.pool.as_ref().is_none_or(|pool| may_have_forked && pool.is_orphaned()) {
             self.dismiss_workers();
         }
-        self.pool.as_mut()?.take(self.frames.iter().nth_back(1)?, &mut self.visitor, access)
+        let (_, ancestors) = self.frames.split_last()?;
+        self.pool.as_mut()?.take(ancestors, &mut self.visitor, access)
     }
 
-    /// Charges for what the stacks have grown by. They never shrink.
-    fn charge(&mut self, access: &mut Access) -> Result<()> {
+    /// Charges the budget for what the frames and the batch have grown by. They never shrink.
+    fn charge_growth(&mut self, access: &mut Access) -> Result<()> {
         let footprint = self.visitor.batch.footprint() + self.frames.footprint();
-        let growth = footprint - core::mem::replace(&mut self.charged, footprint);
+        let growth = footprint - self.charged_bytes;
+        self.charged_bytes = footprint;
         access.budget.spend(Limit::Memory, growth)
     }
 
-    /// Drops the candidates from `first` on that are pruned or filtered, or that `***` has been in.
-    fn screen(&mut self, first: usize, query: &Query, access: &mut Access) -> Result<()> {
-        let Self { visitor, filters, ancestors, frames, .. } = self;
-        let mut kept = first;
-        for index in first as u32..visitor.batch.candidates.next_index() {
-            let Visitor { batch, cursor, .. } = visitor;
-            let candidate @ Candidate { role, node, file_type, .. } =
-                *batch.candidates.at(index)?;
-            // What cannot be looked up is of no interest if it would be left out as a directory.
-            let in_prefix = role != Role::Failure && query.set.node(node)?.in_prefix;
-            let is_entered = matches!(role, Role::Enter | Role::Failure);
-            let entry = Entry { name: batch.name(&candidate), file_type, is_entered, in_prefix };
-            let is_pruned =
-                is_entered && query.options.prunes && batch.has_match(first..kept, &candidate);
-            let path = || join(&[&cursor.path, entry.name, b"/"]);
-            if is_pruned
-                || filters.rejects(&entry, access.budget)?
-                || in_prefix
-                    && !is_entered
-                    && !filters.would_enter(frames.len(), &path()?, access)?
-            {
-                continue;
-            }
-            if let Some(candidate) = ancestors.screen(candidate, visitor, &query.set, access)? {
-                *visitor.batch.candidates.at_mut(kept as u32)? = candidate;
-                kept += 1;
-            }
-        }
-        visitor.batch.candidates.truncate(kept);
-        Ok(())
-    }
-
-    /// Reads the next part of a listing whose matches have been taken. Its subdirectories wait, since
-    /// only one directory may be open.
+    /// Reads the next part of a listing that has paused, once the matches of the last part have been
+    /// taken. Subdirectories wait for the end of the listing, since only one directory may be open.
     pub(super) fn resume(&mut self, query: &Query, access: &mut Access) {
         let Some(frame) = self.frames.last_mut() else { return };
-        let Some((first_name, first)) = frame.part.take() else { return };
-        let Batch { names, candidates } = &mut self.visitor.batch;
-        for _ in first..core::mem::replace(&mut frame.next, frame.first) {
-            candidates.remove(first);
+        let Some(part) = frame.paused_part.take() else { return };
+        let batch = &mut self.visitor.batch;
+        for _taken in part.candidates..frame.next {
+            batch.candidates.remove(part.candidates);
         }
-        if candidates.last().is_none_or(|last| (last.name.start as usize) < first_name) {
-            names.truncate(first_name);
+        if batch.candidates.last().is_none_or(|last| (last.name.start as usize) < part.names) {
+            batch.names.truncate(part.names);
         }
-        if self.stopped.is_some() {
+        frame.next = frame.start.candidates;
+        if self.stopped_by.is_some() {
             return;
         }
-        let (first_name, first) = (names.len(), candidates.len());
+        let part = batch.mark();
         let visit = self.visitor.visit(query, access, Reading::Resume);
         frame.failure = visit.failure;
-        if visit.paused {
-            (frame.part, frame.next) = (Some((first_name, first)), first);
+        if visit.is_paused {
+            frame.paused_part = Some(part);
+            frame.next = part.candidates;
         }
-        let screened = self.screen(first, query, access);
-        if screened.is_err() {
-            self.visitor.batch.candidates.truncate(first);
+        let selected = self.select(part.candidates, query, access);
+        if selected.is_err() {
+            self.visitor.batch.truncate(part);
         }
-        self.stopped = visit.fatal.or(screened.and_then(|()| self.charge(access)).err());
+        self.stopped_by = visit.fatal.or(selected.and_then(|()| self.charge_growth(access)).err());
     }
 
     /// Leaves the innermost directory.
     pub(super) fn leave(&mut self, access: &mut Access) {
         let Some(frame) = self.frames.pop() else { return };
-        let parent_len = self.frames.last().map(|parent| parent.path_len);
-        self.visitor.batch.names.truncate(frame.first_name);
-        self.visitor.batch.candidates.truncate(frame.first);
-        self.visitor.cursor.path.truncate(parent_len.unwrap_or(0));
-        access.files.leave(parent_len);
-        access.budget.refund_memory(frame.held);
+        self.visitor.batch.truncate(frame.start);
+        if let Some(parent) = self.frames.last() {
+            self.visitor.cursor.path.truncate(parent.path_len);
+            access.files.return_to(parent.path_len);
+        } else {
+            self.visitor.cursor.path.clear();
+            access.files.close_directories();
+        }
+        access.budget.refund_memory(frame.filter_bytes);
         self.filters.leave(self.frames.len());
         self.ancestors.leave(self.frames.len());
     }
 }
 
-/// How the walk has come to the cursor, from a directory whose path has `parent_len` bytes.
+/// Tells the filters how the walk has come to the cursor, from a directory whose path has
+/// `parent_len` bytes.
 fn arrival<'a>(cursor: &'a Cursor, parent_len: usize, set: &Set) -> Arrival<'a> {
-    let leads_on = |parent: &Node| {
+    let only_continues_prefix = |parent: &Node| {
         parent.has_only(Family::Literals)
             && set.children(parent, Family::Literals).all(|(_, node)| node.in_prefix)
     };
@@ -209,6 +230,6 @@ fn arrival<'a>(cursor: &'a Cursor, parent_len: usize, set: &Set) -> Arrival<'a> 
         name: after(&cursor.path, parent_len).strip_suffix(b"/"),
         is_link: cursor.directory.is_link,
         in_prefix: set.nodes(&cursor.entered).any(|node| node.in_prefix),
-        only_passing: set.nodes(&cursor.entered).all(leads_on),
+        is_only_passing: set.nodes(&cursor.entered).all(only_continues_prefix),
     }
 }

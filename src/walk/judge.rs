@@ -1,142 +1,203 @@
-//! What a name that has passed some nodes comes to, with as few `stat` calls as the answer allows.
+//! Turning a name that has passed some nodes into candidates, with as few `stat` calls as the answer
+//! allows.
+//!
+//! Mostly the type from the listing is enough. If it is not, [`Query::record`] says which call it
+//! lacks, and [`Query::settle`] makes that call and tries again.
 
-use super::Query;
-use super::batch::{Batch, Candidate, Role};
+use super::batch::{Batch, Name, Role};
+use super::{Grouping, Query};
 use crate::config::Flags;
 use crate::error::{Errno, Result};
 use crate::fs::{Access, FileType, Place};
-use crate::set::{Node, NodeId, Wanted};
+use crate::set::{Leaf, Node, NodeId, Wanted};
 
-/// What is known of a name.
+/// A name, and what `lstat` and `stat` have told about it so far.
 pub(super) struct Facts {
-    /// It has no node or role yet.
-    entry: Candidate,
-    /// Whether it is there, once `lstat` has been asked.
+    name: Name,
+    /// Whether the name exists, or `None` until `lstat` has been called.
     exists: Option<bool>,
-    /// Whether it leads to a directory, once `stat` has been asked.
+    /// Whether it leads to a directory, or `None` until `stat` has been called.
     is_directory: Option<bool>,
 }
 
-impl From<Candidate> for Facts {
-    fn from(entry: Candidate) -> Self {
-        Self { entry, exists: None, is_directory: None }
+impl From<Name> for Facts {
+    fn from(name: Name) -> Self {
+        Self { name, exists: None, is_directory: None }
     }
 }
 
-/// The call that has to be made first.
+impl Facts {
+    fn needs_lstat_for_type(&self) -> bool {
+        self.name.file_type == FileType::Unknown && self.exists.is_none()
+    }
+}
+
+/// A call without which a name cannot be judged.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Need {
+pub(super) enum MissingCall {
     Lstat,
     Stat,
 }
 
+/// What a name is to one node.
+struct Verdict {
+    as_match: Option<Role>,
+    is_entered: bool,
+}
+
 impl Query {
-    /// Adds the candidates of a name that has passed `nodes`, unless the facts are too few.
+    /// Adds the candidates of a name that has passed `nodes`. If the facts are too few for that, it
+    /// adds none, and returns the call to make first.
     #[inline(always)]
     pub(super) fn record(
         &self,
         nodes: &[NodeId],
         facts: &Facts,
         batch: &mut Batch,
-    ) -> Result<Option<Need>> {
+    ) -> Result<Option<MissingCall>> {
         let first = batch.candidates.len();
         for &id in nodes {
             let node = self.set.node(id)?;
-            let (matched, enters) = match self.judge(node, facts) {
+            let verdict = match self.judge(id, node, facts) {
                 Ok(verdict) => verdict,
-                Err(need) => {
+                Err(call) => {
                     batch.candidates.truncate(first);
-                    return Ok(Some(need));
+                    return Ok(Some(call));
                 }
             };
-            if let Some(role) = matched {
-                // In `**/*/**`, a name that the last `**` finds does not come again as its start.
+            if let Some(role) = verdict.as_match {
                 if node.recurses() && batch.candidates.len() > first {
-                    let is_implied =
-                        self.set.node(id - 1)?.leaf.is_some_and(|leaf| leaf.is_implied);
-                    batch.candidates.pop_if(|last| is_implied && last.node == id - 1);
+                    self.drop_implied_match(id, batch)?;
                 }
-                batch.candidates.push(Candidate { node: id, role, ..facts.entry })?;
+                batch.candidates.push(facts.name.with_role(role))?;
             }
-            if enters {
-                batch.candidates.push(Candidate { node: id, role: Role::Enter, ..facts.entry })?;
+            if verdict.is_entered {
+                batch.candidates.push(facts.name.with_role(Role::Enter(id)))?;
             }
         }
         Ok(None)
     }
 
-    /// How the name is a match for one node, and whether it is a directory to enter for it.
-    #[inline(always)]
-    fn judge(&self, node: &Node, facts: &Facts) -> Result<(Option<Role>, bool), Need> {
-        let (own, options) = (facts.entry.file_type, &self.options);
-        let is_unexamined = own == FileType::Unknown && facts.exists.is_none();
-        // A link has the ignore rules of the place where it leads.
-        let must_know_links =
-            node.recurses() || options.flags.has(Flags::GITIGNORE) && !node.in_prefix;
-        if is_unexamined && must_know_links {
-            return Err(Need::Lstat);
+    /// In `**/a/**`, the path `a/a` matches as the `a/` that `a/**` includes, and also by the final
+    /// `**`. The second has just been found, so this takes back the first.
+    fn drop_implied_match(&self, stars: NodeId, batch: &mut Batch) -> Result<()> {
+        let previous = stars - 1;
+        if self.set.node(previous)?.leaf.is_some_and(|leaf| leaf.is_implied) {
+            batch.candidates.pop_if(|last| last.node() == Ok(previous));
         }
-        let enters = match node.recurses() {
-            // Whether a link leads anywhere new is found out on entering it.
-            true => own == FileType::Directory || own == FileType::Symlink && node.follows_links(),
-            false => node.leaf.is_none(),
-        };
-        let Some(leaf) = node.leaf else { return Ok((None, enters)) };
-        let is_known = facts.entry.listed || leaf.is_unchecked;
-        let wants_directory = node.kinds.contains(Wanted::DIRECTORY_LEAVES);
-        if is_unexamined && (options.merges || options.filtered || !(is_known || wants_directory)) {
-            return Err(Need::Lstat);
-        }
-        if !is_known && facts.exists == Some(false) || !options.allows_types(own.bit()) {
-            return Ok((None, enters));
-        }
-        let marks = leaf.ends_in_slash || options.flags.has(Flags::MARK);
-        // `**/` lists the directories that it would enter.
-        let looks_through =
-            (marks || wants_directory) && (enters || !(node.recurses() && leaf.ends_in_slash));
-        let is_directory = match own.is_unresolved() && looks_through {
-            true => facts.is_directory.ok_or(Need::Stat)?,
-            false => own == FileType::Directory,
-        };
-        let role = if marks && is_directory { Role::Marked } else { Role::Match };
-        Ok(((is_directory || !wants_directory || leaf.is_unchecked).then_some(role), enters))
+        Ok(())
     }
 
-    /// [`Self::record`] with each `stat` that it needs, and a failure if one of those cannot tell.
+    #[inline(always)]
+    fn judge(&self, id: NodeId, node: &Node, facts: &Facts) -> Result<Verdict, MissingCall> {
+        // `**` enters no symlink, and a symlink has the ignore rules of the place where it leads.
+        let treats_links_apart =
+            node.recurses() || self.options.flags.has(Flags::GITIGNORE) && !node.in_prefix;
+        if treats_links_apart && facts.needs_lstat_for_type() {
+            return Err(MissingCall::Lstat);
+        }
+        let is_entered = match facts.name.file_type {
+            _ if !node.recurses() => node.leaf.is_none(),
+            // Whether a symlink leads anywhere new is found out on entering it.
+            FileType::Symlink => node.follows_links(),
+            file_type => file_type == FileType::Directory,
+        };
+        let as_match = match node.leaf {
+            Some(leaf) => self.judge_match(id, node, leaf, is_entered, facts)?,
+            None => None,
+        };
+        Ok(Verdict { as_match, is_entered })
+    }
+
+    /// The role of a name for a leaf, if it is a match.
+    #[inline(always)]
+    fn judge_match(
+        &self,
+        id: NodeId,
+        node: &Node,
+        leaf: Leaf,
+        is_entered: bool,
+        facts: &Facts,
+    ) -> Result<Option<Role>, MissingCall> {
+        let file_type = facts.name.file_type;
+        let is_known_to_exist = facts.name.is_listed || leaf.is_unchecked;
+        let wants_directory = node.kinds.contains(Wanted::DIRECTORY_LEAVES);
+        if facts.needs_lstat_for_type() {
+            // Iterators and filters want the type. If a directory is wanted, `stat` shows existence.
+            let wants_type = self.grouping == Grouping::Merged || self.has_filters;
+            if wants_type || !is_known_to_exist && !wants_directory {
+                return Err(MissingCall::Lstat);
+            }
+        }
+        let is_missing = !is_known_to_exist && facts.exists == Some(false);
+        if is_missing || !self.options.allows_types(file_type.bit()) {
+            return Ok(None);
+        }
+        let marks_directories = leaf.ends_in_slash || self.options.flags.has(Flags::MARK);
+        // `**/` lists only the directories that it would enter.
+        let ignores_target = node.recurses() && leaf.ends_in_slash && !is_entered;
+        let is_directory = if file_type.is_unresolved()
+            && (marks_directories || wants_directory)
+            && !ignores_target
+        {
+            facts.is_directory.ok_or(MissingCall::Stat)?
+        } else {
+            file_type == FileType::Directory
+        };
+        if wants_directory && !is_directory && !leaf.is_unchecked {
+            return Ok(None);
+        }
+        Ok(Some(if marks_directories && is_directory {
+            Role::MarkedMatch(id)
+        } else {
+            Role::Match(id)
+        }))
+    }
+
+    /// Like [`Self::record`], but makes the calls that are missing. If one of them cannot tell, the
+    /// name also becomes a failure.
     pub(super) fn settle(
         &self,
         nodes: &[NodeId],
-        mut facts: Facts,
+        name: Name,
         place: Place,
         access: &mut Access,
         batch: &mut Batch,
     ) -> Result<()> {
-        let leads_out = |errno| self.options.confined && errno == Errno::EXDEV;
-        // A wildcard that comes upon the base's own `..` has not tried to leave.
-        let listed = facts.entry.listed;
-        let is_parent = self.options.confined && listed && batch.name(&facts.entry) == b"..";
-        if is_parent && access.status(place, false)?.is_err_and(leads_out) {
+        let leaves_base = |errno| self.options.confined && errno == Errno::EXDEV;
+        // A wildcard that comes upon the `..` of the base has not tried to leave, so it is no error.
+        let is_listed_parent =
+            self.options.confined && name.is_listed && name.text.of(&batch.names) == b"..";
+        if is_listed_parent && access.status(place, false)?.is_err_and(leaves_base) {
             return Ok(());
         }
+        let mut facts = Facts::from(name);
         let mut failure = None;
-        while let Some(need) = self.record(nodes, &facts, batch)? {
-            let found = access.status(place, need == Need::Stat)?.map(|found| found.file_type);
-            let mut errno = found.err();
-            if need == Need::Stat {
+        while let Some(call) = self.record(nodes, &facts, batch)? {
+            let found =
+                access.status(place, call == MissingCall::Stat)?.map(|found| found.file_type);
+            let mut errno = found.err().filter(|errno| !errno.means_absence());
+            if call == MissingCall::Stat {
                 facts.is_directory = Some(found == Ok(FileType::Directory));
-                // Nor has one that only wants to mark a link.
-                let looks = |node: &Node| node.kinds.contains(Wanted::DIRECTORY_LEAVES);
-                errno =
-                    errno.filter(|&errno| !leads_out(errno) || self.set.nodes(nodes).any(looks));
-            } else if errno.is_some_and(leads_out) || listed && errno == Some(Errno::ENOENT) {
-                failure = errno.filter(|errno| !errno.means_absence());
+                // Ignore EXDEV if the `stat` was only for GLOB_MARK.
+                let wants_directory = |node: &Node| node.kinds.contains(Wanted::DIRECTORY_LEAVES);
+                errno = errno.filter(|&errno| {
+                    !leaves_base(errno) || self.set.nodes(nodes).any(wants_directory)
+                });
+            } else if found.is_err_and(leaves_base) || name.is_listed && found == Err(Errno::ENOENT)
+            {
+                // The name is outside the base, or has been removed since it was listed.
+                failure = errno;
                 break;
             } else {
                 facts.exists = Some(found.is_ok());
-                facts.entry.file_type = found.unwrap_or(FileType::Unknown);
+                facts.name.file_type = found.unwrap_or(FileType::Unknown);
             }
-            failure = failure.or(errno.filter(|errno| !errno.means_absence()));
+            failure = failure.or(errno);
         }
-        failure.map_or(Ok(()), |errno| batch.candidates.push(facts.entry.failed(errno)))
+        match failure {
+            Some(errno) => batch.candidates.push(facts.name.with_role(Role::Failure(errno))),
+            None => Ok(()),
+        }
     }
 }

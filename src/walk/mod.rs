@@ -1,8 +1,18 @@
-//! The walk: depth-first, with an explicit stack, and able to stop after any match.
+//! The engine's walk: depth-first, with an explicit stack, and able to stop after any match.
 //!
-//! Each directory that it is in has a frame, and sorted candidates in the [batch](batch::Batch).
-//! Taking those in turn yields whole paths in byte order, with no sort across directories. A thread
-//! [`pool`] may [`visit`] directories before the walk comes to them.
+//! On entering a directory the walk [`visit`]s it, which finds its *candidates*: the names that are
+//! matches, and those that are directories to enter. Candidates are sorted as if each directory had
+//! a slash after its name. For `**/*.c`, a directory might have these:
+//!
+//! ```text
+//! a.c    match
+//! a/     enter     all paths below sort between their neighbours: a.c < a/x.c < a0.c
+//! a0.c   match
+//! ```
+//!
+//! Taking the candidates in turn therefore yields whole paths in byte order, with no sort across
+//! directories. Each directory that the walk is in has a [`Frame`], and its candidates on a stack,
+//! the [`batch`]. A thread [`pool`] may visit directories before the walk comes to them.
 
 mod batch;
 mod cursor;
@@ -11,6 +21,8 @@ mod enter;
 mod judge;
 #[cfg(known_libc)]
 mod pool;
+mod select;
+mod skips;
 mod visit;
 
 pub(crate) use batch::Candidate;
@@ -19,42 +31,49 @@ use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Filters;
 use crate::fs::Access;
-use crate::mem::{List, Shared, before, prefetch};
+use crate::mem::{List, Shared, prefetch};
 use crate::set::Set;
 use alloc::boxed::Box;
-use batch::Role;
+use batch::{Batch, Mark, Role};
 use cursor::Directory;
 use cycles::Ancestors;
 use enter::ReadAhead;
+use skips::Skips;
 use visit::Visitor;
 
-/// All that stays the same throughout a search.
+/// How the matches of different alternatives relate.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Grouping {
+    /// As in `glob`, each alternative has its own matches, and a path may come once for each.
+    ByAlternative,
+    /// As in the iterators, all matches form one sequence, in which each path comes once.
+    Merged,
+}
+
+/// All that stays the same throughout a search. The workers share it.
 pub(crate) struct Query {
     pub set: Set,
     pub options: Options,
-}
-
-impl Query {
-    /// Whether the walk may drop some of the candidates that a visit has found.
-    fn screens(&self) -> bool {
-        self.options.filtered || self.options.prunes || self.set.follows_links
-    }
+    pub grouping: Grouping,
+    pub has_filters: bool,
+    /// The candidates of each directory have to be in byte order.
+    pub sorts: bool,
 }
 
 /// A path that has matched.
 pub(crate) struct Match<'a> {
-    /// With a final slash, unless it is the base.
+    /// The directory has a final slash, unless it is the base, which is empty.
     pub directory: &'a [u8],
-    /// With its mark.
+    /// The name, with a slash if it is marked.
     pub name: &'a [u8],
-    /// One for each leaf. Unless alternatives are merged, they come one at a time.
+    /// One for each leaf that has matched. Unless alternatives are merged, there is only one.
     pub candidates: &'a [Candidate],
 }
 
 /// Why the walk has returned.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Event {
-    /// The sink wanted no more matches for now.
+    /// The sink wants no more matches for now.
     Paused,
     /// [`Walk::failed_path`] could not be read. The search can go on without it.
     Failure(Errno),
@@ -64,88 +83,73 @@ pub(crate) enum Event {
 /// A directory that the walk is in.
 #[derive(Default)]
 struct Frame {
-    /// How many frames are above it.
-    level: usize,
     directory: Directory,
-    /// The length of its path, and where its names and candidates begin in the batch.
     path_len: usize,
-    first_name: usize,
-    first: usize,
-    /// The candidate that is due.
+    /// Where the directory's names and candidates begin in the batch.
+    start: Mark,
+    /// The index in the batch of the candidate that comes next.
     next: usize,
+    /// Why the directory could not be read, until that has been reported.
     failure: Option<Errno>,
-    /// If its listing has paused, where the names and candidates of the latest part begin.
-    part: Option<(usize, usize)>,
-    /// The memory that its filters have been charged.
-    held: usize,
+    /// If the listing has paused, where its latest part begins in the batch.
+    paused_part: Option<Mark>,
+    /// The memory that the filters have been charged for this directory.
+    filter_bytes: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct Walk {
-    /// It comes first, so that the workers are joined before anything else is dropped.
+    /// The pool comes first, so that the workers are joined before anything else is dropped.
     pool: Option<Box<dyn ReadAhead>>,
     /// The caller has had control since the workers were last found to be in this process.
     may_have_forked: bool,
     pub threads: Threads,
     pub filters: Filters,
-    /// The directories not to enter, in order, each with its slash. The base is empty.
-    skips: List<List<u8>>,
+    pub skips: Skips,
     frames: List<Frame>,
     visitor: Visitor,
-    /// How much of the memory of the frames and the batch has been charged.
-    charged: usize,
+    /// How much of the memory of the frames and the batch has been charged to the budget.
+    charged_bytes: usize,
     ancestors: Ancestors,
-    /// The file that the filters could not read, if that has just been reported.
-    reported: Option<List<u8>>,
-    started: bool,
-    /// Why no further directory is entered.
-    stopped: Option<Fatal>,
+    /// If the latest failure is that of a filter, the file that it could not read.
+    filter_failure: Option<List<u8>>,
+    has_started: bool,
+    /// If no further directory is to be entered, the reason.
+    stopped_by: Option<Fatal>,
 }
 
 impl Walk {
-    /// That of a directory may have a final slash.
+    /// The path of the latest failure. That of a directory may have a final slash.
     pub fn failed_path(&self) -> &[u8] {
-        self.reported.as_deref().unwrap_or(&self.visitor.cursor.path)
+        self.filter_failure.as_deref().unwrap_or(&self.visitor.cursor.path)
     }
 
-    /// Reads nothing more. The matches already found are still yielded, but no failures.
+    /// Reads nothing more. The matches already found are still yielded, but no failures are.
     pub fn abort(&mut self) {
-        self.stopped = Some(Fatal::Aborted);
+        self.stopped_by = Some(Fatal::Aborted);
     }
 
-    /// Joins the workers. Others start when they are needed.
-    pub fn rest(&mut self) {
-        self.pool.iter_mut().for_each(|pool| pool.join());
+    /// Joins the workers. New ones start when they are needed.
+    pub fn join_workers(&mut self) {
+        if let Some(pool) = &mut self.pool {
+            pool.join();
+        }
     }
 
-    /// Goes on alone for good, and tells whether that may have freed anything.
+    /// Goes on without workers for good, and returns whether that may have freed anything.
     pub fn dismiss_workers(&mut self) -> bool {
         self.threads = Threads::ONE;
         self.pool.take().is_some()
     }
 
-    /// Frees the workers and the candidates, once it will not run again.
+    /// Frees the workers and the candidates. The walk must not run again.
     pub fn end(&mut self) {
-        (self.pool, self.visitor.batch) = Default::default();
+        self.pool = None;
+        self.visitor.batch = Batch::default();
     }
 
-    /// Keeps out of a directory. What is already known of it is still yielded.
-    pub fn skip(&mut self, directory: List<u8>) -> Result<()> {
-        self.find_skip(&directory).err().map_or(Ok(()), |place| self.skips.insert(place, directory))
-    }
-
-    fn find_skip(&self, directory: &[u8]) -> Result<usize, usize> {
-        self.skips.binary_search_by(|other| (**other).cmp(directory))
-    }
-
-    /// Whether `path` lies below a directory that is skipped. With its slash, that itself counts.
-    pub fn is_skipped(&self, path: &[u8]) -> bool {
-        let mut ends = (0..=path.len()).filter(|&end| end == 0 || path.get(end - 1) == Some(&b'/'));
-        !self.skips.is_empty() && ends.any(|end| self.find_skip(before(path, end)).is_ok())
-    }
-
-    /// Feeds matches to `sink`, which tells whether it wants more. An error is final: the search
-    /// is incomplete.
+    /// Passes matches to `sink`, which returns whether it wants more. An error is final, and means
+    /// that the search is incomplete.
     pub fn run(
         &mut self,
         query: &Shared<Query>,
@@ -154,11 +158,10 @@ impl Walk {
     ) -> Result<Event> {
         self.may_have_forked = true;
         loop {
-            self.reported = None;
-            // A step that fails has taken nothing, so it can be tried again.
             match self.step(query, access, sink) {
+                // A step that fails has consumed nothing, so it can be tried again.
                 Err(Fatal::NoMemory) if self.dismiss_workers() => {}
-                Ok(Some(Event::Failure(_))) if self.stopped == Some(Fatal::Aborted) => {}
+                Ok(Some(Event::Failure(_))) if self.stopped_by == Some(Fatal::Aborted) => {}
                 Ok(None) => {}
                 Ok(Some(event)) => return Ok(event),
                 Err(fatal) => return Err(fatal),
@@ -166,47 +169,52 @@ impl Walk {
         }
     }
 
+    /// Yields a run of matches, and then enters or leaves a directory, or comes to an event.
     fn step(
         &mut self,
         query: &Shared<Query>,
         access: &mut Access,
         sink: &mut impl FnMut(Match, &mut Budget) -> Result<bool>,
     ) -> Result<Option<Event>> {
-        if let Some((path, errno)) = self.filters.failures.pop() {
-            self.reported = Some(path);
-            return Ok(Some(Event::Failure(errno)));
+        self.filter_failure = None;
+        if let Some(failure) = self.filters.failures.pop() {
+            self.filter_failure = Some(failure.path);
+            return Ok(Some(Event::Failure(failure.errno)));
         }
         let Some(frame) = self.frames.last_mut() else {
-            return match self.started {
-                true => self.stopped.map_or(Ok(Some(Event::End)), Err),
-                false => self.enter(query, access).map(|()| None),
-            };
+            if self.has_started {
+                return self.stopped_by.map_or(Ok(Some(Event::End)), Err);
+            }
+            self.enter(query, access)?;
+            return Ok(None);
         };
         let Visitor { cursor, batch, .. } = &mut self.visitor;
         cursor.path.truncate(frame.path_len);
         if let Some(errno) = frame.failure.take() {
             return Ok(Some(Event::Failure(errno)));
         }
-        let is_match = |first: &&Candidate| matches!(first.role, Role::Match | Role::Marked);
-        let (directory, all) = (&cursor.path[..], &batch.candidates[..]);
-        while let Some(first) = all.get(frame.next).filter(is_match) {
+        let directory = &cursor.path[..];
+        let all = &batch.candidates[..];
+        while let Some(first) = all.get(frame.next).filter(|candidate| candidate.is_match()) {
             prefetch(all, frame.next, |later| batch.key(later));
-            let alone = core::slice::from_ref(first);
-            let candidates = if query.options.merges { batch.group(frame.next) } else { alone };
-            let found = Match { directory, name: batch.key(first), candidates };
-            let goes_on = sink(found, access.budget)?;
+            let candidates = match query.grouping {
+                Grouping::Merged => batch.group(frame.next),
+                Grouping::ByAlternative => core::slice::from_ref(first),
+            };
+            let wants_more =
+                sink(Match { directory, name: batch.key(first), candidates }, access.budget)?;
             frame.next += candidates.len();
-            if !goes_on {
+            if !wants_more {
                 return Ok(Some(Event::Paused));
             }
         }
         match all.get(frame.next) {
-            _ if frame.part.is_some() => self.resume(query, access),
+            _ if frame.paused_part.is_some() => self.resume(query, access),
             None => self.leave(access),
-            Some(failed) if failed.role == Role::Failure => {
+            Some(failed @ &Candidate { role: Role::Failure(errno), .. }) => {
                 cursor.place_of(frame.path_len, batch.name(failed))?;
                 frame.next += batch.group(frame.next).len();
-                return Ok(Some(Event::Failure(Errno::from_raw(failed.node as i32))));
+                return Ok(Some(Event::Failure(errno)));
             }
             Some(_) => self.enter(query, access)?,
         }

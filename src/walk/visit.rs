@@ -1,178 +1,236 @@
-//! One directory: list it, match its entries, call `stat` where that is needed, and sort. The walk
-//! and its workers all run this.
+//! Finding the candidates of one directory. The walk and its workers all run this.
+//!
+//! A visit has three stages. It *gathers* the names that pass some node, from the listing and from
+//! the literals of the patterns. It *settles* those that need a `stat`. Then it sorts.
 
-use super::Query;
-use super::batch::{Batch, Candidate};
-use super::cursor::{Cursor, HOPELESS_BYTES, Report};
+use super::batch::{Batch, Candidate, Name};
+use super::cursor::Cursor;
+use super::{Grouping, Query};
 use crate::config::{Budget, Flags, cost};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
-use crate::fs::path::depth_of;
-use crate::fs::{Access, Entry, FileType, Progress, Reach};
+use crate::fs::path::{HOPELESS_BYTES, depth_of};
+use crate::fs::{Access, Entry, Progress, Reach};
 use crate::mem::{List, after};
-use crate::set::{Family, Nodes, Plan, Test, Wanted};
+use crate::set::{Family, Node, NodeId, Nodes, Plan, Test, Wanted, sort_and_dedup};
 
-/// What came of reading a directory, or a part of one, besides its candidates.
+/// What has come of a visit, besides the candidates.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Visit {
-    /// Why the directory could not be read, if that is worth reporting.
+    /// Why the directory could not be read, if that is to be reported.
     pub failure: Option<Errno>,
     /// Why the search cannot go on. The candidates are those that were certain by then.
     pub fatal: Option<Fatal>,
-    /// The listing is to go on when its matches have been taken.
-    pub paused: bool,
-    /// Set if the whole listing was seen.
+    /// Only a part has been read. The listing is to go on when its matches have been taken.
+    pub is_paused: bool,
+    /// Which of git's files the directory has, if the whole listing has been seen.
     pub markers: Option<Markers>,
 }
 
+/// What a visit does about the listing.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reading {
     Start,
     Resume,
-    /// The filters have no use for the entries.
+    /// The filters would reject every entry.
     Skip,
 }
 
+/// A name that needs a `stat`, and one of the nodes that it has passed.
+#[derive(Clone, Copy)]
+struct Unsettled {
+    name: Name,
+    node: NodeId,
+}
+
+/// The place where visits happen, and room for their work.
 #[derive(Default)]
 pub(super) struct Visitor {
     pub cursor: Cursor,
     pub batch: Batch,
     plan: Plan,
-    /// The one candidate that an entry has come to, as all others of its [class](Plan::class) will.
-    /// The latest comes first.
-    cache: [(u64, Candidate); 4],
+    gathered: Gathered,
+}
+
+/// What a visit has found out so far. The lists are kept between visits for their memory.
+#[derive(Default)]
+struct Gathered {
+    /// For the latest few [classes](Plan::class) of entry, the one candidate that each came to. Any
+    /// other entry of the class comes to the same.
+    by_class: [Option<(u64, Candidate)>; 4],
+    /// The nodes that one name has passed.
     passed: Nodes,
-    /// Each node that a name has passed, if that name needs a `stat`.
-    unsettled: List<Candidate>,
-    /// Candidates with the same name and role may lie apart.
+    /// The nodes that would fall back on a look-up, but that a listed name has matched.
+    matched_fallbacks: Nodes,
+    unsettled: List<Unsettled>,
+    /// Candidates with the same name and role may not be next to each other.
     is_scattered: bool,
-    outcome: Visit,
+    markers: Markers,
+    visit: Visit,
 }
 
 impl Visitor {
     /// Adds the candidates of the cursor's directory to the batch.
     pub fn visit(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Visit {
-        let (len, first) = (self.cursor.path.len(), self.batch.candidates.len());
-        (self.is_scattered, self.outcome) = Default::default();
-        let gathered = self.gather(query, access, reading);
-        let settled = gathered.and_then(|()| self.settle(query, access));
-        self.cursor.path.truncate(len);
-        self.unsettled.clear();
-        let must_sort = query.options.sorts || self.is_scattered;
-        let sorted = if must_sort { self.batch.sort(first) } else { Ok(()) };
-        Visit { fatal: settled.and(sorted).err(), ..self.outcome }
+        let path_len = self.cursor.path.len();
+        let first = self.batch.candidates.len();
+        self.gathered.is_scattered = false;
+        self.gathered.visit = Visit::default();
+        let found = self.gather(query, access, reading).and_then(|()| self.settle(query, access));
+        self.cursor.path.truncate(path_len);
+        self.gathered.unsettled.clear();
+        let sorted =
+            if query.sorts || self.gathered.is_scattered { self.batch.sort(first) } else { Ok(()) };
+        Visit { fatal: found.and(sorted).err(), ..self.gathered.visit }
     }
 
     fn gather(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Result<()> {
-        let (Query { set, options }, first) = (query, self.batch.candidates.len());
+        let set = &query.set;
         if self.cursor.is_hopeless(set) {
             let would_list = set.nodes(&self.cursor.entered).any(|node| node.precedes_wildcard);
-            self.outcome.failure = would_list.then_some(Errno::ENAMETOOLONG);
+            self.gathered.visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
         }
+        self.update_plan(query, access.budget)?;
         let is_wanted =
-            reading != Reading::Skip && options.allows_depth(self.cursor.directory.depth + 1);
-        let failure = loop {
-            if self.plan.update(set, &self.cursor.entered)? {
-                self.cache = Default::default();
-            }
-            access
-                .budget
-                .spend_work(cost::DIRECTORY + cost::DIRECTORY_NODE * self.plan.active.len())?;
-            let lists = self.plan.lists && is_wanted;
-            let failure = if lists { self.list(query, access, reading)? } else { None };
-            let is_direct = reading == Reading::Start && self.cursor.directory.is_direct;
-            if !(is_direct && matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP))) {
-                break failure;
-            }
-            self.cursor.unmask(set);
-            self.batch.candidates.truncate(first);
-            self.unsettled.clear();
-        };
-        self.outcome.failure = failure;
-        if let Some(errno) = failure.filter(|_| reading == Reading::Start) {
-            self.outcome.failure = self.to_report(errno, query, access)?;
-            if self.batch.candidates.len() == first && self.unsettled.is_empty() {
-                self.add_literals(Family::Listed, query, access.budget)?;
-            }
+            reading != Reading::Skip && query.options.allows_depth(self.cursor.directory.depth + 1);
+        if self.plan.lists && is_wanted {
+            self.gather_listed(query, access, reading)?;
         }
-        match self.plan.has_literals {
-            true => self.add_literals(Family::Literals, query, access.budget),
-            false => Ok(()),
+        if self.plan.has_literals {
+            self.add_literals(Family::Literals, query, access.budget, |_, _| true)?;
         }
+        Ok(())
     }
 
-    /// Matches the entries, and returns why reading them failed if it did.
+    #[inline(always)]
+    fn update_plan(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
+        if self.plan.update(&query.set, &self.cursor.entered)? {
+            self.gathered.by_class = Default::default();
+        }
+        budget.spend_work(cost::DIRECTORY + cost::DIRECTORY_NODE * self.plan.active.len())
+    }
+
+    /// Gathers the names for the nodes that are tested against the listing.
+    #[inline(always)]
+    fn gather_listed(
+        &mut self,
+        query: &Query,
+        access: &mut Access,
+        reading: Reading,
+    ) -> Result<()> {
+        let first = self.batch.candidates.len();
+        let mut failure = self.list(query, access, reading)?;
+        if reading == Reading::Resume {
+            self.gathered.visit.failure = failure;
+            return Ok(());
+        }
+        // These errors show that a symlink has taken the place of the directory.
+        if self.cursor.directory.is_direct && matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP))
+        {
+            self.cursor.turn_into_link(&query.set);
+            self.batch.candidates.truncate(first);
+            self.gathered.unsettled.clear();
+            self.update_plan(query, access.budget)?;
+            failure = if self.plan.lists { self.list(query, access, reading)? } else { None };
+        }
+        if let Some(errno) = failure {
+            self.gathered.visit.failure = self.error_to_report(errno, query, access)?;
+            // A literal needs no permission to list its directory.
+            if self.batch.candidates.len() == first && self.gathered.unsettled.is_empty() {
+                return self.add_literals(Family::Listed, query, access.budget, |_, node| {
+                    node.test != Test::Wildcard
+                });
+            }
+        }
+        if self.plan.has_fallbacks {
+            self.add_fallbacks(query, access.budget)?;
+        }
+        Ok(())
+    }
+
+    /// Reads the directory and matches its entries. Returns why the reading failed, if it did.
     fn list(
         &mut self,
         query: &Query,
         access: &mut Access,
         reading: Reading,
     ) -> Result<Option<Errno>> {
-        let Self { cursor, batch, plan, cache, passed, unsettled, is_scattered, outcome } = self;
-        let (Query { set, options }, mut markers) = (query, Markers::default());
+        let Self { cursor, batch, plan, gathered } = self;
         let mut place = cursor.place();
         if reading == Reading::Resume {
             place.reach = Reach::Paused;
         }
-        // A part of the listing can be yielded by itself if no candidate has to meet another.
-        let may_pause = options.merges && options.flags.has(Flags::NOSORT) && !plan.has_literals;
+        // A part of the listing can be yielded by itself only if no candidate has to meet another.
+        let is_unordered =
+            query.grouping == Grouping::Merged && query.options.flags.has(Flags::NOSORT);
+        let may_pause = is_unordered && !plan.has_literals && !plan.has_fallbacks;
+        gathered.markers = Markers::default();
+        gathered.matched_fallbacks.clear();
         let listed = access.list(place, &plan.interest, &mut |entries, budget| {
-            let known = batch.names.len();
-            for entry @ &Entry { name, file_type, .. } in entries {
-                let class = plan.class(entry);
-                if let Some((_, alike)) = cache.iter().find(|cached| Some(cached.0) == class) {
-                    let name = batch.add_name(name)?;
-                    batch.candidates.push(Candidate { name, ..*alike })?;
-                    continue;
-                }
-                markers.note(name);
-                let mut wanted = Wanted::leaves(file_type.may_be_directory());
-                wanted.set(Wanted::BRANCHES, file_type.may_be_directory());
-                set.step(&plan.active, name, wanted, budget, passed)?;
-                if passed.is_empty() {
-                    continue;
-                }
-                let held = batch.footprint() + unsettled.footprint();
-                budget.check_memory(2 * held + 48 * passed.len())?;
-                *is_scattered |= passed.len() > 1;
-                let (name, first) = (batch.add_name(name)?, batch.candidates.len());
-                let found = Candidate { name, file_type, listed: true, ..Candidate::default() };
-                let may_leave = options.confined && entry.name == b"..";
-                if may_leave || query.record(passed, &found.into(), batch)?.is_some() {
-                    unsettled.push_all(passed.iter().map(|&node| Candidate { node, ..found }))?;
-                } else if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
-                    *cache = [(class, sole), cache[0], cache[1], cache[2]];
-                }
+            let old_len = batch.names.len();
+            for entry in entries {
+                gathered.add_entry(entry, plan, query, batch, budget)?;
             }
-            budget.spend_work(cost::ENTRY_KEPT * entries.len() + batch.names.len() - known)?;
-            // Sorting takes as much again.
+            let added_len = batch.names.len() - old_len;
+            budget.spend_work(cost::ENTRY_KEPT * entries.len() + added_len)?;
+            // Sorting takes as much memory again.
             budget.check_memory(2 * batch.footprint())?;
-            Ok(may_pause && batch.names.len() > known)
+            Ok(may_pause && added_len > 0)
         })?;
-        outcome.paused = listed == Ok(Progress::Paused);
-        outcome.markers = (listed == Ok(Progress::Done)).then_some(markers);
+        gathered.visit.is_paused = listed == Ok(Progress::Paused);
+        gathered.visit.markers = (listed == Ok(Progress::Done)).then_some(gathered.markers);
         Ok(listed.err())
     }
 
-    fn to_report(&self, errno: Errno, query: &Query, access: &mut Access) -> Result<Option<Errno>> {
-        // Literals are then tried as typed, which needs no permission to list.
-        let only_sought = !query.set.nodes(&self.plan.active).any(|node| node.needs_listing);
-        let follow = match (errno, self.cursor.directory.report) {
-            (Errno::ENOTDIR, _) => return Ok(None),
-            (Errno::EACCES | Errno::ENOENT | Errno::ELOOP, _) if only_sought => return Ok(None),
-            (Errno::ENAMETOOLONG, _) | (_, Report::Always) => return Ok(Some(errno)),
-            (_, report) => report == Report::IfDirectory,
-        };
-        Ok(match access.status(self.cursor.place(), follow)? {
-            Ok(found) => (!follow || found.file_type == FileType::Directory).then_some(errno),
-            Err(other) => (!other.means_absence()).then_some(other),
-        })
+    /// What to report of a listing that has failed. Only the alternatives that wanted it count.
+    fn error_to_report(
+        &self,
+        errno: Errno,
+        query: &Query,
+        access: &mut Access,
+    ) -> Result<Option<Errno>> {
+        let mut for_wildcards = None;
+        let mut for_literals = None;
+        for node in query.set.nodes(&self.cursor.entered) {
+            let report = Some(self.cursor.directory.report_for(node));
+            if node.needs_listing || node.has(Family::Recursions) {
+                for_wildcards = for_wildcards.max(report);
+            } else if node.has(Family::Listed) {
+                for_literals = for_literals.max(report);
+            }
+        }
+        for (report, only_literals) in [(for_wildcards, false), (for_literals, true)] {
+            let Some(report) = report else { continue };
+            let file_type = |follow| {
+                Ok(access.status(self.cursor.place(), follow)?.map(|found| found.file_type))
+            };
+            if let Some(errno) = report.error(errno, only_literals, file_type)? {
+                return Ok(Some(errno));
+            }
+        }
+        Ok(None)
     }
 
-    /// Adds the names of one family that are looked up rather than listed.
-    fn add_literals(&mut self, family: Family, query: &Query, budget: &mut Budget) -> Result<()> {
-        let Query { set, options } = query;
+    /// Adds the literals whose case is ignored and that no listed name has matched. They may exist
+    /// all the same, as a drive or an automount point does.
+    fn add_fallbacks(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
+        let mut matched = core::mem::take(&mut self.gathered.matched_fallbacks);
+        sort_and_dedup(&mut matched)?;
+        let is_unmatched =
+            |id, node: &Node| node.falls_back_on_lookup && matched.binary_search(&id).is_err();
+        self.add_literals(Family::Listed, query, budget, is_unmatched)
+    }
+
+    /// Adds names to be looked up, for those children of the active nodes that `is_due` picks.
+    fn add_literals(
+        &mut self,
+        family: Family,
+        query: &Query,
+        budget: &mut Budget,
+        is_due: impl Fn(NodeId, &Node) -> bool,
+    ) -> Result<()> {
+        let set = &query.set;
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);
@@ -180,27 +238,83 @@ impl Visitor {
                 let is_hopeless =
                     name.len() > HOPELESS_BYTES && node.follows_wildcard && !node.precedes_wildcard;
                 let depth = self.cursor.directory.depth + depth_of(name);
-                if node.test != Test::Wildcard && !is_hopeless && options.allows_depth(depth) {
-                    let held = self.batch.footprint() + self.unsettled.footprint();
-                    budget.check_memory(2 * (held + name.len()))?;
-                    let name = self.batch.add_name(name)?;
-                    self.unsettled.push(Candidate { name, node: id, ..Candidate::default() })?;
-                    self.is_scattered = true;
+                if is_hopeless || !query.options.allows_depth(depth) || !is_due(id, node) {
+                    continue;
                 }
+                let held = self.batch.footprint() + self.gathered.unsettled.footprint();
+                budget.check_memory(2 * (held + name.len()))?;
+                let name = Name { text: self.batch.add_name(name)?, ..Name::default() };
+                self.gathered.unsettled.push(Unsettled { name, node: id })?;
+                self.gathered.is_scattered = true;
             }
         }
         Ok(())
     }
 
+    /// Turns the unsettled names into candidates. The nodes of one name are next to each other.
     fn settle(&mut self, query: &Query, access: &mut Access) -> Result<()> {
-        let (len, mut rest) = (self.cursor.path.len(), &self.unsettled[..]);
-        while let &[first, ..] = rest {
-            let group = rest.iter().take_while(|candidate| candidate.name == first.name);
-            self.passed.clear();
-            self.passed.push_all(group.map(|candidate| candidate.node))?;
-            rest = after(rest, self.passed.len());
-            let place = self.cursor.place_of(len, self.batch.name(&first))?;
-            query.settle(&self.passed, first.into(), place, access, &mut self.batch)?;
+        let path_len = self.cursor.path.len();
+        let Gathered { unsettled, passed, .. } = &mut self.gathered;
+        let mut remaining = &unsettled[..];
+        while let &[Unsettled { name, .. }, ..] = remaining {
+            let group = remaining.iter().take_while(|other| other.name.text == name.text);
+            passed.clear();
+            passed.push_all(group.map(|unsettled| unsettled.node))?;
+            remaining = after(remaining, passed.len());
+            let place = self.cursor.place_of(path_len, name.text.of(&self.batch.names))?;
+            query.settle(passed, name, place, access, &mut self.batch)?;
+        }
+        Ok(())
+    }
+}
+
+impl Gathered {
+    /// Tests a listed entry, and adds it as candidates or as unsettled if it passes any node.
+    #[inline(always)]
+    fn add_entry(
+        &mut self,
+        entry: &Entry,
+        plan: &Plan,
+        query: &Query,
+        batch: &mut Batch,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let class = plan.class(entry);
+        if let Some((_, alike)) =
+            self.by_class.iter().flatten().find(|(other, _)| Some(*other) == class)
+        {
+            let name = batch.add_name(entry.name)?;
+            return batch.candidates.push(Candidate { name, ..*alike });
+        }
+        self.markers.note(entry.name);
+        let may_be_directory = entry.file_type.may_be_directory();
+        let mut wanted = Wanted::leaves(may_be_directory);
+        wanted.set(Wanted::BRANCHES, may_be_directory);
+        query.set.step(&plan.active, entry.name, wanted, budget, &mut self.passed)?;
+        if self.passed.is_empty() {
+            return Ok(());
+        }
+        if plan.has_fallbacks {
+            let falls_back =
+                |id: &NodeId| query.set.node(*id).is_ok_and(|node| node.falls_back_on_lookup);
+            self.matched_fallbacks.push_all(self.passed.iter().copied().filter(falls_back))?;
+        }
+        // Each node can give two candidates, and a list may grow by half.
+        let added_bytes = 3 * size_of::<Candidate>() * self.passed.len();
+        budget.check_memory(2 * (batch.footprint() + self.unsettled.footprint()) + added_bytes)?;
+        self.is_scattered |= self.passed.len() > 1;
+        let name =
+            Name { text: batch.add_name(entry.name)?, file_type: entry.file_type, is_listed: true };
+        let first = batch.candidates.len();
+        let may_leave_base = query.options.confined && entry.name == b"..";
+        if may_leave_base || query.record(&self.passed, &name.into(), batch)?.is_some() {
+            return self
+                .unsettled
+                .push_all(self.passed.iter().map(|&node| Unsettled { name, node }));
+        }
+        if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
+            let [newest, second, third, _] = self.by_class;
+            self.by_class = [Some((class, sole)), newest, second, third];
         }
         Ok(())
     }

@@ -83,7 +83,7 @@ fn tree_with_rules(random: &mut Random) -> Memory {
         let rules = [random.component(2), random.pattern(&["*", "**"])].join(&b'\n');
         tree.add(&[names, vec![b".gitignore".into()]].concat().join(&b'/'), Kind::File(rules));
     }
-    tree.add(b".git/HEAD", Kind::File(Bytes::new()));
+    tree.add(b".git/HEAD", Kind::File("ref: refs/heads/main\n".into()));
     tree.add(b".git/objects", Kind::Directory(0o755));
     tree.add(b".git/refs", Kind::Directory(0o755));
     tree

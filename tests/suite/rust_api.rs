@@ -159,6 +159,20 @@ fn paths_match_however_they_are_spelled() {
 }
 
 #[test]
+fn an_exclusion_cannot_take_paths_back() {
+    let tree = Directory::of(["!a", "b"]);
+    let error = Glob::new("*").excludes(["b", "!a"]).walk().unwrap_err();
+    assert!(
+        error.is_ambiguous() && error.is_negated_exclusion() && error.exclude_index() == Some(1)
+    );
+    assert_eq!(listing(Glob::new("*").exclude("!a").with_flags(Flags::EXTGLOB), &tree), ["b"]);
+    for flags in [Flags::default(), Flags::default() | Flags::NOESCAPE] {
+        let escaped = rglob::escape("!a", flags).unwrap();
+        assert_eq!(listing(Glob::new("*").flags(flags).exclude(escaped), &tree), ["b"]);
+    }
+}
+
+#[test]
 fn a_star_before_a_parenthesis_needs_a_choice() {
     let tree = Directory::of(["photo (1).png", "x11"]);
     let find = |glob: Glob| {

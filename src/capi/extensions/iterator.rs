@@ -1,14 +1,12 @@
 //! The C iterator.
 
-use super::hooks::Hooks;
 use super::options::rglob_options;
-use super::problem::{into_handle, rglob_problem};
+use super::problem::limit_number;
+use super::request::{Source, with_request};
 use super::{free_handle, or_errno};
 use crate::error::Errno;
-use crate::fs::Files;
 use crate::fs::path::depth;
-use crate::mem::boxed;
-use crate::search::{Entry, Refusal, Request, Stream};
+use crate::search::{Entry, Request, Stream};
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
 use alloc::boxed::Box;
@@ -20,10 +18,10 @@ use core::ptr;
 pub struct rglob_entry {
     pub path: *const c_char,
     pub length: usize,
-    /// As `lstat` sees it: `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
+    /// The type that `lstat` would give: `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
     pub type_: c_int,
-    /// Zero for a match, or why `path` could not be read. With an empty `path`, the search was
-    /// cut short, and this is its last entry.
+    /// Zero for a match. Otherwise it is the reason why `path` could not be read. If `path` is
+    /// empty, it is the reason why the search was cut short, and this entry is the last.
     pub error: c_int,
     /// How many names `path` has, as `max_depth` counts them.
     pub depth: usize,
@@ -33,55 +31,9 @@ pub struct rglob_entry {
     pub limit: c_int,
 }
 
-pub(super) enum Source {
-    #[cfg(not(backend = "bare"))]
-    Native(Box<Native>),
-    Hooks(Box<Hooks>),
-}
-
-impl Source {
-    pub fn files(&mut self) -> &mut dyn Files {
-        match self {
-            #[cfg(not(backend = "bare"))]
-            Self::Native(native) => &mut **native,
-            Self::Hooks(hooks) => &mut **hooks,
-        }
-    }
-}
-
-/// Reads the arguments of `rglob_open`, and hands `make` the request and the file system in which its
-/// own paths are found.
-///
-/// # Safety
-/// The arguments must be as `rglob.h` says.
-pub(super) unsafe fn with_request<T>(
-    _dirfd: c_int,
-    (patterns, count): (*const *const c_char, usize),
-    flags: c_int,
-    options: *const rglob_options,
-    make: impl FnOnce(&Request, Source) -> Result<T, Refusal>,
-) -> *mut T {
-    // SAFETY: passed on to the caller.
-    unsafe {
-        let options = rglob_options::read(options);
-        into_handle(options.as_ref().map_or(ptr::null_mut(), |options| options.problem), || {
-            let options = options?;
-            let request = options.request(patterns, count, flags)?;
-            let named = match Hooks::new(&options, &request)? {
-                Some(hooks) => Source::Hooks(boxed(hooks)?),
-                #[cfg(not(backend = "bare"))]
-                None => Source::Native(boxed(Native::for_named_files(_dirfd))?),
-                #[cfg(backend = "bare")]
-                None => return Err(Errno::ENOSYS.into()),
-            };
-            make(&request, named)
-        })
-    }
-}
-
 /// A search in progress. One thread at a time may use it.
 pub struct rglob_iter {
-    /// It comes first, so that its workers are joined before their directory is closed.
+    /// The stream is dropped first, so that its workers are joined before their directory is closed.
     stream: Box<Stream>,
     source: Source,
     entry: Option<rglob_entry>,
@@ -105,11 +57,11 @@ pub unsafe extern "C" fn rglob_open(
         }
         Ok(rglob_iter { stream, source, entry: None })
     };
-    // SAFETY: the caller keeps to `rglob.h`.
-    unsafe { with_request(dirfd, (patterns, count), flags, options, open) }
+    // SAFETY: the caller passes what `rglob.h` requires.
+    unsafe { with_request(dirfd, patterns, count, flags, options, open) }
 }
 
-/// The next entry, or null at the end.
+/// Returns the next entry, or null at the end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
@@ -117,10 +69,7 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
     let (entry, limit) = match iter.stream.next(iter.source.files()) {
         Ok(None) => return ptr::null(),
         Ok(Some(entry)) => (entry, 0),
-        Err(fatal) => {
-            let entry = Entry { errno: Some(fatal.into()), ..Entry::default() };
-            (entry, rglob_problem::from(Refusal::from(fatal)).limit)
-        }
+        Err(fatal) => (Entry::failure(fatal.into()), limit_number(fatal.into())),
     };
     iter.entry.insert(rglob_entry {
         path: iter.stream.c_path().as_ptr(),
@@ -133,16 +82,20 @@ pub unsafe extern "C" fn rglob_next(iter: *mut rglob_iter) -> *const rglob_entry
     })
 }
 
-/// Skips all below the latest entry if that is a directory or a failure, and otherwise the rest of
-/// the directory that holds it. On failure, returns -1 and sets `errno`.
+/// If the latest entry is a directory or an error, skips everything below it. Otherwise skips the
+/// rest of the directory that holds it. On failure, returns -1 and sets `errno`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_skip(iter: *mut rglob_iter) -> c_int {
     // SAFETY: the caller passes null or an open iterator, which no other thread is using.
-    or_errno(-1, || Ok(unsafe { iter.as_mut() }.ok_or(Errno::EINVAL)?.stream.skip().map(|()| 0)?))
+    let iter = unsafe { iter.as_mut() };
+    or_errno(-1, || {
+        iter.ok_or(Errno::EINVAL)?.stream.skip()?;
+        Ok(0)
+    })
 }
 
-/// Fills the `struct stat` at `status`, of `size` bytes, for the latest entry: as `stat` does if
-/// `follow` is nonzero, and otherwise as `lstat`. On failure, returns -1 and sets `errno`.
+/// Calls `lstat` on the latest entry, or `stat` if `follow` is nonzero. `status` is a `struct stat`
+/// of `size` bytes. On failure, returns -1 and sets `errno`.
 #[cfg(not(backend = "bare"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_stat(
@@ -156,12 +109,14 @@ pub unsafe extern "C" fn rglob_stat(
     // SAFETY: the caller passes `size` writable bytes.
     let fill = |fd, path: &_| unsafe { super::stat::fill(fd, path, follow != 0, status, size) };
     let stat = |native: &mut Native, path: &[u8]| native.stat_with(path, follow != 0, &fill);
-    or_errno(-1, || match iter.ok_or(Errno::EINVAL)? {
-        rglob_iter { source: Source::Hooks(_), .. } => Err(Errno::from_raw(libc::ENOTSUP)),
-        rglob_iter { stream, .. } if status.is_null() || !stream.has_entry() => Err(Errno::EINVAL),
-        rglob_iter { source: Source::Native(native), stream, .. } => {
-            stream.retrying(&mut **native, stat).map(|()| 0)
+    or_errno(-1, || {
+        let rglob_iter { stream, source, .. } = iter.ok_or(Errno::EINVAL)?;
+        let Source::Native(native) = source else { return Err(Errno::from_raw(libc::ENOTSUP)) };
+        if status.is_null() || !stream.has_entry() {
+            return Err(Errno::EINVAL);
         }
+        stream.retrying(&mut **native, stat)?;
+        Ok(0)
     })
 }
 

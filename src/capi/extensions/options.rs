@@ -1,14 +1,10 @@
-//! The iterator's options, which later versions can add to.
+//! The options of the C iterator. New fields go at the end, so that older programs keep working.
 #![allow(dead_code, reason = "the constants are for the header")]
 
 use super::problem::rglob_problem;
-use super::{string, strings};
-use crate::config::{Budget, Flags, Options, Threads};
-use crate::error::{Errno, Limit};
-use crate::search::Request;
 use core::ffi::{c_char, c_int, c_uint, c_void};
 
-/// File types. They have the values of `DT_UNKNOWN` and its kin in `<dirent.h>`.
+/// The file types. They have the same values as `DT_UNKNOWN`, `DT_FIFO` and so on in `<dirent.h>`.
 pub const RGLOB_UNKNOWN: c_int = 0;
 pub const RGLOB_FIFO: c_int = 1;
 pub const RGLOB_CHAR_DEVICE: c_int = 2;
@@ -22,9 +18,11 @@ pub const RGLOB_SOCKET: c_int = 12;
 #[repr(C)]
 #[derive(Default)]
 pub struct rglob_status {
-    /// The identity of the file. With `inode` left zero, `***` follows no links.
+    /// The identity of the file. If the hook leaves `inode` zero, `***` follows no links and
+    /// `one_file_system` has no effect.
     pub device: u64,
     pub inode: u64,
+    /// `RGLOB_FILE`, `RGLOB_DIRECTORY` and so on.
     pub type_: c_int,
 }
 
@@ -33,11 +31,11 @@ pub struct rglob_status {
 pub struct rglob_options {
     /// `sizeof(rglob_options)`.
     pub size: usize,
-    /// The directory that relative patterns start from, itself relative to `dirfd`. If it is empty,
-    /// it is `dirfd`.
+    /// The directory that relative patterns start from. A relative `base` starts from `dirfd`, and
+    /// an empty one means `dirfd` itself.
     pub base: *const c_char,
-    /// Patterns for paths to leave out, with all below them. One without an inner slash
-    /// applies to names at any depth, and any other names a place.
+    /// Patterns for paths to leave out, together with everything below them. A pattern without an
+    /// inner slash applies to names at any depth. Any other is a path from the base directory.
     pub excludes: *const *const c_char,
     pub exclude_count: usize,
     /// The most names that a path may have.
@@ -48,16 +46,16 @@ pub struct rglob_options {
     pub confine: c_int,
     /// How many threads read directories, the caller's included.
     pub threads: c_uint,
-    /// Limits. Passing one is `E2BIG`.
+    /// The `max_` fields from here on are limits. Passing one ends the search with `E2BIG`.
     pub max_alternatives: u64,
     pub max_results: u64,
     pub max_result_bytes: u64,
-    /// Opens and stats.
+    /// The limit on opens and stats.
     pub max_lookups: u64,
-    /// Directory entries read.
+    /// The limit on directory entries read.
     pub max_entries: u64,
-    /// A file system in place of the kernel's: set all four hooks, which get `context`.
-    /// They return zero or an error number.
+    /// To search a file system other than the kernel's, set all four of the hooks that follow. Each
+    /// gets `context`, and all but `close_dir` return zero or an error number.
     pub context: *mut c_void,
     pub open_dir: Option<
         unsafe extern "C" fn(
@@ -66,7 +64,7 @@ pub struct rglob_options {
             dir: *mut *mut c_void,
         ) -> c_int,
     >,
-    /// Sets `*name` and perhaps `*type`, or at the end leaves `*name` null.
+    /// Sets `*name`, and `*type` if it is known. At the end of the directory it leaves `*name` null.
     pub read_dir: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -85,11 +83,12 @@ pub struct rglob_options {
             status: *mut rglob_status,
         ) -> c_int,
     >,
-    /// Limits on steps of about a nanosecond, and on the bytes held at once.
+    /// The limit on work, in steps of about a nanosecond.
     pub max_work: u64,
+    /// The limit on the bytes held at once.
     pub max_memory: u64,
-    /// With this fifth hook, ignore files work. It reads at most `*length` bytes from `offset`, and
-    /// sets `*length` to how many there were: zero at the end.
+    /// A fifth hook, which only ignore files need. It reads at most `*length` bytes from `offset`,
+    /// and sets `*length` to how many it has read. Zero means the end of the file.
     pub read_file: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -103,7 +102,7 @@ pub struct rglob_options {
     /// `GLOB_GITIGNORE`. Their paths are relative to `dirfd`.
     pub ignore_files: *const *const c_char,
     pub ignore_file_count: usize,
-    /// What `core.excludesFile` is to git, for `GLOB_GITIGNORE`. It need not exist.
+    /// For `GLOB_GITIGNORE`, the file that git calls `core.excludesFile`. It need not exist.
     pub global_ignore_file: *const c_char,
     /// Where `rglob_open` tells why it failed.
     pub problem: *mut rglob_problem,
@@ -113,89 +112,6 @@ pub struct rglob_options {
     pub skip_missing: c_int,
     /// If nonzero, nothing below a match is read or returned.
     pub prune: usize,
-}
-
-impl rglob_options {
-    /// Copies the caller's struct, which may be from an older or a newer header. Fields that this
-    /// version lacks must be zero.
-    ///
-    /// # Safety
-    /// `given` must be null, or have as many readable bytes as its `size` says.
-    pub(super) unsafe fn read(given: *const Self) -> Result<Self, Errno> {
-        /// Anything larger is an uninitialised `size`.
-        const MAX_SIZE: usize = 4096;
-
-        // SAFETY: all zeros is a valid value of every field; the rest is passed on to the caller.
-        unsafe {
-            let mut options: Self = core::mem::zeroed();
-            if given.is_null() {
-                return Ok(options);
-            }
-            let size = (*given).size;
-            if !(size_of::<usize>()..=MAX_SIZE).contains(&size) || size % size_of::<usize>() != 0 {
-                return Err(Errno::EINVAL);
-            }
-            let (bytes, known) = (given.cast::<u8>(), size.min(size_of::<Self>()));
-            bytes.copy_to_nonoverlapping((&raw mut options).cast(), known);
-            let has_unknown = (known..size).any(|at| bytes.add(at).read() != 0);
-            if has_unknown { Err(Errno::EINVAL) } else { Ok(options) }
-        }
-    }
-
-    /// # Safety
-    /// The options and the patterns must be as `rglob.h` says, and outlive `'a`.
-    pub(super) unsafe fn request<'a>(
-        &self,
-        patterns: *const *const c_char,
-        count: usize,
-        flags: c_int,
-    ) -> Result<Request<'a>, Errno> {
-        /// A bit for each of the file types.
-        const KNOWN_TYPES: c_uint = 0b1_0101_0101_0111;
-
-        let (flags, mut budget) = (Flags::from_c(flags), Budget::default());
-        let limits = [
-            (Limit::Alternatives, self.max_alternatives),
-            (Limit::Results, self.max_results),
-            (Limit::ResultBytes, self.max_result_bytes),
-            (Limit::Lookups, self.max_lookups),
-            (Limit::Entries, self.max_entries),
-            (Limit::Work, self.max_work),
-            (Limit::Memory, self.max_memory),
-        ];
-        for (limit, maximum) in limits.into_iter().filter(|&(_, maximum)| maximum != 0) {
-            budget.set(limit, maximum);
-        }
-        let options = Options {
-            max_depth: Some(self.max_depth).filter(|&depth| depth != 0),
-            types: self.types,
-            confined: self.confine != 0,
-            skips_missing: self.skip_missing != 0,
-            prunes: self.prune != 0,
-            case_blind_rules: self.case_blind_rules != 0,
-            flags,
-            threads: match self.threads {
-                0 => Threads::Environment(flags),
-                count => Threads::Exactly(count as usize),
-            },
-            ..Options::default()
-        };
-        if self.types & !KNOWN_TYPES != 0 {
-            return Err(Errno::EINVAL);
-        }
-        // SAFETY: passed on to the caller.
-        unsafe {
-            Ok(Request {
-                patterns: strings(patterns, count)?,
-                excludes: strings(self.excludes, self.exclude_count)?,
-                ignore_files: strings(self.ignore_files, self.ignore_file_count)?,
-                global_ignore_file: string(self.global_ignore_file).ok(),
-                ask_git: None,
-                work_tree: None,
-                base: string(self.base).unwrap_or_default(),
-                options,
-                budget,
-            })
-        }
-    }
+    /// If nonzero, no wildcard leads into a directory on another file system.
+    pub one_file_system: usize,
 }

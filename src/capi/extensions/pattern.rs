@@ -1,11 +1,11 @@
-//! Patterns without a file system.
+//! The C functions that work on patterns alone, without a file system.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use super::iterator::{Source, with_request};
 use super::options::rglob_options;
 use super::problem::{into_handle, rglob_problem};
+use super::request::{Source, with_request};
 use super::{free_handle, or_errno, string, strings};
-use crate::capi::pathv;
+use crate::capi::heap;
 use crate::config::{Budget, Flags};
 use crate::error::Errno;
 use crate::search::{Patterns, Request, check, escape};
@@ -23,11 +23,11 @@ pub unsafe extern "C" fn rglob_compile(
     count: usize,
     flags: c_int,
 ) -> *mut rglob_pattern {
-    // SAFETY: passed on to the caller.
+    // SAFETY: the caller passes `count` C strings.
     unsafe { rglob_compile_with(patterns, count, flags, core::ptr::null_mut()) }
 }
 
-/// `rglob_compile` that tells `problem` why it failed, unless that is null.
+/// Like `rglob_compile`, but it also fills in `problem`, unless that is null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_compile_with(
     patterns: *const *const c_char,
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn rglob_compile_with(
 ) -> *mut rglob_pattern {
     let compile =
         |patterns: &[&[u8]]| Patterns::new(patterns, Flags::from_c(flags), Budget::default());
-    // SAFETY: the caller keeps to `rglob.h`.
+    // SAFETY: the caller passes `count` C strings, and a `problem` that is null or writable.
     unsafe { into_handle(problem, || compile(&strings(patterns, count)?).map(rglob_pattern)) }
 }
 
@@ -51,20 +51,21 @@ pub unsafe extern "C" fn rglob_compile_search(
     flags: c_int,
     options: *const rglob_options,
 ) -> *mut rglob_pattern {
-    let compile = |request: &Request, mut named: Source| {
-        Patterns::of_search(request, named.files()).map(rglob_pattern)
+    let compile = |request: &Request, mut source: Source| {
+        Patterns::of_search(request, source.files()).map(rglob_pattern)
     };
-    // SAFETY: the caller keeps to `rglob.h`.
-    unsafe { with_request(dirfd, (patterns, count), flags, options, compile) }
+    // SAFETY: the caller passes what `rglob.h` requires for `rglob_open`.
+    unsafe { with_request(dirfd, patterns, count, flags, options, compile) }
 }
 
 /// For `rglob_which`: `./` and `//` do not count, and `**` gets past a leading slash.
 pub const RGLOB_LOOSE: c_int = 1;
-/// For `rglob_which`: the last pattern comes first.
+/// For `rglob_which`: the indices come in falling order.
 pub const RGLOB_LAST_FIRST: c_int = 2;
 
-/// How many patterns match the `length` bytes at `path`. Their indices go to `indices` in order, as
-/// far as its `capacity` allows. On failure, returns -1 and sets `errno`.
+/// Returns how many patterns match the `length` bytes at `path`, and stores up to `capacity` of their
+/// indices in rising order. `how` is zero or a set of the two flags above. On failure, returns -1
+/// and sets `errno`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_which(
     pattern: *const rglob_pattern,
@@ -74,21 +75,23 @@ pub unsafe extern "C" fn rglob_which(
     indices: *mut usize,
     capacity: usize,
 ) -> isize {
-    let is_valid = !path.is_null()
-        && (capacity == 0 || !indices.is_null())
-        && how & !(RGLOB_LOOSE | RGLOB_LAST_FIRST) == 0;
-    // SAFETY: the caller passes null or a live pattern.
-    let pattern = unsafe { pattern.as_ref() }.filter(|_| is_valid).ok_or(Errno::EINVAL);
     or_errno(-1, || {
-        let rglob_pattern(patterns) = pattern?;
-        // SAFETY: the caller passes that many bytes.
+        // SAFETY: the caller passes null or a live pattern.
+        let rglob_pattern(patterns) = unsafe { pattern.as_ref() }.ok_or(Errno::EINVAL)?;
+        let has_unknown_flag = how & !(RGLOB_LOOSE | RGLOB_LAST_FIRST) != 0;
+        if path.is_null() || indices.is_null() && capacity > 0 || has_unknown_flag {
+            return Err(Errno::EINVAL);
+        }
+        // SAFETY: the caller passes `length` bytes.
         let path = unsafe { core::slice::from_raw_parts(path.cast(), length) };
         let spelling = if how & RGLOB_LOOSE != 0 { Spelling::Loose } else { Spelling::Exact };
-        let found = patterns.which(path, spelling)?;
-        for place in 0..found.len().min(capacity) {
-            let at = if how & RGLOB_LAST_FIRST != 0 { found.len() - 1 - place } else { place };
+        let mut found = patterns.which(path, spelling)?;
+        if how & RGLOB_LAST_FIRST != 0 {
+            found.reverse();
+        }
+        for (place, &index) in found.iter().take(capacity).enumerate() {
             // SAFETY: the caller passes room for `capacity` indices.
-            unsafe { indices.add(place).write(*found.at(at as u32)? as usize) };
+            unsafe { indices.add(place).write(index as usize) };
         }
         Ok(found.len() as isize)
     })
@@ -101,8 +104,8 @@ pub const RGLOB_UNCLOSED_GROUP: c_int = 3;
 pub const RGLOB_UNKNOWN_CLASS: c_int = 4;
 pub const RGLOB_FINAL_BACKSLASH: c_int = 5;
 
-/// Zero, or the earliest flaw in the syntax of `pattern`, whose offset goes to `position` unless
-/// that is null. On failure, returns -1 and sets `errno`.
+/// Returns the earliest flaw in the syntax of `pattern`, or zero if it has none. The flaw's offset is
+/// stored at `position`, unless that is null. On failure, returns -1 and sets `errno`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_check(
     pattern: *const c_char,
@@ -121,13 +124,17 @@ pub unsafe extern "C" fn rglob_check(
     })
 }
 
-/// 1 if a pattern matches `path`, in which a final slash marks a directory, and 0 if none does.
-/// On failure, returns -1 and sets `errno`.
+/// Returns 1 if any of the patterns matches `path`, and 0 if none does. A final slash in `path` marks
+/// a directory. On failure, returns -1 and sets `errno`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_match(pattern: *const rglob_pattern, path: *const c_char) -> c_int {
-    // SAFETY: the caller passes null or a live pattern, and null or a C string.
-    let (pattern, path) = unsafe { (pattern.as_ref().ok_or(Errno::EINVAL), string(path)) };
-    or_errno(-1, || Ok(pattern?.0.matches(path?, Spelling::Exact)?.into()))
+    or_errno(-1, || {
+        // SAFETY: the caller passes null or a live pattern.
+        let rglob_pattern(patterns) = unsafe { pattern.as_ref() }.ok_or(Errno::EINVAL)?;
+        // SAFETY: the caller passes null or a C string.
+        let path = unsafe { string(path) }?;
+        Ok(patterns.matches(path, Spelling::Exact)?.into())
+    })
 }
 
 /// Frees compiled patterns. Null is ignored.
@@ -137,13 +144,14 @@ pub unsafe extern "C" fn rglob_pattern_free(pattern: *mut rglob_pattern) {
     unsafe { free_handle(pattern) }
 }
 
-/// A pattern that matches just `name` under `flags`, for the caller to `free`. On failure, returns
-/// null and sets `errno`: `EINVAL` means a `{` under both `GLOB_BRACE` and `GLOB_NOESCAPE`.
+/// Returns a pattern that matches only `name` under `flags`. The caller has to `free` it. On failure,
+/// returns null and sets `errno`. `EINVAL` means that `name` has a `{`, which nothing can hide under
+/// both `GLOB_BRACE` and `GLOB_NOESCAPE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rglob_escape(name: *const c_char, flags: c_int) -> *mut c_char {
     // SAFETY: the caller passes null or a C string.
     let name = unsafe { string(name) };
     // The flags that only `glob` takes have no bearing on syntax.
     let flags = Flags::from_bits_truncate(flags);
-    or_errno(core::ptr::null_mut(), || Ok(pathv::copy(&escape(name?, flags)?, b"")?))
+    or_errno(core::ptr::null_mut(), || Ok(heap::c_string([&escape(name?, flags)?])?))
 }

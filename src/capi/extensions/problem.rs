@@ -1,7 +1,8 @@
 //! Why a search or a set of patterns was refused, in more detail than `errno` has.
 #![allow(dead_code, reason = "the constants are for the header")]
 
-use crate::error::Errno;
+use super::or_errno;
+use crate::error::{Errno, FsError};
 use crate::mem::boxed;
 use crate::search::{Culprit, Refusal};
 use alloc::boxed::Box;
@@ -23,16 +24,17 @@ pub const RGLOB_INPUT_PATTERN: c_int = 1;
 pub const RGLOB_INPUT_EXCLUDE: c_int = 2;
 pub const RGLOB_INPUT_IGNORE_FILE: c_int = 3;
 
-/// Why a call failed. It is all zeros after one that did not.
+/// Why a call failed. After a call that succeeds, every field is zero.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rglob_problem {
-    /// The same as `errno`, which bare metal lacks.
+    /// The error number. It is also in `errno`, except on bare metal.
     pub error: c_int,
     /// For `E2BIG`, one of `RGLOB_LIMIT_*`.
     pub limit: c_int,
-    /// Zero, or one of `RGLOB_INPUT_*`, and the index of the one at fault.
+    /// If one input is at fault, its kind as one of `RGLOB_INPUT_*`. Otherwise zero.
     pub input: c_int,
+    /// The index of that input in its array.
     pub index: usize,
 }
 
@@ -44,13 +46,17 @@ impl From<Refusal> for rglob_problem {
             Some(Culprit::Exclude(index)) => (RGLOB_INPUT_EXCLUDE, index),
             Some(Culprit::IgnoreFile(index)) => (RGLOB_INPUT_IGNORE_FILE, index),
         };
-        let limit = cause.limit().map_or(0, |limit| limit as c_int + 1);
-        Self { error: Errno::from(cause).raw(), limit, input, index }
+        Self { error: Errno::from(cause).raw(), limit: limit_number(cause), input, index }
     }
 }
 
-/// Moves what `make` returns to the heap, or returns null and sets `errno`. Either way it writes down
-/// how that turned out.
+/// The `RGLOB_LIMIT_*` that an error has passed, or zero. They are in the order of `Limit`.
+pub(super) fn limit_number(error: FsError) -> c_int {
+    error.limit().map_or(0, |limit| limit as c_int + 1)
+}
+
+/// Moves what `make` returns to the heap, or returns null and sets `errno`. Either way it fills in
+/// `problem`.
 ///
 /// # Safety
 /// `problem` must be null or writable.
@@ -60,8 +66,8 @@ pub(super) unsafe fn into_handle<T>(
 ) -> *mut T {
     let made = make().and_then(|value| Ok(Box::into_raw(boxed(value)?)));
     if !problem.is_null() {
-        // SAFETY: passed on to the caller.
+        // SAFETY: the caller passes a writable struct.
         unsafe { problem.write(made.err().map(rglob_problem::from).unwrap_or_default()) };
     }
-    super::or_errno(core::ptr::null_mut(), || made.map_err(|refusal| refusal.cause.into()))
+    or_errno(core::ptr::null_mut(), || made.map_err(|refusal| refusal.cause.into()))
 }

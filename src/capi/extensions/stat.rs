@@ -15,6 +15,9 @@ unsafe extern "C" {
     ) -> c_int;
 }
 
+/// `fstatat`, for which an empty path stands for `directory` itself. A size that no `struct stat`
+/// has is `EINVAL`.
+///
 /// # Safety
 /// `status` must be a writable `struct stat` of `size` bytes.
 pub(super) unsafe fn fill(
@@ -24,8 +27,8 @@ pub(super) unsafe fn fill(
     status: *mut c_void,
     size: usize,
 ) -> Result<(), Errno> {
-    let own = if follow { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
-    let (flags, path) = (if path.is_empty() { libc::AT_EMPTY_PATH } else { own }, path.as_ptr());
+    let flags = crate::sys::unix::stat_flags(path, follow);
+    let path = path.as_ptr();
     // SAFETY: the path is a C string, and each function writes a struct of the size tested.
     let (code, errno) = ErrnoSlot::of_thread().watch(|| unsafe {
         match size {
@@ -44,7 +47,7 @@ pub(super) unsafe fn fill(
             _ if size == size_of::<libc::stat64>() => {
                 libc::fstatat64(directory, path, status.cast(), flags)
             }
-            // The last struct has 108 bytes, and more where it is padded.
+            // glibc's struct with 64-bit times has 108 bytes, and more where it is padded.
             #[cfg(all(target_env = "gnu", time32))]
             _ if size == 108_usize.next_multiple_of(align_of::<u64>()) => {
                 __fstatat_time64(directory, path, status, flags)

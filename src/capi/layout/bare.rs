@@ -1,4 +1,5 @@
-//! Without `<dirent.h>`, both kinds of hook use `struct glob_entry` from `glob.h`.
+//! The structs of the hooks on bare metal. There is no `<dirent.h>` or `<sys/stat.h>` to rely on, so
+//! `gl_readdir` and `gl_stat` both use the `struct glob_entry` of rglob's `<glob.h>`.
 
 use crate::fs::{FileType, Metadata};
 use core::ffi::{CStr, c_char};
@@ -9,7 +10,8 @@ struct Entry {
     file_type: u8,
 }
 
-pub type StatBuffer = [u64; 2];
+/// Room for a `struct glob_entry`.
+pub type StatBuffer = [usize; 2];
 
 #[derive(Clone, Copy)]
 pub struct Layout {
@@ -19,10 +21,12 @@ pub struct Layout {
 impl Layout {
     pub const PLAIN: Self = Self { has_lstat: true };
 
+    /// The name and the type in what `gl_readdir` has returned.
+    ///
     /// # Safety
     /// `entry` must be a `struct glob_entry` whose name is null or outlives `'a`.
     pub unsafe fn entry<'a>(&self, entry: *const u8) -> (&'a [u8], FileType) {
-        // SAFETY: passed on to the caller.
+        // SAFETY: the caller vouches for the struct and its name.
         unsafe {
             let Entry { name, file_type } = entry.cast::<Entry>().read();
             let name = if name.is_null() { c"" } else { CStr::from_ptr(name) };

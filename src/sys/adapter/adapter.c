@@ -31,7 +31,7 @@
 
 #pragma GCC visibility push(hidden)
 
-/* These are as in mod.rs. */
+/* These have the same values in mod.rs, which explains them. */
 enum { CURRENT_DIRECTORY = -100 };
 enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_WAIT = 8, NO_FOLLOW = 16 };
 
@@ -48,7 +48,7 @@ struct status {
 _Static_assert(S_IFDIR == 0040000 && S_IFREG == 0100000 && S_IFLNK == 0120000, "the usual types");
 _Static_assert(sizeof(struct stat) <= 256, "the hooks get 256 bytes for a struct stat");
 
-/* Cancellation would unwind through the search. */
+/* A cancellation would unwind through the search. Returns the state to restore. */
 static int hold_cancellation(void) {
     int state = 0;
 #ifdef PTHREAD_CANCEL_DISABLE
@@ -57,6 +57,7 @@ static int hold_cancellation(void) {
     return state;
 }
 
+/* Restores the state, and passes `result` on. */
 static int allow_cancellation(int state, int result) {
 #ifdef PTHREAD_CANCEL_DISABLE
     pthread_setcancelstate(state, &state);
@@ -82,7 +83,7 @@ static int open_file(int directory, const char *path, int how, struct file *file
     if (how & NO_FOLLOW) flags |= O_NOFOLLOW;
     do file->fd = openat(from(directory), path, flags);
     while (file->fd < 0 && errno == EINTR);
-    /* That is how FreeBSD refuses a link. */
+    /* FreeBSD refuses a symlink with EMLINK. */
     if (file->fd < 0) return errno == EMLINK ? ELOOP : failure();
     if (!(how & TO_LIST) || (file->stream = fdopendir(file->fd))) return 0;
     int error = failure();
@@ -114,11 +115,15 @@ int __rglob_open(int directory, const char *path, int how, struct file *file) {
 }
 
 int __rglob_next(DIR *stream, struct dirent **entry) {
+    int saved = errno;
     do {
         errno = 0;
         *entry = readdir(stream);
     } while (!*entry && errno == EINTR);
-    return *entry ? 0 : errno;
+    int error = *entry ? 0 : errno;
+    /* POSIX lets no function leave errno at zero. */
+    errno = saved;
+    return error;
 }
 
 int __rglob_read(int fd, void *buffer, size_t *length) {
@@ -155,7 +160,7 @@ int __rglob_stat(int directory, const char *path, int follow, struct status *int
     return 0;
 }
 
-/* The rarer types are left to stat. */
+/* Returns an entry's name, and sets its type as in st_mode. The rarer types are left to stat. */
 const char *__rglob_entry(const struct dirent *entry, uint32_t *mode) {
     *mode = 0;
 #ifdef DT_DIR
@@ -197,12 +202,13 @@ int __rglob_is_utf8(void) {
 #ifndef HAS_WCHAR
     return 0;
 #else
-    /* The euro sign. */
+    /* No other encoding reads these three bytes, UTF-8's euro sign, as one character. */
     return MB_CUR_MAX > 3 && mbrlen("\xe2\x82\xac", 3, &(mbstate_t){0}) == 3;
 #endif
 }
 
-/* The name is that of the global locale, and the comparison is in the thread's. */
+/* Whether the order is other than that of bytes. setlocale names only the global locale, so a
+ * comparison tests the thread's own as well. */
 int __rglob_collates(void) {
     const char *name = setlocale(LC_COLLATE, NULL);
     return (name && strcmp(name, "C") && strcmp(name, "POSIX")) || strcoll("a", "B") < 0;

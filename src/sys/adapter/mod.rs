@@ -1,24 +1,34 @@
-//! Any POSIX libc, through `adapter.c`, which is compiled with that libc's own headers. Its
-//! functions that can fail return zero or an error number.
+//! Any POSIX libc, through `adapter.c`. That file is compiled with the libc's own headers, so no
+//! Rust code needs to know the libc's structs or constants. Its functions return zero or an error
+//! number.
 
+use crate::config::Threads;
 use crate::error::Errno;
 use crate::fs::path::PATH_MAX;
-use crate::fs::{FileType, FsResult, Listing, Metadata};
+use crate::fs::{EntryVisitor, FileType, FsResult, Metadata};
 use core::ffi::{CStr, c_char, c_int, c_void};
 use core::ptr;
 
 type Result<T> = core::result::Result<T, Errno>;
 
-// `adapter.c` has these too.
+// `adapter.c` has the same values, and translates them to the libc's.
 pub(crate) const CURRENT_DIRECTORY: c_int = -100;
+/// Open a directory to read its entries.
 pub(crate) const TO_LIST: c_int = 1;
+/// Open a file to read its contents.
 pub(crate) const TO_READ: c_int = 2;
+/// Open a directory to look up names in it.
 pub(crate) const TO_SEARCH: c_int = 4;
+/// Open a file only to refer to it.
 pub(crate) const TO_REFER: c_int = 0;
+/// Do not block, in case a pipe has just replaced the file.
 pub(crate) const NO_WAIT: c_int = 8;
+/// Refuse a symlink as the last component.
 pub(crate) const NO_FOLLOW: c_int = 16;
+/// With [`TO_REFER`], open a symlink itself.
 pub(crate) const THE_LINK: c_int = NO_FOLLOW;
 
+/// The part of a `struct stat` that a search needs.
 #[repr(C)]
 #[derive(Default)]
 struct Status {
@@ -57,15 +67,15 @@ unsafe extern "C" {
 /// An open file, always close-on-exec.
 #[repr(C)]
 pub(crate) struct Fd {
-    /// Negative in a libc whose directories have no descriptors.
+    /// The descriptor. It is negative in a libc whose directories have no descriptors.
     raw: c_int,
-    /// The `DIR` that owns it, if it was opened to be listed.
+    /// The `DIR` that owns the descriptor, if the file was opened to be listed.
     stream: *mut c_void,
 }
 
 // SAFETY: POSIX lets any thread use a `DIR`.
 unsafe impl Send for Fd {}
-// SAFETY: only its owner reads the `DIR`.
+// SAFETY: reading the `DIR` takes the value itself, and not a shared reference.
 unsafe impl Sync for Fd {}
 
 impl Fd {
@@ -84,13 +94,18 @@ impl Fd {
 
     pub fn read(&self, buffer: &mut [u8]) -> Result<usize> {
         let mut len = buffer.len();
-        // SAFETY: the length is that of the buffer.
-        Errno::check(unsafe { __rglob_read(self.raw, buffer.as_mut_ptr(), &raw mut len) })
-            .map(|()| len)
+        // SAFETY: the pointer and the length are those of the buffer.
+        Errno::check(unsafe { __rglob_read(self.raw, buffer.as_mut_ptr(), &raw mut len) })?;
+        Ok(len)
     }
 
-    /// Passes each entry to `listing`.
-    pub fn list(self, listing: &mut Listing) -> FsResult<Option<Self>> {
+    /// Visits each entry of the directory, and returns the descriptor, which is still open.
+    pub fn for_each_entry(
+        self,
+        _: &mut super::RecordBuffer,
+        _: &mut Threads,
+        visit: &mut EntryVisitor,
+    ) -> FsResult<Option<Self>> {
         let mut found = ptr::null();
         // SAFETY: the stream is open, and its entry lasts until it is used again.
         unsafe {
@@ -100,7 +115,7 @@ impl Fd {
                     return Ok(Some(self));
                 }
                 let (name, file_type) = entry(found);
-                listing.add(name, file_type)?;
+                visit(name, file_type)?;
             }
         }
     }
@@ -108,12 +123,12 @@ impl Fd {
 
 impl Drop for Fd {
     fn drop(&mut self) {
-        // SAFETY: it is not used again.
+        // SAFETY: this value owns the file, and is not used again.
         unsafe { __rglob_close(self) }
     }
 }
 
-/// An empty path stands for `directory` itself.
+/// `fstatat`, for which an empty path stands for `directory` itself.
 pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metadata> {
     let mut status = Status::default();
     // SAFETY: the path is a C string, and the other pointer is to a local.
@@ -121,11 +136,13 @@ pub(crate) fn stat(directory: c_int, path: &CStr, follow: bool) -> Result<Metada
     Errno::check(code).map(|()| status.into())
 }
 
+/// The name and the type of a directory entry.
+///
 /// # Safety
 /// `entry` must be the libc's `struct dirent`, and outlive `'a`.
 pub(crate) unsafe fn entry<'a>(entry: *const u8) -> (&'a [u8], FileType) {
     let mut mode = 0;
-    // SAFETY: passed on to the caller.
+    // SAFETY: the caller ensures that the entry is valid, and so its name is a C string.
     let name = unsafe { CStr::from_ptr(__rglob_entry(entry, &raw mut mode)) };
     (name.to_bytes(), FileType::from_mode(mode))
 }
@@ -143,9 +160,10 @@ pub(crate) fn realpath(path: &CStr, buffer: &mut [u8; PATH_MAX]) -> Result<()> {
     Errno::check(unsafe { __rglob_realpath(path.as_ptr(), buffer.as_mut_ptr()) })
 }
 
-/// The home of `user`, or for an empty name, of the real user. It lies in `record`.
+/// The home of `user`, or for an empty name, of the real user. The libc keeps it in `record`.
 pub(crate) fn look_up_home<'a>(user: &CStr, record: &'a mut [u8]) -> Result<Option<&'a CStr>> {
-    let (mut home, len) = (ptr::null(), record.len());
+    let mut home = ptr::null();
+    let len = record.len();
     // SAFETY: the name is a C string, and so is the home. The length is that of `record`.
     unsafe {
         Errno::check(__rglob_home(user.as_ptr(), record.as_mut_ptr(), len, &raw mut home))?;
@@ -153,7 +171,7 @@ pub(crate) fn look_up_home<'a>(user: &CStr, record: &'a mut [u8]) -> Result<Opti
     }
 }
 
-/// That of most systems. POSIX promises only 4,096.
+/// `ARG_MAX` as most systems have it. POSIX promises only 4,096.
 pub(crate) fn arg_max() -> u64 {
     256 << 10
 }

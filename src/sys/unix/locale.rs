@@ -115,7 +115,7 @@ impl ShortText {
     #[inline]
     fn new<const N: usize>(text: &[u8], suffix: &[u8; N]) -> Option<Self> {
         const { assert!(N < 4) };
-        if text.len() > MAX_ELEMENT_BYTES || text.iter().any(|&byte| byte == 0) {
+        if text.len() > MAX_ELEMENT_BYTES || crate::mem::find(text, 0).is_some() {
             return None;
         }
         let mut bytes = [0; MAX_ELEMENT_BYTES + 4];

@@ -112,7 +112,8 @@ fn case_is_ignored_wherever_glibc_ignores_it() {
                 beyond.extend(is_beyond.then_some(in_name));
             }
         }
-        let listed = |c: char| "µıſ\u{345}ςϐϑϕϖϰϱϵẛι".contains(c) || ('ᲀ'..='ᲈ').contains(&c);
+        let listed =
+            |c: char| "µıſ\u{345}ςϐϑϕϖϰϱϵẛ\u{1fbe}".contains(c) || ('ᲀ'..='ᲈ').contains(&c);
         assert!(beyond.contains('ſ') && beyond.chars().all(listed), "{beyond:?} in {locale}");
     }
 }

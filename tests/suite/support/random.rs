@@ -8,6 +8,10 @@ fn setting(name: &str) -> u64 {
     std::env::var(name).map_or(1, |value| value.parse().unwrap())
 }
 
+pub fn seed() -> u64 {
+    setting("TEST_SEED")
+}
+
 pub fn rounds(usual: u64) -> u64 {
     usual * setting("TEST_SCALE")
 }
@@ -30,7 +34,7 @@ pub struct Random {
 
 impl Random {
     pub fn new(letters: &[u8], syntax: &[u8]) -> Self {
-        let rng = fastrand::Rng::with_seed(setting("TEST_SEED"));
+        let rng = fastrand::Rng::with_seed(seed());
         Self { rng, letters: words(letters), syntax: words(syntax), links: true, modes: &[0o755] }
     }
 
