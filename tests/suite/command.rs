@@ -211,6 +211,12 @@ fn a_likely_mistake_gets_one_line() {
         ("rglob -E src 'src/*.c'", "1 1"),
         ("rglob 'src/*.c' '!src/a.c'", "src/a.c 0 1"),
         ("rglob 'src/*.{c,h'", "1 1"),
+        ("rglob -E '*.{c' 'src/*.c'", "src/a.c 0 1"),
+        ("rglob -E '*.{h, c}' 'src/*.c'", "src/a.c 0 1"),
+        ("rglob -E '*.{c}' -E '{{name}}' 'src/*.c'", "src/a.c 0 1"),
+        ("rglob 'src/*.{c}'", "1 1"),
+        ("touch src/a.h; rglob 'src/*.{c, h}'", "src/a.c 0 1"),
+        ("touch 'a. h' 'a{c}'; rglob '*.{c, h}' '*{c}' '{1..2}' 'a, b'", "a. h a{c} 0 0"),
         ("touch '[a' '!b'; rglob '[a' '!b' '!(*)'", "!b [a 0 0"),
         ("rglob -H -H --sort alpha --sort bytes -d 0 -d 2 'src/*.c'", "src/a.c 0 0"),
     ]);
@@ -240,8 +246,12 @@ fn gits_configuration_applies() {
             "touch src/gen/h.c; echo gen >.gitignore; git add -f src/gen/g.c",
             "src/a.c src/gen/g.c 0 0",
         ),
-        ("echo gen >.gitignore; echo [ >~/.gitconfig", "src/a.c 0 1"),
-        ("echo gen >~/.config/git/ignore; PATH=", "src/a.c 0 0"),
+        ("echo gen >.gitignore; echo [ >~/.gitconfig", "src/a.c 2 1"),
+        (
+            "echo gen >~/mine; git config core.excludesFile ~/mine; export GIT_CONFIG=/dev/null",
+            "src/a.c 0 0",
+        ),
+        ("echo gen >~/.config/git/ignore; PATH=/none", "src/a.c 0 0"),
         ("mkfifo src/.gitignore; git config core.excludesFile src/.gitignore", ALL_SOURCES),
         ("git add .; git config core.fsmonitor 'touch src/ran.c #'", ALL_SOURCES),
     ] {
@@ -253,6 +263,55 @@ fn gits_configuration_applies() {
 }
 
 const ALL_SOURCES: &str = "src/a.c src/gen/g.c 0 0";
+
+#[test]
+fn nothing_in_a_repository_gets_run() {
+    for path in [":$PATH", ".:$PATH", "bin:$PATH", ".", ""] {
+        let trap = r"mkdir lib/bin; printf '#!/bin/sh\n>~/ran\n' | tee lib/git >lib/bin/git; chmod +x lib/{,bin/}git";
+        for search in ["--git 'lib/*/*.c'", "--git -C lib '*/*.c'"] {
+            let script =
+                format!("git init -q lib; {trap}; PATH={path} rglob {search} >/dev/null; ls ~");
+            assert_eq!(typed(&script), "0 0", "{path}");
+        }
+        let from_inside =
+            format!("git init -q lib; {trap}; cd lib; PATH={path} rglob --git '*/*.c'; ls ~");
+        assert_eq!(typed(&from_inside), "src/s.c 0 0", "{path}");
+    }
+}
+
+#[test]
+fn the_list_is_whole_or_the_status_is_2() {
+    let setup = "git init -q; git add .; echo gen >.gitignore";
+    let search = "rglob --git 'src/**/*.c'";
+    let killed =
+        r"mkdir ~/bin; printf '#!/bin/sh\nkill -9 $$\n' >~/bin/git; chmod +x ~/bin/git; PATH=~/bin";
+    check_typed(&[
+        (&format!("{setup}; trap '' CHLD; exec $0 --git 'src/**/*.c'"), ALL_SOURCES),
+        (&format!("{setup}; echo damaged >.git/index; {search}"), "src/a.c 2 1"),
+        (&format!("{setup}; {killed}; {search}"), "src/a.c 2 1"),
+    ]);
+    for descriptors in 4..24 {
+        let outcome = typed(&format!("{setup}; ulimit -n {descriptors}; {search}"));
+        assert!(
+            outcome == ALL_SOURCES || outcome.rsplit(' ').nth(1) == Some("2"),
+            "{descriptors}: {outcome}"
+        );
+    }
+}
+
+#[test]
+fn one_file_system() {
+    let setup = "ln -s /proc/sys/kernel src/k; rglob --one-file-system";
+    check_typed(&[
+        (&format!("{setup} 'src/***/{{a.c,ostype}}'"), "src/a.c 0 0"),
+        (&format!("{setup} 'src/*/ostype' '*/k/ostype' '*/k/ost*' 'src/?'"), "src/k 0 0"),
+        (
+            &format!("{setup} 'src/k/ostyp?' '/proc/*/*/ostype'"),
+            "/proc/sys/kernel/ostype src/k/ostype 0 0",
+        ),
+        (&format!("{setup} '/pro[c]' '/pro[c]/sys'"), "/proc 0 0"),
+    ]);
+}
 
 #[test]
 fn rules_hold_by_any_route() {
@@ -271,7 +330,7 @@ fn rules_hold_by_any_route() {
 #[test]
 fn a_strangers_repository_above_the_start_has_no_say() {
     for (owned, expected) in [("../.git", "a.c 0 0"), ("../.git .", "1 0"), ("gen", "1 0")] {
-        let search = format!("chown 12345 {owned}; PATH= $0 --gitignore \\*.c");
+        let search = format!("chown 12345 {owned}; PATH=/none $0 --gitignore \\*.c");
         let script =
             format!("git init -q; echo '*' >.gitignore; cd src; fakeroot sh -c '{search}' $0");
         assert_eq!(typed(&script), expected, "{owned}");
@@ -298,6 +357,15 @@ fn names_with_syntax_in_them() {
         ("touch f200; rglob --extglob 'f2*(0)'", "f200 0 0"),
         ("mkdir '{{n}}'; touch '{{n}}/x{}.py'; rglob '{{n}}/x{}.*'", "{{n}}/x{}.py 0 0"),
         ("touch up; rglob '@(a/b|up)'", "up 0 0"),
+        ("touch '~$a' b; rglob '~$*'", "~$a 0 0"),
+        ("touch '~$a' b; rglob -E '~$*' -t f '*'", "b 0 0"),
+        ("rglob '~no-such-user'", "1 0"),
+        (
+            "rglob -E '!lib/src/**' '*' 2>&1 | grep -oF -e --ignore-file -e '\\!'",
+            "--ignore-file \\! 0 0",
+        ),
+        ("rglob -E '!lib' '*'", "2 1"),
+        ("touch '!a'; rglob -E '\\!a' -E '!(lib|?a)' '*'", "lib 0 0"),
         ("touch ./-rf; rglob '*f'", "./-rf 0 0"),
     ]);
 }
@@ -316,6 +384,15 @@ fn a_filter_among_other_programs() {
         ("printf '%s\\n' src/a lib/src/b | rglob --filter -E 'src/**' '**'", "lib/src/b 0 0"),
         ("printf '%s\\n' a gen/b | rglob --filter --ignore-file <(echo gen/) '**'", "a 0 0"),
         ("printf 'a.c\\r\\nb\\r\\n' | rglob --filter -E '*.c' '*'", "b 0 0"),
+        (
+            "git init -q; touch é.c è.c a.c; git add ?*.c; git ls-files | rglob --filter '*.c'",
+            "a.c 2 1",
+        ),
+        (
+            "git init -q; touch é.c; git add é.c; git ls-files -z | rglob -0 --filter '*.c' | tr '\\0' ' '",
+            "é.c 0 0",
+        ),
+        ("echo '\"a b\"' | rglob --filter '*'", "\"a b\" 0 0"),
         ("rglob '**' >&-", "2 1"),
         ("rglob --filter '*' </dev/zero", "2 1"),
         ("rglob '*' 1</dev/null", "2 1"),

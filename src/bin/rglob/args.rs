@@ -22,12 +22,13 @@ Examples:
     rglob -0 -H --gitignore -t f,l '**' | tar --null -T - -czf ../source.tar.gz
 
   Pick from a list of paths:
-    git diff --name-only | rglob --filter -E tests '**/*.rs'";
+    git diff --name-only -z | rglob -0 --filter -E tests '**/*.rs' | xargs -0 wc -l";
 
 /// Print the paths that match any of the patterns
 ///
-/// Patterns have *, ?, [a-z], ** for any depth (*** follows links), {a,b}, {1..9}, and bash's
-/// ?(), +(), @() and !(), and with --extglob *(). Quote them, or the shell expands them first.
+/// A pattern can use *, ?, [a-z], {a,b}, {1..9}, and bash's groups ?(), +(), @() and !(). With
+/// --extglob it can use *() too. ** matches any number of directories, and *** also follows links.
+/// Quote each pattern, or the shell will expand it first.
 #[derive(Parser)]
 #[command(
     name = "rglob",
@@ -41,7 +42,7 @@ pub struct Args {
     #[arg(value_name = "PATTERN", required_unless_present = "generate")]
     patterns: Vec<OsString>,
 
-    /// End each path with NUL, not a newline; with --filter, read them so too
+    /// End each path with a NUL, not a newline; with --filter, expect the same of the input
     #[arg(short = '0', long)]
     pub null: bool,
 
@@ -57,11 +58,12 @@ pub struct Args {
     #[arg(short, long)]
     ignore_case: bool,
 
-    /// Take *( for the start of a group, not for a mistake
+    /// Read *( as the start of a group, rather than refusing it as ambiguous
     #[arg(long)]
     extglob: bool,
 
-    /// Leave out what PATTERN matches and all below it; without an inner slash, at any depth
+    /// Leave out what PATTERN matches, and everything below that; a PATTERN without an inner slash
+    /// applies at any depth
     #[arg(short = 'E', long, value_name = "PATTERN")]
     pub exclude: Vec<OsString>,
 
@@ -77,7 +79,7 @@ pub struct Args {
     #[arg(short, long = "type", value_name = "TYPE", value_delimiter = ',', value_parser = file_type())]
     types: Vec<FileType>,
 
-    /// Print only paths of at most N names
+    /// Print only paths of at most N components
     #[arg(short = 'd', long, value_name = "N")]
     pub max_depth: Option<usize>,
 
@@ -85,7 +87,11 @@ pub struct Args {
     #[arg(long)]
     prune: bool,
 
-    /// Let no .., absolute pattern or link lead out of the starting directory
+    /// Let no wildcard lead into a directory on another file system
+    #[arg(long)]
+    one_file_system: bool,
+
+    /// Do not leave the starting directory, whether by .., an absolute pattern or a link
     #[arg(long)]
     confine: bool,
 
@@ -93,7 +99,7 @@ pub struct Args {
     #[arg(long)]
     mark: bool,
 
-    /// The order of the paths; bytes and none print them as they are found
+    /// The order of the paths; with bytes or none, each is printed as soon as it is found
     #[arg(long, value_name = "ORDER", default_value = "locale")]
     sort: Sort,
 
@@ -102,7 +108,7 @@ pub struct Args {
     threads: usize,
 
     /// Match paths from standard input, not files; a final slash marks a directory
-    #[arg(long, conflicts_with_all = ["directory", "gitignore", "types", "max_depth", "confine", "mark", "sort", "threads"])]
+    #[arg(long, conflicts_with_all = ["directory", "gitignore", "types", "max_depth", "one_file_system", "confine", "mark", "sort", "threads"])]
     pub filter: bool,
 
     /// Print the manual page or shell completions
@@ -110,7 +116,7 @@ pub struct Args {
     pub generate: Option<Generate>,
 }
 
-/// Each with its name and its aliases.
+/// Each file type with its name and its aliases.
 const TYPES: [(FileType, &str, &[&str]); 7] = [
     (FileType::File, "file", &["f"]),
     (FileType::Directory, "directory", &["d", "dir"]),
@@ -124,15 +130,15 @@ const TYPES: [(FileType, &str, &[&str]); 7] = [
 fn file_type() -> impl TypedValueParser<Value = FileType> {
     let values = TYPES.map(|(_, name, aliases)| PossibleValue::new(name).aliases(aliases));
     PossibleValuesParser::new(values).try_map(|given| {
-        let known =
+        let found =
             TYPES.iter().find(|(_, name, aliases)| *name == given || aliases.contains(&&*given));
-        known.map(|known| known.0).ok_or("no such type")
+        found.map(|&(file_type, ..)| file_type).ok_or("no such type")
     })
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Sort {
-    /// The locale's collation; with --ignore-case, as alpha
+    /// By the locale's collation; with --ignore-case, the same as alpha
     Locale,
     /// By bytes
     Bytes,
@@ -160,20 +166,25 @@ impl Args {
         flags.set(Flags::NOCASE, self.ignore_case);
         flags.set(Flags::GITIGNORE, self.gitignore);
         flags.set(Flags::MARK, self.mark);
-        flags
-            | match self.sort {
-                Sort::Locale => Flags::empty(),
-                Sort::Bytes => Flags::BYTESORT,
-                Sort::Alpha => Flags::ALPHASORT,
-                Sort::Version => Flags::NUMSORT,
-                Sort::None => Flags::NOSORT,
-            }
+        let order = match self.sort {
+            Sort::Locale => Flags::empty(),
+            Sort::Bytes => Flags::BYTESORT,
+            Sort::Alpha => Flags::ALPHASORT,
+            Sort::Version => Flags::NUMSORT,
+            Sort::None => Flags::NOSORT,
+        };
+        flags | order
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &[u8]> {
         self.patterns.iter().map(|pattern| pattern.as_bytes())
     }
 
+    pub fn exclusions(&self) -> impl Iterator<Item = &[u8]> {
+        self.exclude.iter().map(|pattern| pattern.as_bytes())
+    }
+
+    /// The directory that relative patterns start from.
     pub fn start(&self) -> &Path {
         self.directory.as_deref().unwrap_or(Path::new("."))
     }
@@ -184,12 +195,22 @@ impl Args {
             .prune(self.prune)
             .flags(self.flags())
             .confine(self.confine)
+            .one_file_system(self.one_file_system)
             // `none/*` has no match, like `none*`.
             .skip_missing(true)
             .threads(self.threads);
-        glob = self.types.iter().copied().fold(glob, Glob::file_type);
-        glob = self.ignore_file.iter().fold(glob, Glob::ignore_file);
-        glob = self.directory.iter().fold(glob, Glob::base_dir);
-        self.max_depth.into_iter().fold(glob, Glob::max_depth)
+        for &file_type in &self.types {
+            glob = glob.file_type(file_type);
+        }
+        for file in &self.ignore_file {
+            glob = glob.ignore_file(file);
+        }
+        if let Some(directory) = &self.directory {
+            glob = glob.base_dir(directory);
+        }
+        if let Some(depth) = self.max_depth {
+            glob = glob.max_depth(depth);
+        }
+        glob
     }
 }

@@ -20,15 +20,17 @@ use std::os::unix::ffi::OsStrExt;
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
-    // SAFETY: the libc passes `count` strings. This is the only thread, and only `output` writes to
-    // standard output.
-    let (args, mut output) = unsafe {
-        libc::setlocale(libc::LC_ALL, c"".as_ptr());
-        let arguments = std::slice::from_raw_parts(arguments, count as usize).iter();
-        let arguments = arguments.map(|&text| OsStr::from_bytes(CStr::from_ptr(text).to_bytes()));
-        (Args::try_parse_from(arguments), Output::take())
-    };
-    let result = match args {
+    // SAFETY: no other thread exists yet.
+    unsafe { libc::setlocale(libc::LC_ALL, c"".as_ptr()) };
+    // SAFETY: nothing else in the program writes to standard output.
+    let mut output = unsafe { Output::take() };
+    // SAFETY: the libc passes `count` pointers.
+    let arguments = unsafe { std::slice::from_raw_parts(arguments, count as usize) };
+    // SAFETY: each of those pointers is to a C string.
+    let arguments = arguments.iter().map(|&argument| unsafe { CStr::from_ptr(argument) });
+    let result = match Args::try_parse_from(
+        arguments.map(|argument| OsStr::from_bytes(argument.to_bytes())),
+    ) {
         Ok(args) => run(&args, &mut output),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => output.text(help.render().to_string().as_bytes()),
@@ -42,9 +44,13 @@ fn run(args: &Args, output: &mut Output) -> io::Result<()> {
     }
     output.terminator = if args.null { 0 } else { b'\n' };
     let mut suspects = Suspects::new(args);
+    hints::check_exclusions(args);
     hints::check_starts(args);
-    let job = if args.filter { filter::run } else { search };
-    job(args, &mut suspects, output)?;
+    if args.filter {
+        filter::run(args, &mut suspects, output)?;
+    } else {
+        search(args, &mut suspects, output)?;
+    }
     output.flush()?;
     suspects.report();
     Ok(())
@@ -58,7 +64,7 @@ fn search(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Resu
                 suspects.saw(entry.as_bytes());
                 output.path(entry.as_bytes())?;
             }
-            Err(error) => output.error(&error),
+            Err(error) => output::fail(&error),
         }
     }
     Ok(())

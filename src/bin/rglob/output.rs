@@ -5,24 +5,32 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::FromRawFd;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Some error has been reported, so the list may be incomplete. This is a static because the
+/// functions that ask git are called by the library, with no context.
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
 pub struct Output {
-    /// `Stdout` would take a descriptor that cannot be written to for one that discards all.
+    /// This is not a `Stdout`, which would hide the error if the descriptor cannot be written to.
     out: BufWriter<File>,
     is_terminal: bool,
+    /// The byte that ends each path.
     pub terminator: u8,
-    matched: bool,
-    failed: bool,
+    has_printed: bool,
 }
 
 impl Output {
     /// # Safety
     /// Nothing else may use standard output.
     pub unsafe fn take() -> Self {
-        // SAFETY: the descriptor is open once this is done, and the caller gives it up.
+        // SAFETY: the loop ensures that the descriptor is open, and the caller gives it up.
         let file = unsafe {
             libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-            // A closed one is filled with one that refuses writes, so that no file takes its number.
+            // A standard descriptor that is closed is reopened for reading only. Writing to it then
+            // fails, and no other file can take its number.
             for standard in 0..=libc::STDERR_FILENO {
                 if libc::fcntl(standard, libc::F_GETFD) < 0 {
                     libc::open(c"/dev/null".as_ptr(), libc::O_RDONLY);
@@ -32,16 +40,15 @@ impl Output {
         };
         Self {
             is_terminal: file.is_terminal(),
-            out: BufWriter::with_capacity(64 << 10, file),
+            out: BufWriter::with_capacity(BUFFER_BYTES, file),
             terminator: b'\n',
-            matched: false,
-            failed: false,
+            has_printed: false,
         }
     }
 
     pub fn path(&mut self, path: &[u8]) -> io::Result<()> {
-        self.matched = true;
-        // The next program would take it for an option.
+        self.has_printed = true;
+        // The next program would take such a path for an option.
         if path.starts_with(b"-") {
             self.out.write_all(b"./")?;
         }
@@ -55,9 +62,9 @@ impl Output {
         }
     }
 
-    /// Help or a manual, which counts as a success.
+    /// Prints the help or a manual, which counts as a success.
     pub fn text(&mut self, text: &[u8]) -> io::Result<()> {
-        self.matched = true;
+        self.has_printed = true;
         self.out.write_all(text)
     }
 
@@ -65,23 +72,31 @@ impl Output {
         self.out.flush()
     }
 
-    pub fn error(&mut self, error: &dyn Display) {
-        self.failed = true;
-        // With standard error gone, the exit status still tells.
-        let _ = writeln!(io::stderr(), "rglob: {error}");
-    }
-
-    /// Returns the exit status.
+    /// Reports the error in `result`, if there is one, and returns the exit status.
     pub fn finish(mut self, result: io::Result<()>) -> c_int {
         match result.and(self.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => self.error(&error),
+            // A reader that has seen enough, such as `head`, is no error.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => fail(&error),
             _ => {}
         }
-        if self.failed { 2 } else { c_int::from(!self.matched) }
+        if HAS_FAILED.load(Ordering::Relaxed) { 2 } else { c_int::from(!self.has_printed) }
     }
 }
 
-/// Says something of a pattern or a path, and leaves the status alone.
+/// Reports an error, which makes the exit status 2.
+pub fn fail(error: &dyn Display) {
+    HAS_FAILED.store(true, Ordering::Relaxed);
+    // If standard error is gone, the exit status still tells.
+    let _ = writeln!(io::stderr(), "rglob: {error}");
+}
+
+/// Like [`fail`], for an error that concerns a path.
+pub fn fail_at(path: &[u8], error: &dyn Display) {
+    HAS_FAILED.store(true, Ordering::Relaxed);
+    complain(path, error);
+}
+
+/// Says something about a pattern or a path, and leaves the exit status alone.
 pub fn complain(subject: &[u8], complaint: &dyn Display) {
     let mut line = b"rglob: ".to_vec();
     let _ = write_escaped(&mut line, subject)
@@ -97,15 +112,16 @@ unsafe extern "C" {
 /// Writes `name` with C escapes for backslashes and whatever is not printable.
 fn write_escaped(out: &mut impl Write, mut name: &[u8]) -> io::Result<()> {
     while !name.is_empty() {
-        let (mut wide, mut state) = (0, [0; 2]);
+        let mut wide = 0;
+        let mut state = [0; 2];
         // SAFETY: the length is that of `name`, and `state` is a zeroed `mbstate_t` or larger.
         let len =
             unsafe { mbrtowc(&raw mut wide, name.as_ptr().cast(), name.len(), &raw mut state) };
         let is_valid = (1..=name.len()).contains(&len);
         // These are printable to the libc, but reorder the text around them.
         let reorders = matches!(wide, 0x202a..=0x202e | 0x2066..=0x2069);
-        let character;
-        (character, name) = name.split_at(if is_valid { len } else { 1 });
+        let (character, later) = name.split_at(if is_valid { len } else { 1 });
+        name = later;
         if is_valid && iswprint(wide) != 0 && !reorders && character != b"\\" {
             out.write_all(character)?;
         } else {

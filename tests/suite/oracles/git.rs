@@ -1,4 +1,4 @@
-//! GITIGNORE against `git ls-files --others --exclude-standard`.
+//! GITIGNORE and the command's `--gitignore` against `git ls-files --exclude-standard`.
 
 use crate::model::checks::describe;
 use crate::model::memory::Kind;
@@ -7,7 +7,9 @@ use crate::support::disk::{Directory, unprivileged};
 use crate::support::random::{Random, rounds};
 use crate::support::run;
 use rglob::{FileType, Flags, Glob};
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::Command;
@@ -93,6 +95,124 @@ fn leaves_out_what_git_ignores() {
                 describe(&tree)
             );
         }
+    }
+}
+
+fn listed(directory: &Path, options: &str) -> Vec<String> {
+    let text = String::from_utf8(git(directory, &format!("ls-files -z {options}"))).unwrap();
+    text.split_terminator('\0').map(Into::into).collect()
+}
+
+/// The files that git tracks or would add, in the repository at `root` and in those inside it.
+/// `inner_roots` are the tracked directories that have since got a repository of their own.
+fn kept_by_git(top: &Path, root: &str, inner_roots: &[String]) -> BTreeSet<String> {
+    let directory = top.join(root);
+    let is_inside =
+        |path: &str| inner_roots.iter().any(|inner| inner != root && path.starts_with(inner));
+    let in_top =
+        |options| listed(&directory, options).into_iter().map(|path| format!("{root}{path}"));
+    let others = in_top("--others --exclude-standard").filter(|path| !is_inside(path));
+    let mut kept = BTreeSet::new();
+    for path in in_top("--cached").chain(others) {
+        if top.join(&path).is_dir() {
+            kept.extend(kept_by_git(top, &format!("{}/", path.trim_end_matches('/')), &[]));
+        } else if top.join(&path).exists() {
+            kept.insert(path);
+        }
+    }
+    for inner in inner_roots.iter().filter(|inner| *inner != root) {
+        kept.extend(kept_by_git(top, inner, &[]));
+    }
+    kept
+}
+
+/// Fills a directory with files and rules, and returns the paths of the files.
+fn fill(random: &mut Random, directory: &Path) -> Vec<&'static str> {
+    let files = ["a.c", "a.o", "s/b.c", "s/b.o", ".gitignore", "s/.gitignore"];
+    fs::create_dir_all(directory.join("s")).unwrap();
+    for file in files {
+        let rules = ["*.o", "*.c", "/a.*", "s/", "!b.o", "x", "/y/", "z/s", "", "", ""];
+        let text = [(); 2].map(|()| random.rng.choice(rules).unwrap()).join("\n");
+        fs::write(directory.join(file), text).unwrap();
+    }
+    files.into()
+}
+
+fn commit_some(random: &mut Random, directory: &Path, files: &[&str]) {
+    let some = Vec::from_iter(files.iter().copied().filter(|_| random.one_in(2)));
+    git(directory, format!("add --force a.c {}", some.join(" ")).trim_end());
+    git(directory, "-c user.name=test -c user.email=test@example.invalid commit --quiet -m files");
+    // A sparse checkout does this to the files that it leaves out.
+    for &file in some.iter().filter(|file| file.ends_with(".gitignore")) {
+        if random.one_in(2) {
+            git(directory, &format!("update-index --skip-worktree {file}"));
+        }
+        if random.one_in(2) {
+            fs::remove_file(directory.join(file)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn the_command_keeps_what_git_tracks_or_would_add() {
+    let mut random = Random::new(b"a", b"?");
+    for round in 0..rounds(40) {
+        let home = Directory::of(["main/.git/info/exclude = b.c", "rules = a.o"]);
+        let mut top = home.path().join("main");
+        git(&top, "init --quiet --template=");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rglob"));
+        command.env_clear().env("PATH", env!("PATH")).env("GIT_CONFIG_NOSYSTEM", "1");
+        if random.one_in(3) {
+            git(
+                &top,
+                "-c user.name=test -c user.email=test@example.invalid commit --quiet --allow-empty -m start",
+            );
+            git(&top, "worktree add --quiet ../linked");
+            // A hook is run with this.
+            command.env("GIT_DIR", top.join(".git/worktrees/linked"));
+            top = home.path().join("linked");
+        }
+        if random.one_in(3) {
+            git(&top, &format!("config core.excludesFile {}/rules", home.path().display()));
+            command.env("GIT_CONFIG", "/dev/null");
+        }
+        let files = fill(&mut random, &top);
+        commit_some(&mut random, &top, &files);
+        let mut inner_roots = Vec::new();
+        for name in ["x", "y", "z"] {
+            let inner = top.join(name);
+            let files = fill(&mut random, &inner);
+            let kind =
+                random.rng.choice(["submodule", "untracked", "tracked", "bad HEAD"]).unwrap();
+            if kind == "tracked" {
+                git(&inner, "add --force a.o s/b.c");
+                inner_roots.push(format!("{name}/"));
+            }
+            git(&inner, "init --quiet --template=");
+            commit_some(&mut random, &inner, &files);
+            if kind == "submodule" {
+                git(&top, &format!("add --force --no-warn-embedded-repo {name}"));
+            } else if kind == "bad HEAD" {
+                fs::write(
+                    inner.join(".git/HEAD"),
+                    random.rng.choice(["", "main", "ref: main"]).unwrap(),
+                )
+                .unwrap();
+            }
+        }
+        let expected = kept_by_git(&top, "", &inner_roots);
+        let start = random.rng.choice(["", "", "s/", "x/", "y/s/"]).unwrap();
+        let output = command
+            .args(["--git", "-H", "-tf", &format!("{start}**")])
+            .current_dir(&top)
+            .output()
+            .unwrap();
+        let found = BTreeSet::from_iter(
+            String::from_utf8(output.stdout).unwrap().lines().map(String::from),
+        );
+        let expected =
+            BTreeSet::from_iter(expected.into_iter().filter(|path| path.starts_with(start)));
+        assert_eq!((found, output.stderr), (expected, Vec::new()), "round {round}");
     }
 }
 
