@@ -50,9 +50,8 @@ ifeq ($(IS_LINUX)$(IS_BARE),)
 $(OUT)/librglob.a: $(SOURCES) $(OUT)/settings
 	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(HOST))
 else ifneq ($(IS_BARE),)
-$(OUT)/librglob.a: $(OUT)/core.o
-	rm -f $@
-	$$($(CC) -print-prog-name=ar) rcsD $@ $<
+$(OUT)/librglob.a: $(OUT)/core.o mk/link
+	mk/link bare $< $@
 endif
 
 %/librglob.so: %/core.o mk/link

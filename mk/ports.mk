@@ -9,6 +9,8 @@ MUSL_LIBC ?= $(shell $(MUSL_CC) -static -xc /dev/null -o /dev/null -Wl,--trace 2
 EMBEDDED_TARGET ?= thumbv7m-none-eabi
 EMBEDDED_TOOLS ?= arm-none-eabi-
 EMBEDDED_OUT ?= build/embedded
+# The compiler whose <errno.h> gives the error numbers. It may carry options.
+EMBEDDED_CC ?= $(EMBEDDED_TOOLS)gcc
 # These have short names too, as in `make build/i686/librglob.so`.
 ARCHITECTURES := i686 aarch64 s390x
 
@@ -29,16 +31,20 @@ build/musl/libc.a: build/musl/rglob.o mk/link
 patch-musl:
 	$(call settings) mk/patch-musl '$(MUSL_SOURCE)' $(or $(TARGET),$(MUSL_TARGET))
 
-embedded: $(EMBEDDED_OUT)/rglob.o
+embedded: $(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/librglob.a
+
+$(EMBEDDED_OUT)/librglob.a: $(EMBEDDED_OUT)/rglob.o mk/link
+	TOOLS=$(EMBEDDED_TOOLS) mk/link bare $< $@
 
 $(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/settings: private SETTINGS = $(call settings) \
+    EMBEDDED_CC='$(EMBEDDED_CC)' \
     EMBEDDED_TARGET=$(EMBEDDED_TARGET) TOOLS=$(EMBEDDED_TOOLS) MALLOC=$(MALLOC) FREE=$(FREE)
 $(EMBEDDED_OUT)/rglob.o: $(SOURCES) $(EMBEDDED_OUT)/settings
 	$(call require,$(EMBEDDED_TOOLS)ld,gcc-$(EMBEDDED_TOOLS:-=))
 	$(SETTINGS) mk/build-object $@ $(EMBEDDED_TARGET) embedded
 
 # The shared library, the object for musl, and that for bare metal with each feature alone.
-SIZED := base nocase orders star csh extglob limit utf8 iterator gitignore extensions
+SIZED := base orders star csh extglob limit utf8 iterator gitignore extensions
 sizes: libs musl
 	for name in $(SIZED); do \
 	    $(MAKE) -s embedded EMBEDDED_OUT=build/sizes/$$name FEATURES=$${name#base} || exit; \

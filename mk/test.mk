@@ -3,8 +3,8 @@
 .PHONY: lint test test-all fuzz
 
 test-all: lint test bench-programs demo test-install test-stress test-clients test-threads \
-    test-threads-hard test-valgrind test-small test-no-panic test-musl test-patched-musl test-embedded \
-    test-posix test-other-libcs test-old-glibc test-old-rust test-only-built \
+    test-threads-hard test-valgrind test-simple test-small test-no-panic test-musl test-patched-musl \
+    test-embedded test-footprint test-posix test-other-libcs test-old-glibc test-new-glibc test-old-rust test-only-built \
     $(addprefix test-on-,i686 aarch64 s390x ppc64le riscv64 mipsel)
 
 CLIPPY := clippy --locked --quiet
@@ -53,7 +53,13 @@ test: libs build/locales
 	$(CARGO) test --locked
 	LOCPATH= $(SUITE) --ignored collation
 
-# Every part, as the builds for musl and bare metal choose them.
+# The simple walker alone, with every feature that does not bring the engine.
+test-simple: libs build/locales
+	RGLOB_SMALL=1 $(MAKE) libs OUT=build/simple FEATURES='csh extglob nocase orders utf8' \
+	    CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/simple
+	TEST_LIBS=build/simple CFLAGS=-DSMALL_BUILD $(SUITE) capi::standard capi::host simple_walker oracles::libc
+
+# The engine, with every part as the builds for musl and bare metal choose them.
 test-small:
 	RGLOB_SMALL=1 $(CARGO) test --locked --test suite \
 	    --features 'csh extglob gitignore iterator limit nocase orders parallel utf8' -- properties erratic faults
@@ -129,8 +135,13 @@ test-firmware:
 	$(MAKE) build/embedded/firmware.elf
 	. tests/ports/common.sh && on_board cortex-m3 build/embedded/firmware.elf
 
+test-footprint:
+	tests/need musl-tools=musl-gcc gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	$(MAKE) embedded musl
+	tests/ports/footprint.sh
+
 test-embedded: test-firmware
-	tests/need gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc=qemu-system-riscv32
+	tests/need cmake=cmake gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc=qemu-system-riscv32
 	tests/ports/embedded.sh
 
 # Left out are the tests of what only Linux's own system calls can do, and of glibc's symbol versions.
@@ -155,6 +166,10 @@ test-only-built: build/zig
 
 test-old-glibc: libs build/locales
 	tests/ports/old-glibc.sh
+
+test-new-glibc: libs
+	tests/need debootstrap=debootstrap
+	tests/ports/new-glibc.sh
 
 MINIMUM_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 OLD_RUST := build/rust-$(MINIMUM_RUST)

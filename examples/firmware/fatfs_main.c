@@ -1,4 +1,4 @@
-/* Globs FatFs on a RAM disk, and checks the answers. The object needs the feature "nocase". */
+/* Globs FatFs on a RAM disk, and checks the answers. */
 #include "check.h"
 #include "fatfs_glob.h"
 
@@ -51,6 +51,10 @@ int main(void) {
     CHECK(finds("0:/*", 0, " 0:/BOOT.CFG 0:/log"));
     CHECK(finds("0:/", 0, " 0:/"));
     CHECK(finds("0:/LOG/*.txt", GLOB_NOCASE, " 0:/log/a long name.txt 0:/log/A.TXT"));
+    CHECK(finds("RAM:/log/*.txt", GLOB_NOCASE, " RAM:/log/a long name.txt RAM:/log/A.TXT"));
+    CHECK(finds("0:log/*", GLOB_NOCASE, " 0:log/a long name.txt 0:log/A.TXT"));
+    CHECK(finds("ram:", GLOB_NOCASE | GLOB_MARK, " ram:/"));
+    CHECK(finds("7:/", 0, "") && finds("ROM:/", GLOB_NOCASE, ""));
     CHECK(finds("BOOT.CFG/*", 0, ""));
     puts("all answers are right on FatFs");
     return 0;

@@ -68,7 +68,10 @@ static void check_errors(void) {
     found.gl_errno = NULL;
     CHECK(glob("word", GLOB_ALTDIRFUNC | GLOB_NOCHECK, NULL, &found) == -1);
     CHECK(glob("*", GLOB_ALTDIRFUNC, NULL, &found) == -1);
-    CHECK(fnmatch("*.@(cfg|txt)", "etc/NET.CFG", FNM_CASEFOLD | FNM_EXTMATCH) == 0);
+    CHECK(fnmatch("*.[ct]??", "etc/NET.CFG", FNM_CASEFOLD) == 0);
+    /* Groups need the feature "extglob". */
+    CHECK(fnmatch("*.@(cfg|txt)", "net.cfg", FNM_EXTMATCH) == -1);
+    CHECK(glob_pattern_p("a[b]", 0) && !glob_pattern_p("a\\*", 1));
 }
 
 int main(void) {

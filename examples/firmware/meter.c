@@ -4,12 +4,13 @@
 
 size_t heap_used, heap_peak, heap_limit = SIZE_MAX;
 
-/* The linker's --wrap sends every call here. Each block's size is kept in front of it. */
+/* The linker's --wrap sends every call here. Each block's size is kept in front of it, which leaves
+ * the block aligned to only four bytes, as ESP-IDF's malloc does. */
 void *__real_malloc(size_t);
 void __real_free(void *);
 
 void *__wrap_malloc(size_t size) {
-    uint64_t *block = size <= heap_limit - heap_used ? __real_malloc(size + sizeof *block) : NULL;
+    uint32_t *block = size <= heap_limit - heap_used ? __real_malloc(size + sizeof *block) : NULL;
     if (!block) return NULL;
     *block = size;
     heap_used += size;
@@ -19,7 +20,7 @@ void *__wrap_malloc(size_t size) {
 
 void __wrap_free(void *pointer) {
     if (!pointer) return;
-    uint64_t *block = (uint64_t *)pointer - 1;
+    uint32_t *block = (uint32_t *)pointer - 1;
     heap_used -= *block;
     __real_free(block);
 }

@@ -12,8 +12,10 @@ in_empty_directory() (
 # on_board BOARD PROGRAM
 on_board() {
     case $1 in
+    cortex-m0) set -- qemu-system-arm -M microbit -global nrf51-soc.sram-size=524288 -global nrf51-soc.flash-size=1048576 -kernel "$2" ;;
     cortex-m3) set -- qemu-system-arm -M mps2-an385 -kernel "$2" ;;
-    rv32) set -- qemu-system-riscv32 -M virt -bios none -kernel "$2" ;;
+    cortex-m4) set -- qemu-system-arm -M mps2-an386 -kernel "$2" ;;
+    rv32) set -- qemu-system-riscv32 -M virt -cpu rv32,a=false -bios none -kernel "$2" ;;
     esac
     timeout 300 "$@" -nic none -display none -monitor none -serial none -semihosting
 }

@@ -2,21 +2,44 @@
 # Checks the bare-metal objects, and runs the example firmware on them.
 set -eu
 . tests/ports/common.sh
-names='fnmatch glob glob_pattern_p globfree rglob_fnmatch rglob_glob rglob_globfree'
+names='rglob_fnmatch rglob_glob rglob_glob_pattern_p rglob_globfree'
 
-TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/rglob.o \
-    "$names" 'free malloc memcpy memmove'
+TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/rglob.o "$names" 'free malloc memcpy'
 
-make embedded EMBEDDED_OUT=build/embedded/nocase FEATURES=nocase MALLOC=take_block FREE=give_block
-TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/nocase/rglob.o \
-    "$names" 'give_block memcpy memmove take_block'
+make embedded EMBEDDED_OUT=build/embedded/renamed FEATURES=extglob MALLOC=take_block FREE=give_block
+TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/renamed/rglob.o "$names" 'give_block memcpy take_block'
 
-make embedded EMBEDDED_OUT=build/embedded/cortex-m3 FEATURES='iterator nocase'
-make embedded EMBEDDED_OUT=build/embedded/rv32 FEATURES='iterator nocase' \
-    EMBEDDED_TARGET=riscv32imac-unknown-none-elf EMBEDDED_TOOLS=riscv64-unknown-elf-
-for board in cortex-m3 rv32; do
-    for example in littlefs fatfs stream; do
-        examples/firmware/build $board $example "$work/firmware.elf" build/embedded/$board/rglob.o
-        on_board $board "$work/firmware.elf"
+# run BOARD TARGET TOOLS FEATURES EXAMPLE...
+run() {
+    board=$1 out=build/embedded/$1-${4:-default}
+    make embedded EMBEDDED_OUT="$out" EMBEDDED_TARGET="$2" EMBEDDED_TOOLS="$3" FEATURES="$4"
+    shift 4
+    for example; do
+        examples/firmware/build "$board" "$example" "$work/firmware.elf" "$out/librglob.a"
+        on_board "$board" "$work/firmware.elf"
     done
+}
+
+# The Cortex-M0 and this RISC-V core have no atomic instructions.
+for features in '' iterator; do
+    examples="littlefs fatfs ${features:+stream}"
+    # shellcheck disable=SC2086 # a list of words
+    {
+        run cortex-m0 thumbv6m-none-eabi arm-none-eabi- "$features" $examples
+        run cortex-m3 thumbv7m-none-eabi arm-none-eabi- "$features" $examples
+        run rv32 riscv32imc-unknown-none-elf riscv64-unknown-elf- "$features" $examples
+    }
 done
+
+echo "== Error numbers from the target's own header"
+mkdir "$work/include"
+printf '#include_next <errno.h>\n#undef ENOMEM\n#define ENOMEM (2000 + 12)\n' >"$work/include/errno.h"
+cc="arm-none-eabi-gcc --specs=picolibc.specs -I$work/include"
+make embedded EMBEDDED_OUT="$work/numbers" EMBEDDED_CC="$cc"
+CPPFLAGS=-I$work/include examples/firmware/build cortex-m3 littlefs "$work/firmware.elf" "$work/numbers/librglob.a"
+on_board cortex-m3 "$work/firmware.elf"
+
+echo '== CMake, for a Cortex-M4 with hard floats'
+cmake -S tests/ports/cmake -B build/embedded/cmake -DCMAKE_TOOLCHAIN_FILE=cortex-m4f.cmake >/dev/null
+cmake --build build/embedded/cmake
+on_board cortex-m4 build/embedded/cmake/firmware.elf 2>&1 | grep '^1000 '

@@ -7,18 +7,19 @@ run() { in_empty_directory "$work/program"; }
 
 tests/ports/object.sh build/musl/rglob.o \
     'fnmatch glob glob64 glob_pattern_p globfree globfree64 rglob_fnmatch rglob_glob rglob_globfree' \
-    "__ctype_get_mb_cur_max __errno_location btowc close free freelocale fstatat getenv getpwnam_r \
-getpwuid_r getuid iswctype malloc mbrtowc memchr memcmp memcpy memset nl_langinfo openat \
-pthread_setcancelstate read realloc realpath strcmp strlen syscall \
-tolower toupper towlower towupper uselocale wctype"
+    "__ctype_get_mb_cur_max __errno_location btowc close free fstatat getenv getpwnam_r getpwuid_r getuid \
+iswctype malloc mbrtowc memchr memcmp memcpy openat pthread_setcancelstate realloc strcmp strlen syscall \
+towlower towupper wctype"
 
 for program in corrections flags fnmatch hooks limits musl programs reentry; do
     compile -static -Lbuild/musl -Iinclude -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
         capi-tests/support/check.c capi-tests/support/memory_tree.c
     run
 done
-compile -static -Lbuild/musl -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c
-run
+for program in own_names own_glob; do
+    compile -static -Lbuild/musl -std=c99 -D_POSIX_C_SOURCE=200809L "tests/ports/$program.c"
+    run
+done
 
 compile -Iinclude -DRGLOB_LIBC_SYMBOLS -pthread tests/stress/stress.c
 LD_PRELOAD=$PWD/build/musl/librglob.so "$work/program"

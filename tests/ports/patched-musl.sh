@@ -1,16 +1,17 @@
 #!/bin/sh
-# Builds musl from its source with rglob in it, and runs the C tests on that, for the host and for
-# mipsel.
+# Builds musl from its source with rglob in it, and runs the C tests on that: the host's version for
+# the host and for mipsel, and Debian's newest for the host.
 set -eu
 . tests/ports/common.sh
 [ -f build/musl-source/VERSION ] || tests/ports/debian-source musl build/musl-source
+[ -f build/new-musl-source/VERSION ] || tests/ports/debian-source musl build/new-musl-source unstable
 
 if make -s patch-musl MUSL_SOURCE="$work" 2>"$work/log"; then exit 1; fi
 grep 'is not the source of musl' "$work/log"
 
-# build NAME TARGET COMPILER: installs under $work/NAME, and sets $cc.
+# build NAME TARGET COMPILER [SOURCE]: installs under $work/NAME, and sets $cc.
 build() {
-    cp -R build/musl-source "$work/$1-source"
+    cp -R "${4:-build/musl-source}" "$work/$1-source"
     for _ in once twice; do make -s patch-musl MUSL_SOURCE="$work/$1-source" TARGET="$2" CC="$3"; done
     (
         cd "$work/$1-source"
@@ -31,7 +32,16 @@ check() {
         "$cc" $linking -fPIE -rdynamic -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c -o "$work/program"
         in_empty_directory "$@" "$work/program"
     done
+    "$cc" -static tests/ports/own_glob.c -o "$work/program"
+    in_empty_directory "$@" "$work/program"
 }
+
+build new "$(uname -m)-unknown-linux-musl" gcc build/new-musl-source
+[ "$(cut -d . -f 3 build/new-musl-source/VERSION)" -ge 5 ]
+check env
+# musl has removed these names, and no longer defines them under _GNU_SOURCE either.
+if nm "$work/new/lib/libc.a" "$work/new/lib/libc.so" 2>/dev/null | grep -E ' glob(free)?64$'; then exit 1; fi
+if echo '#include <glob.h>' | "$cc" -D_GNU_SOURCE -E -dM - | grep glob64; then exit 1; fi
 
 build host "$(uname -m)-unknown-linux-musl" gcc
 check env

@@ -1,6 +1,7 @@
 //! Builds and runs the programs in `capi-tests`. The modules say where each can run.
 
 use crate::support::platform::{Program, Way, compiler, libraries, root};
+use crate::support::random::{rounds, seed};
 use crate::support::run;
 use std::collections::BTreeSet;
 
@@ -105,6 +106,7 @@ mod glibc {
         encodings: [], LINKED;
         locales: [], LINKED;
         other_tables: [], EVERY_WAY;
+        peak_heap: ["heap"], &[Way::Shared];
         own_fnmatch: [], EVERY_WAY;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
     }
@@ -118,6 +120,19 @@ mod glibc {
     }
 }
 
+/// The library under test gives most calls to the simple walker, or all of them in a small build.
+#[test]
+fn the_simple_walker_agrees_with_the_engine() {
+    let mut compiler = compiler(false);
+    compiler.args(["-D_GNU_SOURCE", "walkers.c", "support/check.c", "-ldl"]);
+    let program = Program::link(&mut compiler, Way::Shared);
+    let engine = root().join("build/librglob.so");
+    run(program
+        .command()
+        .arg(engine)
+        .args([seed(), rounds(100_000)].map(|number| number.to_string())));
+}
+
 #[test]
 fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
     for option in ["-static", "-no-pie"] {
@@ -125,6 +140,16 @@ fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
         compiler.args([option, "-D_GNU_SOURCE", "own_fnmatch.c", "support/check.c"]);
         run(&mut Program::link(&mut compiler, Way::Static).command());
     }
+}
+
+#[test]
+fn a_static_program_with_its_own_glob_gets_only_fnmatch() {
+    let program =
+        Program::link(compiler(false).args(["-static", "../tests/ports/own_glob.c"]), Way::Static);
+    run(&mut program.command());
+    let symbols = run(std::process::Command::new("nm").arg(program.directory().join("program")));
+    let symbols = String::from_utf8(symbols).unwrap();
+    assert!(symbols.contains(" rglob_fnmatch") && !symbols.contains(" rglob_glob"));
 }
 
 /// Such preloads wrap the libc's functions, and would miss a system call of rglob's own.

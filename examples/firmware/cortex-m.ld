@@ -1,4 +1,4 @@
-/* QEMU's mps2-an385 board. */
+/* QEMU's Cortex-M boards. */
 __flash = 0x00000000;
 __flash_size = 1M;
 __ram = 0x20000000;
