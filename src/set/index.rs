@@ -18,7 +18,7 @@ use crate::config::{Budget, cost};
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::ends;
 use crate::matcher::groups::LoneGroup;
-use crate::mem::{List, after, before, hash};
+use crate::mem::{List, after, before, hash, rfind};
 use crate::syntax::groups::Groups;
 use crate::syntax::{ComponentKind, unescape_component};
 use crate::text::{Charset, Encoding};
@@ -54,7 +54,9 @@ impl Piece {
             Self::Name => hash(text).into(),
             Self::Head => text.iter().fold(0, extend_hash).into(),
             Self::Tail => text.iter().rfold(0, extend_hash).into(),
-            Self::Extension => ends(text) >> (64 - 8 * text.len()),
+            Self::Extension if text.len() <= MAX_WORD_BYTES => ends(text) >> (64 - 8 * text.len()),
+            // The lowest byte is zero, and that of a short extension is its dot, so the two never meet.
+            Self::Extension => u64::from(hash(text)) << 8,
             Self::Infix => text.iter().fold(0, shift_in),
         };
         self.tagged(word, text.len())
@@ -115,6 +117,8 @@ pub(super) struct Index {
     unfiled: List<NodeId>,
     has_names: bool,
     has_extensions: bool,
+    /// Some child is filed under a head or a tail.
+    has_ends: bool,
     heads: EndLengths,
     tails: EndLengths,
     infix_lengths: Lengths,
@@ -147,9 +151,14 @@ fn fold<'a>(mut text: &'a [u8], components: &Components, room: &'a mut Folded) -
     Ok(room)
 }
 
-/// The length of the extension of a name or a tail, if it has one that can be a key.
+/// The text from the last dot on, or nothing if there is no dot.
+fn extension(text: &[u8]) -> &[u8] {
+    after(text, rfind(text, b'.').unwrap_or(text.len()))
+}
+
+/// The length of a name's [`extension`], if that is short enough to be its own key.
 #[inline(always)]
-fn extension_len(text: &[u8]) -> Option<usize> {
+fn short_extension_len(text: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 0xff;
     const LOW_BITS: u64 = ONES * 0x7f;
 
@@ -238,10 +247,9 @@ impl Index {
         let tail = fold(outline.tail.of(pattern), components, tail)?;
         let longest = fold(outline.longest.of(pattern), components, longest)?;
 
-        let last_bytes = |len| after(tail, tail.len().saturating_sub(len));
         let at_ends = [
-            (Piece::Extension, last_bytes(extension_len(tail).unwrap_or(0))),
-            (Piece::Tail, last_bytes(MAX_END_BYTES)),
+            (Piece::Extension, extension(tail)),
+            (Piece::Tail, after(tail, tail.len().saturating_sub(MAX_END_BYTES))),
             (Piece::Head, before(head, MAX_END_BYTES)),
         ];
         let infix_len = longest.len().min(MAX_WORD_BYTES);
@@ -266,7 +274,7 @@ impl Index {
         };
         let is_bytewise =
             !components.flags.ignores_case() && components.ctype().encoding() != Encoding::Legacy;
-        Ok(is_all_of_pattern && is_bytewise)
+        Ok(is_all_of_pattern && is_bytewise && text.len() <= MAX_WORD_BYTES)
     }
 
     fn insert(&mut self, piece: Piece, text: &[u8], id: NodeId) -> Result<()> {
@@ -274,6 +282,7 @@ impl Index {
             let slot = outermost.and_then(|&byte| lengths.get_mut(usize::from(byte % 32)));
             slot.map(|lengths| lengths.insert(text.len())).ok_or(Fatal::Bug)
         };
+        self.has_ends |= matches!(piece, Piece::Head | Piece::Tail);
         match piece {
             Piece::Name => self.has_names = true,
             Piece::Extension => self.has_extensions = true,
@@ -333,11 +342,17 @@ impl Index {
         if self.has_names {
             look_up(Piece::Name.key(name))?;
         }
-        if let Some(len) = extension_len(name).filter(|_| self.has_extensions) {
-            look_up(Piece::Extension.tagged(ends(name) >> (64 - 8 * len), len))?;
+        if self.has_extensions {
+            match short_extension_len(name) {
+                Some(len) => look_up(Piece::Extension.tagged(ends(name) >> (64 - 8 * len), len))?,
+                None if extension(name).is_empty() => {}
+                None => look_up(Piece::Extension.key(extension(name)))?,
+            }
         }
-        look_up_end(Piece::Head, &self.heads, name.iter(), &mut look_up)?;
-        look_up_end(Piece::Tail, &self.tails, name.iter().rev(), &mut look_up)?;
+        if self.has_ends {
+            look_up_end(Piece::Head, &self.heads, name.iter(), &mut look_up)?;
+            look_up_end(Piece::Tail, &self.tails, name.iter().rev(), &mut look_up)?;
+        }
         if !self.infix_filter.is_empty() {
             self.look_up_infixes(name, &mut look_up)?;
         }

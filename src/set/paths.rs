@@ -1,6 +1,7 @@
 //! Matching the text of a whole path against a set, with no file system.
 
 use super::Set;
+use super::index::{Index, is_indexable};
 use super::node::{Family, NodeId, Nodes, ROOT, Wanted, sort_and_dedup};
 use crate::config::Budget;
 use crate::error::Result;
@@ -17,6 +18,9 @@ pub(crate) enum Spelling {
     /// root.
     Loose,
 }
+
+/// How many bytes a vector instruction compares at once.
+const CHUNK: usize = 16;
 
 const BRANCHES: Wanted = Wanted::BRANCHES.union(Wanted::LITERALS);
 
@@ -39,13 +43,29 @@ impl Set {
     ) -> Result<()> {
         let (directories, name) = split_name(path);
         let leaves = Wanted::leaves(path.ends_with(b"/")) | Wanted::LITERALS;
+        // Checking the whole path is quicker than checking its directories, which are often short.
+        let is_plain = || are_plain_names(path);
+        if let Some(index) = self.sole_index(name).filter(|_| is_plain()) {
+            return self.step_by_index(index, name, leaves, budget, found);
+        }
         let mut active = &self.start[..];
         let mut descended = Nodes::new();
-        if !self.can_skip(active, directories) {
+        if !self.only_recurses(active) || !is_plain() {
             self.descend_path(directories, spelling, budget, &mut descended)?;
             active = &descended;
         }
         self.step(active, name, leaves, budget, found)
+    }
+
+    /// The index that alone decides about a plain path with this last name. A large set mostly has
+    /// one, since its patterns are like `**/*.c` and `**/Makefile`.
+    #[inline(always)]
+    fn sole_index(&self, name: &[u8]) -> Option<&Index> {
+        let &[id] = &*self.start else { return None };
+        let stars = self.node(id).ok()?;
+        let index = self.index(stars)?;
+        let decides = stars.recurses() && stars.leaf.is_none() && !stars.has_deeper_child;
+        (decides && is_indexable(name, &self.components)).then_some(index)
     }
 
     /// Sets `result` to the nodes that are active after `directories`, each of which ends in a
@@ -106,13 +126,8 @@ impl Set {
         self.add_recursions(passed)
     }
 
-    /// Whether the same nodes are still active after `directories`, as they mostly are for `**/*.c`.
-    #[inline(always)]
-    fn can_skip(&self, active: &[NodeId], directories: &[u8]) -> bool {
-        self.only_recurses(active) && are_plain_names(directories)
-    }
-
-    /// Whether each active node is a `**` with only leaves after it.
+    /// Whether each active node is a `**` with only leaves after it, as for `**/*.c`. The same nodes
+    /// are then still active after any plain names.
     #[inline(always)]
     fn only_recurses(&self, active: &[NodeId]) -> bool {
         self.nodes(active).all(|node| node.recurses() && !node.has_deeper_child)
@@ -121,24 +136,32 @@ impl Set {
 
 /// Whether every `**` takes all of these names, since none is empty or hidden.
 #[inline(always)]
-fn are_plain_names(directories: &[u8]) -> bool {
-    const CHUNK: usize = 16;
-
-    // Without branches, the compiler compares a whole chunk at once.
-    let is_odd = |(&byte, &next): (&u8, &u8)| (byte == b'/') & matches!(next, b'.' | b'/');
-    let has_odd =
-        |text: &[u8]| text.iter().zip(after(text, 1)).fold(false, |any, pair| any | is_odd(pair));
-    if matches!(directories, [b'.' | b'/', ..]) {
+fn are_plain_names(names: &[u8]) -> bool {
+    if matches!(names, [b'.' | b'/', ..]) {
         return false;
     }
-    let Some(last) = directories.last_chunk::<{ CHUNK + 1 }>() else {
-        return !has_odd(directories);
+    let Some(last) = names.last_chunk() else {
+        return !has_odd_name(names);
     };
-    let mut found = has_odd(last);
-    let mut remaining = directories;
-    while let Some(chunk) = remaining.first_chunk::<{ CHUNK + 1 }>() {
-        found |= has_odd(chunk);
+    let mut remaining = names;
+    while let Some(chunk) = remaining.first_chunk().filter(|_| remaining.len() > CHUNK + 1) {
+        if chunk_has_odd_name(chunk) {
+            return false;
+        }
         remaining = after(remaining, CHUNK);
     }
-    !found
+    !chunk_has_odd_name(last)
+}
+
+#[inline(never)] // In a loop, the compiler would shuffle bytes from each chunk to the next.
+fn chunk_has_odd_name(chunk: &[u8; CHUNK + 1]) -> bool {
+    has_odd_name(chunk)
+}
+
+/// Whether some slash is followed by a dot or by another slash.
+#[inline(always)]
+fn has_odd_name(text: &[u8]) -> bool {
+    // Without branches, the compiler compares a whole chunk at once.
+    let is_odd = |(&byte, &next): (&u8, &u8)| (byte == b'/') & matches!(next, b'.' | b'/');
+    text.iter().zip(after(text, 1)).fold(false, |any, pair| any | is_odd(pair))
 }

@@ -59,6 +59,21 @@ impl Set {
         sort_and_dedup(passed)
     }
 
+    /// [`Self::step`] for a name that is not empty or hidden, if only the children in `index` count.
+    #[inline(always)]
+    pub(super) fn step_by_index(
+        &self,
+        index: &Index,
+        name: &[u8],
+        wanted: Wanted,
+        budget: &mut Budget,
+        passed: &mut Nodes,
+    ) -> Result<()> {
+        passed.clear();
+        self.test_indexed(index, Trial { name, wanted, is_listable: true }, budget, passed)?;
+        sort_and_dedup(passed)
+    }
+
     #[inline(always)]
     fn test_family(
         &self,
