@@ -35,6 +35,11 @@ static void corrections(void) {
     MISSES("??", "ñ", 0);
 }
 
+static void an_unknown_class_of_any_length_matches_nothing(void) {
+    for (size_t length = 10; length <= 1000; length *= 10)
+        MISSES(format("[![:%s:]]", repeat("a", length)), "x]", 0);
+}
+
 static void characters_with_one_lower_case_match(void) {
     CHECK(setlocale(LC_ALL, "C.UTF-8"));
     MATCHES("İzmir*", "izmir", FNM_CASEFOLD);
@@ -73,6 +78,7 @@ static void errno_and_dlerror_are_left_alone(void) {
 int main(void) {
     RUN(each_flag);
     RUN(corrections);
+    RUN(an_unknown_class_of_any_length_matches_nothing);
     RUN(characters_with_one_lower_case_match);
     RUN(nothing_explodes_or_recurses);
     RUN(a_huge_pattern_is_refused);

@@ -118,8 +118,7 @@ impl<'a> Members<'a> {
             self.git_class_name(body)
         } else {
             // glibc takes a `z` to mean that this is not a class. No class has one in its name.
-            let letters = before(body, MAX_ELEMENT_BYTES).iter();
-            before(body, letters.take_while(|byte| matches!(byte, b'a'..=b'y')).count())
+            before(body, body.iter().take_while(|byte| matches!(byte, b'a'..=b'y')).count())
         };
         let [b':', b']', later @ ..] = after(body, name.len()) else { return None };
         Some((name, later))
