@@ -95,9 +95,9 @@ pub(super) fn rank(
     let mut room = radix::Ranks::new();
     let key = |index, depth| keys.word(index, depth);
     let sorted = radix::sort(&mut room, texts.count(), key, |tie| ties.push(tie))?;
-    let mut order = Indices::collect(sorted)?;
-    drop(room);
     keys.bytes = List::new();
+    let mut order = Indices::collect(sorted.indices())?;
+    drop(room);
     if keys.doubtful.is_empty() {
         for tie in ties.iter() {
             merge::sort(order.get_mut(tie.range()).ok_or(Fatal::Bug)?, is_less)?;

@@ -33,7 +33,7 @@ pub(crate) fn padded_word(bytes: &[u8], span: Span, depth: usize) -> u64 {
     word & !(u64::MAX >> (8 * len))
 }
 
-/// The indices of `count` texts, in the order of those texts.
+/// Puts the indices of `count` texts in the order of those texts.
 ///
 /// `key(index, depth)` gives the [leading word](crate::mem::leading_word) of a text from the offset
 /// `depth` on, of which at most seven bytes count. `report_tie` is told of each range of places
@@ -43,7 +43,7 @@ pub(crate) fn sort(
     count: usize,
     key: impl Fn(u32, usize) -> u64,
     mut report_tie: impl FnMut(Span) -> Result<()>,
-) -> Result<impl Iterator<Item = u32>> {
+) -> Result<Sorted<'_>> {
     // The index takes whole bytes.
     let index_bits = (2_u64 << (count.checked_ilog2().unwrap_or(0) | 7)) - 1;
     let key_len = index_bits.leading_zeros() as usize / 8;
@@ -80,7 +80,19 @@ pub(crate) fn sort(
             unseen = after(from_tie, len);
         }
     }
-    Ok(ranks.iter().map(move |rank| (rank & index_bits) as u32))
+    Ok(Sorted { ranks, index_bits })
+}
+
+/// The result of [`sort`]. It no longer borrows the keys, so those can be freed first.
+pub(crate) struct Sorted<'a> {
+    ranks: &'a [u64],
+    index_bits: u64,
+}
+
+impl Sorted<'_> {
+    pub fn indices(&self) -> impl Iterator<Item = u32> {
+        self.ranks.iter().map(|rank| (rank & self.index_bits) as u32)
+    }
 }
 
 /// Sorts numbers by all but their `ignored` bits, which are the lowest.

@@ -62,7 +62,9 @@ impl Order<'_> {
             Self::Unsorted | Self::Bytes => {
                 let key = |index, depth| leading_word(after(tails.get(index), depth));
                 let room = &mut radix::Ranks::new();
-                return Indices::collect(radix::sort(room, tails.count(), key, |_| Ok(()))?);
+                return Indices::collect(
+                    radix::sort(room, tails.count(), key, |_| Ok(()))?.indices(),
+                );
             }
             Self::Alpha => Weights::from_fn(|byte| byte.to_ascii_lowercase().into()),
             Self::Version => Weights::from_fn(|byte| DOUBTFUL | u16::from(byte)),

@@ -40,7 +40,7 @@ impl Role {
 /// A name in a directory, and what is known about it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Name {
-    /// Where its bytes are in [`Batch::names`].
+    /// Where the name's bytes are in [`Batch::names`].
     pub text: Span,
     pub file_type: FileType,
     /// The name comes from the directory's listing, so it is known to exist.
@@ -175,7 +175,7 @@ impl Batch {
         };
         let mut ranks = radix::Ranks::new();
         let order = radix::sort(&mut ranks, unsorted.len(), key, |_| Ok(()))?;
-        for (place, index) in self.candidates.iter_mut().skip(first).zip(order) {
+        for (place, index) in self.candidates.iter_mut().skip(first).zip(order.indices()) {
             *place = *unsorted.get(index as usize).ok_or(Fatal::Bug)?;
         }
         Ok(())

@@ -93,6 +93,32 @@ fn a_set_matches_as_its_patterns_do_one_by_one() {
     });
 }
 
+/// A large set of patterns for any depth is answered by its index alone.
+#[test]
+fn an_index_finds_what_the_patterns_do_one_by_one() {
+    let pieces =
+        ["a", ".", ".c", ".h", "b.c", ".longer-than-a-word", ".abcdef", ".abcdefg", "é", "A"];
+    check_many(300, |random| {
+        let flags = random.flags(Flags::PERIOD | Flags::NOCASE) | USUAL;
+        let rng = &mut random.rng;
+        let name = |rng: &mut fastrand::Rng| {
+            String::from_iter((0..rng.u8(1..4)).map(|_| rng.choice(pieces).unwrap()))
+        };
+        let shapes = ["**/*%", "**/*%", "**/%", "**/*%*", "**/%*", "**/*%/", "**/*@(%|.c)"];
+        let patterns =
+            Vec::from_iter((0..20).map(|_| rng.choice(shapes).unwrap().replace('%', &name(rng))));
+        let alone = Vec::from_iter(patterns.iter().map(|text| Pattern::new(text, flags).unwrap()));
+        let set = Pattern::any_of(&patterns, flags).unwrap();
+        for _ in 0..100 {
+            let path = Vec::from_iter((0..rng.u8(1..4)).map(|_| name(rng))).join("/")
+                + rng.choice(["", "", "/"]).unwrap();
+            let expected = (0..alone.len()).filter(|&index| alone[index].matches(&path).unwrap());
+            assert!(set.matching(&path).unwrap().eq(expected), "{path} against {set:?}");
+        }
+        true
+    });
+}
+
 /// Asking for any match has shortcuts that asking for all has not.
 #[test]
 fn a_set_has_any_match_if_it_has_some() {
