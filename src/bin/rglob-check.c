@@ -27,8 +27,9 @@ struct answer {
     size_t count;
 };
 
+/* The answer that is being collected. errfunc has no argument by which to find it. */
 static struct answer *current;
-/* What to give to fnmatch, or null to ask glob. */
+/* The string to give to fnmatch, or null if glob is to be compared. */
 static const char *string;
 
 static _Noreturn void give_up(const char *reason) {
@@ -36,25 +37,30 @@ static _Noreturn void give_up(const char *reason) {
     exit(TROUBLE);
 }
 
-static void *sure(void *block) {
+static void *allocated(void *block) {
     if (!block) give_up("out of memory");
     return block;
 }
 
 /* A name must not act on the terminal, so all but printable ASCII is escaped. */
 static char *escaped(const char *name) {
-    char *text = sure(calloc(strlen(name) + 1, 4)), *end = text;
+    char *text = allocated(calloc(strlen(name) + 1, strlen("\\xff")));
+    char *end = text;
     for (unsigned char byte; (byte = *name++);)
         end += sprintf(end, byte < ' ' || byte > '~' ? "\\x%02x" : "%c", byte);
     return text;
 }
 
 static void add_line(const char *kind, const char *name, const char *reason) {
-    char *text = escaped(name), *line;
-    if (asprintf(&line, "%s %s%s%s", kind, text, *reason ? ": " : "", reason) < 0) sure(NULL);
+    char *text = escaped(name);
+    char *line;
+    if (asprintf(&line, "%s %s%s%s", kind, text, *reason ? ": " : "", reason) < 0)
+        give_up("out of memory");
     free(text);
+    /* The array doubles whenever its count is a power of two. */
     if ((current->count & (current->count - 1)) == 0)
-        current->lines = sure(reallocarray(current->lines, 2 * current->count + 1, sizeof line));
+        current->lines =
+            allocated(reallocarray(current->lines, 2 * current->count + 1, sizeof line));
     current->lines[current->count++] = line;
 }
 
@@ -69,43 +75,58 @@ static void sort(struct answer *answer) {
     if (answer->count) qsort(answer->lines, answer->count, sizeof(char *), by_bytes);
 }
 
-static struct answer ask(const struct library *library, const char *pattern, int flags) {
+static void ask_fnmatch(const struct library *library, const char *pattern, int flags) {
+    int code = library->fnmatch(pattern, string, flags);
+    add_line("returns", code == 0 ? "0" : code == FNM_NOMATCH ? "FNM_NOMATCH" : "-1", "");
+}
+
+static void ask_glob(const struct library *library, const char *pattern, int flags) {
     static const char *const codes[] = {"0", "GLOB_NOSPACE", "GLOB_ABORTED", "GLOB_NOMATCH"};
-    struct answer answer = {0};
     glob_t found = {0};
-    current = &answer;
-    if (string) {
-        int code = library->fnmatch(pattern, string, flags);
-        add_line("returns", code == 0 ? "0" : code == FNM_NOMATCH ? "FNM_NOMATCH" : "-1", "");
-        return current = NULL, answer;
-    }
     unsigned code = library->glob(pattern, flags, note_error, &found);
-    /* The order of the errors is free. */
-    sort(&answer);
+    /* The only lines so far are errors, whose order is unspecified. */
+    sort(current);
     add_line("returns", code <= GLOB_NOMATCH ? codes[code] : "-1", "");
     for (size_t i = 0; found.gl_pathv && i < found.gl_pathc; i++)
         add_line("path", found.gl_pathv[i], "");
     library->globfree(&found);
+    if (flags & GLOB_NOSORT) sort(current);
+}
+
+static struct answer ask(const struct library *library, const char *pattern, int flags) {
+    struct answer answer = {0};
+    current = &answer;
+    if (string) ask_fnmatch(library, pattern, flags);
+    else ask_glob(library, pattern, flags);
     current = NULL;
-    if (flags & GLOB_NOSORT) sort(&answer);
     return answer;
+}
+
+/* Compares the next lines of two sides, which are at these indices. A side that has ended is last.
+ */
+static int compare_next(const struct answer sides[2], const size_t at[2]) {
+    if (at[0] == sides[0].count) return 1;
+    if (at[1] == sides[1].count) return -1;
+    return strcmp(sides[0].lines[at[0]], sides[1].lines[at[1]]);
 }
 
 /* Prints the lines that only one side has, and returns their number. */
 static size_t print_differences(struct answer sides[2], const struct library libraries[2]) {
-    size_t at[2] = {0}, printed = 0;
+    size_t at[2] = {0};
+    size_t printed = 0;
     sort(&sides[0]);
     sort(&sides[1]);
     while (at[0] < sides[0].count || at[1] < sides[1].count) {
-        int order = at[0] == sides[0].count ? 1
-                    : at[1] == sides[1].count
-                        ? -1
-                        : strcmp(sides[0].lines[at[0]], sides[1].lines[at[1]]);
-        int side = order > 0;
-        if (order) printf("  only %s: %s\n", libraries[side].name, sides[side].lines[at[side]]);
-        printed += order != 0;
-        at[0] += order <= 0;
-        at[1] += order >= 0;
+        int order = compare_next(sides, at);
+        if (order == 0) {
+            at[0]++;
+            at[1]++;
+            continue;
+        }
+        int side = order < 0 ? 0 : 1;
+        printf("  only %s: %s\n", libraries[side].name, sides[side].lines[at[side]]);
+        at[side]++;
+        printed++;
     }
     return printed;
 }
@@ -180,7 +201,8 @@ static int tell_whose_glob_is_bound(void) {
 
 int main(int argc, char **argv) {
     const char *file = "librglob.so.0";
-    int flags = 0, status = SAME;
+    int flags = 0;
+    int status = SAME;
     setlocale(LC_ALL, "");
     if (argc == 1) return tell_whose_glob_is_bound();
     /* The meaning of -f depends on -m, wherever that stands. */
