@@ -78,11 +78,11 @@ pub(crate) fn glob(
 /// One component of the alternative.
 #[derive(Clone, Copy)]
 struct Component {
-    /// Its text in the alternative.
+    /// Where the component is in the alternative's text.
     pattern: Span,
-    /// If it is a literal, its name in [`Walker::literals`].
+    /// For a literal, where its name is in [`Walker::literals`].
     literal: Option<Span>,
-    /// Its directory has to be read. That holds for a literal too, if case is ignored.
+    /// The component is matched against a listing. A literal is too, if case is ignored.
     is_listed: bool,
 }
 
@@ -108,7 +108,7 @@ struct Walker<'a, O> {
     /// The indices of the first and of the last component that is listed.
     first_listed: u32,
     last_listed: u32,
-    /// The path that the walker has come to. That of a directory ends in a slash, or is empty.
+    /// The path that the walker has come to. A directory's path ends in a slash, or is empty.
     path: PathBuf,
     pending: List<Pending, 16>,
     pending_names: List<u8, 256>,

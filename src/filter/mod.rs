@@ -60,7 +60,7 @@ pub(crate) enum Verdict {
 
 /// How the walk comes to a directory.
 pub(crate) struct Arrival<'a> {
-    /// The path has a final slash. That of the base is empty.
+    /// The directory's path, with a final slash. The path of the base is empty.
     pub path: &'a [u8],
     /// The last name of the path. The base has none.
     pub name: Option<&'a [u8]>,

@@ -9,9 +9,9 @@ use crate::error::{Errno, Result};
 pub(crate) enum Report {
     /// A wildcard matched a link or an entry of unknown type, which may not be a directory at all.
     IfDirectory,
-    /// It is a literal after a wildcard, as in `*/sub/*`, and most matches may lack it.
+    /// The name is a literal after a wildcard, as in `*/sub/*`, and most matches may lack it.
     IfExists,
-    /// The pattern spells it out, or its parent lists it as a directory.
+    /// The pattern spells out the whole path, or the parent lists the name as a directory.
     #[default]
     Always,
 }

@@ -324,18 +324,30 @@ mod tests {
 
     #[test]
     fn it_acts_like_a_vec_and_drops_each_item_once() {
-        let (mut random, token) = (fastrand::Rng::with_seed(1), Rc::new(()));
+        let mut random = fastrand::Rng::with_seed(1);
+        let token = Rc::new(());
         for _ in 0..200 {
-            let (mut list, mut model) = (List::<_, 3>::new(), Vec::new());
+            let mut list = List::<_, 3>::new();
+            let mut model = Vec::new();
             for number in 0..random.u32(..200) {
-                let (item, index) = ((number, token.clone()), random.usize(..=model.len()));
+                let item = (number, token.clone());
+                let index = random.usize(..=model.len());
                 match random.u8(..12) {
                     0 => assert_eq!(list.pop(), model.pop()),
-                    1 => (list.truncate(index), model.truncate(index)).0,
+                    1 => {
+                        list.truncate(index);
+                        model.truncate(index);
+                    }
                     2 if index == model.len() => assert_eq!(list.remove(index), None),
                     2 => assert_eq!(list.remove(index), Some(model.remove(index))),
-                    3 => (list.insert(index, item.clone()).unwrap(), model.insert(index, item)).0,
-                    _ => (list.push(item.clone()).unwrap(), model.push(item)).0,
+                    3 => {
+                        list.insert(index, item.clone()).unwrap();
+                        model.insert(index, item);
+                    }
+                    _ => {
+                        list.push(item.clone()).unwrap();
+                        model.push(item);
+                    }
                 }
                 assert_eq!(*list, *model);
             }

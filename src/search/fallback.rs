@@ -6,11 +6,11 @@ use crate::mem::{List, Span};
 use crate::set::Leaf;
 
 struct Fallback {
-    /// The numbers of the alternatives that it stands in for.
+    /// The numbers of the alternatives that the fallback stands in for.
     alternatives: Span,
     /// The index of their pattern.
     pattern: u32,
-    /// Where its text is in [`Fallbacks::text`].
+    /// Where the fallback's text is in [`Fallbacks::text`].
     text: Span,
 }
 

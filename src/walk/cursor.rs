@@ -17,11 +17,11 @@ pub(super) struct Directory {
     name_start: u32,
     /// If the parent's listing has given the name, the report for the nodes that took it from there.
     report_if_listed: Option<Report>,
-    /// The parent lists it as a directory, so it is not a symlink.
+    /// The parent lists the name as a directory, so it is not a symlink.
     pub is_direct: bool,
-    /// Its own name is known to be a symlink.
+    /// The directory's own name is known to be a symlink.
     pub is_link: bool,
-    /// Some name in its path is known to be a symlink.
+    /// Some name in the path is known to be a symlink.
     pub is_behind_link: bool,
 }
 

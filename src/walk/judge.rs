@@ -16,7 +16,7 @@ pub(super) struct Facts {
     name: Name,
     /// Whether the name exists, or `None` until `lstat` has been called.
     exists: Option<bool>,
-    /// Whether it leads to a directory, or `None` until `stat` has been called.
+    /// Whether the name leads to a directory, or `None` until `stat` has been called.
     is_directory: Option<bool>,
 }
 

@@ -66,7 +66,7 @@ pub(crate) struct Match<'a> {
     pub directory: &'a [u8],
     /// The name, with a slash if it is marked.
     pub name: &'a [u8],
-    /// One for each leaf that has matched. Unless alternatives are merged, there is only one.
+    /// A candidate for each leaf that has matched. Unless alternatives are merged, there is only one.
     pub candidates: &'a [Candidate],
 }
 
@@ -119,7 +119,7 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    /// The path of the latest failure. That of a directory may have a final slash.
+    /// The path of the latest failure. A directory's path may have a final slash.
     pub fn failed_path(&self) -> &[u8] {
         self.filter_failure.as_deref().unwrap_or(&self.visitor.cursor.path)
     }

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::mem::{List, before};
 
-/// Their paths in byte order, each with its final slash. The path of the base is empty.
+/// The paths of the directories in byte order, each with its final slash. The path of the base is empty.
 #[derive(Default)]
 pub(crate) struct Skips(List<List<u8>>);
 

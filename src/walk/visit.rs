@@ -125,7 +125,7 @@ impl Visitor {
             self.gathered.visit.failure = failure;
             return Ok(());
         }
-        // These errors show that a symlink has taken the place of the directory.
+        // ENOTDIR or ELOOP shows that a symlink has taken the place of the directory.
         if self.cursor.directory.is_direct && matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP))
         {
             self.cursor.turn_into_link(&query.set);

@@ -118,7 +118,7 @@ fn write_escaped(out: &mut impl Write, mut name: &[u8]) -> io::Result<()> {
         let len =
             unsafe { mbrtowc(&raw mut wide, name.as_ptr().cast(), name.len(), &raw mut state) };
         let is_valid = (1..=name.len()).contains(&len);
-        // These are printable to the libc, but reorder the text around them.
+        // The bidirectional controls are printable to the libc, but reorder the text around them.
         let reorders = matches!(wide, 0x202a..=0x202e | 0x2066..=0x2069);
         let (character, later) = name.split_at(if is_valid { len } else { 1 });
         name = later;

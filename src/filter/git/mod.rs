@@ -57,17 +57,17 @@ enum State {
 #[derive(Clone, Copy, Default)]
 struct Level {
     state: State,
-    /// Its span in the [`RuleStack`].
+    /// The directory's span in the [`RuleStack`].
     active: Span,
     /// How many files the stack had before the directory was entered.
     outer_files: usize,
-    /// The caller has named it as the root of a repository.
+    /// The caller has named the directory as the root of a repository.
     is_work_tree: bool,
-    /// A rule ignores it or a directory above it, so only what is tracked is left.
+    /// A rule ignores the directory or one above it, so only what is tracked is left.
     is_ignored: bool,
-    /// Its own path is tracked, so it may be a submodule.
+    /// The directory's own path is tracked, so it may be a submodule.
     may_be_submodule: bool,
-    /// The index of its repository.
+    /// The index of the directory's repository in [`GitIgnore::repositories`].
     repository: Option<usize>,
     tracked: Tracked,
 }

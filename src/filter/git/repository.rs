@@ -59,7 +59,7 @@ pub(super) struct Described {
 /// The tracked paths below one directory. They are neighbours, since the paths are sorted.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tracked {
-    /// Their indices in [`Described::tracked`].
+    /// The indices of the paths in [`Described::tracked`].
     indices: Span,
     /// The length of the directory's path from the root, with its final slash.
     prefix_len: usize,

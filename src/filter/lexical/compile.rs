@@ -85,7 +85,7 @@ fn add_exclusion(
         }
         [root, parts @ ..] if root.text.is_empty() => {
             add_below(b"", rule, builder, budget)?;
-            // As in an ignore file, a leading slash can also mean the base. That of a home cannot.
+            // As in an ignore file, a typed leading slash can also mean the base.
             if root.kind == PartKind::Pattern {
                 add_below(&base.real, Alternative { parts, ..rule }, builder, budget)?;
             }

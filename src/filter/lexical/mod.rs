@@ -29,11 +29,11 @@ const ROOT_DIRECTORY: DirectoryId = 1;
 /// A directory, as far as the text of its path tells.
 #[derive(Clone, Copy)]
 struct Directory {
-    /// Where its active nodes are in [`Lexical::active`].
+    /// Where the directory's active nodes are in [`Lexical::active`].
     active: Span,
     /// Where `..` leads, if that is known.
     parent: Option<DirectoryId>,
-    /// It is the base, or is below the base.
+    /// The directory is the base, or is below the base.
     is_inside_base: bool,
 }
 
@@ -48,7 +48,7 @@ struct Step {
 #[derive(Clone, Copy)]
 struct Level {
     directory: DirectoryId,
-    /// How many directories there were before it was entered.
+    /// The length of [`Lexical::directories`] before the walk entered this one.
     outer_directories: usize,
 }
 

@@ -31,7 +31,7 @@
 
 #pragma GCC visibility push(hidden)
 
-/* These have the same values in mod.rs, which explains them. */
+/* The constants below have the same values in mod.rs, which explains them. */
 enum { CURRENT_DIRECTORY = -100 };
 enum { TO_LIST = 1, TO_READ = 2, TO_SEARCH = 4, NO_WAIT = 8, NO_FOLLOW = 16 };
 

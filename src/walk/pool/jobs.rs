@@ -111,7 +111,7 @@ impl Stack {
 
 /// A directory that has been visited, and whose candidates are at the top of some visitor's batch.
 pub(super) struct Parent {
-    /// How many frames the walk has above it.
+    /// How many frames the walk has above the directory.
     pub level: usize,
     pub directory: Directory,
     /// How much of the visitor's path is the directory's.

@@ -17,7 +17,7 @@ use std::process::Command;
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::{env, fs};
 
-/// These variables describe one repository, and must not be applied to the others in a search.
+/// The variables that describe one repository. They must not be applied to the others in a search.
 const VARIABLES: [&str; 4] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR"];
 
 /// The repository that those variables describe, as they do in a hook.
@@ -90,7 +90,7 @@ fn report<T>(root: &Path, answer: Result<T, Failure>) -> Option<T> {
 
 fn describe(root: &[u8]) -> Repository {
     let root = Path::new(OsStr::from_bytes(root));
-    // These two run while the tracked files are listed.
+    // The two settings are fetched while the tracked files are listed.
     let global_file = ask(root, &["config", "--type=path", "core.excludesFile"]);
     let ignore_case = ask(root, &["config", "--type=bool", "core.ignoreCase"]);
     let tracked = tracked_files(root);
