@@ -251,6 +251,8 @@ fn gits_configuration_applies() {
             "echo gen >~/mine; git config core.excludesFile ~/mine; export GIT_CONFIG=/dev/null",
             "src/a.c 0 0",
         ),
+        ("echo gen >.gitignore; echo junk >../.git", "src/a.c 0 0"),
+        ("echo gen >.gitignore; mkdir ../.git", "src/a.c 0 0"),
         ("echo gen >~/.config/git/ignore; PATH=/none", "src/a.c 0 0"),
         ("mkfifo src/.gitignore; git config core.excludesFile src/.gitignore", ALL_SOURCES),
         ("git add .; git config core.fsmonitor 'touch src/ran.c #'", ALL_SOURCES),

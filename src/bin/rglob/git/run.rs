@@ -24,8 +24,11 @@ impl Failure {
         if let Self::Refused { status, .. } = self { status.code() } else { None }
     }
 
+    /// Whether git has found no repository, or a `.git` that does not lead to one.
     pub fn is_outside_repository(&self) -> bool {
-        matches!(self, Self::Refused { message, .. } if message.starts_with("fatal: not a git repository"))
+        let Self::Refused { message, .. } = self else { return false };
+        message.starts_with("fatal: not a git repository")
+            || message.starts_with("fatal: invalid gitfile")
     }
 }
 
@@ -61,7 +64,7 @@ pub fn git(directory: &Path) -> Command {
     git.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
     // With this variable, `git config` would answer from a file that git itself does not go by.
     git.env_remove("GIT_CONFIG");
-    // `Failure` recognises one message, which must not be translated.
+    // `Failure` recognises some messages, which must not be translated.
     git.env("LC_ALL", "C");
     git
 }
