@@ -167,6 +167,21 @@ static void threads_start_only_when_asked_for_and_worth_it(void) {
     CHECK(count_started("3", "many/*/*") == 2);
 }
 
+/* Unblocking a pending signal for even a moment would deliver it, and end the process. */
+static void pending_signals_stay_blocked(void) {
+    const int signals[] = {SIGSYS, SIGTRAP, SIGTERM};
+    sigset_t blocked, pending;
+    plant_directories(20);
+    watch(NULL);
+    CHECK(sigemptyset(&blocked) == 0);
+    for (size_t i = 0; i < COUNT(signals); i++) CHECK(sigaddset(&blocked, signals[i]) == 0);
+    CHECK(pthread_sigmask(SIG_BLOCK, &blocked, NULL) == 0 && raise(SIGTRAP) == 0);
+    CHECK(kill(getpid(), SIGSYS) == 0 && raise(SIGTERM) == 0);
+    search("many/*/*", 0, OPTIONS(.threads = 4));
+    CHECK(calls[START_THREAD] > 0);
+    CHECK(sigpending(&pending) == 0 && sigismember(&pending, SIGTRAP) == 1);
+}
+
 static int refuse_threads(enum call call, const unsigned long long *arguments) {
     return (void)arguments, call == START_THREAD ? EAGAIN : 0;
 }
@@ -250,6 +265,7 @@ int main(void) {
     RUN(no_failure_to_read_is_silent);
     RUN(files_come_and_go_during_the_call);
     RUN(threads_start_only_when_asked_for_and_worth_it);
+    RUN(pending_signals_stay_blocked);
     RUN(without_threads_the_call_goes_on);
     RUN(read_ahead_is_bounded);
     RUN(a_forked_child_finishes_an_open_iterator);

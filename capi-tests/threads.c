@@ -58,19 +58,6 @@ static void workers_take_no_signals(void) {
     rglob_close(iterator);
 }
 
-/* Unblocking one for even a moment would deliver it, and end the process. */
-static void pending_signals_stay_blocked(void) {
-    const int signals[] = {SIGSYS, SIGTRAP, SIGTERM};
-    sigset_t blocked, pending;
-    plant_forest();
-    CHECK(sigemptyset(&blocked) == 0);
-    for (size_t i = 0; i < COUNT(signals); i++) CHECK(sigaddset(&blocked, signals[i]) == 0);
-    CHECK(pthread_sigmask(SIG_BLOCK, &blocked, NULL) == 0 && raise(SIGTRAP) == 0);
-    CHECK(kill(getpid(), SIGSYS) == 0 && raise(SIGTERM) == 0);
-    rglob_close(start_with_workers());
-    CHECK(sigpending(&pending) == 0 && sigismember(&pending, SIGTRAP) == 1);
-}
-
 static int check_alone(const char *path, int error) {
     CHECK(gettid() == getpid() && count_threads(usual_threads) == usual_threads);
     return note_error(path, error);
@@ -96,7 +83,6 @@ int main(void) {
     RUN(the_answer_is_the_same);
     RUN(closing_early_joins_the_workers);
     RUN(workers_take_no_signals);
-    RUN(pending_signals_stay_blocked);
     RUN(errfunc_runs_on_the_calling_thread_alone);
     RUN(one_descriptor_is_still_enough);
 }

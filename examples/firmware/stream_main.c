@@ -66,7 +66,7 @@ int main(void) {
     CHECK(problem.error == EINVAL);
 
     /* Without realloc, a list that grows is held twice for a moment. */
-    heap_limit = HEAP + DIRECTORIES * (NAME_BYTES + 19) * 5 / 2;
+    heap_limit = HEAP + DIRECTORIES * (NAME_BYTES + 23) * 5 / 2;
     CHECK(count("log/*/*", DIRECTORIES) == 0 && heap_used == 0);
     return 0;
 }

@@ -18,4 +18,4 @@ $loader "$libraries/libc.so.6" | head -n 1
 # The tests are built on the host, and only run on the other glibc.
 suite=$("${CARGO:-cargo}" test --locked --test suite --no-run 2>&1 | sed -n 's/.*Executable.*(\(.*\))$/\1/p')
 TEST_LIBS=build TEST_RUNNER=$loader LOCPATH=$root/locales GCONV_PATH=$libraries/gconv \
-    $loader "$suite" oracles::libc capi::glibc::locales capi::glibc::encodings capi::glibc::other_tables
+    $loader "$suite" oracles::libc capi::glibc::locales capi::glibc::encodings capi::host::other_tables

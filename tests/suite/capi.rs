@@ -71,9 +71,11 @@ mod heavy {
     }
 }
 
-/// They need every locale, and a machine that gives a thread just the stack that it asks for.
+/// They need glibc with every locale, and its own stacks and `malloc`, which valgrind and QEMU change.
 mod host {
     programs! {
+        other_tables: [], EVERY_WAY;
+        peak_heap: ["heap"], &[Way::Shared];
         stacks: [], EVERY_WAY;
     }
 }
@@ -105,8 +107,6 @@ mod glibc {
     programs! {
         encodings: [], LINKED;
         locales: [], LINKED;
-        other_tables: [], EVERY_WAY;
-        peak_heap: ["heap"], &[Way::Shared];
         own_fnmatch: [], EVERY_WAY;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];
     }
