@@ -11,10 +11,10 @@ extern "C" {
 #endif
 
 /**
- * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 300` for 0.3.0.
+ * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 400` for 0.4.0.
  */
-#define RGLOB_VERSION "0.3.0"
-#define RGLOB_VERSION_NUMBER 300
+#define RGLOB_VERSION "0.4.0"
+#define RGLOB_VERSION_NUMBER 400
 
 /**
  * `AT_FDCWD`, which <fcntl.h> hides from strict ISO C.
@@ -295,7 +295,7 @@ int rglob_at(int dirfd,
 #endif
 
 /**
- * Returns the version of the library, such as "0.3.0".
+ * Returns the version of the library, such as "0.4.0".
  */
 const char *rglob_version(void);
 
