@@ -1,10 +1,10 @@
 #!/bin/sh
 # Builds musl from its source with rglob in it, and runs the C tests on that: the host's version for
-# the host and for mipsel, and Debian's newest for the host.
+# the host and for mipsel, and that of Debian 13 for the host.
 set -eu
 . tests/ports/common.sh
 [ -f build/musl-source/VERSION ] || tests/ports/debian-source musl build/musl-source
-[ -f build/new-musl-source/VERSION ] || tests/ports/debian-source musl build/new-musl-source unstable
+[ -f build/new-musl-source/VERSION ] || tests/ports/debian-source musl build/new-musl-source trixie
 
 if make -s patch-musl MUSL_SOURCE="$work" 2>"$work/log"; then exit 1; fi
 grep 'is not the source of musl' "$work/log"
