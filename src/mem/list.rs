@@ -170,6 +170,15 @@ impl<T, const N: usize> List<T, N> {
         }
     }
 
+    /// The slice's `reverse` keeps a bounds check in a build for size, and so could panic.
+    pub fn reverse(&mut self) {
+        let mut middle = &mut **self;
+        while let [first, inner @ .., last] = middle {
+            core::mem::swap(first, last);
+            middle = inner;
+        }
+    }
+
     pub fn clear(&mut self) {
         self.truncate(0);
     }
