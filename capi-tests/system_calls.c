@@ -172,14 +172,19 @@ static void pending_signals_stay_blocked(void) {
     const int signals[] = {SIGSYS, SIGTRAP, SIGTERM};
     sigset_t blocked, pending;
     plant_directories(20);
-    watch(NULL);
     CHECK(sigemptyset(&blocked) == 0);
     for (size_t i = 0; i < COUNT(signals); i++) CHECK(sigaddset(&blocked, signals[i]) == 0);
     CHECK(pthread_sigmask(SIG_BLOCK, &blocked, NULL) == 0 && raise(SIGTRAP) == 0);
     CHECK(kill(getpid(), SIGSYS) == 0 && raise(SIGTERM) == 0);
     search("many/*/*", 0, OPTIONS(.threads = 4));
-    CHECK(calls[START_THREAD] > 0);
     CHECK(sigpending(&pending) == 0 && sigismember(&pending, SIGTRAP) == 1);
+
+    /* That search does start threads. Watching needs SIGSYS, so the signals are discarded first. */
+    for (size_t i = 0; i < COUNT(signals); i++) CHECK(signal(signals[i], SIG_IGN) != SIG_ERR);
+    CHECK(pthread_sigmask(SIG_UNBLOCK, &blocked, NULL) == 0);
+    watch(NULL);
+    search("many/*/*", 0, OPTIONS(.threads = 4));
+    CHECK(calls[START_THREAD] > 0);
 }
 
 static int refuse_threads(enum call call, const unsigned long long *arguments) {
