@@ -195,8 +195,9 @@ mod tests {
                 repeats += tie.len() - 1;
                 Ok(())
             };
-            let order =
-                Vec::from_iter(super::sort(&mut <_>::default(), count, key, &mut tie).unwrap());
+            let mut ranks = super::Ranks::new();
+            let sorted = super::sort(&mut ranks, count, key, &mut tie).unwrap();
+            let order: Vec<u32> = sorted.indices().collect();
             let mut expected = texts.clone();
             expected.sort();
             assert!(order.iter().map(|&index| &texts[index as usize]).eq(&expected));
