@@ -56,6 +56,8 @@ pub const LITERAL_NAME: usize = 100;
 pub const ENTRY_READ: usize = 100;
 /// An entry that has passed the prefilter.
 pub const ENTRY_KEPT: usize = 70;
+/// A byte of a path that a caller's file system has to split and resolve.
+pub const CALLERS_PATH_BYTE: usize = 8;
 /// The kernel's work for a byte of a path whose names are all short.
 pub const PATH_BYTE: usize = 80;
 /// For `realpath`, which looks up each directory on the way, this times the square of the length.

@@ -28,7 +28,7 @@ impl<'a> Access<'a> {
         if place.reach != Reach::Paused {
             self.budget.spend(Limit::Lookups, 1)?;
         }
-        self.budget.spend_work(place.path.len())?;
+        self.budget.spend_work(place.path.len().saturating_mul(self.files.path_byte_cost()))?;
         let outcome = FsError::separate(call(self.files, self.budget))?;
         self.lacked_descriptors |=
             outcome.as_ref().is_err_and(|errno| errno.is_out_of_descriptors());

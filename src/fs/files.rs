@@ -4,7 +4,7 @@
 //! [`Shareable`] is about threads. Only the kernel's file system does much with the last two.
 
 use super::{FileSystem, FsResult, Listing, Metadata, path};
-use crate::config::Budget;
+use crate::config::{Budget, cost};
 use crate::error::{Errno, Fatal};
 use crate::mem::List;
 use alloc::boxed::Box;
@@ -66,8 +66,13 @@ pub(crate) enum Progress {
     Paused,
 }
 
-/// Reading a file system. The methods charge the budget for what resolving a path has cost them.
+/// Reading a file system.
 pub(crate) trait Files: Descriptors + Shareable {
+    /// The work that every call is charged for each byte of its path.
+    fn path_byte_cost(&self) -> usize {
+        cost::CALLERS_PATH_BYTE
+    }
+
     /// Adds the entries of a directory to `listing`. Under [`Reach::Direct`] it may refuse a
     /// symlink with `ENOTDIR` or `ELOOP`.
     fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress>;

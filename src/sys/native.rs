@@ -158,6 +158,11 @@ impl Native {
 }
 
 impl Files for Native {
+    /// Most paths are resolved from an open directory, and each method charges for that part itself.
+    fn path_byte_cost(&self) -> usize {
+        1
+    }
+
     fn list(&mut self, place: Place, listing: &mut Listing) -> FsResult<Progress> {
         // `**` enters no symlink, not even one that has just replaced a directory.
         let flags =

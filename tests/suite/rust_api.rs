@@ -186,3 +186,43 @@ fn a_star_before_a_parenthesis_needs_a_choice() {
     assert_eq!(find(Glob::new(r"*\(1)*")).unwrap(), [Path::new("photo (1).png")]);
     assert_eq!(find(Glob::new("x*(1)").with_flags(Flags::EXTGLOB)).unwrap(), [Path::new("x11")]);
 }
+
+#[test]
+fn the_limit_on_work_counts_the_paths_that_a_file_system_has_to_resolve() {
+    struct Bottomless {
+        path_bytes: usize,
+    }
+
+    impl rglob::FileSystem for Bottomless {
+        fn read_dir(
+            &mut self,
+            path: &[u8],
+            _: &mut dyn FnMut(&[u8], FileType) -> std::ops::ControlFlow<()>,
+        ) -> Result<(), Errno> {
+            self.metadata(path, true).map(drop)
+        }
+
+        fn metadata(&mut self, path: &[u8], _: bool) -> Result<rglob::Metadata, Errno> {
+            self.path_bytes += path.len();
+            if path.contains(&b'.') {
+                return Err(Errno::ENOENT);
+            }
+            Ok(rglob::Metadata::new(FileType::Directory))
+        }
+
+        fn read_file(
+            &mut self,
+            path: &[u8],
+            _: &mut dyn FnMut(&[u8]) -> std::ops::ControlFlow<()>,
+        ) -> Result<(), Errno> {
+            self.metadata(path, true).map(drop)
+        }
+    }
+
+    let pattern = "a-directory/".repeat(30_000);
+    let glob = Glob::new(&pattern).flags(Flags::LIMIT | Flags::GITIGNORE);
+    let mut files = Bottomless { path_bytes: 0 };
+    let last = glob.walk_in(&mut files).unwrap().last();
+    assert_eq!(last.unwrap().unwrap_err().limit(), Some(Limit::Work));
+    assert!(files.path_bytes <= 75_000_000, "{}", files.path_bytes);
+}
