@@ -77,7 +77,8 @@ static void fnmatch_needs_no_heap_without_groups(void) {
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 &&
           fnmatch(unclosed, unclosed, 0) == 0);
-#ifndef SMALL_BUILD
+#if defined __GLIBC__ && !defined SMALL_BUILD
+    /* Only the build for glibc tries plain arms one by one, without the automaton. */
     CHECK(fnmatch(format("*.@(%sx)", arms), "f.x", FNM_EXTMATCH) == 0);
 #endif
     CHECK(requests == 0);

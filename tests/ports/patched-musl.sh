@@ -25,8 +25,8 @@ build() {
 check() {
     for linking in -static -pie; do
         for program in corrections flags fnmatch hooks musl programs; do
-            "$cc" -O1 -Wall -Wextra -Werror $linking -fPIE -D_GNU_SOURCE -DSMALL_BUILD "capi-tests/$program.c" \
-                capi-tests/support/check.c capi-tests/support/memory_tree.c -o "$work/program"
+            "$cc" -O1 -Wall -Wextra -Werror $linking -fPIE -D_GNU_SOURCE -D_LARGEFILE64_SOURCE -DSMALL_BUILD \
+                "capi-tests/$program.c" capi-tests/support/check.c capi-tests/support/memory_tree.c -o "$work/program"
             in_empty_directory "$@" "$work/program"
         done
         "$cc" $linking -fPIE -rdynamic -std=c99 -D_POSIX_C_SOURCE=200809L tests/ports/own_names.c -o "$work/program"
