@@ -64,6 +64,19 @@ static void a_huge_pattern_is_refused(void) {
     free(pattern);
 }
 
+static void a_star_finds_a_bracket_among_other_scripts(void) {
+    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    MISSES("*[a-zA-Z0-9]*", "отчёт-за-месяц", 0);
+    MATCHES("*[a-zA-Z0-9]*", "отчёт-за-7-месяц", 0);
+    MATCHES("*[!a-z]", "отчёт", 0);
+    MATCHES("*[a-zё]*", "отчёт", 0);
+    MISSES("*[a-z]", "отчёт/x", FNM_PATHNAME);
+#ifdef __GLIBC__
+    MATCHES("*[a-f]*", "отчéт", 0);
+    MISSES("*[a-cx-z]*", "отчéт", 0);
+#endif
+}
+
 static void errno_and_dlerror_are_left_alone(void) {
     CHECK(setlocale(LC_ALL, "en_US.UTF-8") && !dlopen("/none", RTLD_NOW));
     errno = EDOM;
@@ -82,5 +95,6 @@ int main(void) {
     RUN(characters_with_one_lower_case_match);
     RUN(nothing_explodes_or_recurses);
     RUN(a_huge_pattern_is_refused);
+    RUN(a_star_finds_a_bracket_among_other_scripts);
     RUN(errno_and_dlerror_are_left_alone);
 }

@@ -5,7 +5,8 @@ use crate::config::{MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{after, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
-use crate::text::{Encoding, RAW_BYTE, ascii};
+use crate::text::{Encoding, RAW_BYTE, WideRanks, ascii};
+use core::ops::RangeInclusive;
 
 pub(super) enum Verdict<'p> {
     /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
@@ -45,18 +46,73 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
     test_in_locale(text, at, subject)
 }
 
-/// Passes over the ASCII characters from `at` on that the bracket does not match, up to a slash.
+/// Passes over the characters from `at` on that the bracket plainly does not match, up to a slash.
 /// Returns the offset that it comes to.
 #[inline(never)] // The loop needs the registers.
 pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
-    while let Some((false, later)) = test_ascii(text, at, subject) {
-        if subject.name.get(at) == Some(&b'/') {
+    loop {
+        while let Some((false, later)) = test_ascii(text, at, subject) {
+            if subject.name.get(at) == Some(&b'/') {
+                break;
+            }
+            subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
+            at += 1;
+        }
+        if subject.name.get(at).is_none_or(u8::is_ascii) {
+            return Ok(at);
+        }
+        let end = skip_other_scripts(text, at, subject)?;
+        if end == at {
+            return Ok(at);
+        }
+        at = end;
+    }
+}
+
+/// Passes over the characters outside ASCII that a bracket of ASCII members does not match, as
+/// `[a-z]` does not match those of a Russian name.
+#[inline(never)]
+fn skip_other_scripts(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
+    if subject.charset.encoding() != Encoding::Utf8 {
+        return Ok(at);
+    }
+    let Some((ranks, text_len)) = ranks_within_reach(text, subject) else { return Ok(at) };
+    let table = wide_ranks(subject);
+    subject.budget.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
+    while let name @ [0x80..=0xff, ..] = after(subject.name, at) {
+        let (wide, len) = subject.charset.decode(name);
+        if rank_in(table, wide).is_some_and(|rank| ranks.contains(&rank)) {
             break;
         }
-        subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
-        at += 1;
+        subject.budget.spend_work(cost::ATTEMPT)?;
+        at += len;
     }
     Ok(at)
+}
+
+/// For a bracket of just ASCII characters and ranges, a span of ranks that covers all its ranges,
+/// and the length of its text. `None` for any other bracket, or if case is ignored.
+fn ranks_within_reach(text: &[u8], subject: &Subject) -> Option<(RangeInclusive<u32>, usize)> {
+    let mut members = Members::new(text, subject.flags, subject.charset);
+    if members.is_negated || subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT) {
+        return None;
+    }
+    let table = wide_ranks(subject);
+    let mut lowest = u32::MAX;
+    let mut highest = 0;
+    loop {
+        match members.read_ascii()? {
+            AsciiMember::Byte(_) => {}
+            AsciiMember::Range(low, high) => {
+                lowest = lowest.min(rank_in(table, low.into())?);
+                highest = highest.max(rank_in(table, high.into())?);
+            }
+            AsciiMember::Class(_) | AsciiMember::Equivalent(_) => return None,
+        }
+        if members.close() {
+            return Some((lowest..=highest, text.len() - members.remaining.len()));
+        }
+    }
 }
 
 /// The usual case, in which the character and the members are ASCII and case counts. Returns
@@ -211,7 +267,7 @@ fn contraction_rank(element: &[u8], subject: &mut Subject) -> Result<Option<u32>
 /// The place of a character in the order that ranges go by.
 fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
     if subject.charset.encoding() != Encoding::Bytes {
-        return subject.charset.ctype().wide_rank(wide);
+        return rank_in(wide_ranks(subject), wide);
     }
     // The other case of a byte may be a character that no single byte stands for.
     let is_byte = wide < 128 || wide & RAW_BYTE != 0;
@@ -220,6 +276,18 @@ fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
         Some(ranks) => ranks.get(usize::from(byte)).map(|&rank| rank.into()),
         None => Some(byte.into()),
     }
+}
+
+/// The rank of a wide character, which without a table is its code point.
+#[inline(always)]
+fn rank_in(table: Option<WideRanks>, wide: u32) -> Option<u32> {
+    table.map_or(Some(wide), |table| table.get(wide))
+}
+
+/// The locale's ranks of wide characters. Only glibc has an order other than that of code points.
+#[inline(always)]
+fn wide_ranks<'a>(subject: &Subject<'a>) -> Option<WideRanks<'a>> {
+    if cfg!(target_env = "gnu") { subject.charset.ctype().wide_ranks() } else { None }
 }
 
 /// The locale's ranks of bytes, which are asked for once in a match.

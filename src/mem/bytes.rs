@@ -117,6 +117,15 @@ pub(crate) fn write_decimal<const N: usize>(
     Ok(())
 }
 
+pub(crate) const WORD_BYTES: usize = size_of::<u32>();
+
+/// The 32-bit word with this index in a table, in the machine's byte order.
+#[inline]
+pub(crate) fn word(table: &[u8], index: u32) -> Option<u32> {
+    let bytes = table.get((index as usize).checked_mul(WORD_BYTES)?..)?;
+    Some(u32::from_ne_bytes(*bytes.first_chunk()?))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,7 @@
 //! The questions that a locale answers. A *wide* character is a `wchar_t`, or a byte that stands
 //! for itself, marked with [`RAW_BYTE`](super::RAW_BYTE).
 
+use super::WideRanks;
 use core::cmp::Ordering;
 use core::ffi::CStr;
 
@@ -34,9 +35,9 @@ pub(crate) trait Ctype: Sync {
         None
     }
 
-    /// The rank of a wide character in the order that ranges go by. `None` if it is in no range.
-    fn wide_rank(&self, wide: u32) -> Option<u32> {
-        Some(wide)
+    /// The same for wide characters. `None` if the rank is the code point.
+    fn wide_ranks(&self) -> Option<WideRanks<'_>> {
+        None
     }
 
     /// The rank of a contraction, which is several characters that collate as one, like Czech

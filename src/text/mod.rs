@@ -9,9 +9,11 @@ mod charset;
 mod locale;
 mod reader;
 mod unicode;
+mod wide_ranks;
 
 pub(crate) use ascii::Ascii;
 pub(crate) use charset::{Charset, RAW_BYTE};
 pub(crate) use locale::{Collation, Ctype, Encoding, MAX_ELEMENT_BYTES};
 pub(crate) use reader::{Reader, Symbol};
 pub(crate) use unicode::Unicode;
+pub(crate) use wide_ranks::WideRanks;

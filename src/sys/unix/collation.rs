@@ -9,8 +9,8 @@
 //! item gives each table's length. The tables whose length is known must have it, and every read
 //! stays within its table. If a check fails, ranges go by code point.
 
-use crate::mem::{after, has_prefix};
-use crate::text::Encoding;
+use crate::mem::{WORD_BYTES, after, has_prefix, word};
+use crate::text::{Encoding, WideRanks};
 
 /// The items of `LC_COLLATE`, which `<langinfo.h>` calls `_NL_COLLATE_NRULES` and so on.
 #[derive(Clone, Copy)]
@@ -26,7 +26,6 @@ enum Item {
     WideRanks = 17,
 }
 
-const WORD_BYTES: usize = size_of::<u32>();
 /// Far more than the largest table of any locale.
 const MAX_TABLE_BYTES: usize = 64 << 20;
 /// An item below this is a number, and not an address.
@@ -74,12 +73,6 @@ fn table(locale: &libc::locale_t, item: Item) -> Option<&[u8]> {
     Some(unsafe { core::slice::from_raw_parts(start, len) })
 }
 
-/// The 32-bit word with this index.
-fn word(table: &[u8], index: u32) -> Option<u32> {
-    let bytes = table.get((index as usize).checked_mul(WORD_BYTES)?..)?;
-    Some(u32::from_ne_bytes(*bytes.first_chunk()?))
-}
-
 /// Splits off a text that follows its length.
 fn split_counted(data: &[u8]) -> Option<(&[u8], &[u8])> {
     let (&len, data) = data.split_first()?;
@@ -98,10 +91,9 @@ impl<'a> Tables<'a> {
         Some(Self { locale, byte_ranks: table(locale, Item::ByteRanks)?.try_into().ok()? })
     }
 
-    /// The rank of a wide character. The inner `None` is for a character without one, and the outer
-    /// for a table that makes no sense.
-    pub fn wide_rank(self, wide: u32) -> Option<Option<u32>> {
-        look_up_wide(table(self.locale, Item::WideRanks)?, wide)
+    /// `None` for a table that makes no sense.
+    pub fn wide_ranks(self) -> Option<WideRanks<'a>> {
+        WideRanks::new(table(self.locale, Item::WideRanks)?)
     }
 
     /// The contractions, each with the words that describe it.
@@ -140,49 +132,5 @@ impl<'a> Tables<'a> {
         }
         let starts = self.contractions()?.filter(|(other, _)| has_prefix(text, other));
         starts.map(|(other, _)| other.len()).max()
-    }
-}
-
-/// Looks a character up in a table of three levels. Five words of header say which of its bits
-/// index each level. An entry of the first two levels is zero, or the offset of the next.
-fn look_up_wide(table: &[u8], wide: u32) -> Option<Option<u32>> {
-    let [first_shift, first_len, second_shift, second_mask, third_mask] =
-        [0, 1, 2, 3, 4].map(|index| word(table, index));
-    let (first_shift, second_shift) = (first_shift?, second_shift?);
-    let mask = |bits: u32| Some(1_u32.checked_shl(bits)? - 1);
-    if third_mask? != mask(second_shift)?
-        || second_mask? != mask(first_shift.checked_sub(second_shift)?)?
-    {
-        return None;
-    }
-    let first_index = wide.checked_shr(first_shift)?;
-    if first_index >= first_len? {
-        return Some(None);
-    }
-    let mut entry = word(after(table, 5 * WORD_BYTES), first_index)?;
-    for index in [(wide >> second_shift) & second_mask?, wide & third_mask?] {
-        if entry == 0 {
-            return Some(None);
-        }
-        entry = word(table.get(entry as usize..)?, index)?;
-    }
-    Some((entry != u32::MAX).then_some(entry))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::look_up_wide;
-    use std::vec::Vec;
-
-    #[test]
-    fn a_table_that_makes_no_sense_is_noticed() {
-        let look_up = |words: &[u32]| {
-            look_up_wide(&Vec::from_iter(words.iter().flat_map(|word| word.to_ne_bytes())), 3)
-        };
-        assert_eq!(look_up(&[2, 1, 1, 1, 1, 24, 0, 32, 7, 9]), Some(Some(9)));
-        assert_eq!(look_up(&[2, 1, 1, 1, 1, 24, 0, 4000, 7, 9]), None);
-        assert_eq!(look_up(&[2, 1, 1, 1, 255, 24, 0, 32, 7, 9]), None);
-        assert_eq!(look_up(&[99, 1, 1, 1, 1, 24, 0, 32, 7, 9]), None);
-        assert_eq!(look_up(&[2, 1]), None);
     }
 }

@@ -7,7 +7,9 @@ use crate::config::Flags;
 use crate::error::{Fatal, Result};
 use crate::mem::{before, has_prefix};
 use crate::sys::ErrnoSlot;
-use crate::text::{Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE, Unicode};
+use crate::text::{
+    Charset, Collation, Ctype, Encoding, MAX_ELEMENT_BYTES, RAW_BYTE, Unicode, WideRanks,
+};
 use core::cmp::Ordering;
 use core::ffi::{CStr, c_char, c_int, c_uint, c_ulong};
 use core::ptr;
@@ -201,8 +203,8 @@ impl Ctype for Locale {
         Some(Tables::of(&self.object)?.byte_ranks)
     }
 
-    fn wide_rank(&self, wide: u32) -> Option<u32> {
-        Tables::of(&self.object).and_then(|tables| tables.wide_rank(wide)).unwrap_or(Some(wide))
+    fn wide_ranks(&self) -> Option<WideRanks<'_>> {
+        Tables::of(&self.object)?.wide_ranks()
     }
 
     fn contraction_rank(&self, text: &[u8], encoding: Encoding) -> Option<u32> {
