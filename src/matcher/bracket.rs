@@ -3,10 +3,13 @@
 use super::subject::Subject;
 use crate::config::{MatchFlags, cost};
 use crate::error::Result;
-use crate::mem::{after, has_prefix};
+use crate::mem::{after, find, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
 use crate::text::{Encoding, RAW_BYTE, WideRanks, ascii};
 use core::ops::RangeInclusive;
+
+/// If more bytes than this follow a `[`, it pays to avoid reading them member by member.
+const LONG_TEXT: usize = 64;
 
 pub(super) enum Verdict<'p> {
     /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
@@ -50,6 +53,9 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
 /// Returns the offset that it comes to.
 #[inline(never)] // The loop needs the registers.
 pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
+    if text.len() > LONG_TEXT {
+        at = skip_each_byte_once(text, at, subject)?;
+    }
     loop {
         while let Some((false, later)) = test_ascii(text, at, subject) {
             if subject.name.get(at) == Some(&b'/') {
@@ -67,6 +73,22 @@ pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject)
         }
         at = end;
     }
+}
+
+/// Passes over ASCII mismatches, and reads a long bracket only once for each different byte.
+#[cold]
+fn skip_each_byte_once(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
+    let mut mismatches = 0_u128;
+    while let Some(&byte @ ..0x80) = subject.name.get(at).filter(|&&byte| byte != b'/') {
+        if mismatches & (1 << byte) == 0 {
+            let Some((false, later)) = test_ascii(text, at, subject) else { break };
+            subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
+            mismatches |= 1 << byte;
+        }
+        subject.budget.spend_work(1)?;
+        at += 1;
+    }
+    Ok(at)
 }
 
 /// Passes over the characters outside ASCII that a bracket of ASCII members does not match, as
@@ -152,6 +174,11 @@ fn test_ascii<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Option<(b
 
 #[inline(never)]
 fn test_in_locale<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
+    // In a long run of `[`, each one would otherwise be parsed to the end of the pattern.
+    if !cfg!(small) && text.len() > LONG_TEXT && find(text, b']').is_none() {
+        subject.budget.spend_work(text.len())?;
+        return Ok(Verdict::Unclosed);
+    }
     let name = after(subject.name, at);
     let (wide, len) = subject.charset.decode(name);
     let mut members = Members::new(text, subject.flags, subject.charset);

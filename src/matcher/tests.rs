@@ -110,3 +110,20 @@ fn every_token_that_is_tried_is_charged() {
     assert!(run(&"*".repeat(200), "a", GROUPS).1 > 2000);
     assert!(run(&format!("@({}a)", "b|".repeat(1000)), "a", GROUPS).1 > 10_000);
 }
+
+#[test]
+fn a_long_bracket_is_read_once_for_each_different_byte() {
+    let pattern = std::format!("*[{}b]*", "c-z".repeat(1000));
+    let (is_match, work) = run(&pattern, &("a1".repeat(100) + "b"), MatchFlags::empty());
+    assert!(is_match);
+    assert!(work < 20 * pattern.len() as u64, "{work}");
+    assert!(!run(&pattern, "aa/b", MatchFlags::PATHNAME).0);
+}
+
+#[test]
+fn a_long_run_of_unclosed_brackets_is_only_scanned() {
+    let brackets = "[".repeat(1000);
+    let (is_match, work) = run(&brackets, &brackets, MatchFlags::empty());
+    assert!(is_match);
+    assert!(work < 1000 * 1000, "{work}");
+}
