@@ -51,7 +51,7 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
 
 /// Passes over the characters from `at` on that the bracket plainly does not match, up to a slash.
 /// Returns the offset that it comes to.
-#[inline(never)] // The loop needs the registers.
+#[inline(never)] // Inlined, this loop would compete with the caller's for registers.
 pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
     if text.len() > LONG_TEXT {
         at = skip_each_byte_once(text, at, subject)?;
@@ -95,11 +95,16 @@ fn skip_each_byte_once(text: &[u8], mut at: usize, subject: &mut Subject) -> Res
 /// `[a-z]` does not match those of a Russian name.
 #[inline(never)]
 fn skip_other_scripts(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
-    if subject.charset.encoding() != Encoding::Utf8 {
+    let mut members = Members::new(text, subject.flags, subject.charset);
+    if subject.charset.encoding() != Encoding::Utf8
+        || subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT)
+        || members.is_negated
+    {
         return Ok(at);
     }
-    let Some((ranks, text_len)) = ranks_within_reach(text, subject) else { return Ok(at) };
     let table = wide_ranks(subject);
+    let Some(ranks) = covering_ranks(&mut members, table) else { return Ok(at) };
+    let text_len = text.len() - members.remaining.len();
     subject.budget.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
     while let name @ [0x80..=0xff, ..] = after(subject.name, at) {
         let (wide, len) = subject.charset.decode(name);
@@ -112,14 +117,9 @@ fn skip_other_scripts(text: &[u8], mut at: usize, subject: &mut Subject) -> Resu
     Ok(at)
 }
 
-/// For a bracket of just ASCII characters and ranges, a span of ranks that covers all its ranges,
-/// and the length of its text. `None` for any other bracket, or if case is ignored.
-fn ranks_within_reach(text: &[u8], subject: &Subject) -> Option<(RangeInclusive<u32>, usize)> {
-    let mut members = Members::new(text, subject.flags, subject.charset);
-    if members.is_negated || subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT) {
-        return None;
-    }
-    let table = wide_ranks(subject);
+/// Reads a bracket to its end, and returns one span of ranks that covers all of its ranges. Returns
+/// `None` unless every member is an ASCII character or a range of such characters.
+fn covering_ranks(members: &mut Members, table: Option<WideRanks>) -> Option<RangeInclusive<u32>> {
     let mut lowest = u32::MAX;
     let mut highest = 0;
     loop {
@@ -132,7 +132,7 @@ fn ranks_within_reach(text: &[u8], subject: &Subject) -> Option<(RangeInclusive<
             AsciiMember::Class(_) | AsciiMember::Equivalent(_) => return None,
         }
         if members.close() {
-            return Some((lowest..=highest, text.len() - members.remaining.len()));
+            return Some(lowest..=highest);
         }
     }
 }
