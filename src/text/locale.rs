@@ -35,7 +35,8 @@ pub(crate) trait Ctype: Sync {
         None
     }
 
-    /// The same for wide characters. `None` if the rank is the code point.
+    /// The rank of each wide character in the order that ranges go by. `None` if that is the
+    /// character's code point.
     fn wide_ranks(&self) -> Option<WideRanks<'_>> {
         None
     }
