@@ -2,8 +2,11 @@
 #include "support/entries.h"
 #include "support/heap.h"
 #include "support/peak.h"
+#include <dlfcn.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <sys/stat.h>
+#include <wchar.h>
 
 enum { SYNTAX = GLOB_BRACE | GLOB_EXTGLOB | GLOB_STAR, MIB = 1 << 20 };
 
@@ -50,6 +53,104 @@ static void plant_chain(int depth, const char *rule) {
     }
     write_file("end", "");
     CHECK(fchdir(top) == 0 && close(top) == 0);
+}
+
+/* Each locale with one of its letters. */
+static const struct {
+    const char *name, *letter;
+} locales[] = {{"C", "a"},
+               {"C.UTF-8", "я"},
+               {"en_US.UTF-8", "中"},
+               {"zh_CN.GBK", "\x81\x61"},
+               {"zh_CN.GB18030", "\x81\x30\x84\x36"}};
+
+static long decoded, searched_bytes;
+
+size_t mbrtowc(wchar_t *wide, const char *text, size_t length, mbstate_t *state) {
+    static __typeof__(mbrtowc) *real;
+    if (!real) real = dlsym(RTLD_NEXT, "mbrtowc");
+    decoded++;
+    return real(wide, text, length, state);
+}
+
+void *memchr(const void *text, int byte, size_t length) {
+    for (const unsigned char *at = text; length--; at++, searched_bytes++)
+        if (*at == (unsigned char)byte) return (void *)at;
+    return NULL;
+}
+
+enum { LETTERS = 20000, NAMES = 200 };
+
+/* Long patterns that fail at the start of each name. %s stands for the letters. */
+static const char *const long_patterns[] = {"?%s?", "?[%s", "?%s+(x)?", "?@(%s|x)?", "?%s!(x)?"};
+
+/* With `strays`, every second name is invalid, and so is matched by bytes. */
+static void enter_locale(size_t index, int strays) {
+    CHECK(setlocale(LC_ALL, locales[index].name));
+    CHECK(mkdir(locales[index].name, 0755) == 0 && chdir(locales[index].name) == 0);
+    for (int i = 0; i < NAMES; i++)
+        plant(format("%s%d%s", locales[index].letter, i, strays && i % 2 ? "\xff" : ""));
+}
+
+static void a_pattern_is_read_once_for_a_search(void) {
+    for (size_t i = 0; i < COUNT(locales); i++) {
+        enter_locale(i, 1);
+        for (size_t j = 0; j < COUNT(long_patterns); j++) {
+            const char *pattern = format(long_patterns[j], repeat(locales[i].letter, LETTERS));
+            decoded = searched_bytes = 0;
+            EXPECT(pattern, GLOB_EXTGLOB, "");
+            CHECK(decoded < 20 * LETTERS && searched_bytes < 20 * (long)strlen(pattern));
+        }
+    }
+}
+
+static int is_enough(const char *pattern, int flags, const rglob_options *options) {
+    rglob_iter *iterator = start(PATTERNS(pattern), flags, options);
+    int has_failed = !iterator;
+    for (const rglob_entry *entry; (entry = rglob_next(iterator));) has_failed |= entry->error;
+    rglob_close(iterator);
+    return !has_failed;
+}
+
+static void check_that_names_add_little(const char *pattern, rglob_options options) {
+    options.base = "empty";
+    options.max_work = LETTERS;
+    while (!is_enough(pattern, GLOB_EXTGLOB | GLOB_NOSORT, &options)) options.max_work *= 2;
+    options.base = NULL;
+    options.max_work *= 2;
+    CHECK(is_enough(pattern, GLOB_EXTGLOB | GLOB_NOSORT, &options));
+}
+
+static void a_long_pattern_costs_each_name_little(void) {
+    for (size_t i = 0; i < COUNT(locales); i++) {
+        enter_locale(i, 1);
+        plant("empty/");
+        for (size_t j = 0; j < COUNT(long_patterns); j++) {
+            const char *pattern = format(long_patterns[j], repeat(locales[i].letter, LETTERS));
+            check_that_names_add_little(pattern, *OPTIONS());
+            check_that_names_add_little("*", *OPTIONS(.excludes = &pattern, .exclude_count = 1));
+            write_file("rules", pattern);
+            check_that_names_add_little(
+                "*", *OPTIONS(.ignore_files = PATTERNS("rules"), .ignore_file_count = 1));
+        }
+    }
+}
+
+/* The libc takes some tens of nanoseconds for a character. */
+static void decoding_is_charged(void) {
+    for (size_t i = 0; i < COUNT(locales); i++) {
+        const char *letters = repeat(locales[i].letter, 50);
+        const char *patterns[] = {"*????x*?", "*[x-y]*", format("*%sx*", letters), "*(?|x)y?",
+                                  format("[%s]+(x)", repeat(letters, 100))};
+        enter_locale(i, 0);
+        plant_many(letters, NAMES, "");
+        for (size_t j = 0; j < COUNT(patterns); j++)
+            for (long work = 200000; work < 20000000; work *= 4) {
+                decoded = 0;
+                is_enough(patterns[j], GLOB_EXTGLOB | GLOB_NOSORT, OPTIONS(.max_work = work));
+                CHECK(40 * decoded < work);
+            }
+    }
 }
 
 static void nested_rules_that_stay_live_are_bounded(void) {
@@ -119,6 +220,9 @@ int main(void) {
     RUN(matching_is_bounded);
     RUN(walking_is_bounded);
     RUN(wide_groups_are_bounded);
+    RUN(a_pattern_is_read_once_for_a_search);
+    RUN(a_long_pattern_costs_each_name_little);
+    RUN(decoding_is_charged);
     RUN(nested_rules_that_stay_live_are_bounded);
     RUN(nested_anchored_rules_cost_in_proportion_to_the_depth);
     RUN(copies_of_a_rule_are_charged);

@@ -93,10 +93,10 @@ test-threads-hard: libs build/locales
 	RGLOB_THREADS=4 $(MAKE) test-stress test-clients
 	TEST_RUNNER='$(VALGRIND) --tool=helgrind' $(SUITE) capi::extended::threads
 
-fuzz:
+fuzz: build/locales
 	@$(CARGO) fuzz --version || { echo 'Run: cargo install cargo-fuzz' >&2; exit 1; }
 	for target in $$($(CARGO) fuzz list); do \
-	    $(CARGO) fuzz run -s none -a $$target -- -dict=fuzz/syntax.dict -max_len=96 \
+	    $(WITH_LOCALES) $(CARGO) fuzz run -s none -a $$target -- -dict=fuzz/syntax.dict -max_len=96 \
 	        -max_total_time=$(FUZZ_SECONDS) || exit; \
 	done
 

@@ -14,7 +14,7 @@ use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::{Errno, FsError, Result};
 use crate::fs::path::{HOPELESS_BYTES, PathBuf, for_lookup, is_dot_directory, terminate};
 use crate::fs::{FileType, Report, SimpleFiles};
-use crate::matcher;
+use crate::matcher::Analysis;
 use crate::mem::{List, Span, after};
 use crate::order::Order;
 use crate::syntax::{Alternative, BareTilde, ComponentKind, Expander, Item, PartKind};
@@ -76,14 +76,13 @@ pub(crate) fn glob(
 }
 
 /// One component of the alternative.
-#[derive(Clone, Copy)]
 struct Component {
     /// Where the component is in the alternative's text.
     pattern: Span,
     /// For a literal, where its name is in [`Walker::literals`].
     literal: Option<Span>,
-    /// The component is matched against a listing. A literal is too, if case is ignored.
-    is_listed: bool,
+    /// Only a component that is matched against a listing has this. A literal is, if case is ignored.
+    analysis: Option<Analysis>,
 }
 
 /// A name that has matched a component, and that is still to be entered or looked at.
@@ -162,6 +161,7 @@ impl<'a, O: Output> Walker<'a, O> {
 
     fn read_components(&mut self) -> Result<()> {
         let flags = MatchFlags::for_components(self.flags);
+        let budget = &mut Budget::default();
         for part in self.alternative.parts {
             let text = part.text.of(self.alternative.text);
             let start = self.literals.len();
@@ -169,13 +169,7 @@ impl<'a, O: Output> Walker<'a, O> {
             if part.kind == PartKind::Verbatim {
                 self.literals.extend(text)?;
             } else {
-                kind = unescape_component(
-                    text,
-                    flags,
-                    self.ctype,
-                    &mut self.literals,
-                    &Budget::default(),
-                )?;
+                kind = unescape_component(text, flags, self.ctype, &mut self.literals, budget)?;
             }
             if kind == ComponentKind::Wildcard {
                 self.output.note_wildcard();
@@ -183,12 +177,13 @@ impl<'a, O: Output> Walker<'a, O> {
             let literal =
                 (kind == ComponentKind::Literal).then(|| Span::to_end(start, &self.literals));
             let ignores_case = self.flags.has(Flags::NOCASE) && part.kind != PartKind::Verbatim;
-            let is_listed = literal.is_none() || ignores_case && has_case(text);
-            if is_listed {
+            let mut analysis = None;
+            if literal.is_none() || ignores_case && has_case(text) {
+                analysis = Some(Analysis::new(text, flags, self.ctype, budget)?);
                 self.last_listed = self.components.next_index();
                 self.first_listed = self.first_listed.min(self.last_listed);
             }
-            self.components.push(Component { pattern: part.text, literal, is_listed })?;
+            self.components.push(Component { pattern: part.text, literal, analysis })?;
         }
         Ok(())
     }
@@ -214,12 +209,11 @@ impl<'a, O: Output> Walker<'a, O> {
     /// to the end. `report` says when it counts as an error that this directory cannot be opened.
     fn descend(&mut self, mut index: u32, mut report: Report) -> Result<()> {
         loop {
-            let component = *self.components.at(index)?;
-            if component.is_listed && self.list(index, component, report)? {
+            if self.list(index, report)? {
                 return Ok(());
             }
             // A literal that no listed name matches may still exist, as a drive does.
-            let Some(literal) = component.literal else { return Ok(()) };
+            let Some(literal) = self.components.at(index)?.literal else { return Ok(()) };
             let follows_wildcard = index > self.first_listed;
             let is_hopeless = follows_wildcard && self.path.len() + literal.len() >= HOPELESS_BYTES;
             if is_hopeless && index >= self.last_listed {
@@ -240,8 +234,11 @@ impl<'a, O: Output> Walker<'a, O> {
         }
     }
 
-    /// Matches the entries of the directory at the path, and returns whether any matched.
-    fn list(&mut self, index: u32, component: Component, report: Report) -> Result<bool> {
+    /// Matches the entries of the directory at the path, if the component `index` is one to be
+    /// listed. Returns whether any entry matched.
+    fn list(&mut self, index: u32, report: Report) -> Result<bool> {
+        let component = self.components.at(index)?;
+        let Some(analysis) = &component.analysis else { return Ok(false) };
         let is_last = self.is_last(index);
         let needs_directory = !is_last || self.wants_only_directories();
         let marks_directories = self.marks_directories();
@@ -254,6 +251,7 @@ impl<'a, O: Output> Walker<'a, O> {
             if needs_directory && !file_type.may_be_directory()
                 || !matches_entry(
                     pattern,
+                    analysis,
                     name,
                     is_last,
                     alternative.ends_in_slash,
@@ -331,6 +329,7 @@ impl<'a, O: Output> Walker<'a, O> {
 #[inline(always)]
 pub(crate) fn matches_entry(
     pattern: &[u8],
+    analysis: &Analysis,
     name: &[u8],
     is_last: bool,
     ends_in_slash: bool,
@@ -348,7 +347,7 @@ pub(crate) fn matches_entry(
     let mut match_flags = MatchFlags::for_components(flags);
     match_flags.set(MatchFlags::PERIOD, !matches_dot);
     Ok(!name.is_empty()
-        && matcher::matches(pattern, name, match_flags, ctype, &mut Budget::default())?)
+        && analysis.matches(pattern, name, match_flags, ctype, &mut Budget::default())?)
 }
 
 /// What follows the name of a match of this type.

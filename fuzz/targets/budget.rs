@@ -5,6 +5,7 @@ use rglob::{Errno, FileSystem, FileType, Flags, Glob, Metadata};
 use rglob_fuzz::model::memory::Memory;
 use rglob_fuzz::{split, tree};
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::CStr;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -12,6 +13,15 @@ use std::time::Duration;
 /// The fuzzer's instrumentation slows the engine about tenfold.
 const MAX_TIME: Duration = Duration::from_secs(15);
 const MAX_BYTES: usize = 64 << 20;
+
+/// Each locale with one of its letters. `make fuzz` builds the locales.
+const LOCALES: [(&CStr, &[u8]); 5] = [
+    (c"C", b"\xff"),
+    (c"C.UTF-8", "я".as_bytes()),
+    (c"en_US.UTF-8", "中".as_bytes()),
+    (c"zh_CN.GBK", b"\x81\\"),
+    (c"zh_CN.GB18030", b"\x81\x30\x84\x36"),
+];
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
@@ -43,21 +53,30 @@ unsafe impl GlobalAlloc for Metered {
 #[global_allocator]
 static ALLOCATOR: Metered = Metered;
 
-/// The tree's own record of what was listed must not count.
-struct Forgetful(Memory);
+/// A tree in which each directory also lists many numbered files.
+struct Crowded {
+    tree: Memory,
+    stem: Vec<u8>,
+    count: usize,
+}
 
-impl FileSystem for Forgetful {
+impl FileSystem for Crowded {
     fn read_dir(
         &mut self,
         path: &[u8],
         visit: &mut dyn FnMut(&[u8], FileType) -> ControlFlow<()>,
     ) -> Result<(), Errno> {
-        self.0.listed.clear();
-        self.0.read_dir(path, visit)
+        // The tree's own record of what was listed must not count as the search's memory.
+        self.tree.listed.clear();
+        self.tree.read_dir(path, visit)?;
+        let _ = (0..self.count).try_for_each(|number| {
+            visit(&[&self.stem, number.to_string().as_bytes()].concat(), FileType::File)
+        });
+        Ok(())
     }
 
     fn metadata(&mut self, path: &[u8], follow: bool) -> Result<Metadata, Errno> {
-        self.0.metadata(path, follow)
+        self.tree.metadata(path, follow)
     }
 }
 
@@ -69,28 +88,39 @@ fn processor_time() -> Duration {
     Duration::new(now.tv_sec as u64, now.tv_nsec as u32)
 }
 
-/// `#` and a byte repeat the text since the last `#`, so that a short input is a huge pattern.
-fn inflate(text: &[u8], most: usize) -> Vec<u8> {
+/// Makes a short input a huge text beyond ASCII. `%` is the `letter`, and `#` and a byte repeat the
+/// text since the last `#`.
+fn inflate(text: &[u8], letter: &[u8], most: usize) -> Vec<u8> {
+    let spell = |unit: &[u8]| Vec::from_iter(unit.split(|&byte| byte == b'%')).join(letter);
     let mut pieces = text.split(|&byte| byte == b'#');
-    let (mut inflated, mut unit) = (Vec::new(), pieces.next().unwrap_or_default());
+    let (mut inflated, mut unit) = (Vec::new(), spell(pieces.next().unwrap_or_default()));
     for (count, rest) in pieces.filter_map(<[u8]>::split_first) {
-        inflated.extend(unit.repeat(usize::from(*count).pow(2)));
-        unit = rest;
+        let room = most.saturating_sub(inflated.len()) / unit.len().max(1);
+        inflated.extend(unit.repeat(room.min(usize::from(*count).pow(3) / 8)));
+        unit = spell(rest);
     }
     inflated.extend(unit);
-    inflated.truncate(most);
     inflated
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&[locale, crowd], data)) = data.split_first_chunk() else { return };
     let Some((flags, pattern, paths)) = split(data) else { return };
-    let (pattern, files) = (inflate(pattern, 1 << 20), tree(&inflate(paths, 512), true));
+    let (locale, letter) = LOCALES[usize::from(locale) % LOCALES.len()];
+    // SAFETY: the name is a C string, and no other thread uses the locale.
+    assert!(!unsafe { libc::setlocale(libc::LC_ALL, locale.as_ptr()) }.is_null(), "no {locale:?}");
+    let pattern = inflate(pattern, letter, 3 << 20);
+    let files = Crowded {
+        tree: tree(&inflate(paths, letter, 512), true),
+        stem: letter.repeat(usize::from(crowd % 8).pow(2)),
+        count: usize::from(crowd / 8).pow(3),
+    };
     let glob =
         Glob::new(&pattern).flags((flags | Flags::LIMIT) - Flags::TILDE - Flags::TILDE_CHECK);
     let glob = if data[1] & 1 == 0 { glob } else { glob.exclude(&pattern) };
     let (start, before) = (processor_time(), LIVE.load(Relaxed));
     PEAK.store(before, Relaxed);
-    glob.walk_in(Forgetful(files)).into_iter().flatten().for_each(drop);
+    glob.walk_in(files).into_iter().flatten().for_each(drop);
     let time = processor_time() - start;
     assert!(time < MAX_TIME, "it took {time:?}");
     assert!(PEAK.load(Relaxed) - before < MAX_BYTES, "it took {PEAK:?} bytes");

@@ -4,10 +4,11 @@
 //! that. So these patterns are recognised by their bytes, and are answered directly.
 
 use super::call::Call;
-use crate::config::Flags;
+use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::{Errno, FsError, Result};
 use crate::fs::SimpleFiles;
 use crate::fs::path::{PathBuf, for_lookup, terminate};
+use crate::matcher::Analysis;
 use crate::order::Order;
 use crate::simple::{self, Output, matches_entry};
 use crate::syntax::for_each_alternative;
@@ -57,11 +58,14 @@ pub(super) fn list(
 ) -> Result<()> {
     let flags = call.flags;
     let locale = Locale::current(flags);
+    let match_flags = MatchFlags::for_components(flags);
+    let analysis = Analysis::new(component, match_flags, locale.ctype(), &mut Budget::default())?;
     call.note_wildcard();
     let listed = files.read_directory(
         terminate(for_lookup(directory), &mut PathBuf::new())?,
         &mut |name, _| {
-            let is_match = matches_entry(component, name, true, false, flags, locale.ctype())?;
+            let is_match =
+                matches_entry(component, &analysis, name, true, false, flags, locale.ctype())?;
             if is_match { call.add([directory, name, b""]) } else { Ok(()) }
         },
     );

@@ -8,6 +8,8 @@
 
 /// A byte of a pattern or of an ignore file, on its way through all the layers of syntax.
 pub const PATTERN_BYTE: usize = 20;
+/// The same in a legacy encoding, where each layer has the libc decode each character again.
+pub const LEGACY_PATTERN_BYTE: usize = 300;
 /// Adding a node to a set.
 pub const NODE: usize = 100;
 /// Filing a pattern in an index, and each byte of its text.
@@ -24,6 +26,10 @@ pub const ATTEMPT: usize = 10;
 pub const ATTEMPT_BYTE: usize = 3;
 /// A byte of a bracket that is tested against a character.
 pub const BRACKET_BYTE: usize = 8;
+/// A byte of a name whose encoding is checked.
+pub const VALIDATED_BYTE: usize = 3;
+/// A character that the libc has to decode.
+pub const DECODED_CHARACTER: usize = 80;
 /// A question to the locale about one character.
 pub const LOCALE_QUERY: usize = 60;
 /// A `[=e=]` or `[.ch.]`, which may go through all of the locale's contractions.

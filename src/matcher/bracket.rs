@@ -37,6 +37,9 @@ enum Membership {
 /// caller pays for reading the bracket, and this function for its questions to the locale.
 #[inline(always)]
 pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
+    if text.len() <= subject.unclosed_len {
+        return Ok(Verdict::Unclosed);
+    }
     if !cfg!(small) {
         if let Some((is_match, later)) = test_ascii(text, at, subject) {
             return Ok(if is_match {
@@ -53,6 +56,9 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
 /// Returns the offset that it comes to.
 #[inline(never)] // Inlined, this loop would compete with the caller's for registers.
 pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
+    if text.len() <= subject.unclosed_len {
+        return Ok(at);
+    }
     if text.len() > LONG_TEXT {
         at = skip_each_byte_once(text, at, subject)?;
     }
@@ -61,7 +67,7 @@ pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject)
             if subject.name.get(at) == Some(&b'/') {
                 break;
             }
-            subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
+            subject.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
             at += 1;
         }
         if subject.name.get(at).is_none_or(u8::is_ascii) {
@@ -82,10 +88,10 @@ fn skip_each_byte_once(text: &[u8], mut at: usize, subject: &mut Subject) -> Res
     while let Some(&byte @ ..0x80) = subject.name.get(at).filter(|&&byte| byte != b'/') {
         if mismatches & (1 << byte) == 0 {
             let Some((false, later)) = test_ascii(text, at, subject) else { break };
-            subject.budget.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
+            subject.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
             mismatches |= 1 << byte;
         }
-        subject.budget.spend_work(1)?;
+        subject.spend_work(1)?;
         at += 1;
     }
     Ok(at)
@@ -105,13 +111,13 @@ fn skip_other_scripts(text: &[u8], mut at: usize, subject: &mut Subject) -> Resu
     let table = wide_ranks(subject);
     let Some(ranks) = covering_ranks(&mut members, table) else { return Ok(at) };
     let text_len = text.len() - members.remaining.len();
-    subject.budget.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
+    subject.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
     while let name @ [0x80..=0xff, ..] = after(subject.name, at) {
         let (wide, len) = subject.charset.decode(name);
         if rank_in(table, wide).is_some_and(|rank| ranks.contains(&rank)) {
             break;
         }
-        subject.budget.spend_work(cost::ATTEMPT)?;
+        subject.spend_work(cost::ATTEMPT)?;
         at += len;
     }
     Ok(at)
@@ -174,11 +180,6 @@ fn test_ascii<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Option<(b
 
 #[inline(never)]
 fn test_in_locale<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
-    // In a long run of `[`, each one would otherwise be parsed to the end of the pattern.
-    if !cfg!(small) && text.len() > LONG_TEXT && find(text, b']').is_none() {
-        subject.budget.spend_work(text.len())?;
-        return Ok(Verdict::Unclosed);
-    }
     let name = after(subject.name, at);
     let (wide, len) = subject.charset.decode(name);
     let mut members = Members::new(text, subject.flags, subject.charset);
@@ -194,7 +195,11 @@ fn test_in_locale<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resul
         }
     };
     let text_len = text.len() - members.remaining.len();
-    subject.budget.spend_work(text_len * cost::BRACKET_BYTE)?;
+    subject.spend_work(text_len * cost::BRACKET_BYTE)?;
+    // In a long run of `[`, each one would otherwise be read to the end of the pattern.
+    if !is_closed && find(text, b']').is_none() {
+        subject.unclosed_len = text.len();
+    }
     let later = after(text, text_len);
     Ok(match (membership, members.is_negated) {
         _ if !is_closed => Verdict::Unclosed,
@@ -212,7 +217,7 @@ fn test_member(
     wide: u32,
     subject: &mut Subject,
 ) -> Result<Membership> {
-    subject.budget.spend_work(cost::LOCALE_QUERY)?;
+    subject.spend_work(cost::LOCALE_QUERY)?;
     let charset = subject.charset;
     let is_member = match member {
         Member::Element(element) => match as_character(element, subject) {
@@ -241,7 +246,7 @@ fn test_member(
             Some(is_member) => is_member,
         },
         Member::Equivalent(element) => {
-            subject.budget.spend_work(cost::CONTRACTION_QUERY)?;
+            subject.spend_work(cost::CONTRACTION_QUERY)?;
             charset.ctype().starts_with_equivalent(name, element)
                 || is_same(wide, charset.decode(element).0, subject)
         }
@@ -287,7 +292,7 @@ fn end_rank(element: &[u8], subject: &mut Subject) -> Result<Option<Option<u32>>
 }
 
 fn contraction_rank(element: &[u8], subject: &mut Subject) -> Result<Option<u32>> {
-    subject.budget.spend_work(cost::CONTRACTION_QUERY)?;
+    subject.spend_work(cost::CONTRACTION_QUERY)?;
     Ok(subject.charset.ctype().contraction_rank(element, subject.charset.encoding()))
 }
 

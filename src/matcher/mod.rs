@@ -1,13 +1,19 @@
 //! Matching one name against one pattern. `fnmatch` and both walkers use this one matcher.
 //!
-//! The pattern is read in place, and nothing is compiled or kept. [`wildcard`] is the loop for
-//! `*`, `?` and [brackets](bracket), and needs no heap. [`groups`] adds `@(a|b)` and its kin on top
-//! of that loop, and a build for firmware can leave it out.
+//! [`wildcard`] is the loop for `*`, `?` and [brackets](bracket). It reads the pattern in place, and
+//! needs no heap. [`groups`] adds `@(a|b)` and its kin on top of that loop, and a build for firmware
+//! can leave it out.
+//!
+//! `fnmatch` has one name, and calls [`matches()`], which looks at no more of the pattern than that
+//! name needs. A walker has many, and keeps an [`Analysis`] of the pattern.
 
+mod analysis;
 mod bracket;
 pub(crate) mod groups;
 mod subject;
 mod wildcard;
+
+pub(crate) use analysis::Analysis;
 
 use crate::config::{Budget, MatchFlags};
 use crate::error::Result;

@@ -13,6 +13,8 @@ pub(super) struct Subject<'a> {
     pub budget: &'a mut Budget,
     /// The locale's ranks of bytes, once a range has needed them.
     pub byte_ranks: Option<Option<&'a [u8; 256]>>,
+    /// This many bytes at the end of the pattern are known to have no `]`.
+    pub unclosed_len: usize,
 }
 
 impl<'a> Subject<'a> {
@@ -22,7 +24,13 @@ impl<'a> Subject<'a> {
         charset: &'a Charset<'a>,
         budget: &'a mut Budget,
     ) -> Self {
-        Self { name, flags, charset, budget, byte_ranks: None }
+        Self { name, flags, charset, budget, byte_ranks: None, unclosed_len: 0 }
+    }
+
+    /// Charges the budget for `steps`, and for the work that the charset has done meanwhile.
+    #[inline(always)]
+    pub fn spend_work(&mut self, steps: usize) -> Result<()> {
+        self.budget.spend_work(steps.saturating_add(self.charset.take_work()))
     }
 
     /// The length in bytes of the character at `at`.
@@ -78,7 +86,7 @@ impl<'a> Subject<'a> {
         if !self.flags.ignores_case() || text.is_empty() {
             return Ok(None);
         }
-        self.budget.spend_work(cost::LOCALE_QUERY)?;
+        self.spend_work(cost::LOCALE_QUERY)?;
         let (in_pattern, _) = self.charset.decode(character);
         let (in_name, len) = self.charset.decode(text);
         Ok(self.charset.matches_ignoring_case(in_name, in_pattern).then_some(len))

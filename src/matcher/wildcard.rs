@@ -5,7 +5,7 @@
 //! star never has to be tried again, since the latest star can take whatever that one could.
 //!
 //! So the work is at most the pattern's length times the name's. The exception is a long run of
-//! `[` that are never closed: each is read to the end of the pattern to find that out.
+//! `[` that some later `]` fails to close: each is read to the end of the pattern to find that out.
 
 use super::bracket::{self, Verdict};
 use super::subject::Subject;
@@ -35,7 +35,7 @@ pub(super) fn matches(pattern: &[u8], subject: &mut Subject) -> Result<bool> {
         let mut remaining = segment;
         let attempt = match_segment(&mut remaining, start, subject)?;
         let len = segment.len() - remaining.len();
-        subject.budget.spend_work(cost::ATTEMPT + len * cost::ATTEMPT_BYTE)?;
+        subject.spend_work(cost::ATTEMPT + len * cost::ATTEMPT_BYTE)?;
         match attempt {
             Attempt::Matched => return Ok(true),
             Attempt::ReachedStar(at) if subject.is_hidden(at) => return Ok(false),
@@ -64,7 +64,7 @@ pub(super) fn matches(pattern: &[u8], subject: &mut Subject) -> Result<bool> {
             [] | [b'*' | b'?' | b'[' | b'\\', ..] => {}
             _ => {
                 let candidate = find_literal(segment, start, subject);
-                subject.budget.spend_work(candidate.unwrap_or(subject.name.len()) - start)?;
+                subject.spend_work(candidate.unwrap_or(subject.name.len()) - start)?;
                 let Some(candidate) = candidate else { return Ok(false) };
                 start = candidate;
             }

@@ -5,12 +5,10 @@
 
 mod bytes;
 mod list;
-#[cfg(engine)]
 mod shared;
 
 pub(crate) use bytes::*;
 pub(crate) use list::List;
-#[cfg(engine)]
 pub(crate) use shared::{Shared, ThreadSafe, boxed};
 
 /// A range of indices into a list. Many short texts can share one list, and each keep a span of it

@@ -4,7 +4,7 @@ use super::outline::Outline;
 use crate::config::{Budget, MatchFlags};
 use crate::error::{Fatal, Result};
 use crate::fs::Prefilter;
-use crate::matcher;
+use crate::matcher::Analysis;
 use crate::mem::{List, Span, after, has_prefix};
 use crate::syntax::groups::Groups;
 use crate::syntax::{ComponentKind, first_flaw, has_case, unescape_component};
@@ -18,8 +18,9 @@ enum Strategy {
     Exact,
     /// A name matches if it begins with the head and ends in the tail, as for `*.c`.
     Ends,
-    /// A name that has the head and the tail still has to pass the matcher.
-    Matcher,
+    /// A name that has the head and the tail still has to pass the matcher. The number is an index
+    /// into [`Components::analyses`].
+    Matcher(u32),
     /// No name matches.
     Never,
 }
@@ -54,6 +55,7 @@ pub(super) struct Components {
     /// `*(` is an error, under `Flags::UNAMBIGUOUS`.
     pub refuses_star_operator: bool,
     pub text: List<u8, 96>,
+    pub(super) analyses: List<Analysis, 4>,
 }
 
 fn ctype_of(locale: &Option<Locale>) -> &dyn Ctype {
@@ -63,6 +65,11 @@ fn ctype_of(locale: &Option<Locale>) -> &dyn Ctype {
 impl Components {
     pub fn ctype(&self) -> &dyn Ctype {
         ctype_of(&self.locale)
+    }
+
+    /// About how many bytes the lists have taken from the heap.
+    pub fn footprint(&self) -> usize {
+        self.text.footprint() + self.analyses.footprint()
     }
 
     pub fn text(&self, span: Span) -> &[u8] {
@@ -81,7 +88,11 @@ impl Components {
     }
 
     /// Adds a pattern, and returns it with a prefilter that all its matches pass.
-    pub fn add_pattern(&mut self, text: &[u8], budget: &Budget) -> Result<(Component, Prefilter)> {
+    pub fn add_pattern(
+        &mut self,
+        text: &[u8],
+        budget: &mut Budget,
+    ) -> Result<(Component, Prefilter)> {
         let source = self.text.append(text)?;
         let flags = self.flags;
         let ctype = ctype_of(&self.locale);
@@ -102,13 +113,24 @@ impl Components {
             name = source;
         }
         let (component, prefilter) = match kind {
-            ComponentKind::Literal => self.literal(source, name),
+            ComponentKind::Literal => self.literal(source, name, budget)?,
             _ => self.wildcard(source, kind, budget)?,
         };
         Ok((component, if flags.ignores_case() { Prefilter::ALL } else { prefilter }))
     }
 
-    fn literal(&self, source: Span, name: Span) -> (Component, Prefilter) {
+    fn matcher_for(&mut self, source: Span, budget: &mut Budget) -> Result<Strategy> {
+        let index = self.analyses.next_index();
+        self.analyses.push(Analysis::new(self.text(source), self.flags, self.ctype(), budget)?)?;
+        Ok(Strategy::Matcher(index))
+    }
+
+    fn literal(
+        &mut self,
+        source: Span,
+        name: Span,
+        budget: &mut Budget,
+    ) -> Result<(Component, Prefilter)> {
         let has_other_cases = self.flags.ignores_case() && has_case(self.text(source));
         let component = Component {
             source,
@@ -116,19 +138,22 @@ impl Components {
             tail: name,
             is_literal: true,
             has_wildcard: false,
-            strategy: if has_other_cases { Strategy::Matcher } else { Strategy::Exact },
+            strategy: if has_other_cases {
+                self.matcher_for(source, budget)?
+            } else {
+                Strategy::Exact
+            },
         };
-        (component, Prefilter::new(self.text(name), self.text(name)))
+        Ok((component, Prefilter::new(self.text(name), self.text(name))))
     }
 
     fn wildcard(
-        &self,
+        &mut self,
         source: Span,
         kind: ComponentKind,
-        budget: &Budget,
+        budget: &mut Budget,
     ) -> Result<(Component, Prefilter)> {
-        let text = self.text(source);
-        let outline = Outline::of(text, self.flags, self.ctype(), budget)?;
+        let outline = Outline::of(self.text(source), self.flags, self.ctype(), budget)?;
         // In a legacy encoding, bytes at the end that equal the tail could be inside a character.
         let goes_by_ends = outline.is_one_star
             && !self.flags.ignores_case()
@@ -139,8 +164,9 @@ impl Components {
             tail: outline.tail.shifted(source.start),
             is_literal: false,
             has_wildcard: kind == ComponentKind::Wildcard,
-            strategy: if goes_by_ends { Strategy::Ends } else { Strategy::Matcher },
+            strategy: if goes_by_ends { Strategy::Ends } else { self.matcher_for(source, budget)? },
         };
+        let text = self.text(source);
         let head = outline.head.of(text);
         let stem = Prefilter::new(head, outline.stem.of(text));
         let endings = outline.list.of(text).iter().map(|&last| stem.with_last_byte(last));
@@ -178,10 +204,10 @@ impl Components {
                 let is_hidden = !matches_dot && head.is_empty() && name.starts_with(b".");
                 Ok(name.len() >= head.len() + tail.len() && has_ends() && !is_hidden)
             }
-            Strategy::Matcher if self.flags.ignores_case() || has_ends() => {
-                self.run_matcher(component, name, matches_dot, budget)
+            Strategy::Matcher(analysis) if self.flags.ignores_case() || has_ends() => {
+                self.run_matcher(component, analysis, name, matches_dot, budget)
             }
-            Strategy::Matcher | Strategy::Never => Ok(false),
+            Strategy::Matcher(_) | Strategy::Never => Ok(false),
         }
     }
 
@@ -189,12 +215,14 @@ impl Components {
     fn run_matcher(
         &self,
         component: &Component,
+        analysis: u32,
         name: &[u8],
         matches_dot: bool,
         budget: &mut Budget,
     ) -> Result<bool> {
         let flags = if matches_dot { self.flags } else { self.flags | MatchFlags::PERIOD };
-        matcher::matches(self.text(component.source), name, flags, self.ctype(), budget)
+        let pattern = self.text(component.source);
+        self.analyses.at(analysis)?.matches(pattern, name, flags, self.ctype(), budget)
     }
 }
 
@@ -221,7 +249,8 @@ mod tests {
         ] {
             let locale = Some(Locale::current(Flags::UTF8));
             let mut all = Components { flags: MatchFlags::EXTMATCH, locale, ..Default::default() };
-            let (_, prefilter) = all.add_pattern(pattern.as_bytes(), &Budget::default()).unwrap();
+            let (_, prefilter) =
+                all.add_pattern(pattern.as_bytes(), &mut Budget::default()).unwrap();
             let passes = |name: &str| prefilter.passes(crate::fs::ends(name.as_bytes()));
             assert!(passed.split_whitespace().all(passes), "{pattern}");
             assert!(!dropped.split_whitespace().any(passes), "{pattern}");

@@ -218,7 +218,7 @@ impl Index {
         let group = LoneGroup::find(source, &groups).filter(LoneGroup::is_choice);
         // An invalid name is matched by bytes, and then only ASCII is sure to have the same arms.
         let Some(group) = group.filter(|_| source.is_ascii()) else { return Ok(false) };
-        group.any_expansion(flags, &charset, &mut List::new(), |arm| {
+        group.any_expansion(group.arms(flags, &charset), |arm| {
             let mut name = Folded::new();
             match unescape_component(arm, flags, ctype, &mut name, budget)? {
                 ComponentKind::Literal => self.file_name(id, &name, components, budget)?,

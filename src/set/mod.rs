@@ -79,7 +79,7 @@ impl Set {
 
     /// About how many bytes the set has taken from the heap.
     pub fn footprint(&self) -> usize {
-        self.nodes.footprint() + self.components.text.footprint() + self.indexes.footprint()
+        self.nodes.footprint() + self.components.footprint() + self.indexes.footprint()
     }
 
     pub fn locale(&self) -> Option<&Locale> {

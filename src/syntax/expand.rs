@@ -132,7 +132,7 @@ impl<'a> Expander<'a> {
 
     /// Compiles the braces of a word, and checks that the words so far stay within the limits.
     fn compile_word(&mut self, word: &[u8], charset: &Charset, braces: &mut Braces) -> Result<()> {
-        self.budget.spend_work(word.len().saturating_mul(cost::PATTERN_BYTE))?;
+        self.budget.spend_work(reading_cost(word, charset))?;
         let reader = Reader::new(word, self.flags.escapes(), charset);
         self.total = self.total.plus(braces.compile(reader, self.flags, self.budget)?);
         check_size(self.total, self.budget)
@@ -191,7 +191,7 @@ impl<'a> Expander<'a> {
         }
         let bytes_left = self.bytes_left.checked_sub(text.len());
         self.bytes_left = bytes_left.ok_or(Fatal::Exceeded(Limit::ExpandedBytes))?;
-        self.budget.spend_work(text.len().saturating_mul(cost::PATTERN_BYTE))?;
+        self.budget.spend_work(reading_cost(text, charset))?;
         let parts = &mut self.parts;
         let ends_in_slash =
             parts::split(text, verbatim_len, self.flags, charset, parts, self.budget)?;
@@ -244,6 +244,16 @@ pub(crate) fn for_each_alternative(
         braces.compile(Reader::new(word, flags.escapes(), &Charset::new(ctype)), flags, budget)?;
     check_size(size, budget)?;
     braces.expand(word, visit)
+}
+
+/// The steps that a word or an alternative takes on its way through the layers of syntax.
+fn reading_cost(text: &[u8], charset: &Charset) -> usize {
+    let is_decoded = cfg!(engine) && !text.is_ascii() && charset.is_legacy();
+    text.len().saturating_mul(if is_decoded {
+        cost::LEGACY_PATTERN_BYTE
+    } else {
+        cost::PATTERN_BYTE
+    })
 }
 
 fn check_size(size: Size, budget: &Budget) -> Result<()> {

@@ -5,7 +5,7 @@
 use super::token::{Token, Tokens};
 use crate::config::{Budget, MatchFlags};
 use crate::error::Result;
-use crate::mem::{List, Span, find};
+use crate::mem::{List, Span, after, find};
 use crate::text::Charset;
 
 /// Whether `byte` makes a group of the parenthesis that follows it.
@@ -25,8 +25,9 @@ pub(crate) struct Groups {
     pub has_star_operator: bool,
     /// How many `(` the pattern has, with or without an operator.
     pub parentheses: usize,
-    pub has_bracket: bool,
-    pub has_unclosed_bracket: bool,
+    /// Pieces of the pattern read the same when they are joined in another way. They do not if an
+    /// unclosed `[`, a `[.` or a `[=` might find its end in the next piece.
+    pub can_be_cut: bool,
 }
 
 /// A `(` whose `)` is still to come.
@@ -56,10 +57,14 @@ impl Groups {
     fn scan(&mut self, tokens: Tokens, budget: &Budget) -> Result<()> {
         let mut open = List::<Open, 8>::new();
         let mut previous = 0;
+        let text = tokens.reader.text;
+        self.can_be_cut = true;
         for (token, symbol) in tokens {
             match symbol.syntax {
-                b'[' if token == Token::Bracket => self.has_bracket = true,
-                b'[' => self.has_unclosed_bracket = true,
+                b'[' if cfg!(engine) => {
+                    self.can_be_cut &=
+                        token == Token::Bracket && !has_named_element(symbol.character.of(text));
+                }
                 b'(' => {
                     self.parentheses += 1;
                     self.has_star_operator |= previous == b'*';
@@ -87,4 +92,9 @@ impl Groups {
         });
         Ok(())
     }
+}
+
+/// Whether a bracket has a `[.` or a `[=`.
+fn has_named_element(bracket: &[u8]) -> bool {
+    bracket.iter().zip(after(bracket, 1)).any(|pair| matches!(pair, (b'[', b'.' | b'=')))
 }

@@ -3,7 +3,7 @@
 use super::ascii::{self, Ascii};
 use super::locale::{Ctype, Encoding};
 use super::unicode::decode_utf8;
-use crate::config::Flags;
+use crate::config::{Flags, cost};
 use crate::mem::after;
 use core::cell::Cell;
 
@@ -22,6 +22,8 @@ pub(crate) struct Charset<'a> {
     ctype: &'a dyn Ctype,
     texts: [&'a [u8]; 2],
     encoding: Cell<Option<Encoding>>,
+    /// The steps that validating and decoding have taken, until a budget is charged for them.
+    work: Cell<usize>,
 }
 
 impl<'a> Charset<'a> {
@@ -32,7 +34,24 @@ impl<'a> Charset<'a> {
 
     /// For a pattern and a name, which are both read by bytes if either is invalid.
     pub fn for_texts(ctype: &'a dyn Ctype, pattern: &'a [u8], name: &'a [u8]) -> Self {
-        Self { ctype, texts: [pattern, name], encoding: Cell::new(None) }
+        Self { ctype, texts: [pattern, name], encoding: Cell::new(None), work: Cell::new(0) }
+    }
+
+    /// For texts of which one is known to be invalid.
+    pub fn by_bytes(ctype: &'a dyn Ctype) -> Self {
+        Self { encoding: Cell::new(Some(Encoding::Bytes)), ..Self::new(ctype) }
+    }
+
+    /// The steps of work since the latest call. Only the engine has a budget to charge for them.
+    #[inline(always)]
+    pub fn take_work(&self) -> usize {
+        if cfg!(engine) { self.work.take() } else { 0 }
+    }
+
+    fn add_work(&self, steps: usize) {
+        if cfg!(engine) {
+            self.work.set(self.work.get().saturating_add(steps));
+        }
     }
 
     #[inline(always)]
@@ -74,7 +93,10 @@ impl<'a> Charset<'a> {
             Encoding::Bytes => None,
             // Past U+10FFFF, which this first byte may begin, libcs differ on what is valid.
             Encoding::Utf8 if first < 0xf4 && !cfg!(small) => decode_utf8(text),
-            _ => self.ctype().decode(text),
+            _ => {
+                self.add_work(cost::DECODED_CHARACTER);
+                self.ctype().decode(text)
+            }
         };
         character.unwrap_or((RAW_BYTE | u32::from(first), 1))
     }
@@ -90,10 +112,13 @@ impl<'a> Charset<'a> {
 
     /// Whether all of `text` is valid in the encoding.
     pub fn is_valid(&self, mut text: &[u8]) -> bool {
-        match self.encoding() {
-            Encoding::Bytes => return true,
-            Encoding::Utf8 if !cfg!(small) && core::str::from_utf8(text).is_ok() => return true,
-            _ => {}
+        let encoding = self.encoding();
+        if encoding == Encoding::Bytes {
+            return true;
+        }
+        self.add_work(text.len().saturating_mul(cost::VALIDATED_BYTE));
+        if encoding == Encoding::Utf8 && !cfg!(small) && core::str::from_utf8(text).is_ok() {
+            return true;
         }
         while !text.is_empty() {
             let (wide, len) = self.decode(text);

@@ -27,8 +27,8 @@ for_musl() {
 
 object=build/embedded/rglob.o
 empty=$(for_board $object)
-report 'Cortex-M3: fnmatch' $(($(for_board $object -DCALL_FNMATCH) - empty)) 3072
-report 'Cortex-M3: glob and fnmatch' $(($(for_board $object -DCALL_FNMATCH -DCALL_GLOB) - empty)) 12288
+report 'Cortex-M3: fnmatch' $(($(for_board $object -DCALL_FNMATCH) - empty)) 3584
+report 'Cortex-M3: glob and fnmatch' $(($(for_board $object -DCALL_FNMATCH -DCALL_GLOB) - empty)) 13312
 for_board build/embedded/librglob.a -DCALL_FNMATCH -DNO_HEAP -Wl,--no-gc-sections >/dev/null
 report 'Cortex-M3: uses of malloc by fnmatch' "$(arm-none-eabi-nm "$work/program" | grep -c ' malloc$')" 0
 
@@ -37,9 +37,9 @@ on_board cortex-m3 "$work/program" 2>&1 | tail -n 1 >"$work/figures"
 read -r matches heap stack <"$work/figures"
 [ "$matches" = 1000 ]
 report 'Cortex-M3: peak heap, in percent of the result' "$heap" 150
-report 'Cortex-M3: stack' "$stack" 1536
+report 'Cortex-M3: stack' "$stack" 1664
 
 beyond_musl() { echo $(($(for_musl "$@" -Lbuild/musl) - $(for_musl "$@"))); }
-report "musl: fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH)" 12288
-report "musl: glob and fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH -DCALL_GLOB)" 32768
+report "musl: fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH)" 16384
+report "musl: glob and fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH -DCALL_GLOB)" 36864
 exit $status

@@ -18,7 +18,7 @@ use crate::config::cost;
 use crate::error::{Fatal, Result};
 use crate::matcher::bracket::{self, Verdict};
 use crate::matcher::subject::Subject;
-use crate::mem::{List, Span, after, mix};
+use crate::mem::{List, Span, after, before, mix};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Thread {
@@ -68,6 +68,7 @@ struct Automaton<'a, 's> {
     subject: &'a mut Subject<'s>,
     /// The present offset in the name.
     at: usize,
+    /// The list reaches only as far as a thread has come, since most names fail early.
     marks: List<Mark, 48>,
     /// The instructions that the run being built has still to visit.
     pending: List<u32, 32>,
@@ -77,10 +78,15 @@ struct Automaton<'a, 's> {
     serial: usize,
 }
 
-/// Whether the name matches the `program` that was compiled from `pattern`.
-pub(super) fn run(program: &[Instruction], pattern: &[u8], subject: &mut Subject) -> Result<bool> {
+/// Whether the name matches the `program` that was compiled from `pattern`. `negations` has the
+/// indices of its `Not` instructions.
+pub(super) fn run(
+    program: &[Instruction],
+    negations: &[u32],
+    pattern: &[u8],
+    subject: &mut Subject,
+) -> Result<bool> {
     subject.budget.check_memory(2 * program.len() * size_of::<Mark>())?;
-    let negations = program.iter().filter(|step| matches!(step, Instruction::Not(_))).count();
     let mut automaton = Automaton {
         program,
         pattern,
@@ -91,15 +97,14 @@ pub(super) fn run(program: &[Instruction], pattern: &[u8], subject: &mut Subject
         buckets: List::new(),
         serial: 0,
     };
-    automaton.marks.pad(program.len(), Mark { visitor: 0, fresh_run: NONE })?;
     let mut old = &mut Generation::default();
     let mut new = &mut Generation::default();
     let mut width = 0;
     loop {
-        if negations > 0 {
+        if !negations.is_empty() {
             automaton.buckets.clear();
-            automaton.buckets.pad(2 * (old.runs.len() + negations), NONE)?;
-            automaton.start_negations(new)?;
+            automaton.buckets.pad(2 * (old.runs.len() + negations.len()), NONE)?;
+            automaton.start_negations(negations, new)?;
         }
         let whole = automaton.advance(old, width as u32, new)?;
         let Automaton { subject, at, .. } = &mut automaton;
@@ -121,14 +126,21 @@ pub(super) fn run(program: &[Instruction], pattern: &[u8], subject: &mut Subject
 impl Automaton<'_, '_> {
     /// Starts a run for each `Not`, in case a thread comes to it. Inner ones go first, since the
     /// outer ones may wait on them.
-    fn start_negations(&mut self, new: &mut Generation) -> Result<()> {
-        self.subject.budget.spend_work(self.program.len())?;
-        for index in (0..self.program.len() as u32).rev() {
-            if let Some(Instruction::Not(_)) = self.program.get(index as usize) {
-                self.marks.at_mut(index)?.fresh_run = self.start_run(index, index + 1, new)?;
-            }
+    fn start_negations(&mut self, negations: &[u32], new: &mut Generation) -> Result<()> {
+        for &index in negations.iter().rev() {
+            self.mark(index)?.fresh_run = self.start_run(index, index + 1, new)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, index: u32) -> Result<&mut Mark> {
+        let len = index as usize + 1;
+        if self.marks.len() < len {
+            self.subject.spend_work(cost::THREAD * (len - self.marks.len()))?;
+            self.marks.pad(len, Mark { visitor: 0, fresh_run: NONE })?;
+        }
+        self.marks.at_mut(index)
     }
 
     /// Builds a run whose one thread is at the instruction `first`, and returns its index.
@@ -163,7 +175,7 @@ impl Automaton<'_, '_> {
                     Thread::Waiting { run } => self.wait_on(old.runs.at(run)?.successor, new)?,
                 }
             }
-            self.subject.budget.spend_work(cost::THREAD * run.threads.len())?;
+            self.subject.spend_work(cost::THREAD * run.threads.len())?;
             old.runs.at_mut(index)?.successor = self.finish_run(run.owner, first_thread, new)?;
         }
         new.runs.last().copied().ok_or(Fatal::Bug)
@@ -190,12 +202,13 @@ impl Automaton<'_, '_> {
     fn finish_run(&mut self, owner: u32, first_thread: usize, new: &mut Generation) -> Result<u32> {
         let mut accepts = false;
         while let Some(index) = self.pending.pop() {
-            self.subject.budget.spend_work(cost::INSTRUCTION)?;
-            let mark = self.marks.at_mut(index)?;
-            if mark.visitor == self.serial {
+            self.subject.spend_work(cost::INSTRUCTION)?;
+            let serial = self.serial;
+            let mark = self.mark(index)?;
+            if mark.visitor == serial {
                 continue;
             }
-            mark.visitor = self.serial;
+            mark.visitor = serial;
             let fresh_run = mark.fresh_run;
             match *self.program.get(index as usize).ok_or(Fatal::Bug)? {
                 Instruction::Accept => accepts = true,
@@ -223,11 +236,11 @@ impl Automaton<'_, '_> {
         let Self { pattern, at, .. } = *self;
         let subject = &mut *self.subject;
         let len = match instruction {
-            Instruction::Literal(character) => subject.match_literal(character.of(pattern), at)?,
+            Instruction::Literal(text) => match_text(text.of(pattern), at, subject)?,
             _ if !subject.allows_wildcard(at) => None,
             Instruction::Question => Some(subject.width_at(at)),
             Instruction::Bracket(members) => {
-                subject.budget.spend_work(members.len() * cost::ATTEMPT_BYTE)?;
+                subject.spend_work(members.len() * cost::ATTEMPT_BYTE)?;
                 match bracket::test(after(pattern, members.start as usize), at, subject)? {
                     Verdict::Match { len, .. } => Some(len),
                     Verdict::Mismatch { .. } | Verdict::Unclosed => None,
@@ -247,7 +260,7 @@ impl Automaton<'_, '_> {
             let bucket = self.buckets.at_mut(slot as u32)?;
             let mut other_index = *bucket;
             while let Ok(other) = new.runs.at(other_index) {
-                self.subject.budget.spend_work(cost::THREAD * (1 + threads.len()))?;
+                self.subject.spend_work(cost::THREAD * (1 + threads.len()))?;
                 let is_alike = other.owner == run.owner && other.accepts == run.accepts;
                 if is_alike && other.threads.of(&new.threads) == threads {
                     new.threads.truncate(run.threads.start as usize);
@@ -261,6 +274,19 @@ impl Automaton<'_, '_> {
         new.runs.push(run)?;
         Ok(index)
     }
+}
+
+/// How many bytes of the name a literal `text` matches from `start` on, if it matches.
+fn match_text(mut text: &[u8], start: usize, subject: &mut Subject) -> Result<Option<usize>> {
+    let mut at = start;
+    while !text.is_empty() {
+        let width = subject.charset.width(text);
+        let Some(len) = subject.match_literal(before(text, width), at)? else { return Ok(None) };
+        subject.spend_work(width * cost::ATTEMPT_BYTE)?;
+        text = after(text, width);
+        at += len;
+    }
+    Ok(Some(at - start))
 }
 
 fn hash(owner: u32, threads: &[Thread]) -> u32 {

@@ -1,7 +1,7 @@
 //! A pattern with just one group, whose arms have no groups of their own. It is matched by trying
 //! one plain pattern for each arm, and so costs about the sum of those.
 
-use super::{Scratch, can_be_cut, matches_plain};
+use super::{Scratch, matches_plain, matches_with_star};
 use crate::config::MatchFlags;
 use crate::error::Result;
 use crate::matcher::subject::Subject;
@@ -29,7 +29,7 @@ impl<'a> LoneGroup<'a> {
         let &[operator, _, ref body @ .., _] = span.of(pattern) else { return None };
         let is_simple = groups.parentheses == 1
             && pattern.len() - span.len() <= MAX_SURROUNDING_BYTES
-            && can_be_cut(pattern, groups);
+            && groups.can_be_cut;
         let prefix = before(pattern, span.start as usize);
         let suffix = after(pattern, span.end as usize);
         is_simple.then_some(Self { prefix, operator, body, suffix })
@@ -40,58 +40,61 @@ impl<'a> LoneGroup<'a> {
         matches!(self.operator, b'@' | b'?')
     }
 
-    /// Calls `test` with the pattern that has each arm in place of the group, until that returns
-    /// true. For `?()` the empty text counts as one more arm.
+    /// Whether [`Self::matches`] can stand in for the automaton.
+    pub(super) fn is_plain(&self, flags: MatchFlags) -> bool {
+        self.is_choice() || self.operator == b'!' && self.has_fixed_place(flags)
+    }
+
+    /// Where each arm is in the body. For `?()` the empty text counts as one more arm.
+    #[inline]
+    pub fn arms(&self, flags: MatchFlags, charset: &'a Charset) -> impl Iterator<Item = Span> {
+        let bars = Tokens::new(self.body, flags, charset).filter(|(_, bar)| bar.syntax == b'|');
+        let ends = bars.map(|(_, bar)| bar.start()).chain([self.body.len()]);
+        let mut start = 0;
+        let arms = ends.map(move |end| {
+            let arm = Span::new(start, end);
+            start = end + 1;
+            arm
+        });
+        arms.chain((self.operator == b'?').then_some(Span::EMPTY))
+    }
+
+    /// Calls `test` with the pattern that has each of the `arms` in place of the group, until that
+    /// returns true.
     #[inline]
     pub fn any_expansion(
         &self,
-        flags: MatchFlags,
-        charset: &Charset,
-        scratch: &mut Scratch,
+        arms: impl Iterator<Item = Span>,
         mut test: impl FnMut(&[u8]) -> Result<bool>,
     ) -> Result<bool> {
-        let mut test_arm = |arm| {
-            if self.prefix.is_empty() && self.suffix.is_empty() {
-                return test(arm);
+        let mut scratch = Scratch::new();
+        for arm in arms {
+            let mut expansion = arm.of(self.body);
+            if !self.prefix.is_empty() || !self.suffix.is_empty() {
+                scratch.clear();
+                scratch.extend_all([self.prefix, expansion, self.suffix])?;
+                expansion = &scratch;
             }
-            scratch.clear();
-            scratch.extend_all([self.prefix, arm, self.suffix])?;
-            test(scratch)
-        };
-        let mut start = 0;
-        for (_, symbol) in Tokens::new(self.body, flags, charset) {
-            if symbol.syntax == b'|' {
-                if test_arm(Span::new(start, symbol.start()).of(self.body))? {
-                    return Ok(true);
-                }
-                start = symbol.end();
+            if test(expansion)? {
+                return Ok(true);
             }
         }
-        Ok(test_arm(after(self.body, start))? || self.operator == b'?' && test_arm(b"")?)
+        Ok(false)
     }
 
-    /// Whether the name matches, or `None` if only the automaton can tell.
     #[inline]
     pub(super) fn matches(
         &self,
-        scratch: &mut Scratch,
+        arms: impl Iterator<Item = Span>,
         subject: &mut Subject,
-    ) -> Result<Option<bool>> {
-        let is_negation = self.operator == b'!' && self.has_fixed_place(subject.flags);
-        if is_negation {
-            // `!(arms)` is then whatever a star matches and no arm does.
-            scratch.clear();
-            scratch.extend_all([self.prefix, b"*", self.suffix])?;
-            if !matches_plain(scratch, subject)? {
-                return Ok(Some(false));
-            }
-        } else if !self.is_choice() {
-            return Ok(None);
+    ) -> Result<bool> {
+        let is_negation = self.operator == b'!';
+        // `!(arms)` is whatever a star matches and no arm does.
+        if is_negation && !matches_with_star(self.prefix, self.suffix, subject)? {
+            return Ok(false);
         }
-        let Subject { flags, charset, .. } = *subject;
         let test = |expansion: &[u8]| matches_plain(expansion, subject);
-        let some_arm_matches = self.any_expansion(flags, charset, scratch, test)?;
-        Ok(Some(some_arm_matches != is_negation))
+        Ok(self.any_expansion(arms, test)? != is_negation)
     }
 
     /// Whether there is only one part of a name that the group can stand for.

@@ -11,16 +11,16 @@
 //! Where a fork may be needed later, the compiler leaves a jump to the next instruction, and
 //! overwrites it once it knows.
 
-use crate::config::cost;
+use crate::config::{Budget, MatchFlags, cost};
 use crate::error::Result;
-use crate::matcher::subject::Subject;
 use crate::mem::{List, Span, after};
 use crate::syntax::groups::is_operator;
 use crate::syntax::token::{Token, Tokens};
+use crate::text::Charset;
 
 #[derive(Clone, Copy)]
 pub(super) enum Instruction {
-    /// Match the character that is at this place in the pattern.
+    /// Match the literal characters that are at this place in the pattern.
     Literal(Span),
     /// Match a bracket. The span is what follows its `[` in the pattern, up to and with the `]`.
     Bracket(Span),
@@ -36,7 +36,13 @@ pub(super) enum Instruction {
     Accept,
 }
 
-pub(super) type Program = List<Instruction, 48>;
+type Instructions = List<Instruction, 48>;
+
+pub(super) struct Program {
+    pub instructions: Instructions,
+    /// The indices of the `Not` instructions, in order.
+    pub negations: List<u32, 4>,
+}
 
 /// A group whose `)` is still to come.
 #[derive(Clone, Copy)]
@@ -55,14 +61,18 @@ struct OpenGroup {
 pub(super) fn compile(
     pattern: &[u8],
     mut outermost: &[Span],
-    subject: &mut Subject,
+    flags: MatchFlags,
+    charset: &Charset,
+    budget: &mut Budget,
 ) -> Result<Program> {
-    let mut program = Program::new();
+    let mut program = Instructions::new();
+    let mut negations = List::new();
     let mut open = List::<OpenGroup, 8>::new();
-    let mut tokens = Tokens::new(pattern, subject.flags, subject.charset);
+    let mut tokens = Tokens::new(pattern, flags, charset);
     while let Some((token, symbol)) = tokens.next() {
-        subject.budget.spend_work(cost::INSTRUCTION)?;
-        subject.budget.check_memory(2 * (program.footprint() + open.footprint()))?;
+        budget.spend_work(cost::INSTRUCTION + charset.take_work())?;
+        budget
+            .check_memory(2 * (program.footprint() + negations.footprint() + open.footprint()))?;
         let starts_outermost =
             outermost.first().is_some_and(|group| group.start == symbol.character.start);
         let has_operator = is_operator(symbol.syntax) && pattern.get(symbol.end()) == Some(&b'(');
@@ -76,6 +86,9 @@ pub(super) fn compile(
                 arm: start + 1,
                 plain_depth: 0,
             })?;
+            if symbol.syntax == b'!' {
+                negations.push(start)?;
+            }
             push_placeholders(&mut program)?;
             continue;
         }
@@ -93,6 +106,13 @@ pub(super) fn compile(
             (b')', Some(group)) => group.plain_depth -= 1,
             _ => {}
         }
+        // One instruction takes a whole run, so a name that differs early never meets the rest.
+        if let Some(Instruction::Literal(run)) = program.last_mut() {
+            if token.is_literal() && run.end == symbol.character.start {
+                run.end = symbol.character.end;
+                continue;
+            }
+        }
         program.push(match token {
             Token::Literal | Token::UnclosedBracket => Instruction::Literal(symbol.character),
             Token::Bracket => Instruction::Bracket(Span::new(symbol.start() + 1, symbol.end())),
@@ -102,11 +122,11 @@ pub(super) fn compile(
         })?;
     }
     program.push(Instruction::Accept)?;
-    Ok(program)
+    Ok(Program { instructions: program, negations })
 }
 
 /// Adds two instructions that do nothing yet.
-fn push_placeholders(program: &mut Program) -> Result<()> {
+fn push_placeholders(program: &mut Instructions) -> Result<()> {
     let here = program.next_index();
     program.push(Instruction::Jump(here + 1))?;
     program.push(Instruction::Jump(here + 2))
@@ -115,7 +135,7 @@ fn push_placeholders(program: &mut Program) -> Result<()> {
 impl OpenGroup {
     /// Points the jump that ends the previous arm, if there is one, at the end of the present arm.
     /// The next instruction there is another such jump, or the end of the body.
-    fn link_previous_arm(&self, program: &mut Program) -> Result<()> {
+    fn link_previous_arm(&self, program: &mut Instructions) -> Result<()> {
         let end = program.next_index();
         if self.arm > self.start + 1 {
             *program.at_mut(self.arm - 1)? = Instruction::Jump(end);
@@ -123,7 +143,7 @@ impl OpenGroup {
         Ok(())
     }
 
-    fn begin_next_arm(&mut self, program: &mut Program) -> Result<()> {
+    fn begin_next_arm(&mut self, program: &mut Instructions) -> Result<()> {
         self.link_previous_arm(program)?;
         let next_arm = program.next_index() + 1;
         *program.at_mut(self.arm)? = Instruction::Fork(next_arm);
@@ -131,7 +151,7 @@ impl OpenGroup {
         push_placeholders(program)
     }
 
-    fn close(&self, program: &mut Program) -> Result<()> {
+    fn close(&self, program: &mut Instructions) -> Result<()> {
         self.link_previous_arm(program)?;
         let last = program.next_index();
         let (opening, closing) = match self.operator {
