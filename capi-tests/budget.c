@@ -153,6 +153,20 @@ static void decoding_is_charged(void) {
     }
 }
 
+/* Each comparison of these names takes glibc up to a millisecond. */
+static void collating_is_charged(void) {
+    for (size_t i = 0; i < COUNT(locales); i++) {
+        const char *letters = repeat(locales[i].letter, 50);
+        int is_slow = strlen(locales[i].letter) > 2;
+        enter_locale(i, 0);
+        CHECK(is_enough("[[=x=]]*", 0, OPTIONS(.max_work = NAMES * 6000)) == !is_slow);
+        plant_many(letters, NAMES, "");
+        const rglob_options *options = OPTIONS(.max_work = 20000000);
+        CHECK(is_enough("*", GLOB_NOSORT, options) && is_enough("*", 0, options) == !is_slow);
+        peak_of("*", GLOB_LIMIT, 0);
+    }
+}
+
 static void nested_rules_that_stay_live_are_bounded(void) {
     plant_chain(5000, "*.o");
     CHECK(peak_of("**/end", GLOB_STAR | GLOB_GITIGNORE | GLOB_LIMIT, GLOB_NOSPACE) < 64 * MIB);
@@ -223,6 +237,7 @@ int main(void) {
     RUN(a_pattern_is_read_once_for_a_search);
     RUN(a_long_pattern_costs_each_name_little);
     RUN(decoding_is_charged);
+    RUN(collating_is_charged);
     RUN(nested_rules_that_stay_live_are_bounded);
     RUN(nested_anchored_rules_cost_in_proportion_to_the_depth);
     RUN(copies_of_a_rule_are_charged);

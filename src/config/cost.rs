@@ -49,6 +49,14 @@ pub const FOLDED_BYTE: usize = 50;
 /// An entry of an index that a look-up comes upon.
 pub const INDEX_PROBE: usize = 4;
 
+// Collating
+
+/// For `strcoll`, a character of three or four bytes in UTF-8.
+pub const COLLATED_LONG_CHARACTER: usize = 1500;
+/// For `strcoll`, a byte beyond ASCII in GB18030 or EUC-TW, and one in any other legacy encoding.
+pub const COLLATED_GB18030_BYTE: usize = 4000;
+pub const COLLATED_BYTE: usize = 60;
+
 // Walking
 
 /// Entering a directory, and each node that is active there.

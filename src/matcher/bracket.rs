@@ -3,7 +3,7 @@
 use super::subject::Subject;
 use crate::config::{MatchFlags, cost};
 use crate::error::Result;
-use crate::mem::{after, find, has_prefix};
+use crate::mem::{after, before, find, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
 use crate::text::{Encoding, RAW_BYTE, WideRanks, ascii};
 use core::ops::RangeInclusive;
@@ -246,8 +246,13 @@ fn test_member(
             Some(is_member) => is_member,
         },
         Member::Equivalent(element) => {
-            subject.spend_work(cost::CONTRACTION_QUERY)?;
-            charset.ctype().starts_with_equivalent(name, element)
+            let ctype = charset.ctype();
+            if cfg!(engine) {
+                let character = before(name, charset.width(name));
+                let look_ups = ctype.equivalence_cost(character) + ctype.equivalence_cost(element);
+                subject.spend_work(cost::CONTRACTION_QUERY + look_ups)?;
+            }
+            ctype.starts_with_equivalent(name, element)
                 || is_same(wide, charset.decode(element).0, subject)
         }
         Member::Malformed => return Ok(Membership::Invalid),

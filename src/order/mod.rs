@@ -17,10 +17,14 @@ mod keys;
 mod learn;
 pub(crate) mod merge;
 #[cfg(engine)]
+mod metered;
+#[cfg(engine)]
 pub(crate) mod radix;
 #[cfg(engine)]
 mod rank;
 
+#[cfg(engine)]
+pub(crate) use metered::Metered;
 #[cfg(engine)]
 pub(crate) use rank::{Indices, Texts, group_by_tag};
 

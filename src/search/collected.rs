@@ -1,10 +1,11 @@
 //! The matches that have to wait for the end of the walk, because they are sorted or grouped.
 
 use super::Found;
+use crate::config::Budget;
 use crate::error::Result;
 use crate::fs::FileType;
 use crate::mem::{List, Span, prefetch};
-use crate::order::{Indices, Order, Texts, group_by_tag};
+use crate::order::{Indices, Metered, Order, Texts, group_by_tag};
 use core::ffi::CStr;
 
 #[derive(Clone, Copy)]
@@ -20,8 +21,8 @@ pub(super) struct Collected {
     /// Every path, each with a NUL after it.
     text: List<u8>,
     records: List<Record>,
-    /// The indices of the records in their final order. If there was no memory to sort them, the
-    /// list is empty, and they are returned as they came.
+    /// The indices of the records in their final order. If there was no memory or budget to sort
+    /// them, the list is empty, and they are returned as they came.
     order: Indices,
     /// How many have been returned.
     returned: u32,
@@ -37,10 +38,23 @@ impl Collected {
     }
 
     /// Sorts the matches. With a `tag_count`, it then groups them by their tags, which are below it.
-    pub fn sort(&mut self, order: Order, tag_count: Option<u32>) -> Result<()> {
-        // Without groups, byte order streams. With them, each group has come in byte order.
-        let order = if matches!(order, Order::Bytes) { Order::Unsorted } else { order };
-        let ranked = order.rank(self)?;
+    pub fn sort(
+        &mut self,
+        order: Order,
+        tag_count: Option<u32>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let ranked = match order {
+            // Without groups, byte order streams. With them, each group has come in byte order.
+            Order::Bytes => Order::Unsorted.rank(self)?,
+            Order::Collated(collation) => {
+                let metered = Metered::new(collation, budget);
+                let ranked = Order::Collated(&metered).rank(self)?;
+                metered.charge(budget)?;
+                ranked
+            }
+            _ => order.rank(self)?,
+        };
         let tag = |index| self.records.at(index).map_or(0, |record| record.tag);
         self.order = match tag_count {
             Some(tag_count) => group_by_tag(&ranked, tag_count, tag)?,

@@ -185,7 +185,11 @@ impl Search {
         files.close_directories();
         let set = &self.query.set;
         let groups = is_grouped(&self.query).then_some(set.alternatives);
-        let sorted = if self.streams { Ok(()) } else { self.collected.sort(order_of(set), groups) };
+        let sorted = if self.streams {
+            Ok(())
+        } else {
+            self.collected.sort(order_of(set), groups, &mut self.budget)
+        };
         self.outcome = Some(sorted);
     }
 

@@ -51,6 +51,11 @@ pub(crate) trait Ctype: Sync {
     fn starts_with_equivalent(&self, text: &[u8], member: &[u8]) -> bool {
         crate::mem::has_prefix(text, member)
     }
+
+    /// What [`Self::starts_with_equivalent`] [costs](Collation::cost) for each of its two characters.
+    fn equivalence_cost(&self, _character: &[u8]) -> usize {
+        0
+    }
 }
 
 /// What sorting asks of a locale whose order is not that of bytes.
@@ -62,5 +67,10 @@ pub(crate) trait Collation {
     /// in English. `None` if the locale cannot tell.
     fn compare_primary(&self, _: &[u8], _: &[u8]) -> Option<Ordering> {
         None
+    }
+
+    /// The steps of work that `strcoll` takes to look up the characters of a text beyond ASCII.
+    fn cost(&self, _text: &[u8]) -> usize {
+        0
     }
 }

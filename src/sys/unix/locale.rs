@@ -3,7 +3,7 @@
 //! Nor does it call `strxfrm`, which in glibc takes 20 KiB of stack for even the shortest text.
 
 use super::collation::{self, Tables};
-use crate::config::Flags;
+use crate::config::{Flags, cost};
 use crate::error::{Fatal, Result};
 use crate::mem::{before, has_prefix};
 use crate::sys::ErrnoSlot;
@@ -217,6 +217,11 @@ impl Ctype for Locale {
             None => has_prefix(text, member),
         }
     }
+
+    fn equivalence_cost(&self, character: &[u8]) -> usize {
+        // Each character goes through two calls of `strcoll`.
+        self.collation().map_or(0, |collation| 2 * collation.cost(character))
+    }
 }
 
 impl Locale {
@@ -248,5 +253,19 @@ impl Collation for Locale {
             () if is_less(a, b)? => Ordering::Less,
             () => Ordering::Equal,
         })
+    }
+
+    /// glibc seeks a character among all that begin with the same byte, one after another.
+    fn cost(&self, text: &[u8]) -> usize {
+        if !cfg!(engine) || text.is_ascii() {
+            return 0;
+        }
+        let (lowest_byte, steps) = match self.within(|| __ctype_get_mb_cur_max()) {
+            1..=3 => (0x80, cost::COLLATED_BYTE),
+            4 => (0x80, cost::COLLATED_GB18030_BYTE),
+            // UTF-8 has few characters of two bytes that begin alike.
+            _ => (0xe0, cost::COLLATED_LONG_CHARACTER),
+        };
+        text.iter().filter(|&&byte| byte >= lowest_byte).count().saturating_mul(steps)
     }
 }
