@@ -86,13 +86,28 @@ static void chdir_between_two_entries_loses_nothing(void) {
     CHECK_TEXT(drain(iterator), "b/f");
 }
 
+static void a_search_belongs_to_the_directory_where_it_was_opened(void) {
+    const rglob_options *options[] = {NULL, OPTIONS(.confine = 1), OPTIONS(.threads = 2),
+                                      OPTIONS(.base = ".")};
+    plant("old/in_old new/in_new");
+    for (size_t i = 0; i < COUNT(options); i++) {
+        CHECK(chdir("old") == 0);
+        rglob_iter *iterator = start(PATTERNS("*"), 0, options[i]);
+        CHECK(chdir("../new") == 0);
+        CHECK_TEXT(drain(iterator), "in_old");
+        CHECK(chdir("..") == 0);
+    }
+}
+
 static void or_is_reported_when_descriptors_are_short(void) {
-    plant("a/f b/f elsewhere/");
+    plant("a/f b/f elsewhere/a/g");
     leave_descriptors_free(1);
-    rglob_iter *iterator = start(PATTERNS("?/*"), 0, NULL);
-    CHECK_TEXT(rglob_next(iterator)->path, "a/f");
+    rglob_iter *begun = start(PATTERNS("?/*"), 0, NULL);
+    CHECK_TEXT(rglob_next(begun)->path, "a/f");
+    rglob_iter *only_opened = start(PATTERNS("?/*"), 0, NULL);
     CHECK(chdir("elsewhere") == 0);
-    CHECK_TEXT(drain(iterator), format(":%d", ESTALE));
+    CHECK_TEXT(drain(begun), format(":%d", ESTALE));
+    CHECK_TEXT(drain(only_opened), format(":%d", ESTALE));
 }
 
 /* This is the kernel's answer when the next name does not fit. */
@@ -113,6 +128,7 @@ int main(void) {
     RUN(with_few_descriptors);
     RUN(with_little_address_space);
     RUN(chdir_between_two_entries_loses_nothing);
+    RUN(a_search_belongs_to_the_directory_where_it_was_opened);
     RUN(or_is_reported_when_descriptors_are_short);
     RUN(a_name_may_need_a_larger_buffer);
 }

@@ -3,20 +3,20 @@
 use super::host::*;
 use super::resolver::{Call, Resolver, Scope, identity, open};
 use crate::config::{Budget, Flags, Options, Threads, cost};
-use crate::error::{Errno, Fatal, Result};
+use crate::error::{Errno, Fatal, FsError, Result};
 use crate::fs::path::{PATH_MAX, PathBuf, for_lookup, split_name, terminate};
 use crate::fs::{Descriptors, FileId, Files, FsResult, Listing, Metadata, PieceVisitor};
 use crate::fs::{Place, Progress, Reach, Shareable};
 use crate::mem::{List, before, boxed, find, write_decimal};
 use alloc::boxed::Box;
-use core::ffi::c_int;
+use core::ffi::{CStr, c_int};
 
 /// The operating system's files.
 pub struct Native {
     resolver: Resolver,
     base: Base,
-    /// A path that leads from the current directory to the base, with a final slash. It is empty if
-    /// the two are the same, or if no such path is known.
+    /// A path of the base for `realpath`, with a final slash. It is empty if the current directory
+    /// will do, or if no such path is known.
     base_path: List<u8>,
     records: super::RecordBuffer,
     /// How many threads may read one huge directory.
@@ -32,8 +32,6 @@ enum Base {
     Given,
     /// The caller has named a directory, which is held open.
     Opened { _fd: Fd },
-    /// The base is the current directory, and no path has needed it yet.
-    Current,
     /// The current directory is held open, so that a `chdir` does no harm.
     Pinned(Fd),
     /// There is no descriptor to spare for the current directory, so a `chdir` can only be noticed.
@@ -72,19 +70,26 @@ impl Native {
             native.base_path.extend(b"/proc/self/fd/")?;
             write_decimal(directory as u64, 0, &mut native.base_path)?;
             native.base_path.push(b'/')?;
+        } else if options.flags.has(Flags::GITIGNORE) && !base.starts_with(b"/") {
+            // git's rules need real paths, which a later `chdir` must not change.
+            if let Ok(current) = FsError::separate(real_path_of(c"."))? {
+                native.base_path.extend_all([&current, b"/"])?;
+            }
         }
         if !base.is_empty() {
             let fd = Fd::open(directory, terminate(base, &mut PathBuf::new())?, TO_SEARCH)?;
             native.base_path.extend_all([base, b"/"])?;
             native.resolver.scope.base = fd.raw();
             native.base = Base::Opened { _fd: fd };
-        } else if directory == CURRENT_DIRECTORY {
-            native.base = Base::Current;
         }
         if options.confined {
             native.resolver.scope.is_confined = true;
             // A kernel or a sandbox that refuses confinement must not pass for an empty directory.
             open(native.resolver.scope.base, c".", TO_REFER, true)?;
+        }
+        // This comes last, since it may take the only descriptor.
+        if base.is_empty() && directory == CURRENT_DIRECTORY {
+            native.pin_current_directory();
         }
         Ok(native)
     }
@@ -92,16 +97,13 @@ impl Native {
     /// The resolver, once it is sure to resolve `path` from the right directory.
     fn resolver_for(&mut self, path: &[u8]) -> Result<&mut Resolver> {
         match self.base {
-            Base::Current => self.pin_current_directory(),
             Base::Watched(id) if !path.starts_with(b"/") && id != identity(CURRENT_DIRECTORY) => {
-                return Err(Fatal::Moved);
+                Err(Fatal::Moved)
             }
-            _ => {}
+            _ => Ok(&mut self.resolver),
         }
-        Ok(&mut self.resolver)
     }
 
-    #[cold]
     fn pin_current_directory(&mut self) {
         self.base = match Fd::open(CURRENT_DIRECTORY, c".", TO_SEARCH) {
             Ok(fd) => {
@@ -226,17 +228,19 @@ impl Files for Native {
         let base: &[u8] = if is_absolute { b"" } else { &self.base_path };
         let mut whole = PathBuf::new();
         whole.extend_all([base, for_lookup(path), b"\0"])?;
-        let mut real = List::<u8>::new();
-        real.pad(PATH_MAX, 0)?;
-        realpath(
-            whole.c_str_from(0).ok_or(Fatal::Bug)?,
-            real.first_chunk_mut().ok_or(Fatal::Bug)?,
-        )?;
-        real.truncate(find(&real, 0).unwrap_or(0));
+        let real = real_path_of(whole.c_str_from(0).ok_or(Fatal::Bug)?)?;
         let len = whole.len().max(real.len());
         budget.spend_work(len.saturating_pow(2).saturating_mul(cost::REAL_PATH_FACTOR))?;
         Ok(real)
     }
+}
+
+fn real_path_of(path: &CStr) -> FsResult<List<u8>> {
+    let mut real = List::<u8>::new();
+    real.pad(PATH_MAX, 0)?;
+    realpath(path, real.first_chunk_mut().ok_or(Fatal::Bug)?)?;
+    real.truncate(find(&real, 0).unwrap_or(0));
+    Ok(real)
 }
 
 impl Descriptors for Native {
@@ -258,9 +262,6 @@ impl Descriptors for Native {
 
 impl Shareable for Native {
     fn for_worker(&mut self) -> Option<Box<dyn Files + Send + Sync>> {
-        if matches!(self.base, Base::Current) {
-            self.pin_current_directory();
-        }
         // A worker could not notice a `chdir` at the right moment.
         if matches!(self.base, Base::Watched(_)) {
             return None;
