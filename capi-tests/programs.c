@@ -107,6 +107,21 @@ static void gdb_expands_a_bare_tilde(void) {
     EXPECT("~nosuchuser", GLOB_TILDE, "~nosuchuser");
 }
 
+static int dash_keeps(const char *word) {
+    glob_t found;
+    int code = glob(word, GLOB_NOMAGIC, NULL, &found);
+    int is_kept = code == GLOB_NOMATCH || found.gl_flags == (GLOB_NOMAGIC | GLOB_NOCHECK);
+    globfree(&found);
+    return is_kept;
+}
+
+static void dash_keeps_its_plain_words(void) {
+    const char *words[] = {"f", "d/", "d//", "//", "\\/\\/", "./d//", "none//", "[//", "\\*//"};
+    plant("d/ f [/ */");
+    for (size_t i = 0; i < COUNT(words); i++) CHECK(dash_keeps(words[i]));
+    CHECK(!dash_keeps("f*") && !dash_keeps("[d]//") && !dash_keeps("*/../f"));
+}
+
 int main(void) {
     RUN(popt_frees_the_pieces_itself);
     RUN(tmux_frees_after_any_return);
@@ -117,4 +132,5 @@ int main(void) {
     RUN(systemd_hides_dot_and_dot_dot);
     RUN(nginx_reads_errno);
     RUN(gdb_expands_a_bare_tilde);
+    RUN(dash_keeps_its_plain_words);
 }

@@ -159,7 +159,8 @@ typedef struct {
      */
     size_t gl_offs;
     /**
-     * The flags of the last call, and `GLOB_MAGCHAR` if its pattern had a wildcard.
+     * The flags of the last call, and `GLOB_MAGCHAR` if its pattern had a wildcard. If it had none,
+     * `GLOB_NOMAGIC` adds `GLOB_NOCHECK`.
      */
     int gl_flags;
     /**

@@ -28,7 +28,14 @@ struct call {
 };
 
 /* rglob's own values of the flags that this file has to know. rglob refuses the bit UNKNOWN. */
-enum { DOOFFS = 1 << 3, APPEND = 1 << 5, NOESCAPE = 1 << 6, MAGCHAR = 1 << 8, UNKNOWN = 1 << 30 };
+enum {
+    DOOFFS = 1 << 3,
+    NOCHECK = 1 << 4,
+    APPEND = 1 << 5,
+    NOESCAPE = 1 << 6,
+    MAGCHAR = 1 << 8,
+    UNKNOWN = 1 << 30
+};
 
 static const struct {
     int theirs, ours;
@@ -37,7 +44,7 @@ static const struct {
     {GLOB_MARK, 1 << 1},
     {GLOB_NOSORT, 1 << 2},
     {GLOB_DOOFFS, DOOFFS},
-    {GLOB_NOCHECK, 1 << 4},
+    {GLOB_NOCHECK, NOCHECK},
     {GLOB_APPEND, APPEND},
 #ifdef GLOB_NOESCAPE
     {GLOB_NOESCAPE, NOESCAPE},
@@ -137,6 +144,7 @@ int glob(const char *pattern, int flags, error_handler errfunc, glob_t *found) {
     int code = __rglob_glob(pattern, translate_flags(flags), errfunc, &call);
 #ifdef GLOB_MAGCHAR
     found->gl_flags = (flags & ~GLOB_MAGCHAR) | (call.flags & MAGCHAR ? GLOB_MAGCHAR : 0);
+    if (call.flags & NOCHECK) found->gl_flags |= GLOB_NOCHECK;
 #endif
 #ifdef GLOB_QUOTE
     found->gl_matchc = call.count - earlier;

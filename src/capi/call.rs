@@ -5,7 +5,9 @@ use super::layout::Layout;
 use super::paths::Paths;
 use super::pathv;
 use super::types::{GLOB_ABORTED, GLOB_NOMATCH, GLOB_NOSPACE, GLOB_NOSYS, glob_t};
-use crate::bits::standard::{GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR};
+use crate::bits::standard::{
+    GLOB_ALTDIRFUNC, GLOB_APPEND, GLOB_DOOFFS, GLOB_MAGCHAR, GLOB_NOCHECK,
+};
 use crate::config::Flags;
 use crate::error::{Errno, Fatal, FsError, Result};
 use crate::fs::FsResult;
@@ -103,7 +105,9 @@ impl Call {
     fn run(&mut self, pattern: Option<&CStr>) -> FsResult<()> {
         let pattern = pattern.ok_or(Fatal::Invalid)?;
         self.flags.validate()?;
-        self.set_gl_flags(self.raw_flags & !GLOB_MAGCHAR);
+        // dash passes every word under NOMAGIC, and takes this NOCHECK to mean that it is no pattern.
+        let of_plain_word = if self.flags.has(Flags::NOMAGIC) { GLOB_NOCHECK } else { 0 };
+        self.set_gl_flags(self.raw_flags & !GLOB_MAGCHAR | of_plain_word);
         if self.raw_flags & GLOB_DOOFFS != 0 {
             self.append_paths()?;
         }

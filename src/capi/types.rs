@@ -27,7 +27,8 @@ pub struct glob_t {
     pub gl_pathv: *mut *mut c_char,
     /// With `GLOB_DOOFFS`, the number of slots to leave free.
     pub gl_offs: usize,
-    /// The flags of the last call, and `GLOB_MAGCHAR` if its pattern had a wildcard.
+    /// The flags of the last call, and `GLOB_MAGCHAR` if its pattern had a wildcard. If it had none,
+    /// `GLOB_NOMAGIC` adds `GLOB_NOCHECK`.
     pub gl_flags: c_int,
     /// The hooks are read only with `GLOB_ALTDIRFUNC`, and never written.
     pub gl_closedir: Option<unsafe extern "C" fn(*mut c_void)>,
