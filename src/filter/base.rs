@@ -39,7 +39,7 @@ fn real_path(path: &[u8], files: &mut dyn Files) -> Result<List<u8>> {
 /// An absolute path with one slash after each name, and no `.` or `..`.
 fn tidy(path: &[u8]) -> Result<List<u8>> {
     let mut names = List::<_>::collect(path.split(|&byte| byte == b'/'))?;
-    normalise(&mut names, |name| name);
+    normalise(&mut names, |name| name, |_| Ok(false))?;
     let mut tidied = List::new();
     for name in names.iter() {
         tidied.extend_all([name, b"/"])?;

@@ -65,10 +65,13 @@ pub(crate) fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
 
 /// Simplifies a path that is a list of names, whose text `text_of` gives. It drops each `.`, each
 /// empty name, and each `..` with the name before it. An empty first name is the root, and stays.
+///
+/// `is_link` gets the names up to one that a `..` would cancel. If it returns true, both stay.
 pub(crate) fn normalise<'a, T: Copy, const N: usize>(
     names: &mut List<T, N>,
     text_of: impl Fn(&T) -> &'a [u8],
-) {
+    mut is_link: impl FnMut(&[T]) -> Result<bool>,
+) -> Result<()> {
     let mut kept = 0_usize;
     for index in 0..names.len() {
         let Some(&name) = names.get(index) else { break };
@@ -76,7 +79,9 @@ pub(crate) fn normalise<'a, T: Copy, const N: usize>(
         match (previous, text_of(&name)) {
             (_, b".") | (Some(b""), b"..") => {}
             (_, b"") if index > 0 => {}
-            (Some(previous), b"..") if previous != b".." => kept -= 1,
+            (Some(previous), b"..") if previous != b".." && !is_link(before(names, kept))? => {
+                kept -= 1
+            }
             _ => {
                 if let Some(slot) = names.get_mut(kept) {
                     *slot = name;
@@ -86,6 +91,23 @@ pub(crate) fn normalise<'a, T: Copy, const N: usize>(
         }
     }
     names.truncate(kept);
+    Ok(())
+}
+
+/// `path` up to the name that a `..` after it would cancel, or nothing if the path has no such name.
+pub(crate) fn up_to_cancelled_name(mut path: &[u8]) -> &[u8] {
+    let mut cancelled = 0_usize;
+    loop {
+        let (directory, name) = split_name(path);
+        match name {
+            b"" => return b"",
+            b"." => {}
+            b".." => cancelled += 1,
+            _ if cancelled == 0 => return path,
+            _ => cancelled -= 1,
+        }
+        path = directory;
+    }
 }
 
 /// The pieces, one after another.

@@ -50,7 +50,7 @@ impl Patterns {
         }
         let mut patterns = Self::new(&request.patterns, request.options.flags, request.budget)?;
         let base = request.base_for_any_path(files)?;
-        let exclusions = request.exclusion_filter(&base, &mut patterns.budget)?;
+        let exclusions = request.exclusion_filter(&base, None, &mut patterns.budget)?;
         let ignore_files = request.ignore_file_filter(&base, files, &mut patterns.budget)?;
         patterns.conditions =
             Some(Conditions { options: request.options, filters: [exclusions, ignore_files] });

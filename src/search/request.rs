@@ -5,7 +5,7 @@
 
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, FsError, Limit, Result};
-use crate::filter::{AskGit, Base, GitIgnore, GitOptions, Lexical, MAX_RULES_BYTES};
+use crate::filter::{AskGit, Base, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
 use crate::filter::{compile_exclusions, compile_ignore_files};
 use crate::fs::{Access, Files, FsResult, Place};
 use crate::mem::{List, after};
@@ -70,17 +70,24 @@ impl Request<'_> {
         }
     }
 
+    /// A matcher has no `files`, and takes no name for a symlink.
     pub(super) fn exclusion_filter(
         &self,
         base: &Base,
+        files: Option<&mut dyn Files>,
         budget: &mut Budget,
     ) -> Result<Option<Lexical>, Refusal> {
         if self.excludes.is_empty() {
             return Ok(None);
         }
         let mut index = 0;
+        let mut links = files.map(|files| Links::new(files, self.base));
+        let flags = self.options.flags;
         let compiled =
-            compile_exclusions(&self.excludes, &mut index, base, self.options.flags, budget);
+            compile_exclusions(&self.excludes, &mut index, base, links.as_mut(), flags, budget);
+        if let Some(errno) = links.and_then(|links| links.failure) {
+            return Err(errno.into());
+        }
         let filter = compiled.and_then(|rules| Lexical::new(rules, base, budget));
         filter.map(Some).map_err(|fatal| Refusal::new(fatal, Culprit::Exclude(index)))
     }

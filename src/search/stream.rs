@@ -45,7 +45,7 @@ impl Stream {
         let search = &mut stream.search;
         search.compile(&request.patterns, BareTilde::Checked)?;
         let base = request.base_for_search(files)?;
-        if let Some(filter) = request.exclusion_filter(&base, &mut search.budget)? {
+        if let Some(filter) = request.exclusion_filter(&base, Some(files), &mut search.budget)? {
             search.add_filter(filter)?;
         }
         let ignore_files = request.ignore_file_filter(&base, files, &mut search.budget)?;

@@ -205,6 +205,28 @@ fn an_exclusion_works_however_it_is_spelled() {
 }
 
 #[test]
+fn a_link_and_its_parent_do_not_cancel() {
+    for (arguments, expected) in [
+        ("-E ./b.c 'l/../*.c'", "l/../b.c 0 0"),
+        ("-E ./b.c '[l]/./../*.c' 'l/sub/../../*.c'", "l/./../b.c l/sub/../../b.c 0 0"),
+        ("-E ./b.c $PWD/'l/../*.c'", "@/top/l/../b.c 0 0"),
+        ("-E ./b.c 'src/../*.c' 'src/gen/../../*.c'", "1 0"),
+        ("-E 'l/**/b.c' 'l/../*.c'", "l/../b.c 0 0"),
+        ("--ignore-file <(echo /b.c) 'l/../*.c'", "l/../b.c 0 0"),
+        ("-E l/../b.c '*.c' 'l/../*.c'", "b.c 0 0"),
+        ("-C .. -E 'top/\\l/sub/../../b.c' 'top/*.c'", "top/b.c 0 0"),
+        ("-E none/../b.c '*.c'", "1 0"),
+        ("-E '*/../b.c' '*/../*.c'", "1 0"),
+        ("-E b.c 'l/../*.c'", "1 0"),
+        ("-E l/x 'l/../src/../*.c' -E l/../b.c", "1 0"),
+        ("--filter -E ./b.c '**' <<<l/../b.c", "1 0"),
+    ] {
+        let setup = "ln -s lib/src l; mkdir l/sub; touch b.c lib/b.c";
+        assert_eq!(typed(&format!("{setup}; rglob {arguments}")), expected, "{arguments}");
+    }
+}
+
+#[test]
 fn a_likely_mistake_gets_one_line() {
     check_typed(&[
         ("rglob -d 1 $PWD/'src/*'", "1 1"),

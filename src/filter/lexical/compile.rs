@@ -3,7 +3,8 @@
 //! With the base `/src`, the exclusion `doc/tmp` becomes `/src/doc/tmp`, and `*.o` becomes `**/*.o`.
 //! If the path of the base is not known, relative rules stay relative.
 
-use crate::config::{Budget, Flags, cost};
+use super::Links;
+use crate::config::{Budget, Flags, MatchFlags, cost};
 use crate::error::{Fatal, Result};
 use crate::filter::{Base, rules};
 use crate::fs::path::{join, names, normalise};
@@ -32,11 +33,16 @@ impl Scope {
     }
 }
 
-/// After a failure, `at_fault` is the index of the pattern that caused it.
+/// Tells whether the path that some parts of a text spell is a symlink, or `None` if it may be.
+type IsLink<'a> = dyn FnMut(&[Part], &[u8], &mut Budget) -> Result<Option<bool>> + 'a;
+
+/// Without `links`, no name counts as a symlink. After a failure, `at_fault` is the index of the
+/// pattern that caused it.
 pub(crate) fn compile_exclusions(
     patterns: &[&[u8]],
     at_fault: &mut usize,
     base: &Base,
+    mut links: Option<&mut Links>,
     flags: Flags,
     budget: &mut Budget,
 ) -> Result<Shared<Set>> {
@@ -50,9 +56,14 @@ pub(crate) fn compile_exclusions(
     let locale = Locale::current(flags);
     let mut set = Shared::new(Set::new(flags, locale.snapshot()?))?;
     let mut builder = Builder::new(set.get_mut()?)?;
+    let match_flags = MatchFlags::for_components(flags);
+    let is_link: &mut IsLink = &mut |parts, text, budget| match &mut links {
+        Some(links) => links.is_link(parts, text, match_flags, locale.ctype(), budget),
+        None => Ok(Some(false)),
+    };
     let sink = &mut |_, item: Item, budget: &mut Budget| match item {
         Item::Alternative { alternative, .. } => {
-            add_exclusion(alternative, base, &mut builder, budget)
+            add_exclusion(alternative, base, is_link, &mut builder, budget)
         }
         _ => Ok(()),
     };
@@ -75,6 +86,7 @@ fn looks_negated(pattern: &[u8], flags: Flags) -> bool {
 fn add_exclusion(
     rule: Alternative,
     base: &Base,
+    is_link: &mut IsLink,
     builder: &mut Builder,
     budget: &mut Budget,
 ) -> Result<()> {
@@ -84,14 +96,14 @@ fn add_exclusion(
             builder.add(Scope::Name as u32, at_any_depth, budget)
         }
         [root, parts @ ..] if root.text.is_empty() => {
-            add_below(b"", rule, builder, budget)?;
+            add_below(b"", rule, is_link, builder, budget)?;
             // As in an ignore file, a typed leading slash can also mean the base.
             if root.kind == PartKind::Pattern {
-                add_below(&base.real, Alternative { parts, ..rule }, builder, budget)?;
+                add_below(&base.real, Alternative { parts, ..rule }, is_link, builder, budget)?;
             }
             Ok(())
         }
-        _ => add_below(&base.real, rule, builder, budget),
+        _ => add_below(&base.real, rule, is_link, builder, budget),
     }
 }
 
@@ -110,7 +122,7 @@ pub(crate) fn compile_ignore_files(
         if rule.parts.iter().any(is_void) {
             Ok(())
         } else {
-            add_below(&base.real, rule, builder, budget)
+            add_below(&base.real, rule, &mut |_, _, _| Ok(Some(false)), builder, budget)
         }
     })
 }
@@ -119,6 +131,7 @@ pub(crate) fn compile_ignore_files(
 fn add_below(
     directory: &[u8],
     rule: Alternative,
+    is_link: &mut IsLink,
     builder: &mut Builder,
     budget: &mut Budget,
 ) -> Result<()> {
@@ -139,11 +152,25 @@ fn add_below(
         start += name.len();
     }
     budget.spend_work(cost::ANCHORED_RULE_BYTE * text.len())?;
-    budget.check_memory(text.len() + 3 * size_of_val(rule.parts))?;
+    budget.check_memory(text.len() + 5 * size_of_val(rule.parts))?;
     parts.extend(rule.parts)?;
-    normalise(&mut parts, |part| if part.recurses() { b"**" } else { part.text.of(&text) });
-    merge_recursions(&mut parts);
-    builder.add(scope as u32, Alternative { text: &text, parts: &parts, ..rule }, budget)
+    // The wildcard in `*/../x` may match both links and directories, so such a rule has two forms.
+    for assumes_link in [false, true] {
+        let mut has_assumed = false;
+        let mut form = Parts::of(&parts)?;
+        let text_of = |part: &Part| if part.recurses() { b"**" } else { part.text.of(&text) };
+        normalise(&mut form, text_of, |earlier| {
+            let known = is_link(earlier, &text, budget)?;
+            has_assumed |= known.is_none();
+            Ok(known.unwrap_or(assumes_link))
+        })?;
+        merge_recursions(&mut form);
+        builder.add(scope as u32, Alternative { text: &text, parts: &form, ..rule }, budget)?;
+        if !has_assumed {
+            break;
+        }
+    }
+    Ok(())
 }
 
 /// Drops each `**` that directly follows another.

@@ -2,20 +2,22 @@
 //!
 //! These hold however a path is spelled: from the base `/src`, the exclusion `doc/tmp` also rejects
 //! `./doc/tmp`, `../src/doc/tmp` and `/src/doc/tmp`. For that, rules and paths are both made absolute.
-//! That is done *lexically*, without asking the file system, so `link/..` counts as the directory that
-//! holds the link.
+//! That is done *lexically*, so a symlink is a name like any other. Only before a `..` does a search
+//! ask the file system, since `link/..` is not the directory that holds the link.
 
 mod compile;
+mod links;
 
 pub(crate) use compile::{compile_exclusions, compile_ignore_files};
+pub(crate) use links::Links;
 
 use super::{Arrival, Base, Entry, Filter, Probe, Verdict, rules};
 use crate::config::Budget;
 use crate::error::{Limit, Result};
-use crate::fs::FileType;
-use crate::fs::path::{depth_of, names, trim_slashes};
+use crate::fs::path::{depth_of, names, split_name, trim_slashes, up_to_cancelled_name};
+use crate::fs::{FileType, Place};
 use crate::mem::{List, Shared, Span};
-use crate::set::{Leaf, NodeId, Nodes, ROOT, Set, sort_and_dedup};
+use crate::set::{Leaf, NodeId, Nodes, ROOT, Set, Wanted, sort_and_dedup};
 use compile::Scope;
 
 /// An index into [`Lexical::directories`].
@@ -94,7 +96,7 @@ impl Lexical {
     ) -> Result<DirectoryId> {
         let rules = self.rules.clone();
         // Rules for any depth start afresh in each directory, so no name above the base passes one.
-        let any_depth = rules.start.strip_prefix(&[ROOT]).unwrap_or(&rules.start);
+        let any_depth = for_any_depth(&rules);
         let mut anchored = Nodes::of(&[ROOT])?;
         let mut current = ABOVE_ROOT;
         let mut names = names(path).map(trim_slashes).peekable();
@@ -179,37 +181,83 @@ impl Lexical {
 
     /// Adds a level for `name`. It is empty if it `is_root`.
     fn descend(&mut self, name: &[u8], is_root: bool, budget: &mut Budget) -> Result<()> {
-        let outer_directories = self.directories.len();
         let from = if is_root { ABOVE_ROOT } else { self.innermost() };
         let current = *self.directories.at(from)?;
         let known = match name {
             b"" | b"." if !is_root => Some(from),
+            b".." if current.parent.is_none() => return self.climb_to_unknown(budget),
             b".." => current.parent,
             _ => self.step_towards_base(from, name),
         };
-        let directory = match known {
-            Some(known) => known,
-            None => {
-                let active =
-                    rules::descend(&self.rules, current.active.of(&self.active), name, budget)?;
-                budget
-                    .spend(Limit::Memory, 2 * (size_of::<Directory>() + size_of_val(&*active)))?;
-                let (parent, is_inside_base) = match name {
-                    // The root is its own parent.
-                    b"" => (Some(self.directories.next_index()), false),
-                    b".." => (None, false),
-                    _ => (Some(from), current.is_inside_base),
-                };
-                self.add_directory(&active, parent, is_inside_base)?
-            }
-        };
+        if let Some(directory) = known {
+            return self
+                .levels
+                .push(Level { directory, outer_directories: self.directories.len() });
+        }
+        let active = rules::descend(&self.rules, current.active.of(&self.active), name, budget)?;
+        if is_root {
+            // The root is its own parent.
+            self.enter_new(&active, Some(self.directories.next_index()), false, budget)
+        } else {
+            self.enter_new(&active, Some(from), current.is_inside_base, budget)
+        }
+    }
+
+    /// Adds a level for a `..` whose place the text of the path does not tell. Only the rules that
+    /// spell out this `..` hold there, and those for any depth.
+    fn climb_to_unknown(&mut self, budget: &mut Budget) -> Result<()> {
+        let below = self.directories.at(self.innermost())?.active.of(&self.active);
+        let mut active = Nodes::new();
+        self.rules.step(below, b"..", Wanted::BRANCHES | Wanted::LITERALS, budget, &mut active)?;
+        self.rules.add_recursions(&mut active)?;
+        active.extend(for_any_depth(&self.rules))?;
+        sort_and_dedup(&mut active)?;
+        self.enter_new(&active, None, false, budget)
+    }
+
+    /// Adds a directory, and a level for it.
+    fn enter_new(
+        &mut self,
+        active: &[NodeId],
+        parent: Option<DirectoryId>,
+        is_inside_base: bool,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        budget.spend(Limit::Memory, 2 * (size_of::<Directory>() + size_of_val(active)))?;
+        let outer_directories = self.directories.len();
+        let directory = self.add_directory(active, parent, is_inside_base)?;
         self.levels.push(Level { directory, outer_directories })
     }
+
+    /// Whether the walk has come to the innermost directory, which is at `path`, by a symlink. The
+    /// base does not count, since its real parent is known.
+    fn is_in_link(&self, path: &[u8], probe: &mut Probe) -> Result<bool> {
+        let innermost = self.innermost();
+        if innermost == self.base || self.directories.at(innermost)?.parent.is_none() {
+            return Ok(false);
+        }
+        probe.access.budget.spend_work(path.len())?;
+        let found = match up_to_cancelled_name(path) {
+            b"" => None,
+            name => probe.status(Place::unrelated(name), false)?,
+        };
+        Ok(found.is_some_and(|found| found.file_type == FileType::Symlink))
+    }
+}
+
+/// The nodes with which the rules for any depth begin.
+fn for_any_depth(rules: &Set) -> &[NodeId] {
+    rules.start.strip_prefix(&[ROOT]).unwrap_or(&rules.start)
 }
 
 impl Filter for Lexical {
     fn enter(&mut self, arrival: &Arrival, probe: &mut Probe) -> Result<bool> {
-        self.descend(arrival.name.unwrap_or(b"."), arrival.path == b"/", probe.access.budget)?;
+        let name = arrival.name.unwrap_or(b".");
+        if name == b".." && self.is_in_link(split_name(arrival.path).0, probe)? {
+            self.climb_to_unknown(probe.access.budget)?;
+        } else {
+            self.descend(name, arrival.path == b"/", probe.access.budget)?;
+        }
         Ok(true)
     }
 
