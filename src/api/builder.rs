@@ -36,6 +36,7 @@ pub struct Glob {
     global_ignore_file: Option<Text>,
     ask_git: AskGit,
     work_tree: Option<Text>,
+    git_ceilings: Vec<Text>,
     base: Option<Text>,
     options: Options,
     budget: Budget,
@@ -97,23 +98,40 @@ impl Glob {
 
     /// Under [`Flags::GITIGNORE`], calls `ask` once for each repository that the search meets, with
     /// the real path of its root. The library itself never runs git.
-    pub fn ask_git(mut self, ask: fn(&[u8]) -> Repository) -> Self {
-        self.ask_git.describe = Some(ask);
-        self
+    pub fn ask_git(mut self, ask: impl Fn(&[u8]) -> Repository + Send + Sync + 'static) -> Self {
+        let stored = self.ask_git.set_describe(ask);
+        self.keep_error(stored, None)
     }
 
     /// Calls `ask` for each `.gitignore` that is tracked, according to [`Self::ask_git`], but is not on
     /// disk. It gets the real path of the repository's root, and the file's path from there. If a
     /// sparse checkout has left the file out, `ask` should return its contents in git's index.
-    pub fn ask_git_index(mut self, ask: fn(&[u8], &[u8]) -> Option<Vec<u8>>) -> Self {
-        self.ask_git.read_from_index = Some(ask);
-        self
+    pub fn ask_git_index(
+        mut self,
+        ask: impl Fn(&[u8], &[u8]) -> Option<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        let stored = self.ask_git.set_read_from_index(ask);
+        self.keep_error(stored, None)
     }
 
     /// Makes a directory the root of a repository, whatever it holds, as `GIT_WORK_TREE` does.
     pub fn work_tree(mut self, directory: impl AsBytes) -> Self {
         let stored = Text::set(&mut self.work_tree, &directory);
         self.keep_error(stored, None)
+    }
+
+    /// Keeps the search for a repository from climbing into `directory`, as `GIT_CEILING_DIRECTORIES`
+    /// does. Each further call adds another directory.
+    pub fn git_ceiling(mut self, directory: impl AsBytes) -> Self {
+        let added = Text::add(&mut self.git_ceilings, &directory);
+        self.keep_error(added, None)
+    }
+
+    /// Lets the search for a repository climb past a mount point, as
+    /// `GIT_DISCOVERY_ACROSS_FILESYSTEM` does.
+    pub fn git_across_file_systems(mut self, crosses: bool) -> Self {
+        self.options.git_crosses_file_systems = crosses;
+        self
     }
 
     /// Lets ignore rules disregard ASCII case, as under git's `core.ignoreCase`.
@@ -297,8 +315,9 @@ impl Glob {
             excludes: Text::borrow_all(&self.excludes)?,
             ignore_files: Text::borrow_all(&self.ignore_files)?,
             global_ignore_file: self.global_ignore_file.as_ref().map(Text::as_bytes),
-            ask_git: self.ask_git,
+            ask_git: self.ask_git.clone(),
             work_tree: self.work_tree.as_ref().map(Text::as_bytes),
+            git_ceilings: Text::borrow_all(&self.git_ceilings)?,
             base: self.base.as_ref().map_or(b"", Text::as_bytes),
             options: Options { threads, ..self.options },
             budget: self.budget,

@@ -19,6 +19,8 @@ pub(crate) struct Options {
     pub prunes: bool,
     /// Ignore rules disregard ASCII case.
     pub case_blind_rules: bool,
+    /// The search for a repository goes on past a mount point.
+    pub git_crosses_file_systems: bool,
     /// No wildcard leads into a directory on another file system.
     pub one_file_system: bool,
 }

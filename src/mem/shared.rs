@@ -12,10 +12,12 @@ pub(crate) use counter::ThreadSafe;
 
 /// `Box::new`, but without memory it returns an error.
 pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
-    const { assert!(size_of::<T>() > 0) };
-    // SAFETY: the assertion rules out an empty layout, and a `Box` frees with the same layout.
+    // SAFETY: an empty layout is not allocated, and a `Box` frees any other with the same layout.
     unsafe {
-        let place = NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Fatal::NoMemory)?;
+        let place = match size_of::<T>() {
+            0 => NonNull::dangling(),
+            _ => NonNull::new(alloc(Layout::new::<T>()).cast::<T>()).ok_or(Fatal::NoMemory)?,
+        };
         place.write(value);
         Ok(Box::from_raw(place.as_ptr()))
     }

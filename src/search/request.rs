@@ -5,7 +5,7 @@
 
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, FsError, Limit, Result};
-use crate::filter::{AskGit, Base, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
+use crate::filter::{AskGit, Base, Bounds, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
 use crate::filter::{compile_exclusions, compile_ignore_files};
 use crate::fs::{Access, Files, FsResult, Place};
 use crate::mem::{List, after};
@@ -46,6 +46,8 @@ pub(crate) struct Request<'a> {
     pub ask_git: AskGit,
     /// A directory that counts as the root of a repository, whatever it holds.
     pub work_tree: Option<&'a [u8]>,
+    /// The directories that the search for a repository does not climb into.
+    pub git_ceilings: List<&'a [u8]>,
     /// The directory that relative patterns start from. It is empty for the current one.
     pub base: &'a [u8],
     pub options: Options,
@@ -124,13 +126,16 @@ impl Request<'_> {
             None | Some(Err(FsError::Path(Errno::ENOENT | Errno::ENOTDIR))) => List::new(),
             Some(text) => text.map_err(|cause| Refusal::new(cause, Culprit::GlobalIgnoreFile))?,
         };
-        let work_tree = self
-            .work_tree
-            .and_then(|path| files.status(Place::unrelated(path), true, budget).ok()?.id);
+        let mut identify = |path| files.status(Place::unrelated(path), true, budget).ok()?.id;
+        let bounds = Bounds {
+            work_tree: self.work_tree.and_then(&mut identify),
+            ceilings: List::collect(self.git_ceilings.iter().copied().filter_map(identify))?,
+            crosses_file_systems: self.options.git_crosses_file_systems,
+        };
         let ignores_case = self.options.case_blind_rules;
         Ok(Some(GitIgnore::new(GitOptions {
-            ask: self.ask_git,
-            work_tree,
+            ask: self.ask_git.clone(),
+            bounds,
             ignores_case,
             global_rules,
         })))

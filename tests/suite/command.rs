@@ -323,6 +323,65 @@ fn the_list_is_whole_or_the_status_is_2() {
     }
 }
 
+/// A git that runs the real one, and says `message` in place of what that says when it fails.
+fn git_that_says(message: &str) -> String {
+    let script = format!(
+        r#"$(command -v git) \"\$@\" 2>/dev/null || {{ s=\$?; printf '{message}' >&2; exit \$s; }}"#
+    );
+    format!(
+        "mkdir ~/bin; echo \"#!/bin/sh\n{script}\" >~/bin/git; chmod +x ~/bin/git; PATH=~/bin:$PATH"
+    )
+}
+
+#[test]
+fn what_git_can_tell_is_kept() {
+    let inner = "git init -q lib; echo '*.c' >lib/.gitignore; git -C lib add -f src/s.c";
+    let outer = "git init -q; git add lib/src; git init -q lib; echo '*.c' >lib/.gitignore";
+    let too_new = "config core.repositoryFormatVersion 99";
+    let search = "rglob --git -C lib '**/*.c'";
+    let reworded = git_that_says("fatal: reworded");
+    let hinting = git_that_says(r"hint: first\nfatal: reason\nhint: last\n");
+    check_typed(&[
+        (&format!("{inner}; git init -q; git {too_new}; {search}"), "src/s.c 2 1"),
+        (&format!("{outer}; git -C lib {too_new}; {search}"), "src/s.c 2 1"),
+        (&format!("{inner}; echo 'gitdir: /none' >.git; {reworded}; {search}"), "src/s.c 0 0"),
+        (&format!("{inner}; mkdir .git; {reworded}; {search}"), "src/s.c 0 0"),
+        (
+            &format!(
+                "{inner}; echo x >lib/.git/index; {hinting}; {search} 2>&1 | grep -o 'says.*'"
+            ),
+            "says: fatal: reason 0 0",
+        ),
+    ]);
+}
+
+#[test]
+fn variables_for_pathspecs_do_no_harm() {
+    let setup = "git init -q; echo '*.o' >lib/.gitignore; git add .
+        git -c user.name=n -c user.email=n@example.org commit -qm m
+        git sparse-checkout set src; mkdir -p lib; touch lib/n.{c,o}";
+    for kind in ["GLOB", "NOGLOB", "ICASE", "LITERAL"] {
+        let script = format!("{setup}; GIT_{kind}_PATHSPECS=1 rglob --git 'lib/n.*'");
+        assert_eq!(typed(&script), "lib/n.c 0 0", "{kind}");
+    }
+}
+
+#[test]
+fn no_repository_is_sought_above_a_ceiling() {
+    for (ceiling, search, expected) in [
+        ("$PWD", "-C src 'gen/*'", "gen/g.c 0 0"),
+        ("/none:$HOME/../link/", "-C src 'gen/*'", "gen/g.c 0 0"),
+        ("$PWD/src", "-C src/gen '*'", "g.c 0 0"),
+        ("$PWD/src", "-C src 'gen/*'", "1 0"),
+        ("$PWD", "$PWD/'src/gen/*'", "1 0"),
+        ("${PWD%/*}", "-C src 'gen/*'", "1 0"),
+        (".", "-C src 'gen/*'", "1 0"),
+    ] {
+        let setup = format!("git init -q; echo gen >.gitignore; GIT_CEILING_DIRECTORIES={ceiling}");
+        assert_eq!(typed(&format!("{setup} rglob --git {search}")), expected, "{ceiling} {search}");
+    }
+}
+
 #[test]
 fn one_file_system() {
     let setup = "ln -s /proc/sys/kernel src/k; rglob --one-file-system";

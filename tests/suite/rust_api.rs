@@ -226,3 +226,72 @@ fn the_limit_on_work_counts_the_paths_that_a_file_system_has_to_resolve() {
     assert_eq!(last.unwrap().unwrap_err().limit(), Some(Limit::Work));
     assert!(files.path_bytes <= 75_000_000, "{}", files.path_bytes);
 }
+
+#[test]
+fn a_repository_is_sought_past_a_mount_point_only_on_request() {
+    /// Starts in `mounted`, which is on a device of its own.
+    struct Mounted<'a>(&'a Directory);
+
+    impl rglob::FileSystem for Mounted<'_> {
+        fn read_dir(
+            &mut self,
+            path: &[u8],
+            visit: &mut dyn FnMut(&[u8], FileType) -> std::ops::ControlFlow<()>,
+        ) -> Result<(), Errno> {
+            self.0.read_dir(&[b"mounted/", path].concat(), visit)
+        }
+
+        fn metadata(&mut self, path: &[u8], follow: bool) -> Result<rglob::Metadata, Errno> {
+            let found = self.0.metadata(&[b"mounted/", path].concat(), follow)?;
+            let mounted = self.0.path().join("mounted").canonicalize().unwrap();
+            let real = mounted.join(OsStr::from_bytes(path)).canonicalize().unwrap();
+            let inode = std::os::unix::fs::MetadataExt::ino(&real.metadata().unwrap());
+            Ok(found.with_id(real.starts_with(mounted).into(), inode))
+        }
+
+        fn read_file(
+            &mut self,
+            path: &[u8],
+            visit: &mut dyn FnMut(&[u8]) -> std::ops::ControlFlow<()>,
+        ) -> Result<(), Errno> {
+            let path = self.0.path().join("mounted").join(OsStr::from_bytes(path));
+            let _ = visit(&std::fs::read(path).unwrap());
+            Ok(())
+        }
+    }
+
+    let tree = Directory::of([
+        ".git/HEAD = ref: refs/heads/main",
+        ".git/objects/",
+        ".git/refs/",
+        ".gitignore = /mounted/*.o",
+        "mounted/a.c",
+        "mounted/a.o",
+    ]);
+    for (crosses, count) in [(false, 2), (true, 1)] {
+        let glob = Glob::new("*").with_flags(Flags::GITIGNORE).git_across_file_systems(crosses);
+        assert_eq!(glob.walk_in(Mounted(&tree)).unwrap().map(Result::unwrap).count(), count);
+    }
+}
+
+#[test]
+fn git_is_asked_through_closures() {
+    let tree = Directory::of([
+        ".git/HEAD = ref: refs/heads/main",
+        ".git/objects/",
+        ".git/refs/",
+        "a",
+        "b",
+        "c",
+    ]);
+    let [global, sparse] = ["a", "b"].map(Vec::from);
+    let describe = move |_: &[u8]| rglob::Repository {
+        rules: global.clone(),
+        tracked: b".gitignore\0".into(),
+        ..Default::default()
+    };
+    let plain = Glob::new("*").with_flags(Flags::GITIGNORE);
+    let glob = plain.clone().ask_git(describe).ask_git_index(move |_, _| Some(sparse.clone()));
+    assert!(glob == glob.clone() && glob != plain);
+    assert_eq!(std::panic::catch_unwind(|| listing(glob, &tree)).unwrap(), ["c"]);
+}

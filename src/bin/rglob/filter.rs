@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use crate::hints::{Suspects, explain};
-use crate::output::{Output, fail};
+use crate::output::Output;
 use rglob::Pattern;
 use std::cell::LazyCell;
 use std::io::{self, BufRead, BufReader, Read};
@@ -22,7 +22,7 @@ pub fn run(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Res
         let mut path = if args.null { &line } else { without_windows_marks(&line, line_number) };
         if !args.null && is_quoted_by_git(path) {
             if !has_seen_quoted {
-                fail(&format_args!(
+                output.fail(&format_args!(
                     "line {line_number} is a name in git's quoting: pass -z to git, and -0 to rglob"
                 ));
             }

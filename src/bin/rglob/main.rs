@@ -12,8 +12,10 @@ mod output;
 use args::{Args, Generate};
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
+use git::Git;
 use hints::Suspects;
 use output::Output;
+use rglob::Glob;
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -48,23 +50,27 @@ fn run(args: &Args, output: &mut Output) -> io::Result<()> {
     hints::check_starts(args);
     if args.filter {
         filter::run(args, &mut suspects, output)?;
+    } else if args.gitignore {
+        let git = Git::new(args.start());
+        let searched = search(&git.configure(args.glob()), &mut suspects, output);
+        output.has_failed |= git.has_failed();
+        searched?;
     } else {
-        search(args, &mut suspects, output)?;
+        search(&args.glob(), &mut suspects, output)?;
     }
     output.flush()?;
     suspects.report();
     Ok(())
 }
 
-fn search(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
-    let glob = if args.gitignore { git::configure(args.glob()) } else { args.glob() };
+fn search(glob: &Glob, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
     for entry in glob.walk().map_err(hints::explain)? {
         match entry {
             Ok(entry) => {
                 suspects.saw(entry.as_bytes());
                 output.path(entry.as_bytes())?;
             }
-            Err(error) => output::fail(&error),
+            Err(error) => output.fail(&error),
         }
     }
     Ok(())

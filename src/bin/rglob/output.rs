@@ -5,13 +5,8 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::FromRawFd;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 const BUFFER_BYTES: usize = 64 << 10;
-
-/// Some error has been reported, so the list may be incomplete. This is a static because the
-/// functions that ask git are called by the library, with no context.
-static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
 pub struct Output {
     /// This is not a `Stdout`, which would hide the error if the descriptor cannot be written to.
@@ -20,6 +15,8 @@ pub struct Output {
     /// The byte that ends each path.
     pub terminator: u8,
     has_printed: bool,
+    /// Some error has been reported, so the list may be incomplete.
+    pub has_failed: bool,
 }
 
 impl Output {
@@ -43,6 +40,7 @@ impl Output {
             out: BufWriter::with_capacity(BUFFER_BYTES, file),
             terminator: b'\n',
             has_printed: false,
+            has_failed: false,
         }
     }
 
@@ -72,28 +70,22 @@ impl Output {
         self.out.flush()
     }
 
+    /// Reports an error, which makes the exit status 2.
+    pub fn fail(&mut self, error: &dyn Display) {
+        self.has_failed = true;
+        // If standard error is gone, the exit status still tells.
+        let _ = writeln!(io::stderr(), "rglob: {error}");
+    }
+
     /// Reports the error in `result`, if there is one, and returns the exit status.
     pub fn finish(mut self, result: io::Result<()>) -> c_int {
         match result.and(self.flush()) {
             // A reader that has seen enough, such as `head`, is no error.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => fail(&error),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => self.fail(&error),
             _ => {}
         }
-        if HAS_FAILED.load(Ordering::Relaxed) { 2 } else { c_int::from(!self.has_printed) }
+        if self.has_failed { 2 } else { c_int::from(!self.has_printed) }
     }
-}
-
-/// Reports an error, which makes the exit status 2.
-pub fn fail(error: &dyn Display) {
-    HAS_FAILED.store(true, Ordering::Relaxed);
-    // If standard error is gone, the exit status still tells.
-    let _ = writeln!(io::stderr(), "rglob: {error}");
-}
-
-/// Like [`fail`], for an error that concerns a path.
-pub fn fail_at(path: &[u8], error: &dyn Display) {
-    HAS_FAILED.store(true, Ordering::Relaxed);
-    complain(path, error);
 }
 
 /// Says something about a pattern or a path, and leaves the exit status alone.

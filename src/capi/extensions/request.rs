@@ -8,7 +8,7 @@ use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Errno, Limit};
 use crate::filter::AskGit;
 use crate::fs::Files;
-use crate::mem::boxed;
+use crate::mem::{List, boxed};
 use crate::search::{Refusal, Request};
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
@@ -111,6 +111,7 @@ unsafe fn read_request<'a>(
             global_ignore_file: string(given.global_ignore_file).ok(),
             ask_git: AskGit::default(),
             work_tree: None,
+            git_ceilings: List::new(),
             base: string(given.base).unwrap_or_default(),
             options,
             budget: read_limits(given),
@@ -137,6 +138,7 @@ fn read_options(flags: Flags, given: &rglob_options) -> Result<Options, Errno> {
         skips_missing: given.skip_missing != 0,
         prunes: given.prune != 0,
         case_blind_rules: given.case_blind_rules != 0,
+        git_crosses_file_systems: false,
         one_file_system: given.one_file_system != 0,
     })
 }

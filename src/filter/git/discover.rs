@@ -12,6 +12,25 @@ const MAX_POINTER_BYTES: usize = 2 * PATH_MAX;
 /// The length of the shortest kind of object name.
 const SHA1_DIGITS: usize = 40;
 
+/// Where the search for a repository's root ends, other than at a `.git`.
+#[derive(Default)]
+pub(crate) struct Bounds {
+    /// A directory that is the root of a repository, whatever it holds.
+    pub work_tree: Option<FileId>,
+    /// The directories that are not climbed into.
+    pub ceilings: List<FileId>,
+    pub crosses_file_systems: bool,
+}
+
+impl Bounds {
+    /// Whether git would not climb from `child` to its `parent`. The root is its own parent.
+    fn lie_between(&self, child: FileId, parent: FileId) -> bool {
+        child == parent
+            || child.device != parent.device && !self.crosses_file_systems
+            || self.ceilings.contains(&parent)
+    }
+}
+
 /// If `directory` is the root of a repository, the path of its `info/exclude`.
 pub(super) fn exclude_file(directory: &[u8], probe: &mut Probe) -> Result<Option<List<u8>>> {
     let Some(git) = git_directory(directory, probe)? else { return Ok(None) };
@@ -83,20 +102,19 @@ pub(super) fn climb(
     path: &mut List<u8>,
     start: Metadata,
     base: Option<FileId>,
-    work_tree: Option<FileId>,
+    bounds: &Bounds,
     probe: &mut Probe,
 ) -> Result<List<FileId>> {
     let start_len = path.len();
     let mut chain = List::<FileId>::new();
     let mut next = start.id;
     while let Some(id) = next {
-        // Like git, stop at the top and at the edge of the file system.
-        let is_past_top = chain.last().is_some_and(|&last| last == id || last.device != id.device);
+        let is_past_top = chain.last().is_some_and(|&child| bounds.lie_between(child, id));
         if is_past_top || chain.len() > PATH_MAX {
             break;
         }
         chain.push(id)?;
-        if work_tree == Some(id) {
+        if bounds.work_tree == Some(id) {
             return Ok(chain);
         }
         let earlier_failures = probe.failures.len();

@@ -5,12 +5,15 @@
 //! symlink, by `..` or by an absolute pattern. The filter then climbs from the new directory to the
 //! root of its repository, and reads the rules on the way back down.
 
+mod ask;
 mod discover;
 mod repository;
 mod stack;
 
+pub(crate) use ask::AskGit;
+pub(crate) use discover::Bounds;
+pub(crate) use repository::GitOptions;
 pub use repository::Repository;
-pub(crate) use repository::{AskGit, GitOptions};
 
 use super::rules::{self, MAX_RULES_BYTES};
 use super::{Arrival, Entry, Filter, Probe, Verdict};
@@ -147,14 +150,14 @@ impl GitIgnore {
         let Some(found) = probe.status(Place::below(target), true)? else { return Ok(()) };
         let base = probe.status(Place::unrelated(b""), true)?.and_then(|base| base.id);
         let mut path = List::of(target)?;
-        let mut chain = climb(&mut path, found, base, self.options.work_tree, probe)?;
+        let mut chain = climb(&mut path, found, base, &self.options.bounds, probe)?;
         let real_path = if chain.len() > 1 { probe.access.real_path(target)?.ok() } else { None };
         self.files_above_previous = core::mem::take(&mut self.files_above);
         if !chain.is_empty() {
             self.forget_outer_rules()?;
         }
         while let Some(id) = chain.pop() {
-            self.level_mut()?.is_work_tree = self.options.work_tree == Some(id);
+            self.level_mut()?.is_work_tree = self.options.bounds.work_tree == Some(id);
             let Some(&child) = chain.last() else { break };
             self.read_own_rules(&path, Markers::POSSIBLE, probe)?;
             let guess = real_path
@@ -198,7 +201,8 @@ impl GitIgnore {
     fn enter_repository(&mut self, path: &[u8], probe: &mut Probe) -> Result<()> {
         self.forget_outer_rules()?;
         // Unless git is asked, all repositories are alike, and share the description with no root.
-        let root = if self.options.ask.describe.is_some() { probe.real_path(path)? } else { None };
+        let root =
+            if self.options.ask.describe().is_some() { probe.real_path(path)? } else { None };
         let root = root.unwrap_or_default();
         let known = self.repositories.iter().position(|repository| *repository.root == *root);
         let index = known.unwrap_or(self.repositories.len());
@@ -232,7 +236,7 @@ impl GitIgnore {
 
     /// Adds the rules of a tracked `.gitignore` that a sparse checkout has left off the disk.
     fn read_gitignore_from_index(&mut self, budget: &mut Budget) -> Result<()> {
-        let Some((read, repository)) = self.options.ask.read_from_index.zip(self.repository())
+        let Some((read, repository)) = self.options.ask.read_from_index().zip(self.repository())
         else {
             return Ok(());
         };

@@ -1,10 +1,9 @@
 //! What is known about one repository beyond its ignore files. Only git itself can tell that, so it
 //! comes from functions that the caller supplies.
 
-use super::compile;
+use super::{AskGit, Bounds, compile};
 use crate::config::Budget;
 use crate::error::Result;
-use crate::fs::FileId;
 use crate::mem::{List, Shared, Span, after, before};
 use crate::set::Set;
 use alloc::vec::Vec;
@@ -21,25 +20,11 @@ pub struct Repository {
     pub tracked: Vec<u8>,
 }
 
-/// Takes the real path of a repository's root.
-pub(crate) type DescribeRepository = fn(&[u8]) -> Repository;
-/// Takes the real path of a repository's root, and the path from there of a tracked `.gitignore` that
-/// is not on disk. Returns the rules that git would use in its place, if any.
-pub(crate) type ReadFromIndex = fn(&[u8], &[u8]) -> Option<Vec<u8>>;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[allow(unpredictable_function_pointer_comparisons, reason = "at worst, equal ones are unequal")]
-pub(crate) struct AskGit {
-    pub describe: Option<DescribeRepository>,
-    pub read_from_index: Option<ReadFromIndex>,
-}
-
 /// What the caller of a search knows about git.
 #[derive(Default)]
 pub(crate) struct GitOptions {
     pub ask: AskGit,
-    /// A directory that is the root of a repository, whatever it holds.
-    pub work_tree: Option<FileId>,
+    pub bounds: Bounds,
     pub ignores_case: bool,
     /// Rules that hold in every repository, as those of `core.excludesFile` do.
     pub global_rules: List<u8>,
@@ -73,7 +58,7 @@ impl Tracked {
 
 impl Described {
     pub fn new(root: List<u8>, options: &GitOptions, budget: &mut Budget) -> Result<Self> {
-        let Repository { rules, ignore_case, tracked: text } = match options.ask.describe {
+        let Repository { rules, ignore_case, tracked: text } = match options.ask.describe() {
             Some(describe) if !root.is_empty() => describe(&root),
             _ => Repository::default(),
         };

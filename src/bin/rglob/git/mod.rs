@@ -1,182 +1,185 @@
 //! Asking git what only it can tell of a repository: its configuration, and which files it tracks.
 //!
 //! If git is not installed, the ignore files alone apply. If it is installed and fails, the list may
-//! lack tracked files, so that is an error.
+//! lack tracked files, so that is an error. Whatever else git could tell still applies.
 
+mod environment;
 mod run;
 
-use crate::output::fail_at;
+use crate::output::complain;
+use environment::Environment;
 use rglob::{Glob, Repository};
-use run::{Failure, Question, git, if_set};
-use std::collections::BTreeMap;
+use run::{Failure, Question, if_set};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
+use std::fmt::Display;
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::{LazyLock, Mutex, PoisonError};
-use std::{env, fs};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// The variables that describe one repository. They must not be applied to the others in a search.
-const VARIABLES: [&str; 4] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR"];
-
-/// The repository that those variables describe, as they do in a hook.
-struct Named {
-    root: PathBuf,
-    git_directory: PathBuf,
+/// The command's dealings with git, during one search.
+#[derive(Default)]
+pub struct Git {
+    environment: Environment,
+    /// What `git ls-files -z` has printed for each root, since every repository inside it needs that too.
+    listings: Mutex<BTreeMap<PathBuf, Vec<u8>>>,
+    /// The paths for which a failure has been reported. Each gets one line.
+    failed: Mutex<BTreeSet<PathBuf>>,
 }
 
-static NAMED: LazyLock<Option<Named>> = LazyLock::new(|| {
-    VARIABLES.iter().find_map(env::var_os)?;
-    match find_named() {
-        // git dies this way if the variables describe no work tree, as in a bare repository's hook.
-        Err(failure) if failure.exit_code() == Some(128) => None,
-        named => report(Path::new("."), named),
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Git {
+    /// For a search from the directory `start`.
+    pub fn new(start: &Path) -> Arc<Self> {
+        // If the parent has left this signal ignored, git's exit status would be lost.
+        // SAFETY: the program has no handler that this could replace.
+        unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
+        let mut git = Self { environment: Environment::read(start), ..Self::default() };
+        let named = git.environment.find_named_repository();
+        git.report(Path::new("."), named);
+        Arc::new(git)
     }
-});
 
-/// What `git ls-files -z` has printed for each root, since every repository inside it needs that too.
-static TRACKED: Mutex<BTreeMap<PathBuf, Vec<u8>>> = Mutex::new(BTreeMap::new());
-
-/// Makes a search ask git about each repository that it meets.
-pub fn configure(glob: Glob) -> Glob {
-    // If the parent has left this signal ignored, git's exit status would be lost.
-    // SAFETY: the program has no handler that this could replace.
-    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-    let glob = glob.ask_git(describe).ask_git_index(read_from_index);
-    match &*NAMED {
-        Some(named) => glob.work_tree(&named.root),
-        None => glob,
+    /// Makes a search ask git about each repository that it meets.
+    pub fn configure(self: &Arc<Self>, glob: Glob) -> Glob {
+        let [for_roots, for_files] = [self, self].map(Arc::clone);
+        self.environment
+            .configure(glob)
+            .ask_git(move |root| for_roots.describe(as_path(root)))
+            .ask_git_index(move |root, path| for_files.read_from_index(as_path(root), path))
     }
-}
 
-fn find_named() -> Result<Named, Failure> {
-    let ask = |option| Question::start(git(Path::new(".")).args(["rev-parse", option])).path();
-    Ok(Named { root: ask("--show-toplevel")?, git_directory: ask("--absolute-git-dir")? })
-}
+    /// Whether some failure has been reported.
+    pub fn has_failed(&self) -> bool {
+        !lock(&self.failed).is_empty()
+    }
 
-fn named_at(root: &Path) -> Option<&'static Named> {
-    NAMED.as_ref().filter(|named| named.root == root)
-}
-
-/// A git command for the repository at `root`.
-fn git_at(root: &Path) -> Command {
-    let mut git = git(root);
-    if let Some(named) = named_at(root) {
-        git.env("GIT_DIR", &named.git_directory).env("GIT_WORK_TREE", root);
-    } else {
-        for variable in VARIABLES {
-            git.env_remove(variable);
+    fn fail(&self, path: &Path, error: &dyn Display) {
+        if lock(&self.failed).insert(path.into()) {
+            complain(path.as_os_str().as_bytes(), error);
         }
     }
-    git
-}
 
-fn ask(root: &Path, arguments: &[&str]) -> Question {
-    Question::start(git_at(root).args(arguments))
-}
-
-/// The answer, or `None` after reporting why there is none.
-fn report<T>(root: &Path, answer: Result<T, Failure>) -> Option<T> {
-    match &answer {
-        Ok(_) | Err(Failure::NotInstalled) => {}
-        Err(failure) => fail_at(
-            root.as_os_str().as_bytes(),
-            &format_args!("only ignore files apply, since {failure}"),
-        ),
+    /// The answer, or `None` after reporting why there is none.
+    fn report<T>(&self, root: &Path, answer: Result<T, Failure>) -> Option<T> {
+        match &answer {
+            Ok(_) | Err(Failure::NotInstalled) => {}
+            Err(failure) => {
+                self.fail(root, &format_args!("the list may differ from git's, since {failure}"));
+            }
+        }
+        answer.ok()
     }
-    answer.ok()
-}
 
-fn describe(root: &[u8]) -> Repository {
-    let root = Path::new(OsStr::from_bytes(root));
-    // The two settings are fetched while the tracked files are listed.
-    let global_file = ask(root, &["config", "--type=path", "core.excludesFile"]);
-    let ignore_case = ask(root, &["config", "--type=bool", "core.ignoreCase"]);
-    let tracked = tracked_files(root);
-    let global_file = if_set(global_file.path());
-    let ignore_case = if_set(ignore_case.answer());
-    let answers = tracked.and_then(|tracked| Ok((tracked, global_file?, ignore_case?)));
-    let (tracked, global_file, ignore_case) = report(root, answers).unwrap_or_default();
-
-    let mut files = Vec::from_iter(global_file.or_else(default_global_file));
-    // The library finds `info/exclude` itself, but only by way of a `.git`.
-    if named_at(root).is_some() {
-        files.extend(report(root, ask(root, &["rev-parse", "--git-path", "info/exclude"]).path()));
+    fn ask(&self, root: &Path, arguments: &[&str]) -> Question {
+        Question::start(self.environment.git_at(root).args(arguments))
     }
-    let rules: Vec<_> = files.iter().filter_map(|file| read_rules(&root.join(file))).collect();
-    Repository {
-        rules: rules.join(&b'\n'),
-        ignore_case: ignore_case.is_some_and(|value| value == b"true\n"),
-        tracked,
-    }
-}
 
-/// The paths below `root` that its own repository tracks, or that one around it does. A directory can
-/// get a `.git` of its own after its files have been committed to the outer repository.
-fn tracked_files(root: &Path) -> Result<Vec<u8>, Failure> {
-    let mut listings = TRACKED.lock().unwrap_or_else(PoisonError::into_inner);
-    let outer_roots: Vec<_> =
-        root.ancestors().skip(1).filter(|outer| is_trusted_root(outer, root)).collect();
-    for &directory in outer_roots.iter().chain([&root]) {
-        if !listings.contains_key(directory) {
-            // `ls-files` is given no rules to read, so no FIFO can hold it up.
-            let listing = match ask(directory, &["ls-files", "-z"]).answer() {
-                Err(failure) if directory != root && failure.is_outside_repository() => Vec::new(),
-                listing => listing?,
-            };
-            listings.insert(directory.into(), listing);
+    fn describe(&self, root: &Path) -> Repository {
+        // The two settings are fetched while the tracked files are listed.
+        let global_file = self.ask(root, &["config", "--type=path", "core.excludesFile"]);
+        let ignore_case = self.ask(root, &["config", "--type=bool", "core.ignoreCase"]);
+        let tracked = self.tracked_files(root);
+        let global_file = self.report(root, if_set(global_file.path())).flatten();
+        let ignore_case = self.report(root, if_set(ignore_case.answer())).flatten();
+
+        let mut files = Vec::from_iter(global_file.or_else(environment::default_global_file));
+        // The library finds `info/exclude` itself, but only by way of a `.git`.
+        if self.environment.names(root) {
+            let exclude = self.ask(root, &["rev-parse", "--git-path", "info/exclude"]);
+            files.extend(self.report(root, exclude.path()));
+        }
+        let rules: Vec<_> =
+            files.iter().filter_map(|file| self.read_rules(&root.join(file))).collect();
+        Repository {
+            rules: rules.join(&b'\n'),
+            ignore_case: ignore_case.is_some_and(|value| value == b"true\n"),
+            tracked,
         }
     }
-    let split = |directory: &Path| listings[directory].split_inclusive(|&byte| byte == 0);
-    let mut paths: Vec<_> = split(root).collect();
-    for outer in outer_roots {
-        let prefix = root.strip_prefix(outer).unwrap_or(root).join("");
-        paths.extend(
-            split(outer).filter_map(|path| path.strip_prefix(prefix.as_os_str().as_bytes())),
-        );
+
+    /// The paths below `root` that its own repository tracks, or that one around it does. A directory
+    /// can get a `.git` of its own after its files have been committed to the outer repository.
+    fn tracked_files(&self, root: &Path) -> Vec<u8> {
+        let above =
+            root.ancestors().skip(1).take_while(|&outer| !self.environment.is_ceiling(outer));
+        let outer_roots: Vec<_> = above.filter(|outer| self.is_trusted_root(outer, root)).collect();
+        let mut listings = lock(&self.listings);
+        listings
+            .entry(root.into())
+            .or_insert_with(|| self.report(root, self.list_files(root)).unwrap_or_default());
+        for &outer in &outer_roots {
+            listings.entry(outer.into()).or_insert_with(|| self.list_outer_files(outer));
+        }
+        let split = |directory: &Path| listings[directory].split_inclusive(|&byte| byte == 0);
+        let mut paths: Vec<_> = split(root).collect();
+        for outer in outer_roots {
+            let prefix = root.strip_prefix(outer).unwrap_or(root).join("");
+            paths.extend(
+                split(outer).filter_map(|path| path.strip_prefix(prefix.as_os_str().as_bytes())),
+            );
+        }
+        paths.sort();
+        paths.concat()
     }
-    paths.sort();
-    Ok(paths.concat())
-}
 
-/// Whether `outer` may be the root of a repository that belongs to the user or to the owner of `inner`.
-fn is_trusted_root(outer: &Path, inner: &Path) -> bool {
-    let owner = |path: &Path| fs::symlink_metadata(path).ok().map(|metadata| metadata.uid());
-    // SAFETY: `geteuid` has no precondition.
-    let user = unsafe { libc::geteuid() };
-    let is_trusted = |git_owner| git_owner == user || Some(git_owner) == owner(inner);
-    named_at(outer).is_some() || owner(&outer.join(".git")).is_some_and(is_trusted)
-}
-
-/// The contents of a `.gitignore` that a sparse checkout has left off the disk. One that has just been
-/// deleted does not count, as in git.
-fn read_from_index(root: &[u8], path: &[u8]) -> Option<Vec<u8>> {
-    const SKIP_WORKTREE: &[u8] = b"S ";
-
-    let root = Path::new(OsStr::from_bytes(root));
-    let run = |arguments: &[&str], last: &[u8]| {
-        report(
-            root,
-            Question::start(git_at(root).args(arguments).arg(OsStr::from_bytes(last))).answer(),
-        )
-    };
-    if !run(&["ls-files", "-t", "--"], path)?.starts_with(SKIP_WORKTREE) {
-        return None;
+    fn list_files(&self, root: &Path) -> Result<Vec<u8>, Failure> {
+        // `ls-files` is given no rules to read, so no FIFO can hold it up.
+        self.ask(root, &["ls-files", "-z"]).answer()
     }
-    run(&["cat-file", "blob"], &[b":0:", path].concat())
-}
 
-fn default_global_file() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let config = variable("XDG_CONFIG_HOME").or_else(|| Some(variable("HOME")?.join(".config")))?;
-    Some(config.join("git/ignore"))
-}
-
-/// A repository can name any file for its rules, so a device or a FIFO counts as no file.
-fn read_rules(file: &Path) -> Option<Vec<u8>> {
-    if !file.is_file() {
-        return None;
+    /// The tracked files of a directory that has a `.git`, which need not lead to a repository.
+    fn list_outer_files(&self, outer: &Path) -> Vec<u8> {
+        let is_no_repository = || {
+            let resolved = self.ask(outer, &["rev-parse", "--resolve-git-dir", ".git"]).answer();
+            !self.environment.names(outer) && resolved.is_err_and(|failure| failure.is_fatal())
+        };
+        match self.list_files(outer) {
+            Err(failure) if failure.is_fatal() && is_no_repository() => Vec::new(),
+            listing => self.report(outer, listing).unwrap_or_default(),
+        }
     }
-    fs::read(file).inspect_err(|error| fail_at(file.as_os_str().as_bytes(), error)).ok()
+
+    /// Whether `outer` may be the root of a repository that belongs to the user or to the owner of
+    /// `inner`.
+    fn is_trusted_root(&self, outer: &Path, inner: &Path) -> bool {
+        let owner = |path: &Path| fs::symlink_metadata(path).ok().map(|metadata| metadata.uid());
+        // SAFETY: `geteuid` has no precondition.
+        let user = unsafe { libc::geteuid() };
+        let is_trusted = |git_owner| git_owner == user || Some(git_owner) == owner(inner);
+        self.environment.names(outer) || owner(&outer.join(".git")).is_some_and(is_trusted)
+    }
+
+    /// The contents of a `.gitignore` that a sparse checkout has left off the disk. One that has just
+    /// been deleted does not count, as in git.
+    fn read_from_index(&self, root: &Path, path: &[u8]) -> Option<Vec<u8>> {
+        const SKIP_WORKTREE: &[u8] = b"S ";
+
+        let run = |arguments: &[&str], last: &[u8]| {
+            let mut git = self.environment.git_at(root);
+            let question = Question::start(git.args(arguments).arg(OsStr::from_bytes(last)));
+            self.report(root, question.answer())
+        };
+        if !run(&["ls-files", "-t", "--"], path)?.starts_with(SKIP_WORKTREE) {
+            return None;
+        }
+        run(&["cat-file", "blob"], &[b":0:", path].concat())
+    }
+
+    /// A repository can name any file for its rules, so a device or a FIFO counts as no file.
+    fn read_rules(&self, file: &Path) -> Option<Vec<u8>> {
+        if !file.is_file() {
+            return None;
+        }
+        fs::read(file).inspect_err(|error| self.fail(file, error)).ok()
+    }
+}
+
+fn as_path(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
 }

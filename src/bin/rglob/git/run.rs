@@ -12,7 +12,7 @@ pub struct Question(io::Result<Child>);
 pub enum Failure {
     NotInstalled,
     CannotRun(io::Error),
-    /// git has failed, with this first line on its standard error.
+    /// git has failed, and has given this reason on its standard error.
     Refused {
         status: ExitStatus,
         message: String,
@@ -20,15 +20,13 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn exit_code(&self) -> Option<i32> {
+    fn exit_code(&self) -> Option<i32> {
         if let Self::Refused { status, .. } = self { status.code() } else { None }
     }
 
-    /// Whether git has found no repository, or a `.git` that does not lead to one.
-    pub fn is_outside_repository(&self) -> bool {
-        let Self::Refused { message, .. } = self else { return false };
-        message.starts_with("fatal: not a git repository")
-            || message.starts_with("fatal: invalid gitfile")
+    /// Whether git has given up of its own accord, as it does where there is no repository.
+    pub fn is_fatal(&self) -> bool {
+        self.exit_code() == Some(128)
     }
 }
 
@@ -64,7 +62,11 @@ pub fn git(directory: &Path) -> Command {
     git.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
     // With this variable, `git config` would answer from a file that git itself does not go by.
     git.env_remove("GIT_CONFIG");
-    // `Failure` recognises some messages, which must not be translated.
+    // git refuses these beside `--literal-pathspecs`.
+    for variable in ["GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"] {
+        git.env_remove(variable);
+    }
+    // `reason` goes by the English label of a line.
     git.env("LC_ALL", "C");
     git
 }
@@ -84,8 +86,7 @@ impl Question {
         if output.status.success() {
             return Ok(output.stdout);
         }
-        let line = output.stderr.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let message = line.escape_ascii().to_string().replace("\\'", "'");
+        let message = reason(&output.stderr).escape_ascii().to_string().replace("\\'", "'");
         Err(Failure::Refused { status: output.status, message })
     }
 
@@ -94,6 +95,13 @@ impl Question {
         let line = self.answer()?;
         Ok(OsStr::from_bytes(line.strip_suffix(b"\n").unwrap_or(&line)).into())
     }
+}
+
+/// The line that tells why git has failed. Hints and warnings may come before it and after it.
+fn reason(errors: &[u8]) -> &[u8] {
+    let mut lines = errors.trim_ascii_end().split(|&byte| byte == b'\n');
+    let fatal = lines.clone().find(|line| line.starts_with(b"fatal:"));
+    fatal.or_else(|| lines.next_back()).unwrap_or_default()
 }
 
 /// For the answer of `git config`, which has the exit status 1 if a setting has not been made.
