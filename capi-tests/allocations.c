@@ -57,6 +57,20 @@ static void standard_flags(void) {
     }
 }
 
+static const char *call_glob_that_aborts(const char *pattern, int flags) {
+    glob_t found;
+    int code = glob(pattern, flags | GLOB_ERR, NULL, &found);
+    CHECK((code == GLOB_ABORTED && errno == ENOENT) || (code == GLOB_NOSPACE && errno == ENOMEM));
+    joined(&found);
+    globfree(&found);
+    return code == GLOB_ABORTED ? "aborted" : NULL;
+}
+
+static void an_abort_may_outrank_the_lack_of_memory(void) {
+    plant_tree();
+    inject(call_glob_that_aborts, "{many,none}/*", GLOB_BRACE);
+}
+
 static void a_call_allocates_little(void) {
     plant_tree();
     refuse_requests(0, 0);
@@ -140,6 +154,7 @@ static void streaming_memory_does_not_follow_the_matches(void) {
 
 int main(void) {
     RUN(standard_flags);
+    RUN(an_abort_may_outrank_the_lack_of_memory);
     RUN(a_call_allocates_little);
     RUN(fnmatch_needs_no_heap_without_groups);
 #ifndef SMALL_BUILD

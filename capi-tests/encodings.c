@@ -1,5 +1,8 @@
 /* Encodings other than UTF-8, for which glibc loads its gconv modules. */
 #include "support/check.h"
+#include "support/heap.h"
+#include <fnmatch.h>
+#include <limits.h>
 #include <locale.h>
 
 static void single_bytes_past_ascii_are_letters(void) {
@@ -18,7 +21,21 @@ static void a_trail_byte_is_not_special(void) {
     EXPECT("{\x95{,\x95\\}", GLOB_BRACE, "\x95{ \x95\\");
 }
 
+static void only_the_first_character_needs_the_heap(void) {
+    CHECK(setlocale(LC_ALL, "zh_CN.GBK") && fnmatch("?", "\x95\x61", 0) == 0);
+    refuse_requests(1, LONG_MAX);
+    CHECK(fnmatch("[!a]*", "\x95\x62", FNM_CASEFOLD) == 0 && requests == 0);
+}
+
+static void without_a_decoder_a_name_is_matched_by_bytes(void) {
+    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    refuse_requests(1, LONG_MAX);
+    CHECK(fnmatch("?", "\x95\x61", 0) == FNM_NOMATCH && fnmatch("??", "\x95\x61", 0) == 0);
+}
+
 int main(void) {
+    RUN(only_the_first_character_needs_the_heap);
+    RUN(without_a_decoder_a_name_is_matched_by_bytes);
     RUN(single_bytes_past_ascii_are_letters);
     RUN(a_trail_byte_is_not_special);
 }

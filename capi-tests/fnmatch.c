@@ -35,6 +35,12 @@ static void corrections(void) {
     MISSES("??", "ñ", 0);
 }
 
+static void only_glob_cuts_a_bracket_at_a_slash(void) {
+    plant("a [a/b]");
+    MATCHES("[a/b]", "a", FNM_PERIOD);
+    EXPECT("[a/b]", 0, "[a/b]");
+}
+
 static void an_unknown_class_of_any_length_matches_nothing(void) {
     for (size_t length = 10; length <= 1000; length *= 10)
         MISSES(format("[![:%s:]]", repeat("a", length)), "x]", 0);
@@ -91,6 +97,7 @@ static void errno_and_dlerror_are_left_alone(void) {
 int main(void) {
     RUN(each_flag);
     RUN(corrections);
+    RUN(only_glob_cuts_a_bracket_at_a_slash);
     RUN(an_unknown_class_of_any_length_matches_nothing);
     RUN(characters_with_one_lower_case_match);
     RUN(nothing_explodes_or_recurses);

@@ -1,8 +1,8 @@
 //! The simple walker: POSIX `glob` with glibc's flags, in as little code as that takes.
 //!
-//! It is the whole of `glob` in the default builds for musl and bare metal. Elsewhere it serves the
-//! calls that read at most one directory, which are too short to repay the engine's set-up. Tests
-//! hold its answers and its errors equal to the engine's.
+//! It is the whole of `glob` in the default builds for musl and bare metal. Elsewhere it serves short
+//! calls, such as `conf.d/[0-9]*`, that would not repay the engine's set-up; `capi/route.rs` says
+//! which. Tests hold its answers and its errors equal to the engine's.
 //!
 //! It takes one brace alternative at a time, and one component of that at a time. A literal
 //! component is added to the path. For any other, the directory is read and closed again, and each

@@ -1,8 +1,10 @@
 //! Choosing the least machinery that can answer a call of `glob`, in a build that has the engine.
 //!
 //! The engine takes a while to set up, and repays that only by sharing work between directories or
-//! alternatives. So the simple walker gets the calls that read at most one directory, and the plainest
-//! of those take a [shortcut](super::shortcuts).
+//! alternatives. So the simple walker gets a pattern without wildcards, and one that has no braces and
+//! whose wildcards are in its last component. The plainest of those take a
+//! [shortcut](super::shortcuts). Under STAR only a pattern without special bytes is spared the engine,
+//! and under a few other flags none is.
 
 use super::call::{Call, Source};
 use super::{engine, shortcuts};

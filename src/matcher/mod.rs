@@ -1,7 +1,7 @@
 //! Matching one name against one pattern. `fnmatch` and both walkers use this one matcher.
 //!
 //! [`wildcard`] is the loop for `*`, `?` and [brackets](bracket). It reads the pattern in place, and
-//! needs no heap. [`groups`] adds `@(a|b)` and its kin on top of that loop, and a build for firmware
+//! allocates nothing. [`groups`] adds `@(a|b)` and its kin on top of that loop, and a build for firmware
 //! can leave it out.
 //!
 //! `fnmatch` has one name, and calls [`matches()`], which looks at no more of the pattern than that

@@ -105,7 +105,7 @@ mod leaking {
 
 mod glibc {
     programs! {
-        encodings: [], LINKED;
+        encodings: ["heap"], LINKED;
         locales: [], LINKED;
         own_fnmatch: [], EVERY_WAY;
         old_version: ["memory_tree"], &[Way::Shared, Way::Preloaded];

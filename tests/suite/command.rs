@@ -43,6 +43,7 @@ fn options() {
     ]);
     for (arguments, expected) in [
         ("**/*.{h,c} B.c", "B.c|a10.c|a9.c|out/o.c|src/s.h|"),
+        ("B* ./B.c", "./B.c|B.c|"),
         ("!(*.c)", "link|out|src|"),
         ("-0 a*", "a10.c\0a9.c\0"),
         ("-C src *", "s.h|"),
