@@ -1,5 +1,6 @@
 /* Where rglob follows musl rather than glibc, and where it corrects musl. See docs/ports.md. */
 #include "support/check.h"
+#include <fnmatch.h>
 #include <locale.h>
 
 static void period_applies_to_every_component(void) {
@@ -21,6 +22,22 @@ static void ranges_and_order_go_by_code_point(void) {
     plant("B a é");
     EXPECT("?", 0, "B a é");
     EXPECT("[a-f]", 0, "a");
+}
+
+static void a_reversed_range_holds_its_ends(void) {
+    plant("a m z \\");
+    EXPECT("[z-a]", 0, "a z");
+    EXPECT("[!z-a]", 0, "\\ m");
+    CHECK(fnmatch("[Z-A]", "a", FNM_CASEFOLD) == 0);
+    CHECK(fnmatch("*[!a-z_\\-.]*", "a.b", 0) == FNM_NOMATCH);
+}
+
+static void an_unknown_class_is_passed_over(void) {
+    plant("_ a");
+    EXPECT("[[:word:]_]", 0, "_");
+    EXPECT("[![:word:]_]", 0, "a");
+    EXPECT("[[:Zone 1:]_]", 0, "_");
+    EXPECT("[[.ab.]_]", 0, "_");
 }
 
 static void unknown_flags_are_ignored(void) {
@@ -50,6 +67,8 @@ int main(void) {
     RUN(period_applies_to_every_component);
     RUN(a_backslash_in_brackets_is_literal);
     RUN(ranges_and_order_go_by_code_point);
+    RUN(a_reversed_range_holds_its_ends);
+    RUN(an_unknown_class_is_passed_over);
     RUN(unknown_flags_are_ignored);
     RUN(flags_that_the_build_lacks_are_refused);
     RUN(an_abort_is_no_nomatch);

@@ -21,6 +21,11 @@ pub(crate) mod dialect {
     pub const PERIOD_IN_EVERY_COMPONENT: bool = MUSL;
     /// A backslash inside a bracket hides the next character.
     pub const ESCAPES_IN_BRACKETS: bool = !MUSL;
+    /// A reversed range such as `z-a` holds its two ends, rather than nothing.
+    pub const REVERSED_RANGE_HOLDS_ENDS: bool = MUSL;
+    /// The name of a class may have any character. A class or a collating element that the locale
+    /// lacks is passed over, and does not make its bracket fail.
+    pub const PASSES_OVER_UNKNOWN_NAMES: bool = MUSL;
     /// A flag that no header defines is `EINVAL`, rather than ignored.
     pub const REJECTS_UNKNOWN_FLAGS: bool = !MUSL;
 }

@@ -1,6 +1,7 @@
 //! Testing one character of a name against a bracket, member by member.
 
 use super::subject::Subject;
+use crate::config::dialect::{PASSES_OVER_UNKNOWN_NAMES, REVERSED_RANGE_HOLDS_ENDS};
 use crate::config::{MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{after, before, find, has_prefix};
@@ -32,6 +33,10 @@ enum Membership {
     /// then fails, even if it is negated, unless an earlier member has matched.
     Invalid,
 }
+
+/// What a class or a collating element says if the locale lacks it.
+const UNKNOWN_NAME: Membership =
+    if PASSES_OVER_UNKNOWN_NAMES { Membership::No } else { Membership::Invalid };
 
 /// Tests the name at the offset `at` against the bracket whose `[` comes before `text`. The
 /// caller pays for reading the bracket, and this function for its questions to the locale.
@@ -161,8 +166,7 @@ fn test_ascii<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Option<(b
             AsciiMember::Equivalent(member) if byte_ranks(subject).is_none() => member == byte,
             AsciiMember::Equivalent(_) => return None,
             AsciiMember::Range(low, high) => match byte_ranks(subject) {
-                // A branch between the two comparisons would often be mispredicted.
-                None => (low <= byte) & (byte <= high),
+                None => is_in_range(byte.into(), low.into(), high.into(), subject),
                 Some(ranks) => {
                     let rank = |byte| ranks.get(usize::from(byte));
                     (rank(low)..=rank(high)).contains(&rank(byte))
@@ -223,7 +227,7 @@ fn test_member(
         Member::Element(element) => match as_character(element, subject) {
             Some(element) => is_same(wide, element, subject),
             None if contraction_rank(element, subject)?.is_none() => {
-                return Ok(Membership::Invalid);
+                return Ok(UNKNOWN_NAME);
             }
             None if has_prefix(name, element) => return Ok(Membership::Contraction(element.len())),
             None => false,
@@ -239,7 +243,7 @@ fn test_member(
             })
         }
         Member::Class(class) => match charset.in_class(wide, class) {
-            None => return Ok(Membership::Invalid),
+            None => return Ok(UNKNOWN_NAME),
             Some(false) if subject.flags.ignores_case() => {
                 charset.cases(wide).iter().any(|&form| charset.in_class(form, class) == Some(true))
             }
@@ -283,8 +287,13 @@ fn as_character(element: &[u8], subject: &Subject) -> Option<u32> {
 
 #[inline(always)]
 fn is_in_range(rank: u32, low: u32, high: u32, subject: &Subject) -> bool {
-    // To git, even a reversed range holds its first character.
-    (low..=high).contains(&rank) || subject.flags.is_git() && rank == low
+    // A branch between the two comparisons would often be mispredicted.
+    let is_between = (low <= rank) & (rank <= high);
+    // To git, a reversed range holds its first character.
+    if subject.flags.is_git() {
+        return is_between | (rank == low);
+    }
+    is_between | (REVERSED_RANGE_HOLDS_ENDS & ((rank == low) | (rank == high)))
 }
 
 /// The rank of one end of a range. The outer `None` means that the end is invalid, and the inner

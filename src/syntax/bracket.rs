@@ -2,7 +2,7 @@
 
 use super::token::is_plain;
 use crate::config::MatchFlags;
-use crate::config::dialect::ESCAPES_IN_BRACKETS;
+use crate::config::dialect::{ESCAPES_IN_BRACKETS, PASSES_OVER_UNKNOWN_NAMES};
 use crate::mem::{after, before, find};
 use crate::text::{Charset, MAX_ELEMENT_BYTES};
 
@@ -116,9 +116,10 @@ impl<'a> Members<'a> {
     fn class(&mut self, body: &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
         let name = if self.flags.is_git() {
             self.git_class_name(body)
+        } else if PASSES_OVER_UNKNOWN_NAMES {
+            name_before(b':', body).unwrap_or_else(|| class_letters(body))
         } else {
-            // glibc takes a `z` to mean that this is not a class. No class has one in its name.
-            before(body, body.iter().take_while(|byte| matches!(byte, b'a'..=b'y')).count())
+            class_letters(body)
         };
         let [b':', b']', later @ ..] = after(body, name.len()) else { return None };
         Some((name, later))
@@ -139,7 +140,7 @@ impl<'a> Members<'a> {
         let text = match self.remaining {
             [b'[', b'.', body @ ..] if !self.flags.is_git() => {
                 self.remaining = body;
-                let name = collating_name(body)?;
+                let name = name_before(b'.', body)?;
                 self.remaining = after(body, name.len() + b".]".len());
                 return Some(name);
             }
@@ -164,8 +165,15 @@ fn equivalence_class<'a>(body: &'a [u8], charset: &Charset) -> Option<(Member<'a
     Some((Member::Equivalent(before(body, width)), later))
 }
 
-/// The start of `body` up to the `.]` that ends a `[.name.]`.
-fn collating_name(body: &[u8]) -> Option<&[u8]> {
-    let ends_at = |len: &usize| matches!(after(body, *len), [b'.', b']', ..]);
+/// The letters at the start of `body`. glibc takes a `z` to mean that this is not a class, and no
+/// class has one in its name.
+#[inline(always)]
+fn class_letters(body: &[u8]) -> &[u8] {
+    before(body, body.iter().take_while(|byte| matches!(byte, b'a'..=b'y')).count())
+}
+
+/// The start of `body` up to the `.]` or `:]` that ends a name, whose `delimiter` is the `.` or `:`.
+fn name_before(delimiter: u8, body: &[u8]) -> Option<&[u8]> {
+    let ends_at = |len: &usize| matches!(after(body, *len), [end, b']', ..] if *end == delimiter);
     (0..MAX_ELEMENT_BYTES).find(ends_at).map(|len| before(body, len))
 }

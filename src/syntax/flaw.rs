@@ -20,7 +20,7 @@ pub enum SyntaxCause {
     UnclosedBrace = 2,
     /// A group such as `@(` without its `)`. A search takes the parenthesis as literal.
     UnclosedGroup = 3,
-    /// A `[:name:]` that the locale lacks. It matches nothing.
+    /// A `[:name:]` that the locale lacks. It matches nothing, and except on musl, spoils its bracket.
     UnknownClass = 4,
     /// A backslash with nothing after it. It matches nothing.
     FinalBackslash = 5,

@@ -3,6 +3,7 @@
 //! A group counts only if its parenthesis is closed. Otherwise its characters are ordinary ones.
 
 use super::token::{Token, Tokens};
+use crate::config::dialect::PASSES_OVER_UNKNOWN_NAMES;
 use crate::config::{Budget, MatchFlags};
 use crate::error::Result;
 use crate::mem::{List, Span, after, find};
@@ -94,7 +95,11 @@ impl Groups {
     }
 }
 
-/// Whether a bracket has a `[.` or a `[=`.
+/// Whether a bracket has the start of a name that might run on past a `]`.
 fn has_named_element(bracket: &[u8]) -> bool {
-    bracket.iter().zip(after(bracket, 1)).any(|pair| matches!(pair, (b'[', b'.' | b'=')))
+    bracket.iter().zip(after(bracket, 1)).any(|pair| match pair {
+        (b'[', b'.' | b'=') => true,
+        (b'[', b':') => PASSES_OVER_UNKNOWN_NAMES,
+        _ => false,
+    })
 }
