@@ -21,6 +21,15 @@ static void a_trail_byte_is_not_special(void) {
     EXPECT("{\x95{,\x95\\}", GLOB_BRACE, "\x95{ \x95\\");
 }
 
+static void characters_are_counted_from_the_start(void) {
+    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    CHECK(fnmatch("*[!a].c", "x\x95\x61.c", 0) == 0 && fnmatch("*a?", "\x95\x61x", 0));
+    CHECK(fnmatch("x*??", "x\x95\x95\x95\x95", 0) == 0 && fnmatch("x*??", "x\x95\x95", 0));
+    /* The two cases of a Cyrillic letter end in different bytes of ASCII. */
+    CHECK(setlocale(LC_ALL, "ja_JP.WINDOWS-31J"));
+    CHECK(fnmatch("*\x84\x41", "x\x84\x71", FNM_CASEFOLD) == 0);
+}
+
 static void only_the_first_character_needs_the_heap(void) {
     CHECK(setlocale(LC_ALL, "zh_CN.GBK") && fnmatch("?", "\x95\x61", 0) == 0);
     refuse_requests(1, LONG_MAX);
@@ -34,6 +43,7 @@ static void without_a_decoder_a_name_is_matched_by_bytes(void) {
 }
 
 int main(void) {
+    RUN(characters_are_counted_from_the_start);
     RUN(only_the_first_character_needs_the_heap);
     RUN(without_a_decoder_a_name_is_matched_by_bytes);
     RUN(single_bytes_past_ascii_are_letters);

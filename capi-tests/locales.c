@@ -31,6 +31,7 @@ static void czech_ch_is_one_element(void) {
     plant("c ch d h i");
     use("cs_CZ.UTF-8");
     EXPECT("[[.ch.]]", 0, "ch");
+    EXPECT("*[[.ch.]]", 0, "ch");
     EXPECT("*", 0, "c d h ch i");
 }
 

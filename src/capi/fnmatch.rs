@@ -23,7 +23,8 @@ pub unsafe extern "C" fn fnmatch(
     }
     // SAFETY: the caller passes C strings.
     unsafe {
-        if !cfg!(small) && flags & FNM_CASEFOLD == 0 && starts_differ(pattern, string) {
+        if !cfg!(target_os = "none") && flags & FNM_CASEFOLD == 0 && starts_differ(pattern, string)
+        {
             return FNM_NOMATCH;
         }
         match_strings(pattern, string, flags)
@@ -57,7 +58,9 @@ unsafe fn starts_differ(pattern: *const c_char, string: *const c_char) -> bool {
             return false;
         }
         if wanted != found {
-            return true;
+            // A parenthesis may make the byte the operator of a group.
+            // SAFETY: a plain byte is not the final NUL.
+            return unsafe { *pattern.add(at + 1).cast::<u8>() } != b'(';
         }
         at += 1;
     }

@@ -3,7 +3,7 @@
 
 use super::groups::Compiled;
 use super::subject::Subject;
-use super::wildcard;
+use super::{ends, wildcard};
 use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::Result;
 use crate::mem::{boxed, rfind};
@@ -62,6 +62,9 @@ impl Analysis {
         ctype: &dyn Ctype,
         budget: &mut Budget,
     ) -> Result<bool> {
+        if ends::differ(pattern, name, flags) {
+            return Ok(false);
+        }
         let charset = match self.is_valid {
             true => Charset::for_texts(ctype, b"", name),
             false => Charset::by_bytes(ctype),

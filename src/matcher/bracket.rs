@@ -7,10 +7,6 @@ use crate::error::Result;
 use crate::mem::{after, before, find, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
 use crate::text::{Encoding, RAW_BYTE, WideRanks, ascii};
-use core::ops::RangeInclusive;
-
-/// If more bytes than this follow a `[`, it pays to avoid reading them member by member.
-const LONG_TEXT: usize = 64;
 
 pub(super) enum Verdict<'p> {
     /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
@@ -45,7 +41,7 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
     if text.len() <= subject.unclosed_len {
         return Ok(Verdict::Unclosed);
     }
-    if !cfg!(small) {
+    if !cfg!(target_os = "none") {
         if let Some((is_match, later)) = test_ascii(text, at, subject) {
             return Ok(if is_match {
                 Verdict::Match { len: 1, later }
@@ -57,95 +53,45 @@ pub(super) fn test<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Resu
     test_in_locale(text, at, subject)
 }
 
-/// Passes over the characters from `at` on that the bracket plainly does not match, up to a slash.
-/// Returns the offset that it comes to.
-#[inline(never)] // Inlined, this loop would compete with the caller's for registers.
+/// The pattern after the bracket whose `[` comes before `text`. `None` if the bracket is unclosed, or
+/// if it may take several characters, since it names a contraction.
+#[inline(never)]
+pub(super) fn skip<'p>(text: &'p [u8], subject: &mut Subject) -> Result<Option<&'p [u8]>> {
+    if text.len() <= subject.unclosed_len {
+        return Ok(None);
+    }
+    let mut members = Members::new(text, subject.flags, subject.charset);
+    let later = loop {
+        match members.read() {
+            Some(Member::Element(element)) if subject.width(element) < element.len() => break None,
+            Some(_) => {}
+            None => break None,
+        }
+        if members.close() {
+            break Some(after(text, text.len() - members.remaining.len()));
+        }
+    };
+    subject.spend_work((text.len() - members.remaining.len()) * cost::BRACKET_BYTE)?;
+    Ok(later)
+}
+
+/// Passes over the ASCII from `at` on that the bracket plainly does not match, and returns the offset
+/// that it comes to. The bracket is read only once for each different byte.
+#[cold]
 pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
     if text.len() <= subject.unclosed_len {
         return Ok(at);
     }
-    if text.len() > LONG_TEXT {
-        at = skip_each_byte_once(text, at, subject)?;
-    }
-    loop {
-        while let Some((false, later)) = test_ascii(text, at, subject) {
-            if subject.name.get(at) == Some(&b'/') {
-                break;
-            }
-            subject.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
-            at += 1;
-        }
-        if subject.name.get(at).is_none_or(u8::is_ascii) {
-            return Ok(at);
-        }
-        let end = skip_other_scripts(text, at, subject)?;
-        if end == at {
-            return Ok(at);
-        }
-        at = end;
-    }
-}
-
-/// Passes over ASCII mismatches, and reads a long bracket only once for each different byte.
-#[cold]
-fn skip_each_byte_once(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
     let mut mismatches = 0_u128;
-    while let Some(&byte @ ..0x80) = subject.name.get(at).filter(|&&byte| byte != b'/') {
+    while let Some(&byte @ ..0x80) = subject.name.get(at) {
         if mismatches & (1 << byte) == 0 {
             let Some((false, later)) = test_ascii(text, at, subject) else { break };
             subject.spend_work((text.len() - later.len()) * cost::ATTEMPT_BYTE)?;
             mismatches |= 1 << byte;
         }
-        subject.spend_work(1)?;
         at += 1;
     }
     Ok(at)
-}
-
-/// Passes over the characters outside ASCII that a bracket of ASCII members does not match, as
-/// `[a-z]` does not match those of a Russian name.
-#[inline(never)]
-fn skip_other_scripts(text: &[u8], mut at: usize, subject: &mut Subject) -> Result<usize> {
-    let mut members = Members::new(text, subject.flags, subject.charset);
-    if subject.charset.encoding() != Encoding::Utf8
-        || subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT)
-        || members.is_negated
-    {
-        return Ok(at);
-    }
-    let table = wide_ranks(subject);
-    let Some(ranks) = covering_ranks(&mut members, table) else { return Ok(at) };
-    let text_len = text.len() - members.remaining.len();
-    subject.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
-    while let name @ [0x80..=0xff, ..] = after(subject.name, at) {
-        let (wide, len) = subject.charset.decode(name);
-        if rank_in(table, wide).is_some_and(|rank| ranks.contains(&rank)) {
-            break;
-        }
-        subject.spend_work(cost::ATTEMPT)?;
-        at += len;
-    }
-    Ok(at)
-}
-
-/// Reads a bracket to its end, and returns one span of ranks that covers all of its ranges. Returns
-/// `None` unless every member is an ASCII character or a range of such characters.
-fn covering_ranks(members: &mut Members, table: Option<WideRanks>) -> Option<RangeInclusive<u32>> {
-    let mut lowest = u32::MAX;
-    let mut highest = 0;
-    loop {
-        match members.read_ascii()? {
-            AsciiMember::Byte(_) => {}
-            AsciiMember::Range(low, high) => {
-                lowest = lowest.min(rank_in(table, low.into())?);
-                highest = highest.max(rank_in(table, high.into())?);
-            }
-            AsciiMember::Class(_) | AsciiMember::Equivalent(_) => return None,
-        }
-        if members.close() {
-            return Some(lowest..=highest);
-        }
-    }
 }
 
 /// The usual case, in which the character and the members are ASCII and case counts. Returns
@@ -182,8 +128,13 @@ fn test_ascii<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Option<(b
     }
 }
 
+/// [`test`] for any bracket and any character.
 #[inline(never)]
-fn test_in_locale<'p>(text: &'p [u8], at: usize, subject: &mut Subject) -> Result<Verdict<'p>> {
+pub(super) fn test_in_locale<'p>(
+    text: &'p [u8],
+    at: usize,
+    subject: &mut Subject,
+) -> Result<Verdict<'p>> {
     let name = after(subject.name, at);
     let (wide, len) = subject.charset.decode(name);
     let mut members = Members::new(text, subject.flags, subject.charset);
@@ -313,7 +264,7 @@ fn contraction_rank(element: &[u8], subject: &mut Subject) -> Result<Option<u32>
 /// The place of a character in the order that ranges go by.
 fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
     if subject.charset.encoding() != Encoding::Bytes {
-        return rank_in(wide_ranks(subject), wide);
+        return wide_ranks(subject).map_or(Some(wide), |table| table.get(wide));
     }
     // The other case of a byte may be a character that no single byte stands for.
     let is_byte = wide < 128 || wide & RAW_BYTE != 0;
@@ -322,12 +273,6 @@ fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
         Some(ranks) => ranks.get(usize::from(byte)).map(|&rank| rank.into()),
         None => Some(byte.into()),
     }
-}
-
-/// The rank of a wide character, which without a table is its code point.
-#[inline(always)]
-fn rank_in(table: Option<WideRanks>, wide: u32) -> Option<u32> {
-    table.map_or(Some(wide), |table| table.get(wide))
 }
 
 /// The locale's ranks of wide characters. Only glibc has an order other than that of code points.

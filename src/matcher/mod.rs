@@ -9,7 +9,9 @@
 
 mod analysis;
 mod bracket;
+mod ends;
 pub(crate) mod groups;
+mod star;
 mod subject;
 mod wildcard;
 
@@ -32,6 +34,9 @@ pub(crate) fn matches(
     ctype: &dyn Ctype,
     budget: &mut Budget,
 ) -> Result<bool> {
+    if ends::differ(pattern, name, flags) {
+        return Ok(false);
+    }
     let charset = Charset::for_texts(ctype, pattern, name);
     let mut subject = Subject::new(name, flags, &charset, budget);
     if flags.has_groups() && find(pattern, b'(').is_some() {

@@ -2,8 +2,8 @@
 
 use crate::config::{Budget, MatchFlags, cost};
 use crate::error::Result;
-use crate::mem::{after, has_prefix};
-use crate::text::{Charset, Encoding};
+use crate::mem::{after, before, find, has_prefix};
+use crate::text::Charset;
 
 /// One match in progress. In the methods, `at` is an offset into the name.
 pub(super) struct Subject<'a> {
@@ -33,23 +33,31 @@ impl<'a> Subject<'a> {
         self.budget.spend_work(steps.saturating_add(self.charset.take_work()))
     }
 
-    /// The length in bytes of the character at `at`.
-    #[cfg_attr(not(small), inline(always))]
-    pub fn width_at(&self, at: usize) -> usize {
-        match after(self.name, at) {
-            // A name that is read as UTF-8 is valid, so the first byte tells the length.
-            [first @ 0xc0..0xf4, ..]
-                if !cfg!(small) && self.charset.encoding() == Encoding::Utf8 =>
-            {
-                first.leading_ones() as usize
-            }
-            text => self.charset.width(text),
+    /// The length in bytes of the character that begins `text`, which is from the pattern or the name.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn width(&self, text: &[u8]) -> usize {
+        match text {
+            [0x80..=0xff, ..] => self.charset.width_if_valid(text),
+            _ => 1,
         }
+    }
+
+    /// The length in bytes of the character at `at`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn width_at(&self, at: usize) -> usize {
+        self.width(after(self.name, at))
     }
 
     /// Whether the name has a slash at `at` that no wildcard may match.
     pub fn is_separator(&self, at: usize) -> bool {
         self.flags.contains(MatchFlags::PATHNAME) && self.name.get(at) == Some(&b'/')
+    }
+
+    /// Whether the name has such a slash from `start` up to `end`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn has_separator(&self, start: usize, end: usize) -> bool {
+        self.flags.contains(MatchFlags::PATHNAME)
+            && find(after(before(self.name, end), start), b'/').is_some()
     }
 
     /// Whether the name has a leading dot at `at`. Not even an empty star may come before one.
@@ -75,6 +83,15 @@ impl<'a> Subject<'a> {
             Some(&byte) => byte == b'/' && self.flags.contains(MatchFlags::LEADING_DIR),
             None => true,
         }
+    }
+
+    /// The first offset from `at` on at which a match [may end](Self::may_end_at).
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn first_end(&self, at: usize) -> usize {
+        if !self.flags.contains(MatchFlags::LEADING_DIR) {
+            return self.name.len();
+        }
+        find(after(self.name, at), b'/').map_or(self.name.len(), |len| at + len)
     }
 
     /// How many bytes one literal `character` of the pattern matches at `at`, if it matches.

@@ -112,6 +112,48 @@ fn every_token_that_is_tried_is_charged() {
 }
 
 #[test]
+fn the_last_segment_is_tried_at_one_place() {
+    for flags in
+        [MatchFlags::empty(), MatchFlags::PATHNAME, MatchFlags::LEADING_DIR, MatchFlags::CASEFOLD]
+    {
+        for (pattern, letter) in
+            [("*[0-9]", "a"), ("*[[:digit:]]", "é"), ("?*a?[!a]", "a"), ("*é\\*?", "é")]
+        {
+            let name = letter.repeat(1000);
+            let (is_match, work) = run(pattern, &name, flags);
+            // What is left is a step or so for each byte, to validate the name and to pass over it.
+            assert!(!is_match && work < 5 * name.len() as u64, "{pattern}: {work}");
+        }
+    }
+}
+
+#[test]
+fn the_last_segment_is_counted_from_the_right_end() {
+    let [path, leading] = [MatchFlags::PATHNAME, MatchFlags::LEADING_DIR];
+    for (pattern, flags, yes, no) in [
+        ("*é?", MatchFlags::empty(), "aé€", "é€a"),
+        ("a*??", MatchFlags::empty(), "aéé", "aé"),
+        ("*\\*[ab]", MatchFlags::empty(), "x*a", "x*ab"),
+        ("*[a", MatchFlags::empty(), "x[a", "xa"),
+        ("*k?", MatchFlags::CASEFOLD, "x\u{212a}é", "\u{212a}"),
+        ("*/?", path, "ab/c", "a/b/c"),
+        ("*[0-9]", leading, "a/b1/c", "a/1b/c"),
+        ("*[0-9]", path | leading, "a1/b", "a/b1"),
+        ("*?/[0-9]", path | leading, "ab/1/c", "/1/c"),
+        ("a*", path | leading, "a/b", "b/a"),
+    ] {
+        assert!(run(pattern, yes, flags).0, "{pattern} misses {yes}");
+        assert!(!run(pattern, no, flags).0, "{pattern} takes {no}");
+    }
+}
+
+#[test]
+fn an_escaped_character_after_a_star_is_searched_for() {
+    let (is_match, work) = run("*\\~*", &("a".repeat(1000) + "~"), MatchFlags::empty());
+    assert!(is_match && work < 2000, "{work}");
+}
+
+#[test]
 fn a_long_bracket_is_read_once_for_each_different_byte() {
     let pattern = std::format!("*[{}b]*", "c-z".repeat(1000));
     let (is_match, work) = run(&pattern, &("a1".repeat(100) + "b"), MatchFlags::empty());

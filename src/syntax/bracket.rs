@@ -1,6 +1,5 @@
 //! The syntax of bracket expressions, such as `[!a-f[:digit:]]`.
 
-use super::token::is_plain;
 use crate::config::MatchFlags;
 use crate::config::dialect::{ESCAPES_IN_BRACKETS, PASSES_OVER_UNKNOWN_NAMES};
 use crate::mem::{after, before, find};
@@ -66,11 +65,11 @@ impl<'a> Members<'a> {
     #[inline(always)]
     pub fn read_ascii(&mut self) -> Option<AsciiMember<'a>> {
         let (member, later) = match *self.remaining {
-            [low, b'-', high, ref later @ ..] if is_plain(low) && is_plain(high) => {
+            [low, b'-', high, ref later @ ..] if is_ordinary(low) && is_ordinary(high) => {
                 (AsciiMember::Range(low, high), later)
             }
             [_, b'-', ..] => return None,
-            [byte, ref later @ ..] if is_plain(byte) => (AsciiMember::Byte(byte), later),
+            [byte, ref later @ ..] if is_ordinary(byte) => (AsciiMember::Byte(byte), later),
             [b'[', b':', ref body @ ..] => {
                 let (name, later) = self.class(body)?;
                 (AsciiMember::Class(name), later)
@@ -163,6 +162,12 @@ fn equivalence_class<'a>(body: &'a [u8], charset: &Charset) -> Option<(Member<'a
     let width = charset.width(body);
     let [b'=', b']', later @ ..] = after(body, width) else { return None };
     Some((Member::Equivalent(before(body, width)), later))
+}
+
+/// Whether `byte` is ASCII that stands for itself wherever it is in a bracket.
+#[inline(always)]
+fn is_ordinary(byte: u8) -> bool {
+    matches!(byte, ..b'[' | b'^'..0x80)
 }
 
 /// The letters at the start of `body`. glibc takes a `z` to mean that this is not a class, and no

@@ -101,8 +101,8 @@ impl Iterator for Tokens<'_> {
     }
 }
 
-/// Whether `byte` is ASCII that stands for itself wherever it is in a pattern, under any flags of
-/// `fnmatch`.
+/// Whether `byte` is ASCII that stands for itself under any flags of `fnmatch`, unless it is in a
+/// bracket or a group, or a `(` follows it.
 #[inline(always)]
 #[expect(clippy::indexing_slicing, reason = "the table has an entry for each byte")]
 pub(crate) fn is_plain(byte: u8) -> bool {
@@ -111,7 +111,7 @@ pub(crate) fn is_plain(byte: u8) -> bool {
         let mut byte = 1_u8;
         while byte.is_ascii() {
             let is_wildcard = matches!(byte, b'*' | b'?' | b'[' | b']' | b'\\');
-            let is_for_groups = matches!(byte, b'(' | b')' | b'+' | b'@' | b'!');
+            let is_for_groups = matches!(byte, b'(' | b')');
             table[byte as usize] = !is_wildcard && !is_for_groups;
             byte += 1;
         }

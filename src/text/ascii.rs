@@ -1,29 +1,39 @@
 //! ASCII, which is the same in every locale but for its order and the case of Turkish `i`.
 
 use super::locale::{Ctype, Encoding};
-use crate::mem::has_prefix;
 
-/// POSIX's classes, each with the first and the last byte of its ranges.
-const CLASSES: [(&[u8], &[[u8; 2]]); 12] = [
-    (b"alpha", &[*b"az", *b"AZ"]),
-    (b"digit", &[*b"09"]),
-    (b"alnum", &[*b"az", *b"AZ", *b"09"]),
-    (b"upper", &[*b"AZ"]),
-    (b"lower", &[*b"az"]),
-    (b"space", &[*b"  ", *b"\t\r"]),
-    (b"xdigit", &[*b"09", *b"af", *b"AF"]),
-    (b"blank", &[*b"  ", *b"\t\t"]),
-    (b"cntrl", &[*b"\0\x1f", *b"\x7f\x7f"]),
-    (b"graph", &[*b"!~"]),
-    (b"print", &[*b" ~"]),
-    (b"punct", &[*b"!/", *b":@", *b"[`", *b"{~"]),
+/// The longest name of a class, and the most ranges that one has.
+const MAX_NAME_BYTES: usize = 6;
+const MAX_RANGES: usize = 4;
+
+/// POSIX's classes, each with the first and the last byte of its ranges. The entries are padded to
+/// one size, since pointers would make the table three times as large.
+const CLASSES: [([u8; MAX_NAME_BYTES], [[u8; 2]; MAX_RANGES]); 12] = [
+    (*b"alpha ", [*b"az", *b"AZ", NONE, NONE]),
+    (*b"digit ", [*b"09", NONE, NONE, NONE]),
+    (*b"alnum ", [*b"az", *b"AZ", *b"09", NONE]),
+    (*b"upper ", [*b"AZ", NONE, NONE, NONE]),
+    (*b"lower ", [*b"az", NONE, NONE, NONE]),
+    (*b"space ", [*b"  ", *b"\t\r", NONE, NONE]),
+    (*b"xdigit", [*b"09", *b"af", *b"AF", NONE]),
+    (*b"blank ", [*b"  ", *b"\t\t", NONE, NONE]),
+    (*b"cntrl ", [*b"\0\x1f", *b"\x7f\x7f", NONE, NONE]),
+    (*b"graph ", [*b"!~", NONE, NONE, NONE]),
+    (*b"print ", [*b" ~", NONE, NONE, NONE]),
+    (*b"punct ", [*b"!/", *b":@", *b"[`", *b"{~"]),
 ];
+/// An empty range.
+const NONE: [u8; 2] = [1, 0];
 
 /// Whether `byte` is in the class `[:name:]`. `None` if that is not one of POSIX's twelve classes.
 #[inline]
 pub(crate) fn in_class(byte: u8, name: &[u8]) -> Option<bool> {
-    let (_, ranges) =
-        CLASSES.iter().find(|(other, _)| other.len() == name.len() && has_prefix(name, other))?;
+    let padded = match *name {
+        [a, b, c, d, e] => [a, b, c, d, e, b' '],
+        [a, b, c, d, e, f] if f != b' ' => [a, b, c, d, e, f],
+        _ => return None,
+    };
+    let (_, ranges) = CLASSES.iter().find(|(other, _)| *other == padded)?;
     Some(ranges.iter().any(|&[first, last]| (first..=last).contains(&byte)))
 }
 

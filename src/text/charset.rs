@@ -110,6 +110,15 @@ impl<'a> Charset<'a> {
         }
     }
 
+    /// Like [`Self::width`], but quicker, for a part of a text that is valid in the encoding.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn width_if_valid(&self, text: &[u8]) -> usize {
+        match (self.encoding(), text) {
+            (Encoding::Utf8, [first, ..]) => first.leading_ones().max(1) as usize,
+            _ => self.width(text),
+        }
+    }
+
     /// Whether all of `text` is valid in the encoding.
     pub fn is_valid(&self, mut text: &[u8]) -> bool {
         let encoding = self.encoding();

@@ -241,7 +241,9 @@ impl Automaton<'_, '_> {
             Instruction::Question => Some(subject.width_at(at)),
             Instruction::Bracket(members) => {
                 subject.spend_work(members.len() * cost::ATTEMPT_BYTE)?;
-                match bracket::test(after(pattern, members.start as usize), at, subject)? {
+                // A small build has room for only one copy of the quick test.
+                let test = if cfg!(small) { bracket::test_in_locale } else { bracket::test };
+                match test(after(pattern, members.start as usize), at, subject)? {
                     Verdict::Match { len, .. } => Some(len),
                     Verdict::Mismatch { .. } | Verdict::Unclosed => None,
                 }
@@ -280,7 +282,7 @@ impl Automaton<'_, '_> {
 fn match_text(mut text: &[u8], start: usize, subject: &mut Subject) -> Result<Option<usize>> {
     let mut at = start;
     while !text.is_empty() {
-        let width = subject.charset.width(text);
+        let width = subject.width(text);
         let Some(len) = subject.match_literal(before(text, width), at)? else { return Ok(None) };
         subject.spend_work(width * cost::ATTEMPT_BYTE)?;
         text = after(text, width);

@@ -19,7 +19,7 @@ pub(super) use compiled::Compiled;
 pub(crate) use lone::LoneGroup;
 
 use super::subject::Subject;
-use super::wildcard;
+use super::{ends, wildcard};
 use crate::config::{MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{List, after, before};
@@ -87,5 +87,8 @@ fn matches_with_star(prefix: &[u8], suffix: &[u8], subject: &mut Subject) -> Res
 #[inline(never)]
 fn matches_plain(pattern: &[u8], subject: &mut Subject) -> Result<bool> {
     subject.spend_work(cost::ARM)?;
+    if !cfg!(small) && ends::differ(pattern, subject.name, subject.flags) {
+        return Ok(false);
+    }
     wildcard::matches(pattern, subject)
 }
