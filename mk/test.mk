@@ -4,7 +4,7 @@
 
 test-all: lint test bench-programs demo test-install test-stress test-clients test-threads \
     test-threads-hard test-valgrind test-simple test-small test-no-panic test-musl test-patched-musl \
-    test-embedded test-footprint test-posix test-other-libcs test-old-glibc test-new-glibc test-old-rust test-only-built \
+    test-busybox test-embedded test-footprint test-posix test-other-libcs test-old-glibc test-new-glibc test-old-rust test-only-built \
     $(addprefix test-on-,i686 aarch64 s390x ppc64le riscv64 mipsel)
 
 CLIPPY := clippy --locked --quiet
@@ -22,6 +22,8 @@ lint: build/include/rglob.h build/python
 	for package in . fuzz benches/peers; do \
 	    (cd $$package && $(CARGO) fmt --check && $(CARGO) $(CLIPPY) --all-targets $(DENY)) || exit; \
 	done
+	rustfmt --check --edition 2024 mk/share.rs
+	clippy-driver --edition 2024 --emit=metadata --out-dir build -D warnings mk/share.rs
 	$(CARGO) $(CLIPPY) --lib --no-default-features --features headers $(DENY)
 	$(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
 	RGLOB_POSIX=1 $(CARGO) $(CLIPPY) $(C_LIBRARY) $(DENY)
@@ -118,7 +120,22 @@ test-musl:
 	$(MAKE) musl build/locales
 	tests/ports/musl.sh
 
-test-patched-musl: build/locales
+build/musl-source/VERSION:
+	tests/ports/debian-source musl $(@D)
+
+build/busybox-source/Makefile:
+	tests/ports/debian-source busybox $(@D)
+
+# musl from its source, in build/musls/stock and build/musls/patched.
+.PHONY: musls
+musls: build/musl-source/VERSION
+	tests/ports/build-musls
+
+test-busybox: musls build/busybox-source/Makefile
+	tests/need bzip2=bzip2
+	tests/ports/busybox.sh
+
+test-patched-musl: build/locales build/musl-source/VERSION
 	tests/need gcc-mipsel-linux-gnu libc6-dev-mipsel-cross qemu-user=qemu-mipsel
 	tests/ports/patched-musl.sh
 
@@ -136,8 +153,8 @@ test-firmware:
 	. tests/ports/common.sh && on_board cortex-m3 build/embedded/firmware.elf
 
 test-footprint:
-	tests/need musl-tools=musl-gcc gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
-	$(MAKE) embedded musl
+	tests/need gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm=qemu-system-arm
+	$(MAKE) embedded musls
 	tests/ports/footprint.sh
 
 test-embedded: test-firmware

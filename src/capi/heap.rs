@@ -22,12 +22,15 @@ pub unsafe fn resize(block: *mut c_void, _used: usize, size: usize) -> *mut c_vo
     unsafe { realloc(block, size) }
 }
 
-/// Like `realloc`, which the allocators of firmware often lack. The first `used` bytes are kept.
+// The allocators of firmware often lack `realloc`.
+#[cfg(backend = "bare")]
+pub use relocate as resize;
+
+/// Like [`resize`], but it always copies to a new block, and so needs no `realloc`.
 ///
 /// # Safety
 /// `block` must be null, or from `malloc` and with at least that many bytes.
-#[cfg(backend = "bare")]
-pub unsafe fn resize(block: *mut c_void, used: usize, size: usize) -> *mut c_void {
+pub unsafe fn relocate(block: *mut c_void, used: usize, size: usize) -> *mut c_void {
     let moved = malloc(size);
     if !moved.is_null() && !block.is_null() {
         // SAFETY: the caller vouches for the old block, and the new one has `size` bytes.

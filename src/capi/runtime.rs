@@ -50,7 +50,9 @@ unsafe impl GlobalAlloc for Malloc {
         // SAFETY: the caller passes a block from `alloc` with its layout, and a valid size.
         unsafe {
             if !is_overaligned(old) {
-                return heap::resize(block.cast(), old.size(), size).cast();
+                // musl's `realloc` would add over a kilobyte to a program that only calls `fnmatch`.
+                let resize = if cfg!(engine) { heap::resize } else { heap::relocate };
+                return resize(block.cast(), old.size(), size).cast();
             }
             let moved = self.alloc(Layout::from_size_align_unchecked(size, old.align()));
             if !moved.is_null() {

@@ -19,9 +19,11 @@ for_board() {
     bytes
 }
 
-# People link without --gc-sections here.
+# for_musl stock|patched OPTION...: people link without --gc-sections here.
 for_musl() {
-    musl-gcc -static -Os tests/ports/footprint.c "$@" -o "$work/program"
+    libc=$1
+    shift
+    "build/musls/$libc/usr/bin/musl-gcc" -static -Os tests/ports/footprint.c "$@" -o "$work/program"
     bytes
 }
 
@@ -39,7 +41,9 @@ read -r matches heap stack <"$work/figures"
 report 'Cortex-M3: peak heap, in percent of the result' "$heap" 150
 report 'Cortex-M3: stack' "$stack" 1664
 
-beyond_musl() { echo $(($(for_musl "$@" -Lbuild/musl) - $(for_musl "$@"))); }
+beyond_musl() { echo $(($(for_musl patched "$@") - $(for_musl stock "$@"))); }
 report "musl: fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH)" 16384
 report "musl: glob and fnmatch, beyond musl's own" "$(beyond_musl -DCALL_FNMATCH -DCALL_GLOB)" 36864
+report 'musl: functions that are in libc.a twice' \
+    "$(nm build/musls/patched/rglob/*.o | sed -n 's/.* [tT] \(__rglob_shared\)\{0,1\}//p' | sort | uniq -d | wc -l)" 0
 exit $status

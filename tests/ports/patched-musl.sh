@@ -3,7 +3,6 @@
 # the host and for mipsel, and that of Debian 13 for the host.
 set -eu
 . tests/ports/common.sh
-[ -f build/musl-source/VERSION ] || tests/ports/debian-source musl build/musl-source
 [ -f build/new-musl-source/VERSION ] || tests/ports/debian-source musl build/new-musl-source trixie
 
 if make -s patch-musl MUSL_SOURCE="$work" 2>"$work/log"; then exit 1; fi
