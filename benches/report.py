@@ -102,6 +102,34 @@ def suite(**settings: str) -> dict[str, list[float]]:
     }
 
 
+def real_patterns() -> None:
+    patterns = DATA / "patterns"
+    patterns.write_text(
+        run([sys.executable, Path(__file__).resolve().parent / "real_patterns.py", TREE])
+    )
+    on_glibc = [BUILD / "bench/patternbench", TREE, patterns]
+    commands: list[Command] = [
+        [BUILD / "bench/patternbench-musl", TREE, patterns, "C.UTF-8"],
+        [*on_glibc, "C", LIBRARY],
+        [*on_glibc, "en_US.UTF-8", LIBRARY],
+    ]
+
+    def speeds() -> dict[str, list[str]]:
+        rows: dict[str, list[str]] = {}
+        slower = ["0"]
+        for command in commands:
+            summaries = [line.split() for line in run(command).splitlines() if "geomean" in line]
+            for source, _, count, _, mean, _, _ in summaries:
+                rows.setdefault(source, [count]).append(mean)
+            slower.append(summaries[-1][-1])
+        return rows | {"Patterns under 0.8": slower}
+
+    *rows, (title, (_, *shares)) = medians([speeds() for _ in range(RUNS)]).items()
+    cells = [[source, *row] for source, row in rows]
+    heads = ["Source", "Patterns", "musl", "glibc, C", "glibc, en_US.UTF-8"]
+    table(heads, [*cells, [title, "", *(f"{share}%" for share in shares)]])
+
+
 def workloads() -> None:
     drawn = chart.draw(["rglob", "rglob, 2 threads", "bare read"], suite())
     (BUILD / "bench/speed.svg").write_text(drawn)
@@ -123,13 +151,13 @@ def small() -> None:
     table(["Call", "glibc", "Speed-up"], [*cells, [title, "", mean]])
 
 
-def flat_directory(count: int) -> Path:
+def flat_directory(count: int, stem: str = "") -> Path:
     directory = DATA / f"flat-{count}"
     if not directory.exists():
         unfinished = directory.with_suffix(".new")
         unfinished.mkdir(exist_ok=True)
         for index in range(count):
-            (unfinished / f"{index * 2654435761 % 2**32:08x}.log").touch()
+            (unfinished / f"{stem}{index * 2654435761 % 2**32:08x}.log").touch()
         unfinished.rename(directory)
     return directory
 
@@ -198,6 +226,7 @@ def musl() -> None:
         return timed(name, pair([*map(str, command), pattern], directory))
 
     cases = [("*/*/*.c", 0, TREE), ("*/*/*", MARK, TREE), ("*.log", 0, flat_directory(100_000))]
+    cases.append(("*[0-9]", 0, flat_directory(30_000, "application-server-access-2024-")))
     table(["Pattern", "musl", "rglob", "Speed-up"], (row(*case) for case in cases))
 
 
@@ -249,6 +278,7 @@ def commands() -> None:
 
 
 SECTIONS = [
+    real_patterns,
     workloads,
     star,
     small,

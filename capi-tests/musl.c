@@ -40,6 +40,26 @@ static void an_unknown_class_is_passed_over(void) {
     EXPECT("[[.ab.]_]", 0, "_");
 }
 
+static void brackets_mean_what_posix_says(void) {
+    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    plant("- : A a é");
+    EXPECT("[a-z0-9-_]", 0, "- a");
+    EXPECT("[[:lower:]-_]", 0, "- a é");
+    EXPECT("[!à-é]", 0, "- : A a");
+    EXPECT("[à-éa]", 0, "a é");
+    EXPECT("[[.a.][=A=]]", 0, "A a");
+    EXPECT("[[:]", 0, ":");
+    CHECK(fnmatch("[a-[:digit:]]", "d]", 0) == 0);
+    CHECK(fnmatch("I*", "İ", FNM_CASEFOLD) == 0);
+    CHECK(fnmatch("*\xff?", "\xff\xc3", 0) == 0);
+}
+
+static void the_null_slots_are_left_after_no_match(void) {
+    glob_t found = {.gl_offs = 1};
+    CHECK(glob("none", GLOB_DOOFFS, NULL, &found) == GLOB_NOMATCH && !found.gl_pathv[1]);
+    globfree(&found);
+}
+
 static void unknown_flags_are_ignored(void) {
     plant("a/b/f a/f");
     EXPECT("**/f", 1 << 15 | 1 << 30, "a/f");
@@ -60,6 +80,8 @@ static void an_abort_is_no_nomatch(void) {
 static void the_home_is_as_in_glibc(void) {
     CHECK(setenv("HOME", "/", 1) == 0);
     EXPECT("~/dev", GLOB_TILDE, "/dev");
+    CHECK(setenv("HOME", "/none", 1) == 0);
+    EXPECT("~/", GLOB_TILDE, "");
 }
 
 int main(void) {
@@ -69,6 +91,8 @@ int main(void) {
     RUN(ranges_and_order_go_by_code_point);
     RUN(a_reversed_range_holds_its_ends);
     RUN(an_unknown_class_is_passed_over);
+    RUN(brackets_mean_what_posix_says);
+    RUN(the_null_slots_are_left_after_no_match);
     RUN(unknown_flags_are_ignored);
     RUN(flags_that_the_build_lacks_are_refused);
     RUN(an_abort_is_no_nomatch);

@@ -26,4 +26,4 @@ LD_PRELOAD=$PWD/build/musl/librglob.so "$work/program"
 
 TEST_LIBS=build/musl CC=musl-gcc CFLAGS=-DSMALL_BUILD \
     "${CARGO:-cargo}" test --locked --test suite -- --include-ignored --nocapture \
-    capi::standard libc_glob the_musl_session
+    capi::standard libc_glob oracles::musl the_musl_session

@@ -5,6 +5,7 @@ mod git;
 pub mod libc_fnmatch;
 mod libc_glob;
 pub mod libc_locale;
+mod musl;
 mod perl;
 
 use crate::model::Bytes;
