@@ -30,6 +30,7 @@ pub use relocate as resize;
 ///
 /// # Safety
 /// `block` must be null, or from `malloc` and with at least that many bytes.
+#[cfg_attr(feature = "std", allow(dead_code, reason = "`std` brings its own allocator"))]
 pub unsafe fn relocate(block: *mut c_void, used: usize, size: usize) -> *mut c_void {
     let moved = malloc(size);
     if !moved.is_null() && !block.is_null() {
