@@ -13,12 +13,12 @@ int main(void) {
     glob_t found;
     int code;
 #ifdef _GNU_SOURCE
-    struct dirent *(*read_hook)(void *) = 0;
+    struct dirent *(*read_hook)(void *) = RGLOB_NULL;
     found.gl_readdir = read_hook;
     found.gl_stat = stat;
 #endif
-    rglob_close(rglob_open(RGLOB_CWD, 0, 0, 0, &options));
-    code = glob("/DEV", GLOB_NOCASE, 0, &found);
+    rglob_close(rglob_open(RGLOB_CWD, RGLOB_NULL, 0, 0, &options));
+    code = glob("/DEV", GLOB_NOCASE, RGLOB_NULL, &found);
     globfree(&found);
     return code | fnmatch("*", "a", FNM_PATHNAME);
 }

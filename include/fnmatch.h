@@ -8,8 +8,16 @@ extern "C" {
 #endif
 
 /* On bare metal the library has only names that begin with rglob_. */
-#if !defined(__linux__) && !defined(__GNUC__)
+#if (defined(RGLOB_BARE_METAL) || !defined(__linux__)) && !defined(__GNUC__)
 #define fnmatch rglob_fnmatch
+#endif
+
+/* The function is bound to a symbol that no libc has, so a program either gets rglob or fails to
+ * link. */
+#if defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS)
+#define RGLOB_FNMATCH_SYMBOL __asm__("rglob_fnmatch")
+#else
+#define RGLOB_FNMATCH_SYMBOL
 #endif
 
 /**
@@ -53,7 +61,7 @@ extern "C" {
  * ignored. It returns -1 and sets `errno` if an argument is null, if the pattern has more than
  * 4 MiB, or if its groups need more memory than there is.
  */
-int fnmatch(const char *pattern, const char *string, int flags);
+int fnmatch(const char *pattern, const char *string, int flags) RGLOB_FNMATCH_SYMBOL;
 
 /**
  * The symbol that rglob's own header binds `fnmatch` to.
@@ -64,11 +72,7 @@ int rglob_fnmatch(const char *pattern, const char *string, int flags);
 #define FNM_IGNORECASE FNM_CASEFOLD
 #define FNM_NOSYS (-1)
 
-/* The function is bound to a symbol that no libc has, so a program either gets rglob or fails to
- * link. */
-#if defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS)
-int fnmatch(const char *, const char *, int) __asm__("rglob_fnmatch");
-#endif
+#undef RGLOB_FNMATCH_SYMBOL
 
 #ifdef __cplusplus
 }

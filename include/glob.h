@@ -9,10 +9,15 @@
 #ifndef _GLOB_H
 #define _GLOB_H 1
 
-#ifdef __linux__
-#include <features.h>
-#else
+/* A build for firmware defines RGLOB_BARE_METAL, since its compiler may be one for Linux. */
+#if !defined(RGLOB_BARE_METAL) && !defined(__linux__)
 #define RGLOB_BARE_METAL 1
+#endif
+#ifndef RGLOB_BARE_METAL
+#include <features.h>
+#endif
+#if !defined(RGLOB_BARE_METAL) && defined(__GLIBC__)
+#define RGLOB_GLIBC 1
 #endif
 
 #ifdef __cplusplus
@@ -32,7 +37,7 @@ struct glob_entry {
 #define GLOB_DT_LNK 10
 #define RGLOB_DIRENT struct glob_entry
 #define RGLOB_STAT struct glob_entry
-#elif defined(__GLIBC__) && !defined(__USE_GNU)
+#elif defined(RGLOB_GLIBC) && !defined(__USE_GNU)
 #define RGLOB_DIRENT void
 #define RGLOB_STAT void
 #else
@@ -47,6 +52,33 @@ struct stat;
 #define glob rglob_glob
 #define globfree rglob_globfree
 #define glob_pattern_p rglob_glob_pattern_p
+#endif
+
+/* The functions are bound to symbols that no libc has, so a program either gets rglob or fails to
+ * link. glob has several symbols, because the hooks' structs depend on the sizes of off_t and time_t,
+ * and because programs built before glibc 2.27 leave gl_lstat unset. */
+#if defined(RGLOB_GLIBC) || (defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS))
+#define RGLOB_BIND(symbol) __asm__(symbol)
+#else
+#define RGLOB_BIND(symbol)
+#endif
+#if defined(RGLOB_GLIBC) && defined(__USE_TIME_BITS64) && __TIMESIZE == 32
+#define RGLOB_SUFFIX "_time64"
+#elif defined(RGLOB_GLIBC) && __GLIBC__ == 2 && __GLIBC_MINOR__ < 27
+#define RGLOB_SUFFIX "_stat"
+#else
+#define RGLOB_SUFFIX
+#endif
+#if defined(RGLOB_GLIBC) && defined(__USE_FILE_OFFSET64)
+#define RGLOB_GLOB_SYMBOL RGLOB_BIND("rglob_glob64" RGLOB_SUFFIX)
+#else
+#define RGLOB_GLOB_SYMBOL RGLOB_BIND("rglob_glob" RGLOB_SUFFIX)
+#endif
+#define RGLOB_GLOBFREE_SYMBOL RGLOB_BIND("rglob_globfree")
+#ifdef RGLOB_BARE_METAL
+#define RGLOB_PATTERN_P_SYMBOL RGLOB_BIND("rglob_glob_pattern_p")
+#else
+#define RGLOB_PATTERN_P_SYMBOL
 #endif
 
 /**
@@ -182,18 +214,22 @@ typedef struct {
 /**
  * Finds the paths that match `pattern`. It is safe to call `globfree` after any return.
  */
-int glob(const char *pattern, int flags, int (*errfunc)(const char*, int), glob_t *pglob);
+int glob(const char *pattern,
+         int flags,
+         int (*errfunc)(const char*, int),
+         glob_t *pglob)
+RGLOB_GLOB_SYMBOL;
 
 /**
  * Frees the paths and their vector. A second call does nothing.
  */
-void globfree(glob_t *pglob);
+void globfree(glob_t *pglob) RGLOB_GLOBFREE_SYMBOL;
 
 /**
  * Returns 1 if `pattern` has a wildcard, and 0 if not. If `quote` is nonzero, a backslash hides the
  * next byte.
  */
-int glob_pattern_p(const char *pattern, int quote);
+int glob_pattern_p(const char *pattern, int quote) RGLOB_PATTERN_P_SYMBOL;
 
 #if defined(RGLOB_BARE_METAL)
 /**
@@ -207,7 +243,7 @@ int rglob_glob_pattern_p(const char *pattern, int quote);
 
 #define GLOB_ABEND GLOB_ABORTED
 
-#if defined(__GLIBC__) && defined(__USE_LARGEFILE64)
+#if defined(RGLOB_GLIBC) && defined(__USE_LARGEFILE64)
 #ifdef __USE_GNU
 struct dirent64;
 struct stat64;
@@ -232,40 +268,21 @@ typedef struct {
 #endif
 } glob64_t;
 
-int glob64(const char *pattern, int flags, int (*errfunc)(const char *, int), glob64_t *pglob);
-void globfree64(glob64_t *pglob);
-#elif !defined(__GLIBC__) && (defined(_LARGEFILE64_SOURCE) || defined(_GNU_SOURCE))
+int glob64(const char *pattern, int flags, int (*errfunc)(const char *, int), glob64_t *pglob)
+    RGLOB_BIND("rglob_glob64" RGLOB_SUFFIX);
+void globfree64(glob64_t *pglob) RGLOB_GLOBFREE_SYMBOL;
+#elif !defined(RGLOB_GLIBC) && (defined(_LARGEFILE64_SOURCE) || defined(_GNU_SOURCE))
 #define glob64 glob
 #define globfree64 globfree
 #define glob64_t glob_t
 #endif
 
-/* The functions are bound to symbols that no libc has, so a program either gets rglob or fails to
- * link. glob has several symbols, because the hooks' structs depend on the sizes of off_t and time_t,
- * and because programs built before glibc 2.27 leave gl_lstat unset. */
-#if defined(__GLIBC__) || (defined(__GNUC__) && !defined(RGLOB_LIBC_SYMBOLS))
-#if defined(__GLIBC__) && defined(__USE_TIME_BITS64) && __TIMESIZE == 32
-#define RGLOB_SUFFIX "_time64"
-#elif defined(__GLIBC__) && __GLIBC__ == 2 && __GLIBC_MINOR__ < 27
-#define RGLOB_SUFFIX "_stat"
-#else
-#define RGLOB_SUFFIX
-#endif
-#if defined(__GLIBC__) && defined(__USE_FILE_OFFSET64)
-int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob_glob64" RGLOB_SUFFIX);
-#else
-int glob(const char *, int, int (*)(const char *, int), glob_t *) __asm__("rglob_glob" RGLOB_SUFFIX);
-#endif
-void globfree(glob_t *) __asm__("rglob_globfree");
-#ifdef RGLOB_BARE_METAL
-int glob_pattern_p(const char *, int) __asm__("rglob_glob_pattern_p");
-#endif
-#if defined(__GLIBC__) && defined(__USE_LARGEFILE64)
-int glob64(const char *, int, int (*)(const char *, int), glob64_t *) __asm__("rglob_glob64" RGLOB_SUFFIX);
-void globfree64(glob64_t *) __asm__("rglob_globfree");
-#endif
+#undef RGLOB_BIND
 #undef RGLOB_SUFFIX
-#endif
+#undef RGLOB_GLOB_SYMBOL
+#undef RGLOB_GLOBFREE_SYMBOL
+#undef RGLOB_PATTERN_P_SYMBOL
+#undef RGLOB_GLIBC
 
 #ifdef __cplusplus
 }

@@ -21,8 +21,18 @@ extern "C" {
  */
 #define RGLOB_CWD (-100)
 
-#define RGLOB_OPTIONS_INIT {sizeof(rglob_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#if defined(__cplusplus) && __cplusplus >= 201103L
+#define RGLOB_NULL nullptr
+#else
+#define RGLOB_NULL NULL
+#endif
+
+/**
+ * The defaults for an `rglob_options`. Every field is given, so that no compiler warns of it.
+ */
+#define RGLOB_OPTIONS_INIT {sizeof(rglob_options), RGLOB_NULL, RGLOB_NULL, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
+    RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, 0, 0, RGLOB_NULL, RGLOB_NULL, 0, \
+    RGLOB_NULL, RGLOB_NULL, 0, 0, 0, 0}
 
 /**
  * The file types. They have the same values as `DT_UNKNOWN`, `DT_FIFO` and so on in `<dirent.h>`.

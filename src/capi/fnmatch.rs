@@ -12,6 +12,7 @@ use core::ffi::{CStr, c_char, c_int};
 /// Returns 0 if `string` matches `pattern`, and `FNM_NOMATCH` if it does not. Unknown flags are
 /// ignored. It returns -1 and sets `errno` if an argument is null, if the pattern has more than
 /// 4 MiB, or if its groups need more memory than there is.
+/// cbindgen:postfix=RGLOB_FNMATCH_SYMBOL
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fnmatch(
     pattern: *const c_char,

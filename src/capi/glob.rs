@@ -7,6 +7,7 @@ use super::types::glob_t;
 use core::ffi::{CStr, c_char, c_int};
 
 /// Finds the paths that match `pattern`. It is safe to call `globfree` after any return.
+/// cbindgen:postfix=RGLOB_GLOB_SYMBOL
 #[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glob(
@@ -20,6 +21,7 @@ pub unsafe extern "C" fn glob(
 }
 
 /// Frees the paths and their vector. A second call does nothing.
+/// cbindgen:postfix=RGLOB_GLOBFREE_SYMBOL
 #[cfg(not(backend = "posix"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn globfree(pglob: *mut glob_t) {
@@ -29,6 +31,7 @@ pub unsafe extern "C" fn globfree(pglob: *mut glob_t) {
 
 /// Returns 1 if `pattern` has a wildcard, and 0 if not. If `quote` is nonzero, a backslash hides the
 /// next byte.
+/// cbindgen:postfix=RGLOB_PATTERN_P_SYMBOL
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glob_pattern_p(pattern: *const c_char, quote: c_int) -> c_int {
     if pattern.is_null() {
