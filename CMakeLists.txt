@@ -1,7 +1,11 @@
 # For add_subdirectory and FetchContent. It defines rglob::static, and except on bare metal
 # rglob::rglob. make builds them.
 cmake_minimum_required(VERSION 3.13)
-project(rglob C)
+file(STRINGS Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(rglob VERSION ${version} LANGUAGES C)
+# The parent gets the variable that find_package would set.
+set(rglob_VERSION ${version} CACHE INTERNAL "")
 
 set(RGLOB_TARGET "" CACHE STRING "The Rust target, when cross-compiling")
 set(RGLOB_FEATURES "" CACHE STRING "The features, in place of the default ones")
@@ -20,6 +24,7 @@ if(CMAKE_SYSTEM_NAME MATCHES "^Generic")
     if(NOT RGLOB_TARGET)
         message(FATAL_ERROR "Set RGLOB_TARGET to the core's Rust target. docs/ports.md has a table.")
     endif()
+    target_compile_definitions(rglob_static INTERFACE RGLOB_BARE_METAL=1)
     set(byproducts "${out}/librglob.a")
     string(REGEX REPLACE "objcopy$" "" tools "${CMAKE_OBJCOPY}")
     set(goal embedded "EMBEDDED_OUT=${out}" "EMBEDDED_TARGET=${RGLOB_TARGET}" "EMBEDDED_TOOLS=${tools}"

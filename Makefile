@@ -2,7 +2,9 @@
 
 CARGO ?= cargo
 CFLAGS ?= -O2
-C_WARNINGS := -Wall -Wextra -Werror
+C_WARNINGS := -Wall -Wextra
+# A newer compiler may find more to warn of, so a user's build goes without this.
+STRICT_WARNINGS := $(C_WARNINGS) -Werror
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SOURCES := Cargo.toml Cargo.lock build.rs mk/toolchain mk/build-object $(shell find src mk -name '*.rs' -o -name adapter.c)
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
@@ -18,15 +20,21 @@ HAS_OTHER_LIBC := $(if $(TARGET),$(if $(findstring -linux-gnu,$(TARGET))$(findst
 LIBRARIES := $(if $(IS_LINUX),librglob.so) librglob.a
 $(if $(filter-out posix,$(BACKEND)),$(error BACKEND can only be posix))
 
-C_FLAGS = CPPFLAGS='$(CPPFLAGS)' CFLAGS='$(CFLAGS)'
+# $(call quote,TEXT) is one word for the shell, whatever quotes the text has.
+quote = '$(subst ','\'',$1)'
+# $(call pass,VARIABLE...) puts make's variables into the environment of a command.
+pass = $(foreach name,$1,$(name)=$(call quote,$($(name))))
+C_FLAGS = $(call pass,CPPFLAGS CFLAGS)
 # $(call settings,DEFAULT_FEATURES) is all that shapes an object but its sources.
-settings = CC='$(CC)' $(C_FLAGS) FEATURES='$(or $(FEATURES),$1)' RUSTFLAGS='$(RUSTFLAGS)' \
-    CARGO_BUILD_TARGET='$(CARGO_BUILD_TARGET)'
+settings = $(call pass,CC RUSTFLAGS CARGO_BUILD_TARGET) $(C_FLAGS) FEATURES='$(or $(FEATURES),$1)'
 
 .DELETE_ON_ERROR:
-.PHONY: FORCE all libs headers examples demo install install-libs uninstall deb clean
+.PHONY: FORCE all libs headers examples demo vendor install install-libs uninstall deb clean
 
-all: libs build/rglob build/rglob-check
+# rglob-check loads the library, so each copy has the RUNPATH for one place, or none.
+RGLOB_CHECKS := build/rglob-check build/for-install/rglob-check build/for-install/rglob-check-beside-lib
+
+all: libs build/rglob $(RGLOB_CHECKS)
 
 libs: $(LIBRARIES:%=$(OUT)/%)
 
@@ -37,7 +45,7 @@ ONLY_INSTALLS := $(if $(filter-out install install-libs deb,$(or $(MAKECMDGOALS)
 .PRECIOUS: %/settings
 %/settings: $(if $(ONLY_INSTALLS),,FORCE)
 	@mkdir -p $(@D)
-	@echo "$(SETTINGS)" | cmp -s - $@ || echo "$(SETTINGS)" >$@
+	@printf '%s\n' $(call quote,$(SETTINGS)) | cmp -s - $@ || printf '%s\n' $(call quote,$(SETTINGS)) >$@
 
 $(OUT)/core.o $(OUT)/settings $(OUT)/librglob.a: private SETTINGS = $(call settings,$(if $(IS_BARE),,extensions)) \
     RGLOB_POSIX=$(if $(BACKEND)$(HAS_OTHER_LIBC),1)
@@ -48,7 +56,7 @@ $(OUT)/core.o: $(SOURCES) $(OUT)/settings
 
 ifeq ($(IS_LINUX)$(IS_BARE),)
 $(OUT)/librglob.a: $(SOURCES) $(OUT)/settings
-	$(SETTINGS) AR='$(AR)' mk/build-archive $@ $(or $(TARGET),$(HOST))
+	$(SETTINGS) $(call pass,AR) mk/build-archive $@ $(or $(TARGET),$(HOST))
 else ifneq ($(IS_BARE),)
 $(OUT)/librglob.a: $(OUT)/core.o mk/link
 	mk/link bare $< $@
@@ -64,15 +72,14 @@ endif
 %/rglob.o: %/core.o mk/link
 	mk/link unversioned $< $@
 
-build/rglob: $(SOURCES) build/settings
-	RGLOB_POSIX= $(if $(filter-out -g0,$(filter -g%,$(CFLAGS))),CARGO_PROFILE_RELEASE_DEBUG=2) \
-	    $(CARGO) build --locked --release --target $(HOST) --bin rglob
-	install $(CARGO_TARGET_DIR)/$(HOST)/release/rglob $@
+build/rglob: $(SOURCES) mk/build-command build/settings
+	$(C_FLAGS) mk/build-command $@ $(LDFLAGS)
 
-build/rglob-check: src/bin/rglob-check.c
+build/rglob-check: private RUNPATH := -Wl,-rpath,'$$ORIGIN'
+build/for-install/rglob-check-beside-lib: private RUNPATH := -Wl,-rpath,'$$ORIGIN/../lib'
+$(RGLOB_CHECKS): src/bin/rglob-check.c build/settings
 	@mkdir -p $(@D)
-	$(CC) $(CPPFLAGS) $(CFLAGS) $(C_WARNINGS) $< -o $@ $(LDFLAGS) -ldl \
-	    -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib'
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(C_WARNINGS) $< -o $@ $(LDFLAGS) -ldl $(RUNPATH)
 
 build/include/rglob.h: $(SOURCES) $(wildcard src/capi/*.in)
 	@mkdir -p $(@D)
@@ -91,6 +98,9 @@ examples: $(patsubst examples/c/%.c,build/examples/%,$(wildcard examples/c/*.c))
 demo: libs
 	@examples/demo
 
+vendor:
+	@mk/vendor
+
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
@@ -99,9 +109,8 @@ DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 LDCONFIG ?= ldconfig
 
-INSTALLER = VERSION='$(VERSION)' DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' \
-    LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DATADIR='$(DATADIR)' MANDIR='$(MANDIR)' \
-    LDCONFIG='$(if $(TARGET),:,$(LDCONFIG))' OUT='$(OUT)' packaging/install
+INSTALLER = $(call pass,VERSION DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR OUT) \
+    LDCONFIG='$(if $(TARGET),:,$(LDCONFIG))' packaging/install
 
 install: all
 	$(if $(TARGET),$(error The commands are built for the host alone. Run: make install-libs))

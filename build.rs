@@ -23,9 +23,6 @@ use std::env;
 /// Besides Apple's, the systems whose files the Rust crate can search.
 const RUST_SYSTEMS: [&str; 5] = ["android", "freebsd", "linux", "netbsd", "openbsd"];
 
-/// The features that the simple walker does not have.
-const ENGINE_FEATURES: [&str; 5] = ["GITIGNORE", "ITERATOR", "LIMIT", "PARALLEL", "STAR"];
-
 fn has_feature(name: &str) -> bool {
     env::var_os(format!("CARGO_FEATURE_{name}")).is_some()
 }
@@ -72,7 +69,7 @@ fn main() {
     let is_c_library = has_feature("CAPI") && !has_feature("STD");
     let is_small = is_set("RGLOB_SMALL") || is_c_library && target("ENV") != "gnu";
     define("small", is_small);
-    define("engine", !is_small || !is_c_library || ENGINE_FEATURES.into_iter().any(has_feature));
+    define("engine", !is_small || !is_c_library || has_feature("ENGINE"));
 
     // `<rglob.h>` builds on rglob's own `<glob.h>`, which other libcs do not use.
     let has_own_header = is_known_libc || backend == "bare";

@@ -3,7 +3,6 @@
 #include "support/heap.h"
 #include <fnmatch.h>
 #include <limits.h>
-#include <locale.h>
 
 static void plant_tree(void) {
     plant_repository();
@@ -47,7 +46,7 @@ static const char *call_glob(const char *pattern, int flags) {
 static void standard_flags(void) {
     plant_tree();
     for (int utf8 = 0; utf8 < 2; utf8++) {
-        CHECK(setlocale(LC_ALL, utf8 ? "en_US.UTF-8" : "C"));
+        use_locale(utf8 ? "en_US.UTF-8" : "C");
         inject(call_glob, "*/*.c", 0);
         inject(call_glob, "many/*", GLOB_MARK);
         inject(call_glob, "[a-f]/[[:alpha:]é]*", GLOB_MARK);
@@ -87,7 +86,8 @@ static void a_call_allocates_little(void) {
 static void fnmatch_needs_no_heap_without_groups(void) {
     const char *pattern = repeat("*[a-f]?[[:alpha:]]", 50), *name = repeat("aéB", 50);
     const char *arms = repeat("a|", 100), *unclosed = repeat("[", 3000);
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8") && fnmatch(pattern, name, 0) == 0);
+    use_locale("en_US.UTF-8");
+    CHECK(fnmatch(pattern, name, 0) == 0);
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch(pattern, name, FNM_CASEFOLD | FNM_EXTMATCH) == 0 &&
           fnmatch(unclosed, unclosed, 0) == 0);
@@ -133,7 +133,7 @@ static const char *call_matcher(const char *name, int flags) {
 static void iterators_and_patterns(void) {
     plant_tree();
     inject(call_iterator, "**", GLOB_STAR);
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     inject(call_iterator, "{a,b}/**", GLOB_STAR | GLOB_BRACE | GLOB_GITIGNORE);
     inject(call_matcher, "a/[é]*", GLOB_EXTGLOB);
 }

@@ -4,7 +4,6 @@
 #include "support/peak.h"
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <locale.h>
 #include <sys/stat.h>
 #include <wchar.h>
 
@@ -86,7 +85,7 @@ static const char *const long_patterns[] = {"?%s?", "?[%s", "?%s+(x)?", "?@(%s|x
 
 /* With `strays`, every second name is invalid, and so is matched by bytes. */
 static void enter_locale(size_t index, int strays) {
-    CHECK(setlocale(LC_ALL, locales[index].name));
+    use_locale(locales[index].name);
     CHECK(mkdir(locales[index].name, 0755) == 0 && chdir(locales[index].name) == 0);
     for (int i = 0; i < NAMES; i++)
         plant(format("%s%d%s", locales[index].letter, i, strays && i % 2 ? "\xff" : ""));

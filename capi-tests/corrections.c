@@ -1,7 +1,6 @@
 /* Each row of "Corrections" in docs/compatibility.md. Failed reads and allocations are in
  * hooks.c, system_calls.c and allocations.c. */
 #include "support/check.h"
-#include <locale.h>
 #include <pwd.h>
 #include <sys/stat.h>
 
@@ -26,7 +25,7 @@ static void a_result_ends_in_one_slash_at_most(void) {
 }
 
 static void a_valid_name_is_matched_by_characters(void) {
-    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    use_locale("C.UTF-8");
     plant("É \xff\xc3");
     EXPECT("??", 0, "\xff\xc3");
     EXPECT("[é]*", 0, "");

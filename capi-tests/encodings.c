@@ -3,18 +3,17 @@
 #include "support/heap.h"
 #include <fnmatch.h>
 #include <limits.h>
-#include <locale.h>
 
 static void single_bytes_past_ascii_are_letters(void) {
     plant("\xe4 \xc4 z");
-    CHECK(setlocale(LC_ALL, "de_DE.ISO-8859-1"));
+    use_locale("de_DE.ISO-8859-1");
     EXPECT("[[:alpha:]]", 0, "\xe4 \xc4 z");
     EXPECT("\xe4", GLOB_NOCASE, "\xc4 \xe4");
 }
 
 static void a_trail_byte_is_not_special(void) {
     plant("\x95\\ \x95[ \x95{");
-    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    use_locale("zh_CN.GBK");
     EXPECT("\x95\\*", 0, "\x95\\");
     EXPECT("[\x95[]", 0, "\x95[");
     EXPECT("*[[]", 0, "");
@@ -22,22 +21,23 @@ static void a_trail_byte_is_not_special(void) {
 }
 
 static void characters_are_counted_from_the_start(void) {
-    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    use_locale("zh_CN.GBK");
     CHECK(fnmatch("*[!a].c", "x\x95\x61.c", 0) == 0 && fnmatch("*a?", "\x95\x61x", 0));
     CHECK(fnmatch("x*??", "x\x95\x95\x95\x95", 0) == 0 && fnmatch("x*??", "x\x95\x95", 0));
     /* The two cases of a Cyrillic letter end in different bytes of ASCII. */
-    CHECK(setlocale(LC_ALL, "ja_JP.WINDOWS-31J"));
+    use_locale("ja_JP.WINDOWS-31J");
     CHECK(fnmatch("*\x84\x41", "x\x84\x71", FNM_CASEFOLD) == 0);
 }
 
 static void only_the_first_character_needs_the_heap(void) {
-    CHECK(setlocale(LC_ALL, "zh_CN.GBK") && fnmatch("?", "\x95\x61", 0) == 0);
+    use_locale("zh_CN.GBK");
+    CHECK(fnmatch("?", "\x95\x61", 0) == 0);
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch("[!a]*", "\x95\x62", FNM_CASEFOLD) == 0 && requests == 0);
 }
 
 static void without_a_decoder_a_name_is_matched_by_bytes(void) {
-    CHECK(setlocale(LC_ALL, "zh_CN.GBK"));
+    use_locale("zh_CN.GBK");
     refuse_requests(1, LONG_MAX);
     CHECK(fnmatch("?", "\x95\x61", 0) == FNM_NOMATCH && fnmatch("??", "\x95\x61", 0) == 0);
 }

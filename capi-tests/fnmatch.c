@@ -2,7 +2,6 @@
 #include "support/check.h"
 #include <dlfcn.h>
 #include <fnmatch.h>
-#include <locale.h>
 
 #define MATCHES(pattern, string, flags) CHECK(fnmatch(pattern, string, flags) == 0)
 #define MISSES(pattern, string, flags) CHECK(fnmatch(pattern, string, flags) == FNM_NOMATCH)
@@ -31,7 +30,7 @@ static void corrections(void) {
     MATCHES("a*!(b)", "a", FNM_EXTMATCH);
     MISSES("!(x)", "a/b", FNM_EXTMATCH | FNM_PATHNAME);
     MISSES("!(x)", ".a", FNM_EXTMATCH | FNM_PERIOD);
-    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    use_locale("C.UTF-8");
     MISSES("??", "ñ", 0);
 }
 
@@ -47,7 +46,7 @@ static void an_unknown_class_of_any_length_matches_nothing(void) {
 }
 
 static void characters_with_one_lower_case_match(void) {
-    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    use_locale("C.UTF-8");
     MATCHES("İzmir*", "izmir", FNM_CASEFOLD);
     MATCHES("*[İ]zmir", "Izmir", FNM_CASEFOLD);
     MATCHES("STRAẞE", "straße", FNM_CASEFOLD);
@@ -71,7 +70,7 @@ static void a_huge_pattern_is_refused(void) {
 }
 
 static void a_star_finds_a_bracket_among_other_scripts(void) {
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     MISSES("*[a-zA-Z0-9]*", "отчёт-за-месяц", 0);
     MATCHES("*[a-zA-Z0-9]*", "отчёт-за-7-месяц", 0);
     MATCHES("*[!a-z]", "отчёт", 0);
@@ -84,7 +83,8 @@ static void a_star_finds_a_bracket_among_other_scripts(void) {
 }
 
 static void errno_and_dlerror_are_left_alone(void) {
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8") && !dlopen("/none", RTLD_NOW));
+    use_locale("en_US.UTF-8");
+    CHECK(!dlopen("/none", RTLD_NOW));
     errno = EDOM;
     MATCHES("[a-f]*", "b\xf5\xff", 0);
     MISSES("[a-f]", "ж", 0);

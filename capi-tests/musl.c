@@ -1,7 +1,6 @@
 /* Where rglob follows musl rather than glibc, and where it corrects musl. See docs/ports.md. */
 #include "support/check.h"
 #include <fnmatch.h>
-#include <locale.h>
 
 static void period_applies_to_every_component(void) {
     plant(".h/only");
@@ -18,7 +17,7 @@ static void a_backslash_in_brackets_is_literal(void) {
 }
 
 static void ranges_and_order_go_by_code_point(void) {
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     plant("B a é");
     EXPECT("?", 0, "B a é");
     EXPECT("[a-f]", 0, "a");
@@ -41,7 +40,7 @@ static void an_unknown_class_is_passed_over(void) {
 }
 
 static void brackets_mean_what_posix_says(void) {
-    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    use_locale("C.UTF-8");
     plant("- : A a é");
     EXPECT("[a-z0-9-_]", 0, "- a");
     EXPECT("[[:lower:]-_]", 0, "- a é");

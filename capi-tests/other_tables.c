@@ -13,6 +13,7 @@ char *nl_langinfo(nl_item item) {
 }
 
 static void ranges_then_go_by_code_point(void) {
+    need_locale("cs_CZ.UTF-8");
     CHECK((locale = newlocale(LC_ALL_MASK, "cs_CZ.UTF-8", 0)) && uselocale(locale));
     CHECK(fnmatch("[a-f]", "é", 0) == 0 && fnmatch("[[.ch.]]", "ch", 0) == 0);
     for (shift = -3; shift <= 3; shift++) {

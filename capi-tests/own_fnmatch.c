@@ -1,6 +1,5 @@
 /* Many programs bring an fnmatch of their own, which knows nothing of the locale. */
 #include "support/check.h"
-#include <locale.h>
 
 int fnmatch(const char *pattern, const char *name, int flags) {
     fail(__FILE__, __LINE__, "asked about %s and %s with %d", pattern, name, flags);
@@ -8,7 +7,7 @@ int fnmatch(const char *pattern, const char *name, int flags) {
 
 static void the_locale_is_still_the_libcs(void) {
     plant("e z é");
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     EXPECT("[a-f]", 0, "e é");
 }
 

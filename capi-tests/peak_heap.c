@@ -2,7 +2,6 @@
 #include "support/check.h"
 #include "support/heap.h"
 #include <dlfcn.h>
-#include <locale.h>
 
 static double peak_of(__typeof__(glob) *function) {
     glob_t found;
@@ -19,7 +18,7 @@ static void no_name_is_held_twice(void) {
     for (unsigned i = 0; i < 50000; i++)
         CHECK(link("file", format("%08x.log", i * 2654435761u)) == 0);
     CHECK(peak_of(glob) < 1.15 * peak_of(glibcs));
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     CHECK(peak_of(glob) < 1.5 * peak_of(glibcs));
 }
 

@@ -1,6 +1,5 @@
 /* What real programs do with glob, beyond what its manual promises. */
 #include "support/memory_tree.h"
-#include <locale.h>
 #include <sys/mman.h>
 
 static void popt_frees_the_pieces_itself(void) {
@@ -45,9 +44,9 @@ static void php_frees_nothing_after_nomatch(void) {
 static void php_changes_the_locale_between_calls(void) {
     plant("é");
     EXPECT("?", 0, "");
-    CHECK(setlocale(LC_ALL, "C.UTF-8"));
+    use_locale("C.UTF-8");
     EXPECT("?", 0, "é");
-    CHECK(setlocale(LC_ALL, "C"));
+    use_locale("C");
     EXPECT("??", 0, "é");
 }
 

@@ -95,6 +95,7 @@ static void *search_in_locale(void *name) {
 
 static void each_thread_has_its_locale(void) {
     pthread_t threads[6];
+    need_locale("C.UTF-8");
     plant_tree();
     for (size_t i = 0; i < COUNT(threads); i++)
         CHECK(pthread_create(&threads[i], NULL, search_in_locale, i % 2 ? "C" : "C.UTF-8") == 0);

@@ -1,7 +1,6 @@
 /* The promised stacks are enough in each kind of locale, on every path that asks the libc. */
 #include "support/check.h"
 #include <fnmatch.h>
-#include <locale.h>
 
 enum { GLOB_STACK = 32 << 10, FNMATCH_STACK = 16 << 10, NAMES = 700 };
 
@@ -44,7 +43,7 @@ static void search_all(void) {
 
 static void on_stack(size_t bytes, void (*function)(void)) {
     for (size_t i = 0; i < COUNT(locales); i++) {
-        CHECK(setlocale(LC_ALL, locales[i]));
+        use_locale(locales[i]);
         run_on_stack(bytes, function);
     }
 }

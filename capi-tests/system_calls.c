@@ -2,7 +2,6 @@
 #include "support/entries.h"
 #include "support/watch.h"
 #include <fcntl.h>
-#include <locale.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <signal.h>
@@ -223,7 +222,7 @@ static void a_sandbox_made_for_glibc_suffices(void) {
     plant("link->a");
     plant_directories(20);
     CHECK(unsetenv("RGLOB_THREADS") == 0 && setenv("HOME", "a", 1) == 0);
-    CHECK(setlocale(LC_ALL, "en_US.UTF-8"));
+    use_locale("en_US.UTF-8");
     allow_only_the_calls_of_glibc();
     EXPECT("[a-b]/*.c", 0, all);
     EXPECT("{l*,~/x.c,*/*/none*}", GLOB_MARK | GLOB_BRACE | GLOB_TILDE, "link/ a/x.c");

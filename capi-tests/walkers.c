@@ -160,12 +160,15 @@ int main(int count, char **arguments) {
     CHECK(count == 4 && setenv("HOME", "/a", 1) == 0);
     __typeof__(glob) *engine = dlsym(dlopen(arguments[1], RTLD_NOW | RTLD_LOCAL), "rglob_glob");
     long rounds = atol(arguments[3]), with_paths = 0, with_errors = 0;
+    const char *other_locale = setlocale(LC_ALL, "en_US.UTF-8") ? "en_US.UTF-8" : "C";
     CHECK(engine);
+    if (!strcmp(other_locale, "C"))
+        report_gap("it needs the locale en_US.UTF-8 for every second round");
     srandom(atoi(arguments[2]));
     for (long round = 0; round < rounds; round++) {
         char pattern[64] = "";
         int flags = random() % 2 ? GLOB_BRACE : 0;
-        if (round % 1000 == 0) CHECK(setlocale(LC_ALL, round % 2000 ? "en_US.UTF-8" : "C"));
+        if (round % 1000 == 0) use_locale(round % 2000 ? other_locale : "C");
         for (size_t i = 0; i < COUNT(flag_choices); i++)
             flags |= random() % 5 ? 0 : flag_choices[i];
         for (int left = random() % 3; left >= 0; left--) {

@@ -16,11 +16,11 @@ build/bench/calls-musl: private override CC = $(MUSL_CC)
 BENCH_PROGRAMS := $(addprefix build/bench/,globbench fnmatchbench patternbench smallcalls calls calls-heap calls-musl)
 $(BENCH_PROGRAMS):
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(C_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm
+	$(CC) $(CFLAGS) $(STRICT_WARNINGS) -D_GNU_SOURCE= $^ -o $@ -ldl -lm
 
 build/bench/patternbench-musl: benches/patternbench.c build/musl/libc.a build/musl/stock_fnmatch.o
 	@mkdir -p $(@D)
-	$(MUSL_CC) $(CFLAGS) $(C_WARNINGS) -DSTOCK -static -Lbuild/musl $< build/musl/stock_fnmatch.o -o $@
+	$(MUSL_CC) $(CFLAGS) $(STRICT_WARNINGS) -DSTOCK -static -Lbuild/musl $< build/musl/stock_fnmatch.o -o $@
 
 # musl's own fnmatch, under a name with which it can be linked beside rglob's.
 build/musl/stock_fnmatch.o:

@@ -5,14 +5,12 @@
 MUSL_TARGET ?= $(shell uname -m)-unknown-linux-musl
 MUSL_CC ?= musl-gcc
 # musl-gcc's own -print-file-name would find glibc's.
-MUSL_LIBC ?= $(shell $(MUSL_CC) -static -xc /dev/null -o /dev/null -Wl,--trace 2>/dev/null | grep -m 1 '/libc\.a$$')
+MUSL_LIBC ?= $(shell $(MUSL_CC) -static -xc /dev/null -o /dev/null -Wl,--trace 2>/dev/null | grep '/libc\.a$$' | head -n 1)
 EMBEDDED_TARGET ?= thumbv7m-none-eabi
 EMBEDDED_TOOLS ?= arm-none-eabi-
 EMBEDDED_OUT ?= build/embedded
 # The compiler whose <errno.h> gives the error numbers. It may carry options.
 EMBEDDED_CC ?= $(EMBEDDED_TOOLS)gcc
-# These have short names too, as in `make build/i686/librglob.so`.
-ARCHITECTURES := i686 aarch64 s390x
 
 # $(call require,COMMAND,PACKAGE)
 require = @command -v $1 >/dev/null || { echo "$1 is missing. Install Debian's $2, or its equivalent." >&2; exit 1; }
@@ -31,13 +29,18 @@ build/musl/libc.a: build/musl/rglob.o mk/link
 patch-musl:
 	$(call settings) mk/patch-musl '$(MUSL_SOURCE)' $(or $(TARGET),$(MUSL_TARGET))
 
-embedded: $(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/librglob.a
+embedded: $(addprefix $(EMBEDDED_OUT)/,rglob.o librglob.a include/fnmatch.h include/glob.h include/rglob.h)
+
+# These copies know that they are for bare metal, even if the compiler is the host's.
+$(EMBEDDED_OUT)/include/%.h: include/%.h
+	@mkdir -p $(@D)
+	{ printf '%s\n' '#ifndef RGLOB_BARE_METAL' '#define RGLOB_BARE_METAL 1' '#endif'; cat $<; } >$@
 
 $(EMBEDDED_OUT)/librglob.a: $(EMBEDDED_OUT)/rglob.o mk/link
 	TOOLS=$(EMBEDDED_TOOLS) mk/link bare $< $@
 
 $(EMBEDDED_OUT)/rglob.o $(EMBEDDED_OUT)/settings: private SETTINGS = $(call settings) \
-    EMBEDDED_CC='$(EMBEDDED_CC)' \
+    $(call pass,EMBEDDED_CC) \
     EMBEDDED_TARGET=$(EMBEDDED_TARGET) TOOLS=$(EMBEDDED_TOOLS) MALLOC=$(MALLOC) FREE=$(FREE)
 $(EMBEDDED_OUT)/rglob.o: $(SOURCES) $(EMBEDDED_OUT)/settings
 	$(call require,$(EMBEDDED_TOOLS)ld,gcc-$(EMBEDDED_TOOLS:-=))
@@ -51,12 +54,3 @@ sizes: libs musl
 	done
 	size build/librglob.so build/musl/rglob.o
 	$(EMBEDDED_TOOLS)size $(SIZED:%=build/sizes/%/rglob.o)
-
-define cross_rules
-build/$1/%: private export TOOLS = $1-linux-gnu-
-build/$1/%: private override CC = $1-linux-gnu-gcc
-build/$1/core.o: $$(SOURCES)
-	$$(call require,$$(CC),gcc-$1-linux-gnu)
-	mk/build-object $$@ $1-unknown-linux-gnu
-endef
-$(foreach architecture,$(ARCHITECTURES),$(eval $(call cross_rules,$(architecture))))

@@ -1,8 +1,8 @@
 # The linters and the tests. docs/development.md says what each covers.
 
-.PHONY: lint test test-all fuzz
+.PHONY: lint check test test-all fuzz
 
-test-all: lint test bench-programs demo test-install test-stress test-clients test-threads \
+test-all: lint test bench-programs demo test-install test-elsewhere test-stress test-clients test-threads \
     test-threads-hard test-valgrind test-simple test-small test-no-panic test-musl test-patched-musl \
     test-busybox test-embedded test-footprint test-posix test-other-libcs test-old-glibc test-new-glibc test-old-rust test-only-built \
     $(addprefix test-on-,i686 aarch64 s390x ppc64le riscv64 mipsel)
@@ -33,6 +33,9 @@ lint: build/include/rglob.h build/python
 	done
 	mk/cargo-for $(EMBEDDED_TARGET) $(CLIPPY) --lib --no-default-features $(DENY)
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --quiet --no-deps
+	for file in src/bin/rglob-check.c examples/c/*.c; do \
+	    $(CC) -O2 $(STRICT_WARNINGS) -Iinclude -c $$file -o /dev/null || exit; \
+	done
 	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' ':!include')
 	shellcheck -x $(SCRIPTS)
 	build/python/bin/ruff check --no-cache --quiet
@@ -45,15 +48,30 @@ PRELOAD := LD_PRELOAD=$(abspath build/librglob.so)
 FUZZ_SECONDS ?= 600
 
 build/locales: tests/make-locales
+	tests/need locales=locale-sources
 	tests/make-locales $@
 
 build/stress: tests/stress/stress.c
-	$(CC) $(CFLAGS) $(C_WARNINGS) -pthread $< -o $@
+	$(CC) $(CFLAGS) $(STRICT_WARNINGS) -pthread $< -o $@
 
-test: libs build/locales
-	tests/need fakechroot=fakechroot fakeroot=fakeroot g++=g++ git=git perl=perldoc python3=python3 locales-all
-	$(CARGO) test --locked
-	LOCPATH= $(SUITE) --ignored collation
+# What the suite runs. A plain `cargo test` asks for this itself.
+.PHONY: testable
+testable: all examples
+	@! tests/have locale-sources >/dev/null || $(MAKE) -s build/locales
+
+check: testable
+	@tests/check
+
+# The tests of glibc's locales are of no use on musl.
+.PHONY: test-needs
+test-needs:
+	tests/need bash=bash fakechroot=fakechroot fakeroot=fakeroot findutils=gnu-find g++=c++ git=git \
+	    libc6-dev=static-libc perl=perl python3=python3 tar=gnu-tar \
+	    $(if $(findstring -gnu,$(HOST)),locales=locale-sources locales-all=all-locales)
+	$(CARGO) tree --locked >/dev/null
+
+test: test-needs
+	$(MAKE) check
 
 # The simple walker alone, with every feature that does not bring the engine.
 test-simple: libs build/locales
@@ -107,7 +125,13 @@ test-install: all
 	    gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 	tests/install/run.sh
 
+test-elsewhere: all
+	tests/need busybox=busybox git=git util-linux=unshare
+	$(MAKE) test-needs
+	tests/install/elsewhere.sh
+
 build/s390x/locales: tests/make-locales
+	tests/need locales=locale-sources
 	tests/make-locales $@ --big-endian
 
 test-on-%: build/locales
@@ -163,7 +187,7 @@ test-embedded: test-firmware
 
 # Left out are the tests of what only Linux's own system calls can do, and of glibc's symbol versions.
 test-posix: libs build/locales
-	$(MAKE) libs BACKEND=posix CFLAGS='$(CFLAGS) $(C_WARNINGS)'
+	$(MAKE) libs BACKEND=posix CFLAGS='$(CFLAGS) $(STRICT_WARNINGS)'
 	TEST_LIBS=build/posix RGLOB_POSIX=1 $(SUITE) --skip capi::kernel \
 	    --skip confinement --skip search_only --skip old_version --skip the_released_interface
 

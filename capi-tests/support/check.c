@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <limits.h>
+#include <locale.h>
 #include <stdarg.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -77,7 +78,26 @@ static void check_that_glob_is_rglob(void) {
     CHECK(glob("/dev/null/", 0, NULL, &found) == GLOB_NOMATCH && found.gl_flags == 0);
 }
 
+static const char *running = "main";
+
+void report_gap(const char *reason) {
+    if (getenv("TEST_STRICT")) fail(__FILE__, __LINE__, "not covered: %s", reason);
+    dprintf(STDOUT_FILENO, "%s: %s\n", running, reason);
+}
+
+void use_locale(const char *name) {
+    if (setlocale(LC_ALL, name)) return;
+    report_gap(format("it needs the locale %s", name));
+    exit(0);
+}
+
+void need_locale(const char *name) {
+    use_locale(name);
+    use_locale("C");
+}
+
 void run(const char *name, void (*test)(void)) {
+    running = name;
     fprintf(stderr, "%s\n", name);
     pid_t child = fork();
     if (child) return wait_for_success(child);

@@ -33,6 +33,13 @@ void expect(const char *file, int line, const glob_t *hooks, const char *pattern
             const char *want);
 void run(const char *name, void (*test)(void));
 
+/* Says on standard output what the test cannot cover on this machine. Under TEST_STRICT it fails.
+ */
+void report_gap(const char *reason);
+/* Without that locale, these report the gap and end the test. */
+void need_locale(const char *name);
+void use_locale(const char *name);
+
 /* Text that lasts as long as the process. */
 __attribute__((format(printf, 1, 2))) char *format(const char *format, ...);
 char *repeat(const char *unit, size_t times);

@@ -15,7 +15,7 @@ bytes() { size "$work/program" | awk 'NR == 2 { print $1 + $2 }'; }
 
 for_board() {
     arm-none-eabi-gcc -mcpu=cortex-m3 -Os -ffunction-sections --specs=picolibc.specs -Iinclude tests/ports/footprint.c \
-        "$@" -T examples/firmware/cortex-m.ld -Wl,--gc-sections,-z,noexecstack -o "$work/program"
+        "$@" -T examples/firmware/cortex-m.ld -Wl,--gc-sections,--fatal-warnings -o "$work/program"
     bytes
 }
 

@@ -57,5 +57,5 @@ cc='arm-none-eabi-gcc -mcpu=cortex-m3 --specs=picolibc.specs'
 make libs TARGET=thumbv7m-none-eabi CC="$cc" CFLAGS='-Os -Itests/ports/tiny_files'
 # shellcheck disable=SC2086
 $cc -Itests/ports/tiny_files $test tests/ports/tiny_files/files.c build/thumbv7m-none-eabi/librglob.a \
-    --oslib=semihost --crt0=semihost -T examples/firmware/cortex-m.ld -Wl,-z,noexecstack -o "$work/firmware.elf"
+    --oslib=semihost --crt0=semihost -T examples/firmware/cortex-m.ld -Wl,--fatal-warnings -o "$work/firmware.elf"
 on_board cortex-m3 "$work/firmware.elf"

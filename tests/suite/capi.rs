@@ -1,5 +1,6 @@
 //! Builds and runs the programs in `capi-tests`. The modules say where each can run.
 
+use crate::support::needs::{has, needs};
 use crate::support::platform::{Program, Way, compiler, libraries, root};
 use crate::support::random::{rounds, seed};
 use crate::support::run;
@@ -14,17 +15,20 @@ fn check(name: &str, support: &[&str], ways: &[Way]) {
         let mut compiler = compiler(false);
         compiler.args(["-D_GNU_SOURCE", &format!("{name}.c"), "support/check.c"]);
         compiler.args(support.iter().map(|name| format!("support/{name}.c")));
-        run(&mut Program::link(&mut compiler, way).command());
+        Program::link(&mut compiler, way).check(&[]);
     }
 }
 
 macro_rules! programs {
-    ($($name:ident: $support:expr, $ways:expr;)*) => {
+    (needs: $needs:expr; $($name:ident: $support:expr, $ways:expr;)*) => {
         use super::*;
+        const NEEDS: &[&str] = &$needs;
         $(
             #[test]
             fn $name() {
-                check(stringify!($name), &$support, $ways);
+                if NEEDS.iter().all(|capability| has(capability)) {
+                    check(stringify!($name), &$support, $ways);
+                }
             }
         )*
     };
@@ -33,6 +37,7 @@ macro_rules! programs {
 /// For every build.
 mod standard {
     programs! {
+        needs: [];
         allocations: ["heap"], LINKED;
         corrections: [], EVERY_WAY;
         flags: [], EVERY_WAY;
@@ -47,6 +52,7 @@ mod standard {
 /// For builds with the added flags.
 mod extended {
     programs! {
+        needs: [];
         added_flags: ["memory_tree"], EVERY_WAY;
         iterator: [], LINKED;
         patterns: [], LINKED;
@@ -57,6 +63,7 @@ mod extended {
 /// They need seccomp, which valgrind and QEMU do not pass on.
 mod kernel {
     programs! {
+        needs: ["glibc", "seccomp", "openat2"];
         confinement: ["watch"], LINKED;
         faults: ["watch"], LINKED;
         shortcuts: ["watch"], &[Way::Shared];
@@ -67,6 +74,7 @@ mod kernel {
 /// It takes too long under valgrind and QEMU.
 mod heavy {
     programs! {
+        needs: ["glibc"];
         budget: ["heap"], &[Way::Shared];
     }
 }
@@ -74,6 +82,7 @@ mod heavy {
 /// They need glibc with every locale, and its own stacks and `malloc`, which valgrind and QEMU change.
 mod host {
     programs! {
+        needs: ["glibc"];
         other_tables: [], EVERY_WAY;
         peak_heap: ["heap"], &[Way::Shared];
         stacks: [], EVERY_WAY;
@@ -83,11 +92,13 @@ mod host {
 /// They leak on purpose.
 mod leaking {
     programs! {
+        needs: ["glibc"];
         leaving: [], EVERY_WAY;
     }
 
     #[test]
     fn exceptions() {
+        needs!("glibc", "c++");
         for &way in EVERY_WAY {
             let mut compiler = compiler(false);
             compiler.args([
@@ -98,13 +109,14 @@ mod leaking {
                 "support/check.c",
                 "-lstdc++",
             ]);
-            run(&mut Program::link(&mut compiler, way).command());
+            Program::link(&mut compiler, way).check(&[]);
         }
     }
 }
 
 mod glibc {
     programs! {
+        needs: ["glibc"];
         encodings: ["heap"], LINKED;
         locales: [], LINKED;
         own_fnmatch: [], EVERY_WAY;
@@ -113,6 +125,7 @@ mod glibc {
 
     #[test]
     fn layouts_and_constants_are_the_system_headers() {
+        needs!("glibc");
         let [ours, theirs] = [Way::Shared, Way::Libc].map(|way| {
             run(&mut Program::link(compiler(false).args(["-D_GNU_SOURCE", "abi.c"]), way).command())
         });
@@ -127,23 +140,23 @@ fn the_simple_walker_agrees_with_the_engine() {
     compiler.args(["-D_GNU_SOURCE", "walkers.c", "support/check.c", "-ldl"]);
     let program = Program::link(&mut compiler, Way::Shared);
     let engine = root().join("build/librglob.so");
-    run(program
-        .command()
-        .arg(engine)
-        .args([seed(), rounds(100_000)].map(|number| number.to_string())));
+    let [seed, rounds] = [seed(), rounds(100_000)].map(|number| number.to_string());
+    program.check(&[engine.as_ref(), seed.as_ref(), rounds.as_ref()]);
 }
 
 #[test]
 fn a_program_may_have_its_own_fnmatch_however_it_is_linked() {
+    needs!("glibc", "static-libc");
     for option in ["-static", "-no-pie"] {
         let mut compiler = compiler(false);
         compiler.args([option, "-D_GNU_SOURCE", "own_fnmatch.c", "support/check.c"]);
-        run(&mut Program::link(&mut compiler, Way::Static).command());
+        Program::link(&mut compiler, Way::Static).check(&[]);
     }
 }
 
 #[test]
 fn a_static_program_with_its_own_glob_gets_only_fnmatch() {
+    needs!("static-libc");
     let program =
         Program::link(compiler(false).args(["-static", "../tests/ports/own_glob.c"]), Way::Static);
     run(&mut program.command());
@@ -155,6 +168,7 @@ fn a_static_program_with_its_own_glob_gets_only_fnmatch() {
 /// Such preloads wrap the libc's functions, and would miss a system call of rglob's own.
 #[test]
 fn a_fake_root_is_the_root() {
+    needs!("fakechroot");
     let tree = crate::support::disk::Directory::of(["fake/inner/a.c", "fake/link -> inner"]);
     let program = Program::link(compiler(false).arg("../examples/c/glob.c"), Way::Static);
     let mut command = std::process::Command::new("fakechroot");
@@ -178,8 +192,12 @@ fn the_headers_suit_every_standard() {
         standards.iter().flat_map(|standard| macros.map(|macros| (standard, macros)))
     {
         let is_cpp = standard.contains("++");
+        if is_cpp && !has("c++") {
+            break;
+        }
         let mut compiler = compiler(is_cpp);
         compiler.args(["-pedantic-errors", &format!("-std={standard}")]).args(macros);
+        compiler.arg("-Wredundant-decls").args(is_cpp.then_some("-Wzero-as-null-pointer-constant"));
         compiler.args([if is_cpp { "-xc++" } else { "-xc" }, "header.c", "-xnone"]);
         run(&mut Program::link(&mut compiler, Way::Shared).command());
     }
@@ -202,6 +220,7 @@ fn with_rglobs_headers_a_program_cannot_get_the_libcs_functions() {
 /// version is the default matters only to programs yet to be linked.
 #[test]
 fn the_released_interface_is_whole() {
+    needs!("released-platform");
     let program = Program::link(
         compiler(false).args(["-D_GNU_SOURCE", "-DOWN_HEADERS", "abi.c"]),
         Way::Shared,
@@ -228,6 +247,7 @@ fn the_released_interface_is_whole() {
 
 #[test]
 fn the_shared_library_needs_only_libc() {
+    needs!("released-platform");
     let library = libraries().join("librglob.so.0");
     let dynamic =
         String::from_utf8(run(std::process::Command::new("readelf").arg("-d").arg(library)))

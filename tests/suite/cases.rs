@@ -4,6 +4,7 @@
 use crate::oracles::libc_fnmatch::{FLAG_NAMES, ours};
 use crate::oracles::libc_locale::LibcLocale;
 use crate::support::disk::Directory;
+use crate::support::needs::has;
 use crate::support::platform::Way;
 use crate::support::server::{Call, Server};
 use rglob::Flags;
@@ -18,6 +19,10 @@ fn check(cases: &str) {
     let cases = &cases.replace("\\udcff", &INVALID.to_string());
     let mut server = Server::start(Way::Preloaded);
     for case in serde_json::from_str::<Vec<Value>>(cases).unwrap() {
+        let locale = case["locale"].as_str().unwrap_or("C");
+        if !has(&format!("locale {locale}")) {
+            continue;
+        }
         let list =
             |key: &str| case[key].as_array().unwrap().iter().map(|item| item.as_str().unwrap());
         let directory = Directory::of(list("tree"));
@@ -31,7 +36,7 @@ fn check(cases: &str) {
         }
         let answer = server.glob(&Call {
             directory: directory.path(),
-            locale: case["locale"].as_str().unwrap_or("C"),
+            locale,
             home: case["env"]["HOME"].as_str().unwrap_or_default(),
             flags: list("flags").map(|name| Flags::from_name(name).unwrap()).collect(),
             pattern: case["pattern"].as_str().unwrap().as_bytes(),
@@ -69,7 +74,11 @@ fn extensions() {
 fn fnmatch() {
     let cases = include_str!("../cases/fnmatch.json").replace("\\udcff", &INVALID.to_string());
     for case in serde_json::from_str::<Vec<Value>>(&cases).unwrap() {
-        let _locale = LibcLocale::enter(case["locale"].as_str().unwrap(), b"");
+        let locale = case["locale"].as_str().unwrap();
+        if !has(&format!("locale {locale}")) {
+            continue;
+        }
+        let _locale = LibcLocale::enter(locale, b"");
         let [pattern, string] = ["pattern", "string"].map(|key| {
             Vec::from_iter(case[key].as_str().unwrap().split(INVALID).map(str::as_bytes))
                 .join(&0xff)

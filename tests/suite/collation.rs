@@ -3,6 +3,7 @@
 use crate::model::Bytes;
 use crate::oracles::libc_fnmatch::{ours, theirs};
 use crate::oracles::libc_locale::LibcLocale;
+use crate::support::needs::needs;
 use crate::support::random::Random;
 use crate::support::run;
 use rglob::{Errno, FileSystem, FileType, Flags, Glob, Metadata};
@@ -37,6 +38,7 @@ impl FileSystem for Names<'_> {
 #[test]
 #[ignore = "needs the system's locales in place of LOCPATH; `make test` runs it"]
 fn every_locale_gets_its_own_order() {
+    needs!("glibc", "all-locales");
     let lists = ALPHABETS.map(|letters| {
         let mut random = Random::new(letters.as_bytes(), b"");
         let mut name = || {
@@ -60,9 +62,7 @@ fn every_locale_gets_its_own_order() {
 }
 
 fn locales() -> String {
-    let locales = String::from_utf8(run(Command::new("locale").arg("-a"))).unwrap();
-    assert!(locales.lines().count() > 100, "install locales-all");
-    locales
+    String::from_utf8(run(Command::new("locale").arg("-a"))).unwrap()
 }
 
 const CLASSES: &str = "[[:alnum:]] [[:alpha:]] [[:blank:]] [[:cntrl:]] [[:digit:]] [[:graph:]] \
@@ -72,6 +72,7 @@ const RANGES: &str = "[a-z] [A-Z] [0-9] [!a-f] [r-u] [#-~] [[=e=]] [[=c=]] [c-[.
 #[test]
 #[ignore = "needs the system's locales in place of LOCPATH; `make test` runs it"]
 fn every_locale_gets_its_own_brackets() {
+    needs!("glibc", "all-locales");
     let letters =
         ('\u{a1}'..'\u{180}').chain("αЖжאกạ中".chars()).map(|c| c.to_string().into_bytes());
     let (letters, mut compared) = (Vec::from_iter(letters), 0);

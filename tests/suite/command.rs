@@ -1,7 +1,7 @@
 //! The `rglob` command.
 
 use crate::support::disk::Directory;
-use crate::support::platform::libraries;
+use crate::support::needs::needs;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::FromRawFd;
@@ -63,7 +63,7 @@ fn options() {
 
 #[test]
 fn the_order_is_the_users() {
-    libraries();
+    needs!("locale en_US.UTF-8");
     let tree = Directory::of(["B", "a", "é"]);
     assert_eq!(outcome(rglob(&tree, "?").env("LC_ALL", "en_US.UTF-8"), "").1, "a|B|é|");
     assert_eq!(
@@ -91,6 +91,7 @@ fn exit_status() {
 
 #[test]
 fn confinement() {
+    needs!("openat2", "bash", "git");
     let (status, text) = outcome(&mut rglob(&Directory::new(), "--confine ../*"), "");
     assert_eq!((status, &*text), (2, "rglob: ..: the path leaves the base directory|"));
     let script =
@@ -121,6 +122,7 @@ fn a_closed_pipe_ends_it_quietly() {
 
 #[test]
 fn a_terminal_gets_no_control_characters() {
+    needs!("locale C.UTF-8");
     let tree = Directory::of(["\x1b[2J\n\u{9b}\u{202e}\\é"]);
     let (mut screen, mut terminal) = (0, 0);
     // SAFETY: the call fills in two new descriptors, which nothing else owns.
@@ -155,7 +157,7 @@ fn typed(script: &str) -> String {
         .stdin(Stdio::null());
     shell
         .env_clear()
-        .env("PATH", env!("PATH"))
+        .env("PATH", std::env::var_os("PATH").unwrap())
         .env("HOME", tree.path().join("home"))
         .env("GIT_CONFIG_NOSYSTEM", "1");
     let output = shell.output().unwrap();
@@ -172,6 +174,7 @@ fn check_typed(cases: &[(&str, &str)]) {
 
 #[test]
 fn an_exclusion_works_however_it_is_spelled() {
+    needs!("bash");
     for exclude in [
         "src/gen",
         "./src/gen/",
@@ -207,6 +210,7 @@ fn an_exclusion_works_however_it_is_spelled() {
 
 #[test]
 fn a_link_and_its_parent_do_not_cancel() {
+    needs!("bash");
     for (arguments, expected) in [
         ("-E ./b.c 'l/../*.c'", "l/../b.c 0 0"),
         ("-E ./b.c '[l]/./../*.c' 'l/sub/../../*.c'", "l/./../b.c l/sub/../../b.c 0 0"),
@@ -229,6 +233,7 @@ fn a_link_and_its_parent_do_not_cancel() {
 
 #[test]
 fn a_likely_mistake_gets_one_line() {
+    needs!("bash");
     check_typed(&[
         ("rglob -d 1 $PWD/'src/*'", "1 1"),
         ("rglob -E src 'src/*.c'", "1 1"),
@@ -247,6 +252,7 @@ fn a_likely_mistake_gets_one_line() {
 
 #[test]
 fn gits_configuration_applies() {
+    needs!("bash", "git");
     for (setup, expected) in [
         ("echo gen >~/.config/git/ignore", "src/a.c 0 0"),
         ("git config --global core.excludesFile '~/mine'; echo /src/gen >~/mine", "src/a.c 0 0"),
@@ -291,6 +297,7 @@ const ALL_SOURCES: &str = "src/a.c src/gen/g.c 0 0";
 
 #[test]
 fn nothing_in_a_repository_gets_run() {
+    needs!("bash", "git");
     for path in [":$PATH", ".:$PATH", "bin:$PATH", ".", ""] {
         let trap = r"mkdir lib/bin; printf '#!/bin/sh\n>~/ran\n' | tee lib/git >lib/bin/git; chmod +x lib/{,bin/}git";
         for search in ["--git 'lib/*/*.c'", "--git -C lib '*/*.c'"] {
@@ -306,6 +313,7 @@ fn nothing_in_a_repository_gets_run() {
 
 #[test]
 fn the_list_is_whole_or_the_status_is_2() {
+    needs!("bash", "git");
     let setup = "git init -q; git add .; echo gen >.gitignore";
     let search = "rglob --git 'src/**/*.c'";
     let killed =
@@ -336,6 +344,7 @@ fn git_that_says(message: &str) -> String {
 
 #[test]
 fn what_git_can_tell_is_kept() {
+    needs!("bash", "git");
     let inner = "git init -q lib; echo '*.c' >lib/.gitignore; git -C lib add -f src/s.c";
     let outer = "git init -q; git add lib/src; git init -q lib; echo '*.c' >lib/.gitignore";
     let too_new = "config core.repositoryFormatVersion 99";
@@ -358,6 +367,7 @@ fn what_git_can_tell_is_kept() {
 
 #[test]
 fn variables_for_pathspecs_do_no_harm() {
+    needs!("bash", "git");
     let setup = "git init -q; echo '*.o' >lib/.gitignore; git add .
         git -c user.name=n -c user.email=n@example.org commit -qm m
         git sparse-checkout set src; mkdir -p lib; touch lib/n.{c,o}";
@@ -369,6 +379,7 @@ fn variables_for_pathspecs_do_no_harm() {
 
 #[test]
 fn no_repository_is_sought_above_a_ceiling() {
+    needs!("bash", "git");
     for (ceiling, search, expected) in [
         ("$PWD", "-C src 'gen/*'", "gen/g.c 0 0"),
         ("/none:$HOME/../link/", "-C src 'gen/*'", "gen/g.c 0 0"),
@@ -385,6 +396,7 @@ fn no_repository_is_sought_above_a_ceiling() {
 
 #[test]
 fn one_file_system() {
+    needs!("bash");
     let setup = "ln -s /proc/sys/kernel src/k; rglob --one-file-system";
     check_typed(&[
         (&format!("{setup} 'src/***/{{a.c,ostype}}'"), "src/a.c 0 0"),
@@ -399,6 +411,7 @@ fn one_file_system() {
 
 #[test]
 fn rules_hold_by_any_route() {
+    needs!("bash", "git");
     for (search, expected) in [
         ("'l/**/*.c'", "l/a.c 0 0"),
         ("'[l]/**/*.c'", "l/a.c 0 0"),
@@ -413,6 +426,7 @@ fn rules_hold_by_any_route() {
 /// fakeroot lets any user give files away.
 #[test]
 fn a_strangers_repository_above_the_start_has_no_say() {
+    needs!("bash", "git", "fakeroot");
     for (owned, expected) in [("../.git", "a.c 0 0"), ("../.git .", "1 0"), ("gen", "1 0")] {
         let search = format!("chown 12345 {owned}; PATH=/none $0 --gitignore \\*.c");
         let script =
@@ -423,6 +437,7 @@ fn a_strangers_repository_above_the_start_has_no_say() {
 
 #[test]
 fn a_named_ignore_file_is_read_to_its_end() {
+    needs!("bash");
     check_typed(&[
         ("echo gen/ >skip; rglob --ignore-file skip 'src/**/*.c'", "src/a.c 0 0"),
         ("rglob --ignore-file <(sleep 0.3; echo gen) 'src/**/*.c'", "src/a.c 0 0"),
@@ -433,6 +448,7 @@ fn a_named_ignore_file_is_read_to_its_end() {
 
 #[test]
 fn names_with_syntax_in_them() {
+    needs!("bash");
     check_typed(&[
         ("touch 'photo (1).png'; rglob '**/*(1)*'", "2 1"),
         ("rglob -E '*(1)' '*' 2>&1 | grep -oF '*\\('", "*\\( 0 0"),
@@ -456,6 +472,7 @@ fn names_with_syntax_in_them() {
 
 #[test]
 fn a_filter_among_other_programs() {
+    needs!("bash", "git");
     check_typed(&[
         (
             "printf '%s\\n' /usr/x.c src//a.c src/gen/g.c | rglob --filter -E gen '**/*.c'",

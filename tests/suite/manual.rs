@@ -1,6 +1,7 @@
 //! Runs the examples in the manual. docs/development.md has the conventions.
 
 use crate::support::disk::Directory;
+use crate::support::needs::{has, needs};
 use crate::support::platform::{Way, libraries, root};
 use crate::support::run;
 use crate::support::server::{Call, Server};
@@ -101,9 +102,13 @@ fn tables_of_patterns_give_their_results() {
             for row in &rows[2..] {
                 let cell = |head| rows[0].iter().position(|name| name == head).map(|at| &*row[at]);
                 let names = cell("Flags").unwrap_or_default().split([',', ' ']);
+                let locale = cell("Locale").unwrap_or("C");
+                if !has(&format!("locale {locale}")) {
+                    continue;
+                }
                 let answer = server.glob(&Call {
                     directory: directory.path(),
-                    locale: cell("Locale").unwrap_or("C"),
+                    locale,
                     home: "src",
                     flags: names
                         .filter(|name| !["", "with"].contains(name))
@@ -124,9 +129,8 @@ fn tables_of_patterns_give_their_results() {
 
 #[test]
 fn sessions_print_what_they_show() {
-    // It runs make too, and two at once would collide.
+    needs!("glibc", "locale C.UTF-8", "openat2", "git", "gnu-find", "gnu-tar", "python3");
     libraries();
-    run(Command::new("make").args(["all", "examples"]).env_remove("MAKEFLAGS"));
     Page::all()
         .filter(|page| !page.path.ends_with("ports.md"))
         .flat_map(Page::parts)

@@ -1,6 +1,7 @@
 //! What the Rust interface adds to the engine.
 
 use crate::support::disk::{Directory, unprivileged};
+use crate::support::needs::needs;
 use rglob::{Entries, Entry, Errno, Error, FileType, Flags, Glob, Limit, Pattern};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -73,6 +74,7 @@ fn values_can_cross_threads() {
 
 #[test]
 fn confinement_refuses_a_link_that_leads_out() {
+    needs!("openat2");
     let tree = Directory::of(["up -> .."]);
     assert_eq!(
         listing(Glob::new("up/*").confine(true), &tree),

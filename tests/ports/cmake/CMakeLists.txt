@@ -10,4 +10,4 @@ target_compile_definitions(firmware.elf PRIVATE CALL_FNMATCH CALL_GLOB METER)
 target_link_libraries(firmware.elf rglob::static)
 target_link_options(firmware.elf PRIVATE --oslib=semihost --crt0=semihost
     -T ${CMAKE_CURRENT_SOURCE_DIR}/../../../examples/firmware/cortex-m.ld
-    -Wl,--wrap=malloc,--wrap=free,-z,noexecstack)
+    -Wl,--wrap=malloc,--wrap=free,--fatal-warnings)

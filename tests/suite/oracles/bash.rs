@@ -3,6 +3,7 @@
 use crate::model::checks::describe;
 use crate::model::{Bytes, show, show_all};
 use crate::support::disk::Directory;
+use crate::support::needs::needs;
 use crate::support::platform::Way;
 use crate::support::random::{Random, rounds};
 use crate::support::run;
@@ -26,6 +27,7 @@ const SYNTAX: &[u8] = b"? [ab] [!a] [[:upper:]] {a,b} {1..3} {a..c} {01..3..2} @
 
 #[test]
 fn globstar_and_extglob() {
+    needs!("bash-5.2");
     let (mut server, mut random) =
         (Server::start(Way::Preloaded), Random::new(b"a b . 1 A 01", SYNTAX));
     // bash lets `**/` end at a link to a directory.

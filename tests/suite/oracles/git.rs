@@ -4,6 +4,7 @@ use crate::model::checks::describe;
 use crate::model::memory::Kind;
 use crate::model::{Bytes, show_all};
 use crate::support::disk::{Directory, unprivileged};
+use crate::support::needs::needs;
 use crate::support::random::{Random, rounds};
 use crate::support::run;
 use rglob::{FileType, Flags, Glob};
@@ -50,6 +51,7 @@ fn git(directory: &Path, arguments: &str) -> Bytes {
 
 #[test]
 fn leaves_out_what_git_ignores() {
+    needs!("git");
     let mut random = Random::new(
         b"a b . ! # [ \\ \xc3\xa9",
         b"? [ab] [!a] [^/] [b-a] [[:alpha:]] [![:no:]] [[:aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa:] **\\/ [a \\a",
@@ -155,6 +157,7 @@ fn commit_some(random: &mut Random, directory: &Path, files: &[&str]) {
 
 #[test]
 fn the_command_keeps_what_git_tracks_or_would_add() {
+    needs!("git");
     let mut random = Random::new(b"a", b"?");
     for round in 0..rounds(40) {
         let home = Directory::of(["main/.git/info/exclude = b.c", "rules = a.o"]);
@@ -218,6 +221,7 @@ fn the_command_keeps_what_git_tracks_or_would_add() {
 
 #[test]
 fn a_linked_work_tree_has_the_exclusions_of_its_repository() {
+    needs!("git");
     let top = Directory::of(["main/.git/info/exclude = *.o"]);
     let main = top.path().join("main");
     git(&main, "init --quiet");
@@ -239,6 +243,7 @@ fn a_linked_work_tree_has_the_exclusions_of_its_repository() {
 
 #[test]
 fn only_what_git_takes_for_a_repository_is_one() {
+    needs!("git");
     let top = Directory::of([
         ".gitignore = *.o",
         "empty/.git/",
@@ -259,6 +264,7 @@ fn only_what_git_takes_for_a_repository_is_one() {
 
 #[test]
 fn rules_above_a_search_only_parent_apply() {
+    needs!("git");
     let top = Directory::of([
         ".gitignore = /locked/in/*.o",
         "locked/in/a.c",

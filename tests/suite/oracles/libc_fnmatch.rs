@@ -4,6 +4,7 @@ use super::libc_locale::LibcLocale;
 use crate::model::memory::{Kind, Memory};
 use crate::model::{Bytes, show, show_all};
 use crate::support::disk::Directory;
+use crate::support::needs::needs;
 use crate::support::platform::{Way, libraries};
 use crate::support::random::{Random, rounds};
 use crate::support::server::{Call, Server};
@@ -64,6 +65,7 @@ fn is_corrected(pattern: &[u8], string: &[u8], flags: c_int) -> bool {
 
 #[test]
 fn answers_are_glibcs() {
+    needs!("glibc", "locales");
     let syntax = b"? ? / [a-b] [!a] [^/] [[:upper:]] []a] [.] \\a \\/ \\* [[=a=]] [[.-.]] \
         @(a|b) +(a|ab) ?(.) *(a|b) !(a) !(*b) +(?(a)b)";
     let mut random = Random::new(b"a b . / A - *", syntax);
@@ -87,6 +89,7 @@ fn answers_are_glibcs() {
 /// Beyond glibc, a pattern's character also matches a name's whose upper case it is.
 #[test]
 fn case_is_ignored_wherever_glibc_ignores_it() {
+    needs!("glibc", "locales");
     unsafe extern "C" {
         safe fn towlower(wide: u32) -> u32;
         safe fn towupper(wide: u32) -> u32;
@@ -120,6 +123,7 @@ fn case_is_ignored_wherever_glibc_ignores_it() {
 
 #[test]
 fn a_name_matches_if_glob_finds_it() {
+    needs!("locales");
     let letters = b"a b . A \xc3\xa9 \xc3\x89 \xc4\xb0 i \xff [ \\ (";
     let syntax = b"? [ ] [! [a-f] [[:upper:]] [[=e=]] \\ @( *( !( | ) ) !(a) +(a|b) ?(.)";
     let (mut random, mut server) = (Random::new(letters, syntax), Server::start(Way::Preloaded));

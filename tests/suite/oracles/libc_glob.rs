@@ -7,6 +7,7 @@ use crate::model::memory::{Kind, Memory};
 use crate::model::walk::{Walk, split};
 use crate::model::{Bytes, braces, characters, is_valid, matcher, show};
 use crate::support::disk::{Directory, unprivileged};
+use crate::support::needs::needs;
 use crate::support::platform::{Way, is_musl};
 use crate::support::random::{Random, rounds, words};
 use crate::support::server::{ABORTED, Answer, Call, NOMATCH, Server};
@@ -267,6 +268,7 @@ fn reason(
 
 #[test]
 fn differs_only_as_listed() {
+    needs!("locales");
     let (mut rglob, mut libc) = (Server::start(Way::Preloaded), Server::start(Way::Libc));
     let mut choices =
         Flags::ERR | Flags::MARK | Flags::NOSORT | Flags::NOCHECK | Flags::NOESCAPE | Flags::PERIOD;

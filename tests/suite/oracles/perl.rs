@@ -4,6 +4,7 @@ use crate::model::checks::describe;
 use crate::model::memory::Memory;
 use crate::model::{Bytes, show, show_all};
 use crate::support::disk::Directory;
+use crate::support::needs::needs;
 use crate::support::platform::Way;
 use crate::support::random::{Random, rounds};
 use crate::support::run;
@@ -70,6 +71,7 @@ const SYNTAX: &[u8] = b"? ? [ab] [!a] [a-b] \\a \\* {a,b} {*,A} {a,{b,B}1} a{} {
 
 #[test]
 fn bsd_glob() {
+    needs!("perl");
     let choices = Flags::MARK | Flags::NOCHECK | Flags::NOMAGIC | Flags::BRACE | Flags::ALPHASORT;
     compare(&mut Random::new(LETTERS, SYNTAX), |random| {
         (random.pattern(&["*"]), random.flags(choices) | Flags::CSHRULES)
@@ -79,6 +81,7 @@ fn bsd_glob() {
 /// Perl looks a literal component up as typed, so here each has a wildcard.
 #[test]
 fn bsd_glob_ignoring_case() {
+    needs!("perl");
     compare(&mut Random::new(LETTERS, SYNTAX), |random| {
         let parts: Vec<_> = (0..random.rng.u32(1..3))
             .map(|_| [random.component(2), b"*".into()].concat())
@@ -89,6 +92,7 @@ fn bsd_glob_ignoring_case() {
 
 #[test]
 fn csh_glob() {
+    needs!("perl");
     compare(&mut Random::new(LETTERS, SYNTAX), |random| {
         let mut pattern = Bytes::new();
         for _ in 0..random.rng.u32(1..4) {

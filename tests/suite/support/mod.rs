@@ -1,4 +1,5 @@
 pub mod disk;
+pub mod needs;
 pub mod platform;
 pub mod random;
 pub mod server;

@@ -3,9 +3,12 @@
 //! - `TEST_LIBS`: the directory with its `librglob.so` and `librglob.a`
 //! - `CC`, `CXX`, `CFLAGS`: its compilers
 //! - `TEST_RUNNER`: what runs a program, such as valgrind or QEMU
+//! - `LOCPATH`: its locales, which are otherwise those in `build/locales`
 
+use super::needs::report_gap;
 use super::run;
 use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -24,17 +27,29 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// The libc reads `LOCPATH` on any thread, so the only safe time to set that is before `main`.
+#[used]
+#[unsafe(link_section = ".init_array")]
+static SET_LOCPATH: extern "C" fn() = {
+    extern "C" fn set() {
+        if env::var_os("LOCPATH").is_none() {
+            // SAFETY: no other thread exists yet.
+            unsafe { env::set_var("LOCPATH", root().join("build/locales")) };
+        }
+    }
+    set
+};
+
 pub fn is_musl() -> bool {
-    env::var("CC").is_ok_and(|compiler| compiler.contains("musl"))
+    cfg!(target_env = "musl") || env::var("CC").is_ok_and(|compiler| compiler.contains("musl"))
 }
 
 pub fn libraries() -> &'static Path {
     static DIRECTORY: LazyLock<PathBuf> = LazyLock::new(|| {
         env::var("TEST_LIBS").map(|directory| root().join(directory)).unwrap_or_else(|_| {
-            run(Command::new("make")
-                .args(["libs", "build/locales"])
-                .env_remove("MAKEFLAGS")
-                .env_remove("RUSTFLAGS"));
+            let mut make = Command::new("make");
+            make.arg("testable").current_dir(root());
+            run(make.env_remove("MAKEFLAGS").env_remove("RUSTFLAGS"));
             root().join("build")
         })
     });
@@ -84,6 +99,12 @@ impl Program {
 
     pub fn directory(&self) -> &Path {
         self.directory.path()
+    }
+
+    /// Runs a program of `capi-tests`, which prints what it could not cover.
+    pub fn check(&self, arguments: &[&OsStr]) {
+        let gaps = run(self.command().args(arguments));
+        String::from_utf8(gaps).unwrap().lines().for_each(report_gap);
     }
 
     /// Runs in an empty directory.

@@ -5,8 +5,8 @@ use crate::model::{Bytes, show};
 use rglob::Flags;
 use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
-use std::process::{Child, ChildStdout, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 pub const ABORTED: i32 = 2;
 pub const NOMATCH: i32 = 3;
@@ -46,18 +46,12 @@ impl Server {
         let mut command = program.command();
         // The checkout may be closed to other users, and its locales with it.
         let locales = program.directory().join("locales");
-        super::run(
-            std::process::Command::new("cp")
-                .arg("-R")
-                .arg(std::env::var_os("LOCPATH").unwrap())
-                .arg(&locales),
-        );
-        let mut child = command
-            .env("LOCPATH", locales)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let own_locales = PathBuf::from(std::env::var_os("LOCPATH").unwrap_or_default());
+        if own_locales.is_dir() {
+            super::run(Command::new("cp").arg("-R").arg(own_locales).arg(&locales));
+            command.env("LOCPATH", locales);
+        }
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         Self { replies: BufReader::new(child.stdout.take().unwrap()), child, _program: program }
     }
 
