@@ -4,8 +4,8 @@ use super::heap;
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr;
 
-/// The alignment that `malloc` is trusted with. ESP-IDF, for one, gives only four bytes.
-const MALLOC_ALIGN: usize = if cfg!(target_os = "none") { 4 } else { 8 };
+/// The alignment that `malloc` is trusted with. ESP-IDF, for one, gives only that of a pointer.
+const MALLOC_ALIGN: usize = if cfg!(target_os = "none") { align_of::<usize>() } else { 8 };
 
 /// Rust's allocator, on the C heap.
 ///
