@@ -204,6 +204,17 @@ fn the_headers_suit_every_standard() {
 }
 
 #[test]
+fn the_example_in_cpp_finds_its_files() {
+    needs!("c++");
+    let tree = crate::support::disk::Directory::of(["a/b/one.c", "two.h", "three.o"]);
+    let mut compiler = compiler(true);
+    compiler.args(["-std=c++17", "-Wzero-as-null-pointer-constant", "../examples/c++/search.cpp"]);
+    let program = Program::link(&mut compiler, Way::Shared);
+    let found = run(program.command().current_dir(tree.path()).arg("**/*.{c,h}"));
+    assert_eq!(String::from_utf8(found).unwrap(), "a/b/one.c\ntwo.h\n");
+}
+
+#[test]
 fn with_rglobs_headers_a_program_cannot_get_the_libcs_functions() {
     for call in ["glob(0, 0, 0, 0)", "fnmatch(0, 0, 0)"] {
         let directory = tempfile::tempdir().unwrap();

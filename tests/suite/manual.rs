@@ -145,14 +145,14 @@ fn the_musl_session_prints_what_it_shows() {
 
 #[test]
 fn excerpts_are_from_the_examples() {
-    let sources: String = ["examples/c", "examples/firmware"]
+    let sources: String = ["examples/c", "examples/c++", "examples/firmware"]
         .into_iter()
         .flat_map(|directory| files_in(&root().join(directory)))
         .filter(|path| path.is_file())
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
     for page in Page::all() {
-        for code in page.blocks("c").filter(|code| !is_program(code)) {
+        for code in page.blocks("c").chain(page.blocks("cpp")).filter(|code| !is_program(code)) {
             assert!(sources.contains(code), "{:?}:\n{code}", page.path);
         }
     }
