@@ -72,6 +72,8 @@ static void ten_thousand_levels(void) {
     plant(deep_path = format("%sf", repeat("d/", 10000)));
     leave_descriptors_free(2);
     run_on_stack(32 << 10, find_the_deep_file);
+    /* busybox's rm cannot reach below PATH_MAX. */
+    while (rename("d/d", "rest") == 0) CHECK(rmdir("d") == 0 && rename("rest", "d") == 0);
 }
 
 static void nocase(void) {

@@ -70,6 +70,8 @@ static void paths_around_path_max(void) {
     EXPECT(format("%sy", longest), 0, "");
     CHECK(glob(format("%s*y/*", repeat("*/", 20)), 0, note_error, &found) == GLOB_NOMATCH);
     CHECK_TEXT(noted_errors(), format("%sy:%d", longest, ENAMETOOLONG));
+    /* busybox's rm cannot reach below PATH_MAX. */
+    CHECK(rename(format("%.2000s", directory), "lower_half") == 0);
 }
 
 static void link_loops_end(void) {

@@ -423,12 +423,13 @@ fn rules_hold_by_any_route() {
     }
 }
 
-/// fakeroot lets any user give files away.
+/// fakeroot lets any user give files away. In a user namespace, it must not try the real `chown`.
 #[test]
 fn a_strangers_repository_above_the_start_has_no_say() {
     needs!("bash", "git", "fakeroot");
     for (owned, expected) in [("../.git", "a.c 0 0"), ("../.git .", "1 0"), ("gen", "1 0")] {
-        let search = format!("chown 12345 {owned}; PATH=/none $0 --gitignore \\*.c");
+        let search =
+            format!("FAKEROOTDONTTRYCHOWN=1 chown 12345 {owned}; PATH=/none $0 --gitignore \\*.c");
         let script =
             format!("git init -q; echo '*' >.gitignore; cd src; fakeroot sh -c '{search}' $0");
         assert_eq!(typed(&script), expected, "{owned}");
