@@ -36,7 +36,7 @@ lint: build/include/rglob.h build/python
 	for file in src/bin/rglob-check.c examples/c/*.c; do \
 	    $(CC) -O2 $(STRICT_WARNINGS) -Iinclude -c $$file -o /dev/null || exit; \
 	done
-	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' ':!include')
+	build/python/bin/clang-format --dry-run -Werror $$(git ls-files '*.[ch]' '*.cpp' ':!include')
 	shellcheck -x $(SCRIPTS)
 	build/python/bin/ruff check --no-cache --quiet
 	build/python/bin/ruff format --no-cache --check --quiet
@@ -122,8 +122,9 @@ fuzz: build/locales
 
 test-install: all
 	tests/need cmake=cmake pkg-config=pkg-config git=git man-db=man dpkg-dev=dpkg-architecture lintian=lintian \
-	    gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-	tests/install/run.sh
+	    meson=meson ninja-build=ninja gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user=qemu-aarch64
+	tests/install/installing.sh
+	tests/install/building.sh
 
 test-elsewhere: all
 	tests/need busybox=busybox git=git util-linux=unshare
@@ -182,7 +183,8 @@ test-footprint:
 	tests/ports/footprint.sh
 
 test-embedded: test-firmware
-	tests/need cmake=cmake gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc=qemu-system-riscv32
+	tests/need cmake=cmake meson=meson ninja-build=ninja gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf \
+	    qemu-system-misc=qemu-system-riscv32
 	tests/ports/embedded.sh
 
 # Left out are the tests of what only Linux's own system calls can do, and of glibc's symbol versions.

@@ -5,6 +5,7 @@ if(RGLOB_SOURCE)
 else()
     find_package(rglob 0.1 REQUIRED)
 endif()
+message(STATUS "Using rglob ${rglob_VERSION}")
 
 foreach(library rglob static)
     add_executable(with-${library} glob.c)

@@ -12,7 +12,7 @@ const char *volatile pattern = "log*.txt";
 volatile int sink;
 void *volatile kept;
 
-#if defined CALL_GLOB && defined __arm__
+#if defined CALL_GLOB && defined RGLOB_BARE_METAL
 static int next;
 static char name[] = "log0000.txt";
 static void *open_directory(const char *path) { return next = 0, (void *)path; }

@@ -1,27 +1,12 @@
 #!/usr/bin/env bash
 # Installs rglob in each of the documented ways, and uses it from outside the checkout.
-set -euo pipefail
-checkout=$PWD
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-unset MAKEFLAGS CARGO_TARGET_DIR
+# shellcheck source=tests/install/common.sh
+. tests/install/common.sh
 prefix=$work/prefix
 lib=$prefix/lib64
 
-expect() {
-    local got
-    got=$("${@:2}")
-    [[ $got == "$1" ]] || { echo "FAILED: ${*:2}: wanted '$1', got '$got'"; exit 1; }
-    echo "ok: ${*:2}"
-}
-finds_it() { expect a/b/found "$@" '**/found'; }
-in_checkout() { make -s -C "$checkout" LDCONFIG=: "$@" >/dev/null; }
 files_in() { find "$@" ! -type d; }
-
-cd "$work"
-mkdir -p a/b
-touch a/b/found
-cp "$checkout"/examples/c/{glob.c,print.h} "$checkout/tests/install/CMakeLists.txt" .
+runpath() { readelf -d "$1" | sed -n 's/.*R[UN]*PATH.*\[\(.*\)\]/\1/p'; }
 
 echo '== make install'
 in_checkout install PREFIX="$prefix" LIBDIR="$lib"
@@ -39,6 +24,7 @@ expect "rglob $(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --modversion rglob) is
 # Only rglob refuses a file before a final slash.
 # shellcheck disable=SC2016 # for make
 expect a/b/ env LD_PRELOAD="$lib/librglob.so.0" make -s --eval 'all: ; @echo $(wildcard a/*/ a/b/found/)'
+expect '' runpath "$prefix/bin/rglob-check"
 for page in man1/rglob.1 man1/rglob-check.1 man3/rglob_open.3 man3/rglob_fnmatch.3; do
     expect '' sh -c "groff -man -ww -z '$prefix/share/man/$page' 2>&1"
 done
@@ -60,39 +46,22 @@ rm Makefile
 in_checkout uninstall PREFIX="$prefix" LIBDIR="$lib"
 expect '' files_in "$prefix"
 
+echo '== a prefix that the loader does not know'
+in_checkout install PREFIX="$prefix"
+# shellcheck disable=SC2016 # for the loader
+expect '$ORIGIN/../lib' runpath "$prefix/bin/rglob-check"
+expect 'a/*: same' "$prefix/bin/rglob-check" 'a/*'
+
 echo '== DESTDIR'
 in_checkout install DESTDIR="$work/st age" PREFIX=/usr
 expect /usr/lib env PKG_CONFIG_PATH="st age/usr/lib/pkgconfig" pkg-config --variable=libdir rglob
+expect '' runpath 'st age/usr/bin/rglob-check'
 in_checkout uninstall DESTDIR="$work/st age" PREFIX=/usr
 expect '' files_in "st age"
 
 in_checkout install-libs DESTDIR="$work/libs" PREFIX=/usr
 expect 'fnmatch.h glob.h librglob.a librglob.so librglob.so.0 rglob.h rglob.pc' \
     sh -c "find libs ! -type d ! -name '*.so.0.*' -printf '%f\\n' | LC_ALL=C sort | xargs"
-
-echo '== never the wrong code'
-refuses() {
-    if in_checkout libs OUT="$work/out" "${@:2}" 2>log; then echo "FAILED: it built with ${*:2}"; exit 1; fi
-    grep "$1" log
-}
-refuses 'CARGO_BUILD_TARGET is' CARGO_BUILD_TARGET=aarch64-unknown-linux-gnu
-refuses 'builds for .*AArch64' CC=aarch64-linux-gnu-gcc
-refuses 'is not that of' TARGET=x86_64-unknown-linux-musl
-expect '' find out -name '*.[ao]'
-
-echo "== a distribution's flags, offline"
-git clone --quiet "$checkout" vendored
-(cd vendored && cargo vendor --locked --quiet && printf '%s\n' '[source.crates-io]' 'replace-with = "vendored"' \
-    '[source.vendored]' 'directory = "vendor"' >>.cargo/config.toml)
-offline() { CARGO_HOME=$work/empty CARGO_NET_OFFLINE=true "$@" >log 2>&1 || { cat log; exit 1; }; }
-offline make -C vendored libs CFLAGS='-g -O2 -fcf-protection'
-expect 3 sh -c "readelf -SdnW vendored/build/librglob.so | grep -cE ' .debug_info|BIND_NOW|IBT, SHSTK'"
-
-echo '== add_subdirectory'
-offline cmake -B inside -DRGLOB_SOURCE="$work/vendored"
-offline cmake --build inside
-finds_it inside/with-rglob
-finds_it inside/with-static
 
 echo '== make deb'
 rm -rf "$checkout/build/deb"
