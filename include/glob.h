@@ -328,7 +328,7 @@ void globfree64(glob64_t *pglob) RGLOB_GLOBFREE_SYMBOL;
 #define GLOB_EXTGLOB (1 << 22)
 
 /**
- * Sort like `strverscmp`.
+ * Sort runs of digits by their value.
  */
 #define GLOB_NUMSORT (1 << 23)
 

@@ -14,7 +14,7 @@ pub const GLOB_CSHRULES: i32 = 1 << 20;
 pub const GLOB_NO_DOTDIRS: i32 = 1 << 21;
 /// `?()`, `*()`, `+()`, `@()` and `!()`; with `GLOB_BRACE`, `{1..10}`.
 pub const GLOB_EXTGLOB: i32 = 1 << 22;
-/// Sort like `strverscmp`.
+/// Sort runs of digits by their value.
 pub const GLOB_NUMSORT: i32 = 1 << 23;
 /// Leave out `.git` and what git would ignore.
 pub const GLOB_GITIGNORE: i32 = 1 << 24;

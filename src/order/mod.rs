@@ -41,7 +41,7 @@ pub(crate) enum Order<'a> {
     Bytes,
     /// By bytes in ASCII lower case.
     Alpha,
-    /// The order of `strverscmp`.
+    /// By bytes, but with runs of digits by value.
     Version,
     /// The order of `strcoll`.
     Collated(&'a dyn Collation),
@@ -85,22 +85,35 @@ fn compare_lowercase(a: &[u8], b: &[u8]) -> Ordering {
     next(a).cmp(&next(b))
 }
 
-/// The order of `strverscmp(3)`: `000 < 00 < 01 < 010 < 09 < 0 < 1 < 9 < 10`.
+/// Compares runs of digits by value, and all else by bytes: `a7 < a08 < a9`, and `a01` equals `a1`.
 fn compare_versions(a: &[u8], b: &[u8]) -> Ordering {
-    let same = common_prefix_len(a, b);
-    let last_other = before(a, same).iter().rposition(|byte| !byte.is_ascii_digit());
-    // The digits that both texts have just before they differ.
-    let number = after(before(a, same), last_other.map_or(0, |last| last + 1));
-    let (a, b) = (after(a, same), after(b, same));
-    let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let is_integer = |text: &[u8]| matches!(number.first().or(text.first()), Some(b'1'..=b'9'));
-    let by_number = if is_integer(a) && is_integer(b) {
-        digits(a).cmp(&digits(b))
-    } else if !number.is_empty() && number.iter().all(|&digit| digit == b'0') {
-        // Leading zeros make a fraction, and one that goes on comes before one that ends.
-        (digits(a) == 0).cmp(&(digits(b) == 0))
-    } else {
-        Ordering::Equal
-    };
-    by_number.then_with(|| a.first().cmp(&b.first()))
+    // The common beginning decides nothing, except for the digits with which it ends.
+    let same = before(a, common_prefix_len(a, b));
+    let start = same.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1);
+    let mut a = after(a, start);
+    let mut b = after(b, start);
+    loop {
+        let order = match (a.first(), b.first()) {
+            (Some(b'0'..=b'9'), Some(b'0'..=b'9')) => take_number(&mut a).cmp(&take_number(&mut b)),
+            (Some(next), Some(other)) if next == other => {
+                a = after(a, 1);
+                b = after(b, 1);
+                Ordering::Equal
+            }
+            (next, other) => return next.cmp(&other),
+        };
+        if order.is_ne() {
+            return order;
+        }
+    }
+}
+
+/// Takes the digits off the start of `text`. Returns how many are left without the leading zeros, and
+/// those digits. Such pairs compare as the numbers do, at any length.
+fn take_number<'a>(text: &mut &'a [u8]) -> (usize, &'a [u8]) {
+    let zeros = text.iter().take_while(|&&byte| byte == b'0').count();
+    let significant = after(text, zeros);
+    let len = significant.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    *text = after(significant, len);
+    (len, before(significant, len))
 }

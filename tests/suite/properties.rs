@@ -5,7 +5,6 @@ use crate::model::checks::{self, MODELLED, marked_paths};
 use crate::model::memory::{Kind, Memory};
 use crate::support::random::{Random, rounds};
 use rglob::{Flags, Glob, Pattern};
-use std::ffi::CString;
 
 const LETTERS: &[u8] = b"a b . A \xc3\xa9 \xc3\x89 - \xff [ ] \\ * (";
 const SYNTAX: &[u8] =
@@ -194,13 +193,10 @@ fn words_split_like_the_model() {
 
 #[test]
 fn every_order_is_exact() {
-    unsafe extern "C" {
-        fn strverscmp(a: *const std::ffi::c_char, b: *const std::ffi::c_char) -> i32;
-    }
-    let by_version = |a: &Bytes, b: &Bytes| {
-        let [a, b] = [a, b].map(|text| CString::new(text.clone()).unwrap());
-        // SAFETY: both are C strings.
-        unsafe { strverscmp(a.as_ptr(), b.as_ptr()) }.cmp(&0)
+    let with_padded_numbers = |path: &Bytes| -> Bytes {
+        let runs = path.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+        let zeros = |run: &[u8]| if run[0].is_ascii_digit() { 200 - run.len() } else { 0 };
+        runs.flat_map(|run| [vec![b'0'; zeros(run)], run.to_vec()].concat()).collect()
     };
     let mut random = Random::new(b"0 1 a 9 A 00 . _ \xff shared-by-many-names", b"");
     for size in (0..rounds(60))
@@ -218,7 +214,7 @@ fn every_order_is_exact() {
             match order {
                 Flags::BYTESORT => expected.sort(),
                 Flags::ALPHASORT => expected.sort_by_key(|path| path.to_ascii_lowercase()),
-                _ => expected.sort_by(by_version),
+                _ => expected.sort_by_cached_key(|path| (with_padded_numbers(path), path.clone())),
             }
             let entries = Glob::new("*").flags(order).walk_in(&mut tree).unwrap();
             let found: Vec<Bytes> = entries.map(|entry| entry.unwrap().as_bytes().into()).collect();
