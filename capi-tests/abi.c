@@ -40,7 +40,7 @@ static void print_additions(void) {
     FIELD(rglob_options, global_ignore_file), FIELD(rglob_options, problem);
     FIELD(rglob_options, case_blind_rules), FIELD(rglob_options, skip_missing);
     FIELD(rglob_options, prune);
-    FIELD(rglob_options, one_file_system);
+    FIELD(rglob_options, one_file_system), FIELD(rglob_options, target_types);
     FIELD(rglob_entry, depth), FIELD(rglob_entry, pattern), FIELD(rglob_entry, limit);
     VALUE(sizeof(rglob_problem)), FIELD(rglob_problem, error), FIELD(rglob_problem, limit);
     FIELD(rglob_problem, input), FIELD(rglob_problem, index);

@@ -35,6 +35,9 @@ static void only_an_attempt_is_reported(void) {
     CHECK_TEXT(search("*", GLOB_MARK, CONFINED), "dir/ in/ out root");
     CHECK_TEXT(search("*/f", 0, CONFINED), format("dir/f in/f out/f:%d root/f:%d", EXDEV, EXDEV));
     CHECK_TEXT(search("o*/", 0, CONFINED), format("out:%d", EXDEV));
+    const rglob_options *by_target =
+        OPTIONS(.base = "jail", .confine = 1, .target_types = 1 << RGLOB_DIRECTORY);
+    CHECK_TEXT(search("*", 0, by_target), format("dir in out:%d root:%d", EXDEV, EXDEV));
 }
 
 static void nor_a_directory_moved_out_under_a_long_path(void) {

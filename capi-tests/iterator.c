@@ -129,6 +129,27 @@ static void depth_and_types(void) {
     CHECK(!start(PATTERNS("*"), 0, OPTIONS(.types = 1 << 3)) && errno == EINVAL);
 }
 
+static void the_types_of_targets(void) {
+    enum {
+        FILES = 1 << RGLOB_FILE,
+        DIRECTORIES = 1 << RGLOB_DIRECTORY,
+        LINKS = 1 << RGLOB_SYMLINK
+    };
+    drop_root();
+    plant("d/f f to-d->d to-f->f twice->to-f dead->none loop->loop past->f/x");
+    CHECK_TEXT(search("*", 0, OPTIONS(.target_types = FILES)), "f to-f twice");
+    CHECK_TEXT(search("to-f", 0, OPTIONS(.target_types = FILES)), "to-f");
+    CHECK_TEXT(search("*/*", 0, OPTIONS(.target_types = FILES)), "d/f to-d/f");
+    CHECK_TEXT(search("*", GLOB_MARK, OPTIONS(.target_types = DIRECTORIES)), "d/ to-d/");
+    CHECK_TEXT(search("**", GLOB_STAR, OPTIONS(.target_types = LINKS)), "dead loop past");
+    CHECK_TEXT(search("*", 0, OPTIONS(.types = LINKS, .target_types = FILES)), "to-f twice");
+    CHECK(!start(PATTERNS("*"), 0, OPTIONS(.target_types = 1 << 3)) && errno == EINVAL);
+    /* A link into a locked directory may be alive, so it must not pass for a dead one. */
+    plant("locked->d/f");
+    CHECK(chmod("d", 0) == 0);
+    CHECK_TEXT(search("lock*", 0, OPTIONS(.target_types = LINKS)), format("locked:%d", EACCES));
+}
+
 static void own_limits(void) {
     plant("a/f b/f c/f");
     CHECK_TEXT(search("*/*", 0, OPTIONS(.max_results = 3)), "a/f b/f c/f");
@@ -267,6 +288,7 @@ int main(void) {
     RUN(pruning_stops_at_a_match);
     RUN(a_search_makes_a_matcher);
     RUN(depth_and_types);
+    RUN(the_types_of_targets);
     RUN(own_limits);
     RUN(hooks_get_their_context_and_matches_stream);
     RUN(a_fifth_hook_reads_ignore_files);

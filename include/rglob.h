@@ -32,7 +32,7 @@ extern "C" {
  */
 #define RGLOB_OPTIONS_INIT {sizeof(rglob_options), RGLOB_NULL, RGLOB_NULL, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
     RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, RGLOB_NULL, 0, 0, RGLOB_NULL, RGLOB_NULL, 0, \
-    RGLOB_NULL, RGLOB_NULL, 0, 0, 0, 0}
+    RGLOB_NULL, RGLOB_NULL, 0, 0, 0, 0, 0}
 
 /**
  * The file types. They have the same values as `DT_UNKNOWN`, `DT_FIFO` and so on in `<dirent.h>`.
@@ -255,12 +255,19 @@ typedef struct rglob_options {
     int skip_missing;
     /**
      * If nonzero, nothing below a match is read or returned.
+     *
+     * This field and those after it are `size_t`, so that the struct never ends in padding. The
+     * library could not tell an older program's padding from a field that has been added since.
      */
     size_t prune;
     /**
      * If nonzero, no wildcard leads into a directory on another file system.
      */
     size_t one_file_system;
+    /**
+     * Like `types`, but a link has the type of its target. A dead link counts as a link.
+     */
+    size_t target_types;
 } rglob_options;
 
 /**

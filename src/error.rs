@@ -93,10 +93,12 @@ impl Errno {
 
     /// Whether a `stat` that fails this way means "no match", rather than an error to report.
     pub(crate) fn means_absence(self) -> bool {
-        let is_gone = matches!(self, Self::ENOENT | Self::ESRCH);
-        let cannot_exist = matches!(self, Self::ENOTDIR | Self::ELOOP | Self::ENAMETOOLONG);
-        let is_forbidden = matches!(self, Self::EACCES | Self::EPERM);
-        is_gone || cannot_exist || is_forbidden
+        self.leads_nowhere() || matches!(self, Self::EACCES | Self::EPERM | Self::ENAMETOOLONG)
+    }
+
+    /// Whether a symlink whose `stat` fails this way is certainly dead.
+    pub(crate) fn leads_nowhere(self) -> bool {
+        matches!(self, Self::ENOENT | Self::ESRCH | Self::ENOTDIR | Self::ELOOP)
     }
 
     pub(crate) fn is_out_of_descriptors(self) -> bool {

@@ -206,6 +206,13 @@ impl Glob {
         self
     }
 
+    /// Like [`Self::file_type`], but a link has the type of its target, as with `find -xtype`. A dead
+    /// link counts as a link. One whose target cannot be looked at is an error.
+    pub fn target_type(mut self, file_type: FileType) -> Self {
+        self.options.target_types |= file_type.bit();
+        self
+    }
+
     /// Sets one limit.
     pub fn limit(mut self, limit: Limit, maximum: u64) -> Self {
         self.budget.set(limit, maximum);

@@ -11,6 +11,8 @@ pub(crate) struct Options {
     pub max_depth: Option<u32>,
     /// The types to return, as a set of `1 << d_type`. The empty set allows every type.
     pub types: u32,
+    /// The same for the type of what an entry leads to. A dead symlink counts as a symlink.
+    pub target_types: u32,
     /// No path may leave the base directory.
     pub confined: bool,
     /// A directory that does not exist is no match, rather than a failure.
@@ -33,6 +35,11 @@ impl Options {
     /// Whether any of a set of types is to be returned.
     pub fn allows_types(&self, types: u32) -> bool {
         self.types == 0 || self.types & types != 0
+    }
+
+    /// [`Self::allows_types`] for the types of what an entry may lead to.
+    pub fn allows_target_types(&self, types: u32) -> bool {
+        self.target_types == 0 || self.target_types & types != 0
     }
 }
 

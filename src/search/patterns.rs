@@ -144,6 +144,7 @@ impl Conditions {
         let possible_types = if path.ends_with(b"/") { directory } else { !directory };
         self.options.allows_depth(depth(path).try_into().unwrap_or(u32::MAX))
             && self.options.allows_types(possible_types)
+            && self.options.allows_target_types(possible_types)
             && (!self.options.confined || stays_inside(path))
     }
 

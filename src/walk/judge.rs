@@ -16,19 +16,30 @@ pub(super) struct Facts {
     name: Name,
     /// Whether the name exists, or `None` until `lstat` has been called.
     exists: Option<bool>,
-    /// Whether the name leads to a directory, or `None` until `stat` has been called.
-    is_directory: Option<bool>,
+    /// The type that `stat` has found, or its error. `None` until it has been called.
+    target: Option<Result<FileType, Errno>>,
 }
 
 impl From<Name> for Facts {
     fn from(name: Name) -> Self {
-        Self { name, exists: None, is_directory: None }
+        Self { name, exists: None, target: None }
     }
 }
 
 impl Facts {
     fn needs_lstat_for_type(&self) -> bool {
         self.name.file_type == FileType::Unknown && self.exists.is_none()
+    }
+
+    /// The type of what the name leads to, as `find -xtype` has it. `None` if that cannot be told.
+    fn target_type(&self) -> Result<Option<FileType>, MissingCall> {
+        if self.name.file_type != FileType::Symlink {
+            return Ok(Some(self.name.file_type));
+        }
+        Ok(match self.target.ok_or(MissingCall::Stat)? {
+            Ok(file_type) => Some(file_type),
+            Err(errno) => errno.leads_nowhere().then_some(FileType::Symlink),
+        })
     }
 }
 
@@ -133,6 +144,10 @@ impl Query {
         if is_missing || !self.options.allows_types(file_type.bit()) {
             return Ok(None);
         }
+        let is_allowed = |target: FileType| self.options.allows_target_types(target.bit());
+        if self.options.target_types != 0 && !facts.target_type()?.is_some_and(is_allowed) {
+            return Ok(None);
+        }
         let marks_directories = leaf.ends_in_slash || self.options.flags.has(Flags::MARK);
         // `**/` lists only the directories that it would enter.
         let ignores_target = node.recurses() && leaf.ends_in_slash && !is_entered;
@@ -140,7 +155,7 @@ impl Query {
             && (marks_directories || wants_directory)
             && !ignores_target
         {
-            facts.is_directory.ok_or(MissingCall::Stat)?
+            facts.target.ok_or(MissingCall::Stat)? == Ok(FileType::Directory)
         } else {
             file_type == FileType::Directory
         };
@@ -178,12 +193,15 @@ impl Query {
                 access.status(place, call == MissingCall::Stat)?.map(|found| found.file_type);
             let mut errno = found.err().filter(|errno| !errno.means_absence());
             if call == MissingCall::Stat {
-                facts.is_directory = Some(found == Ok(FileType::Directory));
+                facts.target = Some(found);
                 // Ignore EXDEV if the `stat` was only for GLOB_MARK.
                 let wants_directory = |node: &Node| node.kinds.contains(Wanted::DIRECTORY_LEAVES);
                 errno = errno.filter(|&errno| {
                     !leaves_base(errno) || self.set.nodes(nodes).any(wants_directory)
                 });
+                if self.options.target_types != 0 && facts.target_type() == Ok(None) {
+                    errno = found.err();
+                }
             } else if found.is_err_and(leaves_base) || name.is_listed && found == Err(Errno::ENOENT)
             {
                 // The name is outside the base, or has been removed since it was listed.

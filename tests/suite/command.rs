@@ -53,6 +53,7 @@ fn options() {
         ("--exclude *.c --exclude link **", "out|src|src/s.h|"),
         ("--gitignore **/?.?", "B.c|src/s.h|"),
         ("--type d,l --mark *", "link/|out/|src/|"),
+        ("--xtype d *", "link|out|src|"),
         ("--max-depth 1 **/?.c", "B.c|"),
         ("--sort version *.c", "B.c|a9.c|a10.c|"),
         ("--sort alpha -j 2 *.c", "a10.c|a9.c|B.c|"),

@@ -79,6 +79,10 @@ pub struct Args {
     #[arg(short, long = "type", value_name = "TYPE", value_delimiter = ',', value_parser = file_type())]
     types: Vec<FileType>,
 
+    /// Like --type, but a link has the type of its target; a dead link counts as a link
+    #[arg(long = "xtype", value_name = "TYPE", value_delimiter = ',', value_parser = file_type())]
+    target_types: Vec<FileType>,
+
     /// Print only paths of at most N components
     #[arg(short = 'd', long, value_name = "N")]
     pub max_depth: Option<usize>,
@@ -108,7 +112,7 @@ pub struct Args {
     threads: usize,
 
     /// Match paths from standard input, not files; a final slash marks a directory
-    #[arg(long, conflicts_with_all = ["directory", "gitignore", "types", "max_depth", "one_file_system", "confine", "mark", "sort", "threads"])]
+    #[arg(long, conflicts_with_all = ["directory", "gitignore", "types", "target_types", "max_depth", "one_file_system", "confine", "mark", "sort", "threads"])]
     pub filter: bool,
 
     /// Print the manual page or shell completions
@@ -201,6 +205,9 @@ impl Args {
             .threads(self.threads);
         for &file_type in &self.types {
             glob = glob.file_type(file_type);
+        }
+        for &file_type in &self.target_types {
+            glob = glob.target_type(file_type);
         }
         for file in &self.ignore_file {
             glob = glob.ignore_file(file);

@@ -111,7 +111,12 @@ pub struct rglob_options {
     /// If nonzero, a directory that does not exist is no match, rather than a failure.
     pub skip_missing: c_int,
     /// If nonzero, nothing below a match is read or returned.
+    ///
+    /// This field and those after it are `size_t`, so that the struct never ends in padding. The
+    /// library could not tell an older program's padding from a field that has been added since.
     pub prune: usize,
     /// If nonzero, no wildcard leads into a directory on another file system.
     pub one_file_system: usize,
+    /// Like `types`, but a link has the type of its target. A dead link counts as a link.
+    pub target_types: usize,
 }

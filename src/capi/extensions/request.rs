@@ -121,9 +121,9 @@ unsafe fn read_request<'a>(
 
 fn read_options(flags: Flags, given: &rglob_options) -> Result<Options, Errno> {
     /// A bit for each of the file types.
-    const KNOWN_TYPES: c_uint = 0b1_0101_0101_0111;
+    const KNOWN_TYPES: usize = 0b1_0101_0101_0111;
 
-    if given.types & !KNOWN_TYPES != 0 {
+    if (given.types as usize | given.target_types) & !KNOWN_TYPES != 0 {
         return Err(Errno::EINVAL);
     }
     Ok(Options {
@@ -134,6 +134,7 @@ fn read_options(flags: Flags, given: &rglob_options) -> Result<Options, Errno> {
         },
         max_depth: (given.max_depth != 0).then_some(given.max_depth),
         types: given.types,
+        target_types: given.target_types as u32,
         confined: given.confine != 0,
         skips_missing: given.skip_missing != 0,
         prunes: given.prune != 0,
