@@ -169,6 +169,12 @@ pub(crate) enum Fatal {
     Exceeded(Limit),
     /// The flags, options or pattern cannot be used.
     Invalid,
+    /// The flags ask for two orders.
+    TwoOrders,
+    /// A pattern or a path has a NUL.
+    Nul,
+    /// A matcher is asked to apply git's own files.
+    MatcherWithGitignore,
     /// A pattern has a `*(` that may or may not be meant as a group.
     Ambiguous,
     /// An exclusion begins with `!`, as if it could take paths back.
@@ -193,7 +199,12 @@ impl From<Fatal> for Errno {
         match fatal {
             Fatal::NoMemory => Self::ENOMEM,
             Fatal::Exceeded(_) => Self::E2BIG,
-            Fatal::Invalid | Fatal::Ambiguous | Fatal::NegatedExclusion => Self::EINVAL,
+            Fatal::Invalid
+            | Fatal::TwoOrders
+            | Fatal::Nul
+            | Fatal::MatcherWithGitignore
+            | Fatal::Ambiguous
+            | Fatal::NegatedExclusion => Self::EINVAL,
             Fatal::Unsupported => Self::ENOSYS,
             Fatal::NoDescriptors => Self::EMFILE,
             Fatal::Moved => Self::ESTALE,

@@ -74,7 +74,9 @@ mod text;
 mod walk;
 
 #[cfg(engine)]
-pub use api::{AsBytes, Entries, Entry, Error, Glob, Matches, Pattern, check_syntax, escape};
+pub use api::{
+    AsBytes, Entries, Entry, Error, Glob, Matches, Pattern, check_syntax, escape, escape_str,
+};
 pub use config::Flags;
 pub use error::{Errno, Limit};
 #[cfg(engine)]

@@ -312,6 +312,10 @@ impl Glob {
         Pattern::of(self, compiled)
     }
 
+    pub(super) fn pattern_texts(&self) -> impl Iterator<Item = &[u8]> {
+        self.patterns.iter().map(Text::as_bytes)
+    }
+
     fn request(&self) -> Result<Request<'_>, Error> {
         if let Some(error) = &self.error {
             return Err(error.clone());

@@ -62,7 +62,7 @@ impl Text {
     /// Copies an argument. One with a NUL is refused, since no path can have one.
     fn input(input: &impl AsBytes) -> Result<Self> {
         let bytes = input.as_byte_slice();
-        if bytes.contains(&0) { Err(Fatal::Invalid) } else { Self::new(bytes) }
+        if bytes.contains(&0) { Err(Fatal::Nul) } else { Self::new(bytes) }
     }
 
     pub fn set(place: &mut Option<Self>, input: &impl AsBytes) -> Result<()> {

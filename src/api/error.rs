@@ -93,16 +93,22 @@ impl fmt::Display for Error {
             Some(Culprit::Exclude(index)) => write!(f, "exclusion {}: ", index + 1)?,
             _ => {}
         }
-        match self.limit() {
-            Some(limit) => write!(f, "the limit on {limit} was passed"),
-            None if self.is_negated_exclusion() => f.write_str(
-                r"a leading `!` takes nothing back: use an ignore file for that, or write `\!` for the character",
-            ),
-            None if self.is_ambiguous() => f.write_str(
-                r"`*(` is ambiguous: write `*\(` for a parenthesis, or for a group, remove `Flags::UNAMBIGUOUS`",
-            ),
-            None => self.errno().fmt(f),
-        }
+        let FsError::Fatal(fatal) = self.cause else { return self.errno().fmt(f) };
+        f.write_str(match fatal {
+            Fatal::Exceeded(limit) => return write!(f, "the limit on {limit} was passed"),
+            Fatal::Nul => "no pattern or path can have a NUL byte",
+            Fatal::TwoOrders => "the flags may have only one of ALPHASORT, NUMSORT and BYTESORT",
+            Fatal::MatcherWithGitignore => {
+                "a matcher cannot apply GITIGNORE: name the rules with `Glob::ignore_file`"
+            }
+            Fatal::NegatedExclusion => {
+                r"a leading `!` takes nothing back: use an ignore file for that, or write `\!` for the character"
+            }
+            Fatal::Ambiguous => {
+                r"`*(` is ambiguous: write `*\(` for a parenthesis, or for a group, remove `Flags::UNAMBIGUOUS`"
+            }
+            _ => return self.errno().fmt(f),
+        })
     }
 }
 

@@ -10,4 +10,4 @@ pub use builder::Glob;
 pub use bytes::AsBytes;
 pub use entries::{Entries, Entry};
 pub use error::Error;
-pub use pattern::{Matches, Pattern, check_syntax, escape};
+pub use pattern::{Matches, Pattern, check_syntax, escape, escape_str};

@@ -4,10 +4,12 @@ use super::builder::Glob;
 use super::bytes::{AsBytes, Text};
 use super::error::Error;
 use crate::config::Flags;
+use crate::error::Fatal;
 use crate::mem::Shared;
 use crate::search::{self, Patterns};
 use crate::set::{Nodes, Spelling};
 use crate::syntax::Flaw;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::{Hash, Hasher};
@@ -130,6 +132,21 @@ impl core::str::FromStr for Pattern {
     }
 }
 
+/// Shows the text that the pattern came from, with U+FFFD for bytes that are not UTF-8. Several
+/// patterns have a comma and a space between them.
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (index, text) in self.0.source.pattern_texts().enumerate() {
+            f.write_str(if index == 0 { "" } else { ", " })?;
+            for chunk in text.utf8_chunks() {
+                f.write_str(chunk.valid())?;
+                f.write_str(if chunk.invalid().is_empty() { "" } else { "\u{fffd}" })?;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl fmt::Debug for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_tuple("Pattern").field(&self.0.source).finish()
@@ -197,4 +214,19 @@ pub fn check_syntax(pattern: impl AsBytes, flags: Flags) -> Result<Option<Flaw>,
 /// nothing can hide it.
 pub fn escape(name: impl AsBytes, flags: Flags) -> Result<Vec<u8>, Error> {
     Ok(Text::new(&search::escape(name.as_byte_slice(), flags)?)?.into_bytes())
+}
+
+/// [`escape`] for a string.
+///
+/// ```
+/// let directory = rglob::escape_str("odd[1]", rglob::Flags::default())?;
+/// assert_eq!(format!("{directory}/*.c"), r"odd\[1]/*.c");
+/// # Ok::<(), rglob::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`escape`].
+pub fn escape_str(name: &str, flags: Flags) -> Result<String, Error> {
+    // Escaping only puts ASCII around ASCII, so the result is UTF-8 too.
+    String::from_utf8(escape(name, flags)?).map_err(|_| Fatal::Bug.into())
 }

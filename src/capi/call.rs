@@ -200,7 +200,7 @@ impl Call {
             return if self.count > 0 { 0 } else { GLOB_NOMATCH };
         };
         let code = match error {
-            FsError::Path(_) | FsError::Fatal(Fatal::Invalid) => -1,
+            FsError::Path(_) | FsError::Fatal(Fatal::Invalid | Fatal::TwoOrders) => -1,
             FsError::Fatal(Fatal::Aborted) => GLOB_ABORTED,
             FsError::Fatal(Fatal::Unsupported) => GLOB_NOSYS,
             FsError::Fatal(_) => GLOB_NOSPACE,

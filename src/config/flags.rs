@@ -133,12 +133,14 @@ impl Flags {
 
     /// Refuses unknown bits, flags that the build lacks, and two orders at once.
     pub(crate) fn validate(self) -> Result<()> {
+        let has_unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
+        if has_unknown || self.intersects(Self::MISSING) {
+            return Err(Fatal::Invalid);
+        }
         let orders = self & (Self::ALPHASORT | Self::NUMSORT | Self::BYTESORT);
         let has_two_orders = !orders.is_empty() && !orders.bits().unsigned_abs().is_power_of_two();
-        let is_contradictory = has_two_orders && !self.has(Self::NOSORT);
-        let has_unknown = REJECTS_UNKNOWN_FLAGS && !Self::all().contains(self);
-        if is_contradictory || has_unknown || self.intersects(Self::MISSING) {
-            return Err(Fatal::Invalid);
+        if has_two_orders && !self.has(Self::NOSORT) {
+            return Err(Fatal::TwoOrders);
         }
         Ok(())
     }

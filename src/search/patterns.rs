@@ -46,7 +46,7 @@ impl Patterns {
     pub fn of_search(request: &Request, files: &mut dyn Files) -> Result<Self, Refusal> {
         // git's own files would have to be read for each path.
         if request.options.flags.has(Flags::GITIGNORE) {
-            return Err(Fatal::Invalid.into());
+            return Err(Fatal::MatcherWithGitignore.into());
         }
         let mut patterns = Self::new(&request.patterns, request.options.flags, request.budget)?;
         let base = request.base_for_any_path(files)?;

@@ -63,6 +63,28 @@ fn bad_input_is_refused_at_the_start() {
 }
 
 #[test]
+fn a_refusal_names_its_cause() {
+    let two_orders = Flags::NUMSORT | Flags::BYTESORT;
+    for (error, cause) in [
+        (Glob::new("*").exclude("a\0b").walk().unwrap_err(), "exclusion 1: no pattern or path can"),
+        (Pattern::new("a\0b", Flags::default()).unwrap_err(), "pattern 1: no pattern or path can"),
+        (Glob::new("*").with_flags(two_orders).walk().unwrap_err(), "only one of ALPHASORT"),
+        (Pattern::new("*", two_orders).unwrap_err(), "only one of ALPHASORT"),
+        (Glob::new("*").with_flags(Flags::GITIGNORE).matcher().unwrap_err(), "apply GITIGNORE"),
+    ] {
+        assert_eq!(error.errno(), Errno::EINVAL);
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_pattern_shows_its_text() {
+    let shown = |texts: &[&[u8]]| Pattern::any_of(texts, Flags::default()).unwrap().to_string();
+    assert_eq!(shown(&[br"src/**/\[*.{c,h}"]), r"src/**/\[*.{c,h}");
+    assert_eq!(shown(&[b"*.c", b"\xff*"]), "*.c, \u{fffd}*");
+}
+
+#[test]
 fn values_can_cross_threads() {
     let (pattern, entries): (_, Entries) =
         (Pattern::new("*.toml", Flags::default()).unwrap(), Glob::new("Cargo.*").walk().unwrap());
