@@ -64,6 +64,12 @@ static void flaws_have_a_cause_and_a_position(void) {
     CHECK(rglob_check("a@(b", GLOB_EXTGLOB, &at) == RGLOB_UNCLOSED_GROUP && at == 1);
     CHECK(rglob_check("[[:no:]]", 0, &at) == RGLOB_UNKNOWN_CLASS && at == 1);
     CHECK(rglob_check("a\\", 0, &at) == RGLOB_FINAL_BACKSLASH && at == 1);
+    CHECK(rglob_check("a/**.c", GLOB_STAR, &at) == RGLOB_STARS_IN_NAME && at == 2);
+    CHECK(rglob_check("{b,a**}", GLOB_STAR | GLOB_BRACE, &at) == RGLOB_STARS_IN_NAME && at == 4);
+    CHECK(rglob_check("a/[!0-9z-a]", 0, &at) == RGLOB_REVERSED_RANGE && at == 7);
+    CHECK(rglob_check("**.c", 0, NULL) == 0);
+    const char *sound = "{**,***}/{a*,b}*/\\**/[**]/x**(y)/[a-aa-z]z-a";
+    CHECK(rglob_check(sound, GLOB_STAR | GLOB_BRACE | GLOB_EXTGLOB, NULL) == 0);
 }
 
 static void a_refusal_names_the_pattern_and_the_limit(void) {

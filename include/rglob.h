@@ -76,6 +76,10 @@ extern "C" {
 
 #define RGLOB_FINAL_BACKSLASH 5
 
+#define RGLOB_STARS_IN_NAME 6
+
+#define RGLOB_REVERSED_RANGE 7
+
 /**
  * The limits that can be passed.
  */

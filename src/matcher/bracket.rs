@@ -2,11 +2,11 @@
 
 use super::subject::Subject;
 use crate::config::dialect::{PASSES_OVER_UNKNOWN_NAMES, REVERSED_RANGE_HOLDS_ENDS};
-use crate::config::{MatchFlags, cost};
+use crate::config::{Budget, MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{after, before, find, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
-use crate::text::{Encoding, RAW_BYTE, WideRanks, ascii};
+use crate::text::{Charset, Encoding, RAW_BYTE, WideRanks, ascii};
 
 pub(super) enum Verdict<'p> {
     /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
@@ -73,6 +73,31 @@ pub(super) fn skip<'p>(text: &'p [u8], subject: &mut Subject) -> Result<Option<&
     };
     subject.spend_work((text.len() - members.remaining.len()) * cost::BRACKET_BYTE)?;
     Ok(later)
+}
+
+/// The offset of the first range whose ends are in the wrong order, in the bracket whose `[` comes
+/// before `text`.
+pub(crate) fn find_reversed_range(
+    text: &[u8],
+    flags: MatchFlags,
+    charset: &Charset,
+    budget: &mut Budget,
+) -> Result<Option<usize>> {
+    let subject = &mut Subject::new(b"", flags, charset, budget);
+    let mut members = Members::new(text, flags, charset);
+    loop {
+        let at = text.len() - members.remaining.len();
+        let Some(member) = members.read() else { return Ok(None) };
+        if let Member::Range(low, high) = member {
+            let ranks = end_rank(low, subject)?.flatten().zip(end_rank(high, subject)?.flatten());
+            if ranks.is_some_and(|(low, high)| low > high) {
+                return Ok(Some(at));
+            }
+        }
+        if members.close() {
+            return Ok(None);
+        }
+    }
 }
 
 /// Passes over the ASCII from `at` on that the bracket plainly does not match, and returns the offset

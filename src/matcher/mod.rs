@@ -16,6 +16,7 @@ mod subject;
 mod wildcard;
 
 pub(crate) use analysis::Analysis;
+pub(crate) use bracket::find_reversed_range;
 
 use crate::config::{Budget, MatchFlags};
 use crate::error::Result;

@@ -4,6 +4,7 @@
 //! byte order. If that is the order wanted, they *stream* straight to the caller. Otherwise they are
 //! [collected](collected) and sorted when the walk is over.
 
+mod check;
 mod collected;
 mod fallback;
 mod patterns;
@@ -11,7 +12,8 @@ mod request;
 mod stream;
 
 pub(crate) use crate::walk::Grouping;
-pub(crate) use patterns::{Patterns, check, escape};
+pub(crate) use check::check;
+pub(crate) use patterns::{Patterns, escape};
 pub(crate) use request::{Culprit, Refusal, Request};
 pub(crate) use stream::{Entry, Stream};
 

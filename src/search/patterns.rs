@@ -1,14 +1,14 @@
-//! Matching and checking patterns without a file system, for the C and Rust interfaces alike.
+//! Matching patterns without a file system, for the C and Rust interfaces alike.
 
 use super::{Fallbacks, Refusal, Request, add_patterns, limited};
-use crate::config::{Budget, Flags, MatchFlags, Options};
+use crate::config::{Budget, Flags, Options};
 use crate::error::{Fatal, Result};
 use crate::filter::Lexical;
 use crate::fs::path::{depth, depth_of, names, trim_slashes};
 use crate::fs::{FileType, Files};
 use crate::mem::{List, before};
 use crate::set::{Builder, NodeId, Nodes, Set, Spelling, sort_and_dedup};
-use crate::syntax::{self, BareTilde, Expander, Flaw, Item, PartKind, SyntaxCause, first_flaw};
+use crate::syntax::{self, BareTilde};
 use crate::sys::Locale;
 use crate::text::Charset;
 
@@ -165,40 +165,6 @@ fn stays_inside(path: &[u8]) -> bool {
         name => Some(depth + depth_of(name)),
     };
     !path.starts_with(b"/") && names(path).try_fold(0, step).is_some()
-}
-
-/// The earliest flaw in any alternative of `pattern`.
-pub(crate) fn check(pattern: &[u8], flags: Flags) -> Result<Option<Flaw>> {
-    flags.validate()?;
-    // A home directory has no syntax, and `*(` is no flaw.
-    let flags = flags - Flags::TILDE - Flags::TILDE_CHECK - Flags::UNAMBIGUOUS;
-    let locale = Locale::current(flags);
-    let mut earliest: Option<Flaw> = None;
-    let mut note = |flaw: Flaw| earliest = Some(earliest.map_or(flaw, |other| other.min(flaw)));
-    let sink = &mut |_, item: Item, budget: &mut Budget| {
-        match item {
-            Item::Alternative { alternative, in_word, in_pattern } => {
-                for part in alternative.parts.iter().filter(|part| part.kind == PartKind::Pattern) {
-                    let text = part.text.of(alternative.text);
-                    if let Some(flaw) =
-                        first_flaw(text, MatchFlags::for_components(flags), locale.ctype(), budget)?
-                    {
-                        let in_alternative = part.text.start as usize + flaw.at;
-                        note(Flaw {
-                            at: in_pattern.source_of(in_word.source_of(in_alternative)),
-                            ..flaw
-                        });
-                    }
-                }
-            }
-            Item::UnclosedBrace(at) => note(Flaw { at, cause: SyntaxCause::UnclosedBrace }),
-            Item::Fallback(_) => {}
-        }
-        Ok(())
-    };
-    let budget = &mut limited(Budget::default(), flags);
-    Expander::new(flags, BareTilde::Checked, locale.ctype(), budget, sink).expand(&[pattern])?;
-    Ok(earliest)
 }
 
 /// A pattern that matches only `name`, in the current locale.

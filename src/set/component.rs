@@ -7,7 +7,7 @@ use crate::fs::Prefilter;
 use crate::matcher::Analysis;
 use crate::mem::{List, Span, after, has_prefix};
 use crate::syntax::groups::Groups;
-use crate::syntax::{ComponentKind, first_flaw, has_case, unescape_component};
+use crate::syntax::{ComponentKind, first_malformed, has_case, unescape_component};
 use crate::sys::Locale;
 use crate::text::{Ascii, Charset, Ctype, Encoding};
 
@@ -102,7 +102,7 @@ impl Components {
                 return Err(Fatal::Ambiguous);
             }
         }
-        if flags.is_git() && first_flaw(text, flags, ctype, budget)?.is_some() {
+        if flags.is_git() && first_malformed(text, flags, ctype, budget)?.is_some() {
             let component = Component { source, strategy: Strategy::Never, ..Component::default() };
             return Ok((component, Prefilter::ALL));
         }

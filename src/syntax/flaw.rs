@@ -24,6 +24,11 @@ pub enum SyntaxCause {
     UnknownClass = 4,
     /// A backslash with nothing after it. It matches nothing.
     FinalBackslash = 5,
+    /// Under `STAR`, a `**` that is only a part of a name, as in `**.c`. It matches like one `*`.
+    StarsInName = 6,
+    /// A range whose ends are in the wrong order, as in `[z-a]`. It is empty, except that on musl it
+    /// holds its two ends.
+    ReversedRange = 7,
 }
 
 /// A likely mistake in a pattern, from [`check_syntax`](crate::check_syntax).
@@ -44,6 +49,8 @@ impl fmt::Display for Flaw {
             SyntaxCause::UnclosedGroup => "an unclosed group",
             SyntaxCause::UnknownClass => "an unknown class",
             SyntaxCause::FinalBackslash => "a final backslash",
+            SyntaxCause::StarsInName => "a ** inside a name",
+            SyntaxCause::ReversedRange => "a reversed range",
         };
         write!(f, "{cause} at offset {}", self.at)
     }
@@ -51,8 +58,8 @@ impl fmt::Display for Flaw {
 
 impl core::error::Error for Flaw {}
 
-/// The earliest flaw in one component.
-pub(crate) fn first_flaw(
+/// The earliest flaw in one component that makes it malformed, rather than just odd.
+pub(crate) fn first_malformed(
     text: &[u8],
     flags: MatchFlags,
     ctype: &dyn Ctype,

@@ -33,7 +33,7 @@ pub(crate) use escape::escape;
 pub(crate) use expand::{
     Alternative, BareTilde, Expander, Item, MAX_PATTERN_BYTES, for_each_alternative,
 };
-pub(crate) use flaw::first_flaw;
+pub(crate) use flaw::first_malformed;
 pub use flaw::{Flaw, SyntaxCause};
 pub(crate) use origins::Origins;
 pub(crate) use parts::{Part, PartKind, Parts};

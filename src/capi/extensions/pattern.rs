@@ -103,6 +103,8 @@ pub const RGLOB_UNCLOSED_BRACE: c_int = 2;
 pub const RGLOB_UNCLOSED_GROUP: c_int = 3;
 pub const RGLOB_UNKNOWN_CLASS: c_int = 4;
 pub const RGLOB_FINAL_BACKSLASH: c_int = 5;
+pub const RGLOB_STARS_IN_NAME: c_int = 6;
+pub const RGLOB_REVERSED_RANGE: c_int = 7;
 
 /// Returns the earliest flaw in the syntax of `pattern`, or zero if it has none. The flaw's offset is
 /// stored at `position`, unless that is null. On failure, returns -1 and sets `errno`.
