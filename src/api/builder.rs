@@ -8,7 +8,9 @@ use crate::config::{Budget, Flags, Options, Threads};
 use crate::error::{Fatal, Limit};
 use crate::filter::{AskGit, Repository};
 use crate::fs::{FileSystem, FileType};
+use crate::mem::boxed;
 use crate::search::{Culprit, Patterns, Refusal, Request, Stream};
+use crate::set::Normalize;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
 use alloc::vec::Vec;
@@ -34,6 +36,7 @@ pub struct Glob {
     excludes: Vec<Text>,
     ignore_files: Vec<Text>,
     global_ignore_file: Option<Text>,
+    normalize: Normalize,
     ask_git: AskGit,
     work_tree: Option<Text>,
     git_ceilings: Vec<Text>,
@@ -78,6 +81,21 @@ impl Glob {
     /// [`Self::exclude`] for any number of patterns.
     pub fn excludes(self, patterns: impl IntoIterator<Item = impl AsBytes>) -> Self {
         patterns.into_iter().fold(self, Self::exclude)
+    }
+
+    /// Lets the patterns and the exclusions match names in another spelling, such as Unicode's
+    /// composed and decomposed `é`. Ignore files stay exact.
+    ///
+    /// `normal_form` gets components of patterns, and names, unless they are ASCII. It returns one
+    /// fixed spelling for a text that has several, and `None` for any other. It has to leave the syntax of
+    /// patterns as it is. A component that has a normal form is matched in it, against the normal forms of the
+    /// listed names. A literal that matches none of them is looked up as it was typed.
+    pub fn normalize(
+        mut self,
+        normal_form: impl Fn(&[u8]) -> Option<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        let stored = boxed(normal_form).and_then(|function| self.normalize.set(function));
+        self.keep_error(stored, None)
     }
 
     /// Leaves out what the rules in `file` ignore. They have git's syntax, and hold from the base
@@ -326,6 +344,7 @@ impl Glob {
             excludes: Text::borrow_all(&self.excludes)?,
             ignore_files: Text::borrow_all(&self.ignore_files)?,
             global_ignore_file: self.global_ignore_file.as_ref().map(Text::as_bytes),
+            normalize: self.normalize.clone(),
             ask_git: self.ask_git.clone(),
             work_tree: self.work_tree.as_ref().map(Text::as_bytes),
             git_ceilings: Text::borrow_all(&self.git_ceilings)?,

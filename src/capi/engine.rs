@@ -6,6 +6,7 @@ use crate::error::{Errno, Result};
 use crate::filter::GitIgnore;
 use crate::fs::{Files, FsResult};
 use crate::search::{Found, Grouping, Search};
+use crate::set::Normalize;
 use crate::simple::Output;
 use crate::syntax::BareTilde;
 use crate::sys::Locale;
@@ -27,8 +28,13 @@ pub(super) fn search(call: &mut Call, pattern: &CStr, source: Source) -> FsResul
 fn search_in(call: &mut Call, pattern: &CStr, files: &mut dyn Files) -> FsResult<()> {
     let flags = call.flags;
     let options = Options { flags, threads: Threads::Environment(flags), ..Options::default() };
-    let mut created =
-        Search::new(options, Grouping::ByAlternative, Budget::default(), Locale::current(flags));
+    let mut created = Search::new(
+        options,
+        Grouping::ByAlternative,
+        Budget::default(),
+        Locale::current(flags),
+        Normalize::default(),
+    );
     // A search is large, so it is used where it is and not moved out of the result.
     let search = created.as_mut().map_err(|fatal| *fatal)?;
     search.compile(&[pattern.to_bytes()], BareTilde::Unchecked).map_err(|refusal| refusal.cause)?;

@@ -23,7 +23,7 @@ mod rules;
 pub(crate) use base::Base;
 pub use git::Repository;
 pub(crate) use git::{AskGit, Bounds, GitIgnore, GitOptions, Markers};
-pub(crate) use lexical::{Lexical, Links, compile_exclusions, compile_ignore_files};
+pub(crate) use lexical::{Exclusions, Lexical, Links, compile_exclusions, compile_ignore_files};
 pub(crate) use rules::MAX_RULES_BYTES;
 
 use crate::config::Budget;

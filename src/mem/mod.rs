@@ -4,10 +4,12 @@
 //! like any other. Every allocation here can fail, and every access is checked.
 
 mod bytes;
+mod callback;
 mod list;
 mod shared;
 
 pub(crate) use bytes::*;
+pub(crate) use callback::Callback;
 pub(crate) use list::List;
 pub(crate) use shared::{Shared, ThreadSafe, boxed};
 

@@ -24,7 +24,7 @@ use crate::fs::path::for_lookup;
 use crate::fs::{Access, FileType, Files};
 use crate::mem::{Shared, boxed};
 use crate::order::Order;
-use crate::set::{Builder, Leaf, Set};
+use crate::set::{Builder, Leaf, Normalize, Set};
 use crate::syntax::{BareTilde, Expander, Item};
 use crate::sys::Locale;
 use crate::walk::{Event, Match, Query, Walk};
@@ -61,8 +61,9 @@ impl Search {
         grouping: Grouping,
         budget: Budget,
         locale: Locale,
+        normalize: Normalize,
     ) -> Result<Self> {
-        let set = Set::new(options.flags, locale);
+        let set = Set::new(options.flags, locale, normalize);
         let query = Query { set, options, grouping, has_filters: false, sorts: false };
         Ok(Self {
             walk: Walk::default(),

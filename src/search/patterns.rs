@@ -7,7 +7,7 @@ use crate::filter::Lexical;
 use crate::fs::path::{depth, depth_of, names, trim_slashes};
 use crate::fs::{FileType, Files};
 use crate::mem::{List, before};
-use crate::set::{Builder, NodeId, Nodes, Set, Spelling, sort_and_dedup};
+use crate::set::{Builder, NodeId, Nodes, Normalize, Set, Spelling, sort_and_dedup};
 use crate::syntax::{self, BareTilde};
 use crate::sys::Locale;
 use crate::text::Charset;
@@ -28,7 +28,16 @@ struct Conditions {
 
 impl Patterns {
     pub fn new(patterns: &[&[u8]], flags: Flags, budget: Budget) -> Result<Self, Refusal> {
-        let mut set = Set::new(flags, Locale::current(flags).snapshot()?);
+        Self::compile(patterns, flags, budget, Normalize::default())
+    }
+
+    fn compile(
+        patterns: &[&[u8]],
+        flags: Flags,
+        budget: Budget,
+        normalize: Normalize,
+    ) -> Result<Self, Refusal> {
+        let mut set = Set::new(flags, Locale::current(flags).snapshot()?, normalize);
         let mut budget = limited(budget, flags);
         let mut builder = Builder::new(&mut set)?;
         add_patterns(
@@ -48,7 +57,9 @@ impl Patterns {
         if request.options.flags.has(Flags::GITIGNORE) {
             return Err(Fatal::MatcherWithGitignore.into());
         }
-        let mut patterns = Self::new(&request.patterns, request.options.flags, request.budget)?;
+        let normalize = request.normalize.clone();
+        let mut patterns =
+            Self::compile(&request.patterns, request.options.flags, request.budget, normalize)?;
         let base = request.base_for_any_path(files)?;
         let exclusions = request.exclusion_filter(&base, None, &mut patterns.budget)?;
         let ignore_files = request.ignore_file_filter(&base, files, &mut patterns.budget)?;

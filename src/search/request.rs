@@ -6,9 +6,10 @@
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::filter::{AskGit, Base, Bounds, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
-use crate::filter::{compile_exclusions, compile_ignore_files};
+use crate::filter::{Exclusions, compile_exclusions, compile_ignore_files};
 use crate::fs::{Access, Files, FsResult, Place};
 use crate::mem::{List, after};
+use crate::set::Normalize;
 
 /// The input that a refusal concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +44,8 @@ pub(crate) struct Request<'a> {
     pub excludes: List<&'a [u8]>,
     pub ignore_files: List<&'a [u8]>,
     pub global_ignore_file: Option<&'a [u8]>,
+    /// For the patterns and the exclusions.
+    pub normalize: Normalize,
     pub ask_git: AskGit,
     /// A directory that counts as the root of a repository, whatever it holds.
     pub work_tree: Option<&'a [u8]>,
@@ -85,8 +88,8 @@ impl Request<'_> {
         let mut index = 0;
         let mut links = files.map(|files| Links::new(files, self.base));
         let flags = self.options.flags;
-        let compiled =
-            compile_exclusions(&self.excludes, &mut index, base, links.as_mut(), flags, budget);
+        let exclusions = Exclusions { patterns: &self.excludes, flags, normalize: &self.normalize };
+        let compiled = compile_exclusions(exclusions, &mut index, base, links.as_mut(), budget);
         if let Some(errno) = links.and_then(|links| links.failure) {
             return Err(errno.into());
         }

@@ -40,7 +40,9 @@ impl Stream {
     /// Compiles a request. Its ignore files are read from `files`.
     pub fn open(request: &Request, files: &mut dyn Files) -> Result<Box<Self>, Refusal> {
         let locale = Locale::current(request.options.flags).snapshot()?;
-        let search = Search::new(request.options, Grouping::Merged, request.budget, locale)?;
+        let normalize = request.normalize.clone();
+        let search =
+            Search::new(request.options, Grouping::Merged, request.budget, locale, normalize)?;
         let mut stream = boxed(Self { search, latest: Entry::default(), path: PathBuf::new() })?;
         let search = &mut stream.search;
         search.compile(&request.patterns, BareTilde::Checked)?;

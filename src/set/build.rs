@@ -113,6 +113,9 @@ impl<'a> Builder<'a> {
             }
             PartKind::Recurse { .. } => (components.add_recursion(source)?, Prefilter::ALL),
         };
+        if node.part_kind == PartKind::Pattern {
+            self.set.normalize_node(&mut node, source, budget)?;
+        }
         self.choose_test(&mut node, self.set.node(parent)?);
         self.describe_position(&mut node, parent)?;
         self.link(parent, node)
@@ -128,7 +131,8 @@ impl<'a> Builder<'a> {
             PartKind::Recurse { .. } => Test::Recurse,
             PartKind::Verbatim => Test::Literal,
             _ if !node.component.is_literal => Test::Wildcard,
-            _ if ignores_case || is_listed_anyway && !is_dot_directory(name) => Test::ListedLiteral,
+            _ if ignores_case || node.is_normalized() => Test::ListedLiteral,
+            _ if is_listed_anyway && !is_dot_directory(name) => Test::ListedLiteral,
             _ => Test::Literal,
         };
         node.falls_back_on_lookup = node.test == Test::ListedLiteral && !is_listed_anyway;

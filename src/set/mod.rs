@@ -19,6 +19,7 @@ mod build;
 mod component;
 mod index;
 mod node;
+mod normal;
 mod outline;
 mod paths;
 mod plan;
@@ -27,6 +28,7 @@ mod table;
 
 pub(crate) use build::Builder;
 pub(crate) use node::{Family, Leaf, Node, NodeId, Nodes, ROOT, Test, Wanted, sort_and_dedup};
+pub(crate) use normal::Normalize;
 pub(crate) use paths::Spelling;
 pub(crate) use plan::Plan;
 
@@ -35,7 +37,7 @@ use crate::error::Result;
 use crate::fs::Prefilter;
 use crate::mem::{List, before};
 use crate::sys::Locale;
-use component::Components;
+use component::{Component, Components};
 use index::Index;
 
 type Child<'a> = (NodeId, &'a Node);
@@ -56,18 +58,21 @@ pub(crate) struct Set {
     nodes: List<Node>,
     components: Components,
     indexes: List<Index>,
+    normalize: Normalize,
+    /// What the [normalized](normal) nodes were typed as.
+    as_typed: List<Component>,
 }
 
 impl Set {
     /// An empty set of glob patterns, for a [`Builder`] to fill.
-    pub fn new(flags: Flags, locale: Locale) -> Self {
+    pub fn new(flags: Flags, locale: Locale, normalize: Normalize) -> Self {
         let components = Components {
             flags: MatchFlags::for_components(flags),
             locale: Some(locale),
             refuses_star_operator: flags.has(Flags::UNAMBIGUOUS),
             ..Components::default()
         };
-        Self { flags, components, ..Self::default() }
+        Self { flags, components, normalize, ..Self::default() }
     }
 
     /// An empty set of git's ignore rules, for a [`Builder`] to fill.
@@ -79,7 +84,8 @@ impl Set {
 
     /// About how many bytes the set has taken from the heap.
     pub fn footprint(&self) -> usize {
-        self.nodes.footprint() + self.components.footprint() + self.indexes.footprint()
+        let components = self.components.footprint() + self.as_typed.footprint();
+        self.nodes.footprint() + components + self.indexes.footprint()
     }
 
     pub fn locale(&self) -> Option<&Locale> {
@@ -102,12 +108,12 @@ impl Set {
 
     /// The name that a literal node stands for.
     pub fn name(&self, node: &Node) -> &[u8] {
-        self.components.text(node.component.head)
+        self.components.text(self.typed(node).head)
     }
 
     /// The text that a node was made from.
     fn source(&self, node: &Node) -> &[u8] {
-        self.components.text(node.component.source)
+        self.components.text(self.typed(node).source)
     }
 
     /// The children of one family, from the latest to the first.

@@ -31,8 +31,8 @@ pub(crate) enum Test {
     /// The name is looked up, without reading the directory.
     #[default]
     Literal,
-    /// The name is a literal, but it is taken from the listing, because case is ignored or because
-    /// a `**` reads the directory anyway.
+    /// The name is a literal, but it is taken from the listing, because it has other cases or
+    /// spellings, or because a `**` reads the directory anyway.
     ListedLiteral,
     Wildcard,
     /// The node is a `**` or a `***`.
@@ -112,6 +112,8 @@ pub(crate) struct Node {
     pub kinds: Wanted,
     pub(super) part_kind: PartKind,
     pub(super) component: Component,
+    /// If the component is in a [normal form](super::normal), where the set keeps the typed one.
+    pub(super) as_typed: Option<u32>,
     /// Every name that matches the node passes this.
     pub(super) prefilter: Prefilter,
     /// The next older child of the same parent and family.
@@ -128,7 +130,8 @@ pub(crate) struct Node {
     pub(super) has_deeper_child: bool,
     /// The node is a `**` or has a wildcard for a child, so no look-up can replace a listing.
     pub needs_listing: bool,
-    /// The node is a literal whose case is ignored. It is looked up if no listed name matches it.
+    /// The node is a literal with other cases or spellings. It is looked up as it was typed if no
+    /// listed name matches it.
     pub falls_back_on_lookup: bool,
     pub(super) has_child_with_fallback: bool,
     /// The node and all before it are literals, whether or not their case is ignored.
@@ -150,6 +153,11 @@ pub(crate) struct Node {
 impl Node {
     pub fn recurses(&self) -> bool {
         self.test == Test::Recurse
+    }
+
+    /// Whether the node is tested against the normal form of a name.
+    pub(super) fn is_normalized(&self) -> bool {
+        self.as_typed.is_some()
     }
 
     pub fn follows_links(&self) -> bool {

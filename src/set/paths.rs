@@ -65,7 +65,7 @@ impl Set {
         let stars = self.node(id).ok()?;
         let index = self.index(stars)?;
         let decides = stars.recurses() && stars.leaf.is_none() && !stars.has_deeper_child;
-        (decides && is_indexable(name, &self.components)).then_some(index)
+        (decides && !self.has_normalized() && is_indexable(name, &self.components)).then_some(index)
     }
 
     /// Sets `result` to the nodes that are active after `directories`, each of which ends in a

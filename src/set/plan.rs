@@ -75,7 +75,10 @@ impl Plan {
         if node.matches_dot || set.components.may_match_hidden(&node.component) {
             self.interest.hidden = Prefilter::ALL;
         }
-        let suffix_len = if node.recurses() { Some(0) } else { node.component.suffix_len() };
+        let suffix_len = match node.recurses() {
+            true => Some(0),
+            false => node.component.suffix_len().filter(|_| !node.is_normalized()),
+        };
         if suffix_len != Some(0) {
             self.suffix_len = self.suffix_len.max(suffix_len.unwrap_or(usize::MAX));
             self.selective = self.selective.union(node.prefilter);

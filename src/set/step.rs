@@ -39,6 +39,23 @@ impl Set {
         budget: &mut Budget,
         passed: &mut Nodes,
     ) -> Result<()> {
+        self.step_exactly(active, name, wanted, budget, passed)?;
+        if self.has_normalized() {
+            self.step_normalized(active, name, wanted, budget, passed)?;
+        }
+        Ok(())
+    }
+
+    /// [`Self::step`] for just this spelling of the name.
+    #[inline(always)]
+    pub(super) fn step_exactly(
+        &self,
+        active: &[NodeId],
+        name: &[u8],
+        wanted: Wanted,
+        budget: &mut Budget,
+        passed: &mut Nodes,
+    ) -> Result<()> {
         passed.clear();
         let is_hidden_directory = is_dot_directory(name) && self.flags.hides_dot_directories();
         let trial = Trial { name, wanted, is_listable: !name.is_empty() && !is_hidden_directory };

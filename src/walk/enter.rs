@@ -222,8 +222,9 @@ impl Walk {
 /// `parent_len` bytes.
 fn arrival<'a>(cursor: &'a Cursor, parent_len: usize, set: &Set) -> Arrival<'a> {
     let only_continues_prefix = |parent: &Node| {
-        parent.has_only(Family::Literals)
-            && set.children(parent, Family::Literals).all(|(_, node)| node.in_prefix)
+        let families = [Family::Literals, Family::Listed, Family::Recursions];
+        let mut children = families.into_iter().flat_map(|family| set.children(parent, family));
+        !parent.recurses() && children.all(|(_, node)| node.in_prefix)
     };
     Arrival {
         path: &cursor.path,

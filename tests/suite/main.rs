@@ -1,5 +1,6 @@
 //! Everything that `cargo test` runs outside the library, as one program.
 
+mod accents;
 mod capi;
 mod cases;
 mod collation;

@@ -1,8 +1,9 @@
 //! The command line.
 
+use crate::unicode::match_both_spellings;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum, ValueHint};
-use rglob::{FileType, Flags, Glob};
+use rglob::{AsBytes, FileType, Flags, Glob};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -193,11 +194,23 @@ impl Args {
         self.directory.as_deref().unwrap_or(Path::new("."))
     }
 
+    /// A search for other patterns. It reads them as the command does, and leaves nothing out.
+    pub fn glob_for(&self, patterns: impl IntoIterator<Item = impl AsBytes>) -> Glob {
+        let glob = Glob::any_of(patterns).flags(self.flags() - Flags::GITIGNORE);
+        let glob = match_both_spellings(glob);
+        match &self.directory {
+            Some(directory) => glob.base_dir(directory),
+            None => glob,
+        }
+    }
+
+    /// The search that the command line asks for.
     pub fn glob(&self) -> Glob {
-        let mut glob = Glob::any_of(&self.patterns)
+        let mut glob = self
+            .glob_for(&self.patterns)
+            .flags(self.flags())
             .excludes(&self.exclude)
             .prune(self.prune)
-            .flags(self.flags())
             .confine(self.confine)
             .one_file_system(self.one_file_system)
             // `none/*` has no match, like `none*`.
@@ -211,9 +224,6 @@ impl Args {
         }
         for file in &self.ignore_file {
             glob = glob.ignore_file(file);
-        }
-        if let Some(directory) = &self.directory {
-            glob = glob.base_dir(directory);
         }
         if let Some(depth) = self.max_depth {
             glob = glob.max_depth(depth);

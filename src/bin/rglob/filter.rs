@@ -3,7 +3,6 @@
 use crate::args::Args;
 use crate::hints::{Suspects, explain};
 use crate::output::Output;
-use rglob::Pattern;
 use std::cell::LazyCell;
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -12,7 +11,7 @@ const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 pub fn run(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
     let search = args.glob().matcher().map_err(explain)?;
-    let patterns = LazyCell::new(|| Pattern::any_of(args.patterns(), args.flags()));
+    let patterns = LazyCell::new(|| args.glob_for(args.patterns()).matcher());
     let mut input = BufReader::with_capacity(64 << 10, io::stdin());
     let mut line = Vec::new();
     let mut line_number = 0;

@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use crate::output::complain;
-use rglob::{Glob, Pattern};
+use rglob::Pattern;
 use std::io;
 use std::os::unix::ffi::OsStringExt;
 
@@ -65,12 +65,8 @@ pub fn check_starts(args: &Args) {
     if starts.is_empty() {
         return;
     }
-    let below_starts = Glob::any_of(starts.iter().map(|(_, start)| [start, &b"**"[..]].concat()));
-    let Ok(kept) =
-        below_starts.excludes(&args.exclude).flags(args.flags()).base_dir(args.start()).matcher()
-    else {
-        return;
-    };
+    let below_starts = args.glob_for(starts.iter().map(|(_, start)| [start, &b"**"[..]].concat()));
+    let Ok(kept) = below_starts.excludes(&args.exclude).matcher() else { return };
     for (pattern, start) in starts {
         if kept.matches(start) == Ok(false) {
             complain(pattern, &"an exclusion removes the directory that it starts in");

@@ -8,6 +8,7 @@ mod filter;
 mod git;
 mod hints;
 mod output;
+mod unicode;
 
 use args::{Args, Generate};
 use clap::{CommandFactory, Parser};

@@ -10,6 +10,7 @@ use crate::filter::AskGit;
 use crate::fs::Files;
 use crate::mem::{List, boxed};
 use crate::search::{Refusal, Request};
+use crate::set::Normalize;
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
 use alloc::boxed::Box;
@@ -109,6 +110,7 @@ unsafe fn read_request<'a>(
             excludes: strings(given.excludes, given.exclude_count)?,
             ignore_files: strings(given.ignore_files, given.ignore_file_count)?,
             global_ignore_file: string(given.global_ignore_file).ok(),
+            normalize: Normalize::default(),
             ask_git: AskGit::default(),
             work_tree: None,
             git_ceilings: List::new(),

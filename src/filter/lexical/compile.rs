@@ -9,7 +9,7 @@ use crate::error::{Fatal, Result};
 use crate::filter::{Base, rules};
 use crate::fs::path::{join, names, normalise};
 use crate::mem::{Shared, Span};
-use crate::set::{Builder, Set};
+use crate::set::{Builder, Normalize, Set};
 use crate::syntax::{Alternative, BareTilde, Expander, Item, Part, PartKind, Parts};
 use crate::sys::Locale;
 
@@ -36,14 +36,20 @@ impl Scope {
 /// Tells whether the path that some parts of a text spell is a symlink, or `None` if it may be.
 type IsLink<'a> = dyn FnMut(&[Part], &[u8], &mut Budget) -> Result<Option<bool>> + 'a;
 
+/// The exclusions of a search, and how it reads patterns.
+pub(crate) struct Exclusions<'a> {
+    pub patterns: &'a [&'a [u8]],
+    pub flags: Flags,
+    pub normalize: &'a Normalize,
+}
+
 /// Without `links`, no name counts as a symlink. After a failure, `at_fault` is the index of the
 /// pattern that caused it.
 pub(crate) fn compile_exclusions(
-    patterns: &[&[u8]],
+    Exclusions { patterns, flags, normalize }: Exclusions,
     at_fault: &mut usize,
     base: &Base,
     mut links: Option<&mut Links>,
-    flags: Flags,
     budget: &mut Budget,
 ) -> Result<Shared<Set>> {
     if let Some(index) = patterns.iter().position(|pattern| looks_negated(pattern, flags)) {
@@ -54,7 +60,7 @@ pub(crate) fn compile_exclusions(
     let flags =
         (flags | Flags::STAR | Flags::PERIOD) - Flags::NOCHECK - Flags::NOMAGIC - Flags::ONLYDIR;
     let locale = Locale::current(flags);
-    let mut set = Shared::new(Set::new(flags, locale.snapshot()?))?;
+    let mut set = Shared::new(Set::new(flags, locale.snapshot()?, normalize.clone()))?;
     let mut builder = Builder::new(set.get_mut()?)?;
     let match_flags = MatchFlags::for_components(flags);
     let is_link: &mut IsLink = &mut |parts, text, budget| match &mut links {

@@ -8,7 +8,7 @@
 mod compile;
 mod links;
 
-pub(crate) use compile::{compile_exclusions, compile_ignore_files};
+pub(crate) use compile::{Exclusions, compile_exclusions, compile_ignore_files};
 pub(crate) use links::Links;
 
 use super::{Arrival, Base, Entry, Filter, Probe, Verdict, rules};

@@ -3,6 +3,7 @@ pub mod needs;
 pub mod platform;
 pub mod random;
 pub mod server;
+pub mod shell;
 
 use std::process::Command;
 
