@@ -9,7 +9,7 @@ use crate::error::{Fatal, Limit};
 use crate::filter::{AskGit, Repository};
 use crate::fs::{FileSystem, FileType};
 use crate::mem::boxed;
-use crate::search::{Culprit, Patterns, Refusal, Request, Stream};
+use crate::search::{Culprit, OnLeftOut, Patterns, Refusal, Request, Stream};
 use crate::set::Normalize;
 #[cfg(not(backend = "bare"))]
 use crate::sys::{CURRENT_DIRECTORY, Native};
@@ -37,6 +37,7 @@ pub struct Glob {
     ignore_files: Vec<Text>,
     global_ignore_file: Option<Text>,
     normalize: Normalize,
+    on_left_out: OnLeftOut,
     ask_git: AskGit,
     work_tree: Option<Text>,
     git_ceilings: Vec<Text>,
@@ -106,6 +107,13 @@ impl Glob {
     pub fn ignore_file(mut self, file: impl AsBytes) -> Self {
         let added = Text::add(&mut self.ignore_files, &file);
         self.keep_error(added, None)
+    }
+
+    /// Calls `tell` with each path that a walk comes to, but that an exclusion or an ignore rule leaves
+    /// out. The path of a directory has a final slash. A path may come more than once.
+    pub fn on_left_out(mut self, tell: impl Fn(&[u8]) + Send + Sync + 'static) -> Self {
+        let stored = boxed(tell).and_then(|function| self.on_left_out.set(function));
+        self.keep_error(stored, None)
     }
 
     /// For [`Flags::GITIGNORE`], names the file that git calls `core.excludesFile`. It need not exist.
@@ -345,6 +353,7 @@ impl Glob {
             ignore_files: Text::borrow_all(&self.ignore_files)?,
             global_ignore_file: self.global_ignore_file.as_ref().map(Text::as_bytes),
             normalize: self.normalize.clone(),
+            on_left_out: self.on_left_out.clone(),
             ask_git: self.ask_git.clone(),
             work_tree: self.work_tree.as_ref().map(Text::as_bytes),
             git_ceilings: Text::borrow_all(&self.git_ceilings)?,

@@ -11,7 +11,7 @@ mod patterns;
 mod request;
 mod stream;
 
-pub(crate) use crate::walk::Grouping;
+pub(crate) use crate::walk::{Grouping, OnLeftOut};
 pub(crate) use check::check;
 pub(crate) use patterns::{Patterns, escape};
 pub(crate) use request::{Culprit, Refusal, Request};

@@ -3,6 +3,7 @@
 //! The methods that take `files` use it to find the paths in the request itself, such as those of
 //! ignore files. That need not be the file system in which the search then runs.
 
+use super::OnLeftOut;
 use crate::config::{Budget, Flags, Options};
 use crate::error::{Errno, FsError, Limit, Result};
 use crate::filter::{AskGit, Base, Bounds, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
@@ -46,6 +47,7 @@ pub(crate) struct Request<'a> {
     pub global_ignore_file: Option<&'a [u8]>,
     /// For the patterns and the exclusions.
     pub normalize: Normalize,
+    pub on_left_out: OnLeftOut,
     pub ask_git: AskGit,
     /// A directory that counts as the root of a repository, whatever it holds.
     pub work_tree: Option<&'a [u8]>,

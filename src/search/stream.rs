@@ -45,6 +45,7 @@ impl Stream {
             Search::new(request.options, Grouping::Merged, request.budget, locale, normalize)?;
         let mut stream = boxed(Self { search, latest: Entry::default(), path: PathBuf::new() })?;
         let search = &mut stream.search;
+        search.walk.on_left_out = request.on_left_out.clone();
         search.compile(&request.patterns, BareTilde::Checked)?;
         let base = request.base_for_search(files)?;
         if let Some(filter) = request.exclusion_filter(&base, Some(files), &mut search.budget)? {

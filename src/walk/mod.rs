@@ -31,7 +31,7 @@ use crate::config::{Budget, Options, Threads};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Filters;
 use crate::fs::Access;
-use crate::mem::{List, Shared, prefetch};
+use crate::mem::{Callback, List, Shared, prefetch};
 use crate::set::Set;
 use alloc::boxed::Box;
 use batch::{Batch, Mark, Role};
@@ -40,6 +40,9 @@ use cycles::Ancestors;
 use enter::ReadAhead;
 use skips::Skips;
 use visit::Visitor;
+
+/// Takes a path that a filter has rejected. That of a directory has a final slash.
+pub(crate) type OnLeftOut = Callback<dyn Fn(&[u8]) + Send + Sync>;
 
 /// How the matches of different alternatives relate.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,6 +108,7 @@ pub(crate) struct Walk {
     may_have_forked: bool,
     pub threads: Threads,
     pub filters: Filters,
+    pub on_left_out: OnLeftOut,
     pub skips: Skips,
     frames: List<Frame>,
     visitor: Visitor,

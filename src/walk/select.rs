@@ -9,7 +9,7 @@ use super::{Query, Walk};
 use crate::error::{Errno, Result};
 use crate::filter::Entry;
 use crate::fs::path::join;
-use crate::fs::{Access, Metadata};
+use crate::fs::{Access, FileType, Metadata};
 use crate::set::Node;
 
 impl Query {
@@ -88,6 +88,14 @@ impl Walk {
         let is_entered = !candidate.is_match();
         let entry = Entry { name, file_type: candidate.file_type, is_entered, in_prefix };
         if self.filters.rejects(&entry, access.budget)? {
+            if let Some(tell) = self.on_left_out.get() {
+                let is_directory = is_entered || candidate.file_type == FileType::Directory;
+                tell(&join(&[
+                    &self.visitor.cursor.path,
+                    name,
+                    if is_directory { b"/" } else { b"" },
+                ])?);
+            }
             return Ok(true);
         }
         if !in_prefix || is_entered {

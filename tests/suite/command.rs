@@ -202,25 +202,6 @@ fn a_link_and_its_parent_do_not_cancel() {
 }
 
 #[test]
-fn a_likely_mistake_gets_one_line() {
-    needs!("bash");
-    check_typed(&[
-        ("rglob -d 1 $PWD/'src/*'", "1 1"),
-        ("rglob -E src 'src/*.c'", "1 1"),
-        ("rglob 'src/*.c' '!src/a.c'", "src/a.c 0 1"),
-        ("rglob 'src/*.{c,h'", "1 1"),
-        ("rglob -E '*.{c' 'src/*.c'", "src/a.c 0 1"),
-        ("rglob -E '*.{h, c}' 'src/*.c'", "src/a.c 0 1"),
-        ("rglob -E '*.{c}' -E '{{name}}' 'src/*.c'", "src/a.c 0 1"),
-        ("rglob 'src/*.{c}'", "1 1"),
-        ("touch src/a.h; rglob 'src/*.{c, h}'", "src/a.c 0 1"),
-        ("touch 'a. h' 'a{c}'; rglob '*.{c, h}' '*{c}' '{1..2}' 'a, b'", "a. h a{c} 0 0"),
-        ("touch '[a' '!b'; rglob '[a' '!b' '!(*)'", "!b [a 0 0"),
-        ("rglob -H -H --sort alpha --sort bytes -d 0 -d 2 'src/*.c'", "src/a.c 0 0"),
-    ]);
-}
-
-#[test]
 fn gits_configuration_applies() {
     needs!("bash", "git");
     for (setup, expected) in [

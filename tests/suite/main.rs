@@ -7,6 +7,7 @@ mod collation;
 mod command;
 mod erratic;
 mod faults;
+mod hints;
 mod manual;
 #[path = "../model/mod.rs"]
 mod model;

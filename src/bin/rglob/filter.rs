@@ -1,8 +1,9 @@
 //! `--filter`: matching the lines of standard input.
 
 use crate::args::Args;
-use crate::hints::{Suspects, explain};
+use crate::hints::explain;
 use crate::output::Output;
+use crate::suspects::Suspects;
 use std::cell::LazyCell;
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -32,9 +33,14 @@ pub fn run(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Res
         if path.len() < line.len() && !patterns.clone()?.matches_loosely(path)? {
             path = &line;
         }
-        if !path.is_empty() && search.matches_loosely(path)? {
-            suspects.saw(path);
+        if path.is_empty() {
+            continue;
+        }
+        if search.matches_loosely(path)? {
+            suspects.saw_match(path);
             output.path(path)?;
+        } else {
+            suspects.saw_left_out(path);
         }
     }
     Ok(())

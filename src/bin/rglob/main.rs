@@ -7,19 +7,21 @@ mod args;
 mod filter;
 mod git;
 mod hints;
+mod mistakes;
 mod output;
+mod suspects;
 mod unicode;
 
 use args::{Args, Generate};
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 use git::Git;
-use hints::Suspects;
 use output::Output;
 use rglob::Glob;
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
+use suspects::Suspects;
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
@@ -47,28 +49,27 @@ fn run(args: &Args, output: &mut Output) -> io::Result<()> {
     }
     output.terminator = if args.null { 0 } else { b'\n' };
     let mut suspects = Suspects::new(args);
-    hints::check_exclusions(args);
     hints::check_starts(args);
     if args.filter {
         filter::run(args, &mut suspects, output)?;
     } else if args.gitignore {
         let git = Git::new(args.start());
-        let searched = search(&git.configure(args.glob()), &mut suspects, output);
+        let searched = search(git.configure(args.glob()), &mut suspects, output);
         output.has_failed |= git.has_failed();
         searched?;
     } else {
-        search(&args.glob(), &mut suspects, output)?;
+        search(args.glob(), &mut suspects, output)?;
     }
     output.flush()?;
     suspects.report();
     Ok(())
 }
 
-fn search(glob: &Glob, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
-    for entry in glob.walk().map_err(hints::explain)? {
+fn search(glob: Glob, suspects: &mut Suspects, output: &mut Output) -> io::Result<()> {
+    for entry in suspects.watch(glob).walk().map_err(hints::explain)? {
         match entry {
             Ok(entry) => {
-                suspects.saw(entry.as_bytes());
+                suspects.saw_match(entry.as_bytes());
                 output.path(entry.as_bytes())?;
             }
             Err(error) => output.fail(&error),

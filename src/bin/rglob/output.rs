@@ -90,10 +90,21 @@ impl Output {
 
 /// Says something about a pattern or a path, and leaves the exit status alone.
 pub fn complain(subject: &[u8], complaint: &dyn Display) {
+    say(subject, complaint.to_string().as_bytes());
+}
+
+/// [`complain`], with the spelling that was probably meant.
+pub fn suggest(subject: &[u8], complaint: &dyn Display, meant: &[u8]) {
+    let mut text = format!("{complaint}; try ").into_bytes();
+    let _ = write_escaped(&mut text, meant);
+    say(subject, &text);
+}
+
+fn say(subject: &[u8], text: &[u8]) {
     let mut line = b"rglob: ".to_vec();
-    let _ = write_escaped(&mut line, subject)
-        .and_then(|()| writeln!(line, ": {complaint}"))
-        .and_then(|()| io::stderr().write_all(&line));
+    let _ = write_escaped(&mut line, subject);
+    line.extend([b": ", text, b"\n"].concat());
+    let _ = io::stderr().write_all(&line);
 }
 
 unsafe extern "C" {

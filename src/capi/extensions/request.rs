@@ -9,12 +9,12 @@ use crate::error::{Errno, Limit};
 use crate::filter::AskGit;
 use crate::fs::Files;
 use crate::mem::{List, boxed};
-use crate::search::{Refusal, Request};
+use crate::search::{OnLeftOut, Refusal, Request};
 use crate::set::Normalize;
 #[cfg(not(backend = "bare"))]
 use crate::sys::Native;
 use alloc::boxed::Box;
-use core::ffi::{c_char, c_int, c_uint};
+use core::ffi::{c_char, c_int};
 use core::ptr;
 
 /// The file system of an iterator.
@@ -111,6 +111,7 @@ unsafe fn read_request<'a>(
             ignore_files: strings(given.ignore_files, given.ignore_file_count)?,
             global_ignore_file: string(given.global_ignore_file).ok(),
             normalize: Normalize::default(),
+            on_left_out: OnLeftOut::default(),
             ask_git: AskGit::default(),
             work_tree: None,
             git_ceilings: List::new(),
