@@ -175,6 +175,8 @@ pub(crate) enum Fatal {
     Nul,
     /// A matcher is asked to apply git's own files.
     MatcherWithGitignore,
+    /// An ignore file that the caller has named is in UTF-16.
+    Utf16,
     /// A pattern has a `*(` that may or may not be meant as a group.
     Ambiguous,
     /// An exclusion begins with `!`, as if it could take paths back.
@@ -203,6 +205,7 @@ impl From<Fatal> for Errno {
             | Fatal::TwoOrders
             | Fatal::Nul
             | Fatal::MatcherWithGitignore
+            | Fatal::Utf16
             | Fatal::Ambiguous
             | Fatal::NegatedExclusion => Self::EINVAL,
             Fatal::Unsupported => Self::ENOSYS,

@@ -101,6 +101,7 @@ impl fmt::Display for Error {
             Fatal::MatcherWithGitignore => {
                 "a matcher cannot apply GITIGNORE: name the rules with `Glob::ignore_file`"
             }
+            Fatal::Utf16 => "the file is in UTF-16: save it as UTF-8",
             Fatal::NegatedExclusion => {
                 r"a leading `!` takes nothing back: use an ignore file for that, or write `\!` for the character"
             }

@@ -5,12 +5,13 @@
 
 use super::OnLeftOut;
 use crate::config::{Budget, Flags, Options};
-use crate::error::{Errno, FsError, Limit, Result};
+use crate::error::{Errno, Fatal, FsError, Limit, Result};
 use crate::filter::{AskGit, Base, Bounds, GitIgnore, GitOptions, Lexical, Links, MAX_RULES_BYTES};
 use crate::filter::{Exclusions, compile_exclusions, compile_ignore_files};
 use crate::fs::{Access, Files, FsResult, Place};
 use crate::mem::{List, after};
 use crate::set::Normalize;
+use crate::syntax::rules::is_utf16;
 
 /// The input that a refusal concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,7 +112,11 @@ impl Request<'_> {
         let mut texts = List::<_>::new();
         for (index, path) in self.ignore_files.iter().enumerate() {
             let blame = |cause| Refusal::new(cause, Culprit::IgnoreFile(index));
-            texts.push(read_rules(path, files, budget).map_err(blame)?)?;
+            let text = read_rules(path, files, budget).map_err(blame)?;
+            if is_utf16(&text) {
+                return Err(blame(Fatal::Utf16.into()));
+            }
+            texts.push(text)?;
         }
         let texts = List::<_>::collect(texts.iter().map(|text| &text[..]))?;
         let rules = compile_ignore_files(&texts, base, self.options.case_blind_rules, budget)?;

@@ -34,6 +34,12 @@ pub(crate) fn parse(file: &[u8], budget: &mut Budget, sink: &mut RuleSink) -> Re
     Ok(())
 }
 
+/// Whether a file begins with the byte order mark of UTF-16, or with two ASCII characters in that
+/// encoding. [`parse`] would find no useful rule in it.
+pub(crate) fn is_utf16(file: &[u8]) -> bool {
+    matches!(file, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, _, 0, _, ..] | [_, 0, _, 0, ..])
+}
+
 /// A line without its carriage return, what follows a NUL, and the final spaces that no backslash
 /// protects.
 fn trim(line: &[u8]) -> &[u8] {

@@ -399,6 +399,18 @@ fn a_named_ignore_file_is_read_to_its_end() {
 }
 
 #[test]
+fn utf_16_is_an_error_that_says_so() {
+    needs!("bash");
+    for text in [r"\xff\xfea\0\n\0", r"\xfe\xff\0a\0\n", r"a\0\n\0", r"\0a\0\n"] {
+        let setup = format!("printf '{text}' >file; set -o pipefail");
+        for arguments in ["--ignore-file file src", "--filter a <file"] {
+            let script = format!("{setup}; rglob {arguments} 2>&1 | grep -o UTF-16");
+            assert_eq!(typed(&script), "UTF-16 2 0", "{script}");
+        }
+    }
+}
+
+#[test]
 fn names_with_syntax_in_them() {
     needs!("bash");
     check_typed(&[

@@ -19,6 +19,11 @@ pub fn run(args: &Args, suspects: &mut Suspects, output: &mut Output) -> io::Res
     let mut has_seen_quoted = false;
     while read_line(&mut input, &mut line, output)? {
         line_number += 1;
+        if line.contains(&0) {
+            return Err(io::Error::other(format!(
+                "line {line_number} has a NUL: pass -0 if that ends each path, or convert UTF-16 to UTF-8"
+            )));
+        }
         let mut path = if args.null { &line } else { without_windows_marks(&line, line_number) };
         if !args.null && is_quoted_by_git(path) {
             if !has_seen_quoted {
