@@ -153,6 +153,15 @@ static void csh(void) {
     EXPECT("{a*,b*}", GLOB_CSH | GLOB_NOCHECK, "a* b");
 }
 
+static void differences_from_perl(void) {
+    plant("a z \xc3\xa9 ,");
+    EXPECT("[!,]*", GLOB_CSH, "a z \xc3\xa9");
+    EXPECT("{,a}", GLOB_CSH, "a");
+    EXPECT("{[,],a}", GLOB_BRACE, "a");
+    EXPECT("{\\,,a}", GLOB_BRACE, ", a");
+    EXPECT("~no-such-user", GLOB_TILDE_CHECK | GLOB_CSHRULES, "");
+}
+
 static void words(void) {
     plant("a.c b.h");
     write_file("c d", "");
@@ -232,6 +241,7 @@ int main(void) {
     RUN(limit);
     RUN(limit_ends_an_endless_directory);
     RUN(csh);
+    RUN(differences_from_perl);
     RUN(words);
     RUN(no_dotdirs);
     RUN(extglob);

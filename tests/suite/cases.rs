@@ -1,5 +1,5 @@
 //! Small trees and patterns with their right answers, from `tests/cases`. They follow the kinds of
-//! fault in public bug reports, and the answers are model-labelled.
+//! fault in public bug reports, and the answers are model-labelled: a language model wrote them.
 
 use crate::oracles::libc_fnmatch::{FLAG_NAMES, ours};
 use crate::oracles::libc_locale::LibcLocale;

@@ -77,6 +77,36 @@ fn a_refusal_names_its_cause() {
     }
 }
 
+/// Each way that docs/rust.md gives to get the answer of the `glob` crate or of globset.
+#[test]
+fn the_advice_for_ports_works() {
+    let usual = Flags::default();
+    let as_glob_crate = Flags::STAR | Flags::NOESCAPE | Flags::UTF8;
+    for (text, flags, path, matches) in [
+        ("**/*.{c,h}", Flags::NOCASE, "a/b/C.C", false),
+        ("**/*.{c,h}", usual | Flags::NOCASE, "a/b/C.C", true),
+        ("*.txt", usual, "a/b.txt", false),
+        ("*.{rs}", usual, "a.rs", false),
+        (r"\{a,b}@(c)[x^]", as_glob_crate, r"\{a,b}@(c)^", true),
+    ] {
+        assert_eq!(Pattern::new(text, flags).unwrap().matches(path), Ok(matches), "{text}");
+    }
+    for text in ["a[", "a**b", "[z-a]"] {
+        assert!(Pattern::new(text, usual).is_ok());
+        assert!(rglob::check_syntax(text, usual).unwrap().is_some(), "{text}");
+    }
+    let tree = Directory::of(["a.c", "a/f", "a-b/f", "d/f", "d/sub/f"]);
+    let found = |glob: Glob| {
+        let entries = glob.base_dir(tree.path()).walk().unwrap();
+        Vec::from_iter(entries.map(|entry| entry.unwrap().path().display().to_string())).join(" ")
+    };
+    assert_eq!(found(Glob::new("d/**")), "d/ d/f d/sub d/sub/f");
+    assert_eq!(found(Glob::new("d/**/*").file_type(FileType::Directory)), "d/sub");
+    assert_eq!(found(Glob::any_of(["./*.c", "d/*/"])), "./a.c d/sub/");
+    assert_eq!(found(Glob::new("d/*").target_type(FileType::Directory)), "d/sub");
+    assert_eq!(found(Glob::new("a*/f")), "a-b/f a/f");
+}
+
 #[test]
 fn a_pattern_shows_its_text() {
     let shown = |texts: &[&[u8]]| Pattern::any_of(texts, Flags::default()).unwrap().to_string();
