@@ -12,7 +12,7 @@
 use crate::config::dialect::PERIOD_IN_EVERY_COMPONENT;
 use crate::config::{Budget, Flags, MatchFlags};
 use crate::error::{Errno, FsError, Result};
-use crate::fs::path::{HOPELESS_BYTES, PathBuf, for_lookup, is_dot_directory, terminate};
+use crate::fs::path::{OVERLONG_PATH_BYTES, PathBuf, for_lookup, is_dot_directory, terminate};
 use crate::fs::{FileType, Report, SimpleFiles};
 use crate::matcher::Analysis;
 use crate::mem::{List, Span, after};
@@ -215,12 +215,13 @@ impl<'a, O: Output> Walker<'a, O> {
             // A literal that no listed name matches may still exist, as a drive does.
             let Some(literal) = self.components.at(index)?.literal else { return Ok(()) };
             let follows_wildcard = index > self.first_listed;
-            let is_hopeless = follows_wildcard && self.path.len() + literal.len() >= HOPELESS_BYTES;
-            if is_hopeless && index >= self.last_listed {
+            let is_overlong =
+                follows_wildcard && self.path.len() + literal.len() >= OVERLONG_PATH_BYTES;
+            if is_overlong && index >= self.last_listed {
                 return Ok(());
             }
             self.path.extend(literal.of(&self.literals))?;
-            if is_hopeless {
+            if is_overlong {
                 return self.output.report(for_lookup(&self.path), Errno::ENAMETOOLONG);
             }
             if self.is_last(index) {

@@ -9,7 +9,7 @@ pub(crate) const PATH_MAX: usize = 4096;
 
 /// Without `**`, a path that is longer than this cannot exist. The walkers give up on one after a
 /// wildcard, since spelling out the rest of a huge pattern for every match would take long.
-pub(crate) const HOPELESS_BYTES: usize = 2 * PATH_MAX;
+pub(crate) const OVERLONG_PATH_BYTES: usize = 2 * PATH_MAX;
 
 pub(crate) type PathBuf = List<u8, 256>;
 

@@ -4,7 +4,7 @@ use super::Query;
 use super::batch::{Batch, Candidate};
 use crate::config::{Budget, Flags, cost};
 use crate::error::{Fatal, Result};
-use crate::fs::path::{HOPELESS_BYTES, PathBuf, depth_of};
+use crate::fs::path::{OVERLONG_PATH_BYTES, PathBuf, depth_of};
 use crate::fs::{FileType, Place, Reach, Report};
 use crate::set::{Node, Nodes, Set, sort_and_dedup};
 
@@ -18,7 +18,7 @@ pub(super) struct Directory {
     /// If the parent's listing has given the name, the report for the nodes that took it from there.
     report_if_listed: Option<Report>,
     /// The parent lists the name as a directory, so it is not a symlink.
-    pub is_direct: bool,
+    pub is_listed_as_directory: bool,
     /// The directory's own name is known to be a symlink.
     pub is_link: bool,
     /// Some name in the path is known to be a symlink.
@@ -51,9 +51,9 @@ impl Cursor {
         self.entered.assign(&other.entered)
     }
 
-    /// Whether the path is too long to exist. See [`HOPELESS_BYTES`].
-    pub fn is_hopeless(&self, set: &Set) -> bool {
-        self.path.len() > HOPELESS_BYTES
+    /// Whether the path is too long to exist. See [`OVERLONG_PATH_BYTES`].
+    pub fn is_overlong(&self, set: &Set) -> bool {
+        self.path.len() > OVERLONG_PATH_BYTES
             && !set.flags.has(Flags::STAR)
             && set.nodes(&self.entered).all(|node| node.follows_wildcard)
     }
@@ -70,7 +70,7 @@ impl Cursor {
         self.push_name(batch.name(best_known))?;
         if best_known.is_listed {
             self.directory.report_if_listed = Some(Report::for_listed(best_known.file_type));
-            self.directory.is_direct = best_known.file_type == FileType::Directory;
+            self.directory.is_listed_as_directory = best_known.file_type == FileType::Directory;
         }
         self.directory.is_link = best_known.file_type == FileType::Symlink;
         self.directory.is_behind_link |= self.directory.is_link;
@@ -82,7 +82,7 @@ impl Cursor {
         let set = &query.set;
         while let [id] = *self.entered {
             let Some((child, node)) = set.sole_literal(set.node(id)?) else { break };
-            if query.has_filters || query.checks_device(node) || self.is_hopeless(set) {
+            if query.has_filters || query.checks_device(node) || self.is_overlong(set) {
                 break;
             }
             let name = set.name(node);
@@ -111,7 +111,7 @@ impl Cursor {
         self.entered.retain(|id| set.node(id).is_ok_and(may_enter_link));
         self.directory = Directory {
             report_if_listed: Some(Report::IfDirectory),
-            is_direct: false,
+            is_listed_as_directory: false,
             is_link: true,
             is_behind_link: true,
             ..self.directory
@@ -121,8 +121,11 @@ impl Cursor {
     /// The place of the directory itself.
     pub fn place(&self) -> Place<'_> {
         let start = self.directory.name_start as usize;
-        let reach =
-            if self.directory.is_direct { Reach::Direct(start) } else { Reach::Below(start) };
+        let reach = if self.directory.is_listed_as_directory {
+            Reach::Direct(start)
+        } else {
+            Reach::Below(start)
+        };
         Place { path: &self.path, reach }
     }
 
@@ -131,7 +134,7 @@ impl Cursor {
         self.path.truncate(directory_len);
         // Only the root has an empty name.
         self.path.extend(if directory_len == 0 && name.is_empty() { b"/" } else { name })?;
-        let start = if self.directory.is_direct {
+        let start = if self.directory.is_listed_as_directory {
             self.directory.name_start as usize
         } else {
             directory_len

@@ -127,7 +127,7 @@ fn identify(
     set: &Set,
     access: &mut Access,
 ) -> Result<Result<Metadata, Errno>> {
-    if cursor.directory.is_direct {
+    if cursor.directory.is_listed_as_directory {
         let found = access.status(cursor.place(), false)?;
         if !found.is_ok_and(|found| found.file_type == FileType::Symlink) {
             return Ok(found);

@@ -50,6 +50,13 @@ pub(super) enum MissingCall {
     Stat,
 }
 
+/// What has come of an attempt to add the candidates of a name.
+pub(super) enum Recording {
+    Done,
+    /// Nothing has been added, since this call has to be made first.
+    Needs(MissingCall),
+}
+
 /// What a name is to one node.
 struct Verdict {
     as_match: Option<Role>,
@@ -57,15 +64,14 @@ struct Verdict {
 }
 
 impl Query {
-    /// Adds the candidates of a name that has passed `nodes`. If the facts are too few for that, it
-    /// adds none, and returns the call to make first.
+    /// Adds the candidates of a name that has passed `nodes`, if the facts are enough for that.
     #[inline(always)]
     pub(super) fn record(
         &self,
         nodes: &[NodeId],
         facts: &Facts,
         batch: &mut Batch,
-    ) -> Result<Option<MissingCall>> {
+    ) -> Result<Recording> {
         let first = batch.candidates.len();
         for &id in nodes {
             let node = self.set.node(id)?;
@@ -73,7 +79,7 @@ impl Query {
                 Ok(verdict) => verdict,
                 Err(call) => {
                     batch.candidates.truncate(first);
-                    return Ok(Some(call));
+                    return Ok(Recording::Needs(call));
                 }
             };
             if let Some(role) = verdict.as_match {
@@ -86,7 +92,7 @@ impl Query {
                 batch.candidates.push(facts.name.with_role(Role::Enter(id)))?;
             }
         }
-        Ok(None)
+        Ok(Recording::Done)
     }
 
     /// In `**/a/**`, the path `a/a` matches as the `a/` that `a/**` includes, and also by the final
@@ -188,7 +194,7 @@ impl Query {
         }
         let mut facts = Facts::from(name);
         let mut failure = None;
-        while let Some(call) = self.record(nodes, &facts, batch)? {
+        while let Recording::Needs(call) = self.record(nodes, &facts, batch)? {
             let found =
                 access.status(place, call == MissingCall::Stat)?.map(|found| found.file_type);
             let mut errno = found.err().filter(|errno| !errno.means_absence());

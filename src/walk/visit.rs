@@ -1,15 +1,35 @@
 //! Finding the candidates of one directory. The walk and its workers all run this.
 //!
-//! A visit has three stages. It *gathers* the names that pass some node, from the listing and from
-//! the literals of the patterns. It *settles* those that need a `stat`. Then it sorts.
+//! The patterns form a [tree](crate::set) in which each *node* is one component. For `src/Makefile`
+//! and `src/**/*.c`, the name `src` has *passed* one node, which the cursor keeps as `entered`. Since
+//! a `**` may match no directory, it is *active* in `src/` too. The children of the active nodes are
+//! what names are sought for, and their [`Family`] tells how:
+//!
+//! ```text
+//! Makefile   Family::Literals     is looked up, without reading the directory
+//! *.c        Family::Listed       is tested against each entry
+//! **         Family::Recursions   takes each subdirectory
+//! ```
+//!
+//! A visit has three stages. It *gathers* the names that pass some node. It *settles* those that need
+//! a `stat`. Then it sorts. What is left are the *candidates*: matches, and directories to enter.
+//!
+//! A literal can be among the listed nodes too, if case is ignored, if it has several spellings, or if
+//! a `**` reads the directory anyway. So there are three reasons to look a literal up:
+//!
+//! 1. It is in the family of the literals.
+//! 2. It is listed, but the listing has failed. A look-up needs no permission to read the directory.
+//! 3. It is listed because of its case or spelling, and no entry has matched it. It may exist all the
+//!    same, as a drive or an automount point does.
 
 use super::batch::{Batch, Candidate, Name};
 use super::cursor::Cursor;
+use super::judge::Recording;
 use super::{Grouping, Query};
 use crate::config::{Budget, Flags, cost};
 use crate::error::{Errno, Fatal, Result};
 use crate::filter::Markers;
-use crate::fs::path::{HOPELESS_BYTES, depth_of};
+use crate::fs::path::{OVERLONG_PATH_BYTES, depth_of};
 use crate::fs::{Access, Entry, Progress, Reach};
 use crate::mem::{List, after};
 use crate::set::{Family, Node, NodeId, Nodes, Plan, Test, Wanted, sort_and_dedup};
@@ -55,9 +75,10 @@ pub(super) struct Visitor {
 /// What a visit has found out so far. The lists are kept between visits for their memory.
 #[derive(Default)]
 struct Gathered {
-    /// For the latest few [classes](Plan::class) of entry, the one candidate that each came to. Any
-    /// other entry of the class comes to the same.
-    by_class: [Option<(u64, Candidate)>; 4],
+    /// A cache that spares most entries the tests. The patterns cannot tell entries of one
+    /// [class](Plan::class) apart: to `*.c`, all regular files that end in `.c` are alike. So once an
+    /// entry has become one candidate, the rest of its class copy that. The newest class comes first.
+    candidate_by_class: [Option<(u64, Candidate)>; 4],
     /// The nodes that one name has passed.
     passed: Nodes,
     /// The nodes that would fall back on a look-up, but that a listed name has matched.
@@ -86,7 +107,7 @@ impl Visitor {
 
     fn gather(&mut self, query: &Query, access: &mut Access, reading: Reading) -> Result<()> {
         let set = &query.set;
-        if self.cursor.is_hopeless(set) {
+        if self.cursor.is_overlong(set) {
             let would_list = set.nodes(&self.cursor.entered).any(|node| node.precedes_wildcard);
             self.gathered.visit.failure = would_list.then_some(Errno::ENAMETOOLONG);
             return Ok(());
@@ -98,7 +119,7 @@ impl Visitor {
             self.gather_listed(query, access, reading)?;
         }
         if self.plan.has_literals {
-            self.add_literals(Family::Literals, query, access.budget, |_, _| true)?;
+            self.add_plain_literals(query, access.budget)?;
         }
         Ok(())
     }
@@ -106,7 +127,7 @@ impl Visitor {
     #[inline(always)]
     fn update_plan(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
         if self.plan.update(&query.set, &self.cursor.entered)? {
-            self.gathered.by_class = Default::default();
+            self.gathered.candidate_by_class = Default::default();
         }
         budget.spend_work(cost::DIRECTORY + cost::DIRECTORY_NODE * self.plan.active.len())
     }
@@ -125,9 +146,10 @@ impl Visitor {
             self.gathered.visit.failure = failure;
             return Ok(());
         }
-        // ENOTDIR or ELOOP shows that a symlink has taken the place of the directory.
-        if self.cursor.directory.is_direct && matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP))
-        {
+        // What its parent listed as a directory is opened without following a symlink. These errors
+        // show that a symlink has taken its place since.
+        let is_no_directory = matches!(failure, Some(Errno::ENOTDIR | Errno::ELOOP));
+        if self.cursor.directory.is_listed_as_directory && is_no_directory {
             self.cursor.turn_into_link(&query.set);
             self.batch.candidates.truncate(first);
             self.gathered.unsettled.clear();
@@ -136,15 +158,12 @@ impl Visitor {
         }
         if let Some(errno) = failure {
             self.gathered.visit.failure = self.error_to_report(errno, query, access)?;
-            // A literal needs no permission to list its directory.
             if self.batch.candidates.len() == first && self.gathered.unsettled.is_empty() {
-                return self.add_literals(Family::Listed, query, access.budget, |_, node| {
-                    node.test != Test::Wildcard
-                });
+                return self.add_literals_without_listing(query, access.budget);
             }
         }
         if self.plan.has_fallbacks {
-            self.add_fallbacks(query, access.budget)?;
+            self.add_unmatched_literals(query, access.budget)?;
         }
         Ok(())
     }
@@ -212,9 +231,18 @@ impl Visitor {
         Ok(None)
     }
 
-    /// Adds the literals whose case is ignored and that no listed name has matched. They may exist
-    /// all the same, as a drive or an automount point does.
-    fn add_fallbacks(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
+    /// Adds the literals that are always looked up.
+    fn add_plain_literals(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
+        self.add_literals(Family::Literals, query, budget, |_, _| true)
+    }
+
+    /// Adds the literals that were to be taken from a listing which has failed.
+    fn add_literals_without_listing(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
+        self.add_literals(Family::Listed, query, budget, |_, node| node.test != Test::Wildcard)
+    }
+
+    /// Adds the literals with other cases or spellings that no listed name has matched.
+    fn add_unmatched_literals(&mut self, query: &Query, budget: &mut Budget) -> Result<()> {
         let mut matched = core::mem::take(&mut self.gathered.matched_fallbacks);
         sort_and_dedup(&mut matched)?;
         let is_unmatched =
@@ -234,11 +262,13 @@ impl Visitor {
         for parent in set.nodes(&self.plan.active) {
             for (id, node) in set.children(parent, family) {
                 let name = set.name(node);
-                budget.spend_work(cost::LITERAL_NAME + name.len().min(HOPELESS_BYTES))?;
-                let is_hopeless =
-                    name.len() > HOPELESS_BYTES && node.follows_wildcard && !node.precedes_wildcard;
+                budget.spend_work(cost::LITERAL_NAME + name.len().min(OVERLONG_PATH_BYTES))?;
+                // No such path can exist, and with no wildcard after it, that is not reported.
+                let is_overlong = name.len() > OVERLONG_PATH_BYTES
+                    && node.follows_wildcard
+                    && !node.precedes_wildcard;
                 let depth = self.cursor.directory.depth + depth_of(name);
-                if is_hopeless || !query.options.allows_depth(depth) || !is_due(id, node) {
+                if is_overlong || !query.options.allows_depth(depth) || !is_due(id, node) {
                     continue;
                 }
                 let held = self.batch.footprint() + self.gathered.unsettled.footprint();
@@ -281,7 +311,7 @@ impl Gathered {
     ) -> Result<()> {
         let class = plan.class(entry);
         if let Some((_, alike)) =
-            self.by_class.iter().flatten().find(|(other, _)| Some(*other) == class)
+            self.candidate_by_class.iter().flatten().find(|(other, _)| Some(*other) == class)
         {
             let name = batch.add_name(entry.name)?;
             return batch.candidates.push(Candidate { name, ..*alike });
@@ -307,14 +337,16 @@ impl Gathered {
             Name { text: batch.add_name(entry.name)?, file_type: entry.file_type, is_listed: true };
         let first = batch.candidates.len();
         let may_leave_base = query.options.confined && entry.name == b"..";
-        if may_leave_base || query.record(&self.passed, &name.into(), batch)?.is_some() {
+        let needs_stat = may_leave_base
+            || matches!(query.record(&self.passed, &name.into(), batch)?, Recording::Needs(_));
+        if needs_stat {
             return self
                 .unsettled
                 .push_all(self.passed.iter().map(|&node| Unsettled { name, node }));
         }
         if let (Some(class), &[sole]) = (class, after(&batch.candidates, first)) {
-            let [newest, second, third, _] = self.by_class;
-            self.by_class = [Some((class, sole)), newest, second, third];
+            let [newest, second, third, _] = self.candidate_by_class;
+            self.candidate_by_class = [Some((class, sole)), newest, second, third];
         }
         Ok(())
     }
