@@ -3,7 +3,7 @@
 
 use crate::error::{Errno, Result};
 use crate::fs::path::for_lookup;
-use crate::fs::{Access, FileType, Metadata, Place};
+use crate::fs::{Access, Metadata, Place};
 use crate::mem::List;
 
 pub(crate) struct Failure {
@@ -23,19 +23,28 @@ impl Probe<'_, '_> {
         Ok(None)
     }
 
-    /// `lstat`, or with `follow`, `stat`. What is outside a confined search counts as absent.
-    pub(super) fn status(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
-        match self.access.status(place, follow)? {
+    pub(super) fn stat(&mut self, place: Place) -> Result<Option<Metadata>> {
+        let found = self.access.status(place, true)?;
+        self.keep_failure(place, found)
+    }
+
+    pub(super) fn lstat(&mut self, place: Place) -> Result<Option<Metadata>> {
+        let found = self.access.status(place, false)?;
+        self.keep_failure(place, found)
+    }
+
+    /// What is outside a confined search counts as absent.
+    fn keep_failure(
+        &mut self,
+        place: Place,
+        found: Result<Metadata, Errno>,
+    ) -> Result<Option<Metadata>> {
+        match found {
             Err(errno) if !errno.means_absence() && errno != Errno::EXDEV => {
                 self.fail(place.path, errno)
             }
             found => Ok(found.ok()),
         }
-    }
-
-    /// Like [`Self::status`], but anything other than a regular file counts as absent.
-    pub(super) fn regular_file(&mut self, place: Place, follow: bool) -> Result<Option<Metadata>> {
-        Ok(self.status(place, follow)?.filter(|found| found.file_type == FileType::File))
     }
 
     pub(super) fn read(&mut self, place: Place, max_len: usize) -> Result<Option<List<u8>>> {

@@ -40,7 +40,7 @@ pub(super) fn exclude_file(directory: &[u8], probe: &mut Probe) -> Result<Option
     // A linked work tree shares most of its files with the main one.
     let common = follow_pointer(&git, b"commondir", b"", probe)?.unwrap_or(git);
     for name in [&b"objects"[..], b"refs"] {
-        let found = probe.status(Place::unconfined(&join(&[&common, name])?), true)?;
+        let found = probe.stat(Place::unconfined(&join(&[&common, name])?))?;
         if found.is_none_or(|found| found.file_type != FileType::Directory) {
             return Ok(None);
         }
@@ -51,7 +51,7 @@ pub(super) fn exclude_file(directory: &[u8], probe: &mut Probe) -> Result<Option
 /// Where the `.git` of `directory` leads, with a final slash.
 fn git_directory(directory: &[u8], probe: &mut Probe) -> Result<Option<List<u8>>> {
     let path = join(&[directory, b".git/"])?;
-    match probe.status(Place::unconfined(&path), true)? {
+    match probe.stat(Place::unconfined(&path))? {
         // In a submodule or a linked work tree, `.git` is a file that points to the real one.
         Some(found) if found.file_type == FileType::File => {
             follow_pointer(directory, b".git", b"gitdir: ", probe)
@@ -65,7 +65,7 @@ fn git_directory(directory: &[u8], probe: &mut Probe) -> Result<Option<List<u8>>
 fn has_valid_head(git: &[u8], probe: &mut Probe) -> Result<bool> {
     let path = join(&[git, b"HEAD"])?;
     let place = Place::unconfined(&path);
-    let file_type = probe.status(place, false)?.map(|found| found.file_type);
+    let file_type = probe.lstat(place)?.map(|found| found.file_type);
     if file_type != Some(FileType::File) {
         return Ok(file_type == Some(FileType::Symlink));
     }
@@ -84,7 +84,7 @@ fn follow_pointer(
     probe: &mut Probe,
 ) -> Result<Option<List<u8>>> {
     let path = join(&[directory, file])?;
-    if probe.regular_file(Place::unconfined(&path), true)?.is_none() {
+    if probe.stat(Place::unconfined(&path))?.is_none_or(|found| found.file_type != FileType::File) {
         return Ok(None);
     }
     let text = probe.read(Place::unconfined(&path), MAX_POINTER_BYTES)?.unwrap_or_default();
@@ -127,7 +127,7 @@ pub(super) fn climb(
             break;
         }
         path.extend(b"../")?;
-        next = probe.status(Place::unconfined(path), true)?.and_then(|found| found.id);
+        next = probe.stat(Place::unconfined(path))?.and_then(|found| found.id);
     }
     let height = chain.iter().position(|&id| Some(id) == base).unwrap_or(0);
     chain.truncate(height + 1);
@@ -138,7 +138,7 @@ pub(super) fn climb(
 /// Whether the repository at `root` belongs to the user, or to the owner of `start`. Anyone can put
 /// one into a shared temporary directory, to hide files from the searches below.
 fn is_trusted(root: &[u8], start: Metadata, probe: &mut Probe) -> Result<bool> {
-    let git = probe.status(Place::unconfined(&join(&[root, b".git"])?), false)?;
+    let git = probe.lstat(Place::unconfined(&join(&[root, b".git"])?))?;
     Ok(git.is_some_and(|git| git.owner == start.owner || git.owner == Some(sys::user_id())))
 }
 
@@ -175,6 +175,6 @@ pub(super) fn name_of(
 }
 
 fn has_id(parent: &[u8], name: &[u8], id: FileId, probe: &mut Probe) -> Result<bool> {
-    let found = probe.status(Place::unconfined(&join(&[parent, name])?), false)?;
+    let found = probe.lstat(Place::unconfined(&join(&[parent, name])?))?;
     Ok(found.is_some_and(|found| found.id == Some(id)))
 }

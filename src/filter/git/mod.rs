@@ -4,6 +4,18 @@
 //! and the root of a repository starts afresh. But the walk can also *jump*, at its start, through a
 //! symlink, by `..` or by an absolute pattern. The filter then climbs from the new directory to the
 //! root of its repository, and reads the rules on the way back down.
+//!
+//! Say that the walk jumps to `link/`, which leads to `/repo/src/net`. The climb goes by `..`, and notes
+//! the identity of each directory until it finds the `.git`. The way back is then:
+//!
+//! ```text
+//! path          is              what the filter does
+//! link/../../   /repo           reads info/exclude and .gitignore, and steps the rules by `src`
+//! link/../      /repo/src       reads .gitignore, and steps the rules by `net`
+//! link/         /repo/src/net   nothing yet: its own rules are read when the walk has listed it
+//! ```
+//!
+//! The paths do not spell `src` and `net`, so each name is sought in its parent, by that identity.
 
 mod ask;
 mod discover;
@@ -20,7 +32,7 @@ use super::{Arrival, Entry, Filter, Probe, Verdict};
 use crate::config::Budget;
 use crate::error::{Fatal, Limit, Result};
 use crate::fs::path::join;
-use crate::fs::{FileId, FileType, Place};
+use crate::fs::{FileId, FileType, Metadata, Place};
 use crate::mem::{List, Shared, Span};
 use crate::set::Set;
 use discover::{climb, exclude_file, name_of};
@@ -54,6 +66,48 @@ enum State {
     /// The rules from above hold, and the directory's own are still to be read.
     Entered,
     Loaded,
+}
+
+/// How the walk has come to a directory, which decides where its rules from above are found.
+#[derive(Clone, Copy)]
+enum Route<'a> {
+    /// By `.` or an empty name, so it is the same directory again.
+    Stay,
+    /// By a name in its parent, whose rules go on.
+    Child(&'a [u8]),
+    /// By a symlink of this name. Below it hold the rules of the place where it leads.
+    Link(&'a [u8]),
+    /// On the way to the directory in which an absolute pattern really starts.
+    PassThrough,
+    /// In any other way.
+    Jump,
+}
+
+impl<'a> Route<'a> {
+    fn of(arrival: &Arrival<'a>, parent: &Level) -> Self {
+        let has_parents_rules = parent.state == State::Loaded && arrival.path != b"/";
+        match arrival.name.filter(|_| has_parents_rules) {
+            Some(b"" | b".") => Self::Stay,
+            Some(name) if name != b".." && !arrival.in_prefix => {
+                if arrival.is_link {
+                    Self::Link(name)
+                } else {
+                    Self::Child(name)
+                }
+            }
+            _ if arrival.is_only_passing => Self::PassThrough,
+            _ => Self::Jump,
+        }
+    }
+}
+
+/// Where a directory is whose rules are being read.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    /// The walk has entered it.
+    InWalk,
+    /// A jump has climbed to it, so it may be outside a confined base.
+    AboveWalk,
 }
 
 /// A directory that the walk is in.
@@ -112,20 +166,21 @@ impl GitIgnore {
     fn verdict_of_rules(
         &self,
         name: &[u8],
-        is_directory: bool,
+        file_type: FileType,
         budget: &mut Budget,
     ) -> Result<Option<Verdict>> {
         let level = self.level()?;
         if level.is_ignored || name == b".git" {
             return Ok(Some(Verdict::Reject));
         }
-        self.stack.verdict(level.active, name, is_directory, budget)
+        self.stack.verdict(level.active, name, file_type == FileType::Directory, budget)
     }
 
     /// Moves the innermost level down into `name`.
     fn descend(&mut self, name: &[u8], budget: &mut Budget) -> Result<()> {
         let mut level = *self.level()?;
-        level.is_ignored = self.verdict_of_rules(name, true, budget)? == Some(Verdict::Reject);
+        level.is_ignored =
+            self.verdict_of_rules(name, FileType::Directory, budget)? == Some(Verdict::Reject);
         level.is_work_tree = false;
         level.active = self.stack.descend(level.active, name, budget)?;
         if let Some(repository) = self.repository() {
@@ -147,9 +202,10 @@ impl GitIgnore {
     /// Gives the innermost level the rules from above `target`, wherever that really is.
     fn jump(&mut self, target: &[u8], probe: &mut Probe) -> Result<()> {
         // Confinement binds the target, but not the directories above it.
-        let Some(found) = probe.status(Place::below(target), true)? else { return Ok(()) };
-        let base = probe.status(Place::unrelated(b""), true)?.and_then(|base| base.id);
+        let Some(found) = probe.stat(Place::below(target))? else { return Ok(()) };
+        let base = probe.stat(Place::unrelated(b""))?.and_then(|base| base.id);
         let mut path = List::of(target)?;
+        // The chain goes from the target up to the root, and `path` gains a `../` for each step.
         let mut chain = climb(&mut path, found, base, &self.options.bounds, probe)?;
         let real_path = if chain.len() > 1 { probe.access.real_path(target)?.ok() } else { None };
         self.files_above_previous = core::mem::take(&mut self.files_above);
@@ -159,7 +215,8 @@ impl GitIgnore {
         while let Some(id) = chain.pop() {
             self.level_mut()?.is_work_tree = self.options.bounds.work_tree == Some(id);
             let Some(&child) = chain.last() else { break };
-            self.read_own_rules(&path, Markers::POSSIBLE, probe)?;
+            self.read_own_rules(&path, Markers::POSSIBLE, Position::AboveWalk, probe)?;
+            // The real path usually has the child's name, which saves listing its parent.
             let guess = real_path
                 .as_ref()
                 .and_then(|real| real.rsplit(|&byte| byte == b'/').nth(chain.len() - 1));
@@ -173,13 +230,22 @@ impl GitIgnore {
     }
 
     /// Adds the rules of the directory at `path` to the innermost level.
-    fn read_own_rules(&mut self, path: &[u8], markers: Markers, probe: &mut Probe) -> Result<()> {
+    fn read_own_rules(
+        &mut self,
+        path: &[u8],
+        markers: Markers,
+        position: Position,
+        probe: &mut Probe,
+    ) -> Result<()> {
         if self.level()?.is_work_tree {
             self.enter_repository(path, probe)?;
         } else if markers.has_git {
             if let Some(exclude) = exclude_file(path, probe)? {
                 self.enter_repository(path, probe)?;
-                self.read_file(Place::unconfined(&exclude), true, probe)?;
+                let place = Place::unconfined(&exclude);
+                if let Some(found) = probe.stat(place)?.filter(is_regular) {
+                    self.read_file(place, found.id, position, probe)?;
+                }
             }
         }
         if self.level()?.is_ignored {
@@ -187,11 +253,13 @@ impl GitIgnore {
         }
         if markers.has_gitignore {
             let file = join(&[path, b".gitignore"])?;
-            let is_above_walk = self.level()?.state != State::Loaded;
-            let place = if is_above_walk { Place::unconfined(&file) } else { Place::below(&file) };
+            let place = match position {
+                Position::InWalk => Place::below(&file),
+                Position::AboveWalk => Place::unconfined(&file),
+            };
             // git follows no symlink to a `.gitignore`.
-            if self.read_file(place, false, probe)? {
-                return Ok(());
+            if let Some(found) = probe.lstat(place)?.filter(is_regular) {
+                return self.read_file(place, found.id, position, probe);
             }
         }
         self.read_gitignore_from_index(probe.access.budget)
@@ -216,22 +284,25 @@ impl GitIgnore {
         self.stack.push(repository.global_rules.clone(), &mut level.active)
     }
 
-    /// Adds the rules of an ignore file, and returns whether there is such a file.
-    fn read_file(&mut self, place: Place, follow: bool, probe: &mut Probe) -> Result<bool> {
-        let Some(found) = probe.regular_file(place, follow)? else { return Ok(false) };
-        let rules = match self.files_above_previous.iter().find(|(id, _)| Some(*id) == found.id) {
+    /// Adds the rules of the ignore file at `place`, which has this identity.
+    fn read_file(
+        &mut self,
+        place: Place,
+        id: Option<FileId>,
+        position: Position,
+        probe: &mut Probe,
+    ) -> Result<()> {
+        let rules = match self.files_above_previous.iter().find(|(other, _)| Some(*other) == id) {
             Some((_, rules)) => rules.clone(),
             None => {
-                let Some(text) = probe.read(place, MAX_RULES_BYTES)? else { return Ok(true) };
+                let Some(text) = probe.read(place, MAX_RULES_BYTES)? else { return Ok(()) };
                 compile(&[&text], self.ignores_case(), probe.access.budget)?
             }
         };
-        let is_above_walk = self.level()?.state != State::Loaded;
-        if let Some(id) = found.id.filter(|_| is_above_walk) {
+        if let (Some(id), Position::AboveWalk) = (id, position) {
             self.files_above.push((id, rules.clone()))?;
         }
-        self.add_rules(rules)?;
-        Ok(true)
+        self.add_rules(rules)
     }
 
     /// Adds the rules of a tracked `.gitignore` that a sparse checkout has left off the disk.
@@ -264,6 +335,10 @@ impl GitIgnore {
     }
 }
 
+fn is_regular(found: &Metadata) -> bool {
+    found.file_type == FileType::File
+}
+
 /// Compiles the texts of ignore files, in rising precedence.
 fn compile(texts: &[&[u8]], ignores_case: bool, budget: &mut Budget) -> Result<Shared<Set>> {
     rules::compile(texts, ignores_case, budget, &mut |builder, rule, budget| {
@@ -280,20 +355,19 @@ impl Filter for GitIgnore {
             outer_files: self.stack.file_count(),
             ..parent
         })?;
-        let has_parents_rules = parent.state == State::Loaded && arrival.path != b"/";
-        match arrival.name.filter(|_| has_parents_rules) {
-            Some(b"" | b".") => self.level_mut()?.state = State::Loaded,
-            Some(name) if name != b".." && !arrival.in_prefix => {
+        match Route::of(arrival, &parent) {
+            Route::Stay => self.level_mut()?.state = State::Loaded,
+            Route::Child(name) => self.descend(name, probe.access.budget)?,
+            Route::Link(name) => {
+                // If the jump finds no place to climb from, the parent's rules go on.
                 self.descend(name, probe.access.budget)?;
-                if arrival.is_link {
-                    self.jump(arrival.path, probe)?;
-                }
+                self.jump(arrival.path, probe)?;
             }
-            _ if arrival.is_only_passing => {
+            Route::PassThrough => {
                 self.forget_outer_rules()?;
                 self.level_mut()?.state = State::Passing;
             }
-            _ => {
+            Route::Jump => {
                 self.forget_outer_rules()?;
                 self.jump(arrival.path, probe)?;
             }
@@ -307,7 +381,7 @@ impl Filter for GitIgnore {
             return Ok(());
         }
         self.level_mut()?.state = State::Loaded;
-        self.read_own_rules(path, markers, probe)
+        self.read_own_rules(path, markers, Position::InWalk, probe)
     }
 
     fn verdict(&self, entry: &Entry, budget: &mut Budget) -> Result<Option<Verdict>> {
@@ -315,11 +389,11 @@ impl Filter for GitIgnore {
         if matches!(entry.name, b"" | b"." | b"..") || entry.in_prefix {
             return Ok((entry.name == b".git").then_some(Verdict::Reject));
         }
-        let is_directory = match entry.file_type {
-            FileType::Unknown => entry.is_entered,
-            file_type => file_type == FileType::Directory,
+        let file_type = match entry.file_type {
+            FileType::Unknown if entry.is_entered => FileType::Directory,
+            file_type => file_type,
         };
-        Ok(match self.verdict_of_rules(entry.name, is_directory, budget)? {
+        Ok(match self.verdict_of_rules(entry.name, file_type, budget)? {
             Some(Verdict::Reject) if self.is_tracked(entry.name) => None,
             verdict => verdict,
         })

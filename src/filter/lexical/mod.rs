@@ -239,7 +239,7 @@ impl Lexical {
         probe.access.budget.spend_work(path.len())?;
         let found = match up_to_cancelled_name(path) {
             b"" => None,
-            name => probe.status(Place::unrelated(name), false)?,
+            name => probe.lstat(Place::unrelated(name))?,
         };
         Ok(found.is_some_and(|found| found.file_type == FileType::Symlink))
     }
