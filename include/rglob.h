@@ -13,8 +13,8 @@ extern "C" {
 /**
  * The version of this header, as in `#if RGLOB_VERSION_NUMBER >= 400` for 0.4.0.
  */
-#define RGLOB_VERSION "0.4.0"
-#define RGLOB_VERSION_NUMBER 400
+#define RGLOB_VERSION "0.5.0"
+#define RGLOB_VERSION_NUMBER 500
 
 /**
  * `AT_FDCWD`, which <fcntl.h> hides from strict ISO C.
@@ -316,7 +316,7 @@ int rglob_at(int dirfd,
 #endif
 
 /**
- * Returns the version of the library, such as "0.4.0".
+ * Returns the version of the library, such as "0.5.0".
  */
 const char *rglob_version(void);
 

@@ -1,2 +1,2 @@
 project('user', 'c')
-executable('with-meson', 'glob.c', dependencies: dependency('rglob', version: '>= 0.4'))
+executable('with-meson', 'glob.c', dependencies: dependency('rglob', version: '>= 0.5'))

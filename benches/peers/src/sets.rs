@@ -81,7 +81,7 @@ pub fn run(paths: &[PathBuf]) -> Result<(), Box<dyn Error>> {
     );
 
     println!(
-        "| Job | rglob | globset or ignore | Speed-up | Of compiling |\n|---|--:|--:|--:|--:|"
+        "| Job | rglob | globset or ignore | Speed-up | Speed-up in compiling the patterns |\n|---|--:|--:|--:|--:|"
     );
     let mut ratios = Vec::new();
     let mut report = |title: &str, [ours, theirs]: [f64; 2], compiling: &str| {

@@ -31,7 +31,7 @@ pub unsafe extern "C" fn rglob_at(
     unsafe { call::run(pattern, flags, errfunc, pglob, Entry::At(dirfd)) }
 }
 
-/// Returns the version of the library, such as "0.4.0".
+/// Returns the version of the library, such as "0.5.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn rglob_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
