@@ -21,7 +21,7 @@ run() {
 }
 
 # The Cortex-M0 and this RISC-V core have no atomic instructions.
-for features in '' iterator; do
+for features in '' iterator extensions; do
     examples="littlefs fatfs ${features:+stream}"
     # shellcheck disable=SC2086 # a list of words
     {
