@@ -24,7 +24,7 @@ fn a_likely_mistake_gets_one_line() {
 
 /// What the command suggests, given these arguments. It has to say just one line.
 fn suggestion(arguments: &str) -> String {
-    let said = typed(&format!("rglob {arguments} 2>&1 >/dev/null | sed 's/.*; try //'"));
+    let said = typed(&format!("rglob {arguments} 2>&1 >/dev/null | sed 's/.*; try .//; s/.$//'"));
     said.strip_suffix(" 0 0").unwrap().into()
 }
 
@@ -87,6 +87,7 @@ fn a_match_shows_that_a_pattern_was_meant() {
         ("rglob 'src/**.c'", "src/a.c 0 1"),
         ("rglob -E 'src/**.c' 'src/**/*.c'", "src/gen/g.c 0 1"),
         ("touch 'a '; rglob '** '", "a  0 1"),
+        ("printf '%s\\n' . .. / a | rglob --filter -E a,b '*'", "a 0 1"),
     ]);
 }
 

@@ -124,7 +124,7 @@ fn unquote(&Typed { text, .. }: &Typed) -> Option<Vec<u8>> {
     }
 }
 
-/// A backslash between two names is a separator, unless it hides a character that names often have.
+/// A backslash after a name counts as a separator if a star or a word follows it. In `\(` it is meant.
 fn turn_backslashes(&Typed { text, .. }: &Typed) -> Option<Vec<u8>> {
     let is_separator = |&at: &usize| match text[at..] {
         [b'\\', next, ..] => next == b'*' || next == b'_' || next.is_ascii_alphanumeric(),

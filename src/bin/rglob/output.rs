@@ -95,8 +95,9 @@ pub fn complain(subject: &[u8], complaint: &dyn Display) {
 
 /// [`complain`], with the spelling that was probably meant.
 pub fn suggest(subject: &[u8], complaint: &dyn Display, meant: &[u8]) {
-    let mut text = format!("{complaint}; try ").into_bytes();
+    let mut text = format!("{complaint}; try '").into_bytes();
     let _ = write_escaped(&mut text, meant);
+    text.push(b'\'');
     say(subject, &text);
 }
 

@@ -8,22 +8,30 @@ use rglob::{Flags, Glob, Pattern};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Tells which paths a pattern matches, or an exclusion removes.
-struct Matcher {
-    pattern: Pattern,
-    is_exclusion: bool,
+enum Matcher {
+    Pattern(Pattern),
+    /// The paths that a search for everything would give without the exclusion, and with it.
+    Exclusion {
+        all: Pattern,
+        kept: Pattern,
+    },
 }
 
 impl Matcher {
     fn new(text: &[u8], is_exclusion: bool, args: &Args) -> Option<Self> {
-        let glob = match is_exclusion {
-            true => args.glob_for(["**"]).with_flags(Flags::PERIOD).exclude(text),
-            false => args.glob_for([text]),
-        };
-        Some(Self { pattern: glob.matcher().ok()?, is_exclusion })
+        if !is_exclusion {
+            return args.glob_for([text]).matcher().ok().map(Self::Pattern);
+        }
+        let all = args.glob_for(["**"]).with_flags(Flags::PERIOD);
+        Some(Self::Exclusion { all: all.matcher().ok()?, kept: all.exclude(text).matcher().ok()? })
     }
 
     fn applies_to(&self, path: &[u8]) -> bool {
-        self.pattern.matches_loosely(path) == Ok(!self.is_exclusion)
+        let matches = |pattern: &Pattern| pattern.matches_loosely(path) == Ok(true);
+        match self {
+            Self::Pattern(pattern) => matches(pattern),
+            Self::Exclusion { all, kept } => matches(all) && !matches(kept),
+        }
     }
 }
 
@@ -55,7 +63,8 @@ impl Suspect {
     }
 
     fn drop_excused(&mut self, path: &[u8]) {
-        let may_be_excused = self.mistakes.iter().any(|(it, _)| it.excuse != Excuse::Nothing);
+        let may_be_excused =
+            self.mistakes.iter().any(|(mistake, _)| mistake.excuse != Excuse::Nothing);
         if may_be_excused && self.matcher.applies_to(path) {
             self.mistakes.retain(|(mistake, mended)| {
                 mistake.excuse == Excuse::Nothing
@@ -66,9 +75,9 @@ impl Suspect {
 
     fn report(&self) {
         let Some((mistake, _)) = self.mistakes.first() else { return };
-        let outcome = match (mistake.excuse, self.matcher.is_exclusion) {
-            (Excuse::AnyMatch, false) => "no match, and ",
-            (Excuse::AnyMatch, true) => "nothing was excluded, and ",
+        let outcome = match (mistake.excuse, &self.matcher) {
+            (Excuse::AnyMatch, Matcher::Pattern(_)) => "no match, and ",
+            (Excuse::AnyMatch, Matcher::Exclusion { .. }) => "nothing was excluded, and ",
             _ => "",
         };
         let complaint = format!("{outcome}{}", mistake.explanation);
