@@ -1,7 +1,7 @@
 //! Builds and runs the programs in `capi-tests`. The modules say where each can run.
 
 use crate::support::needs::{has, needs};
-use crate::support::platform::{Program, Way, compiler, libraries, root};
+use crate::support::platform::{Program, Way, compiler, is_musl, libraries, root};
 use crate::support::random::{rounds, seed};
 use crate::support::run;
 use std::collections::BTreeSet;
@@ -194,6 +194,10 @@ fn the_headers_suit_every_standard() {
         let is_cpp = standard.contains("++");
         if is_cpp && !has("c++") {
             break;
+        }
+        // musl's own `glob_t` has no hooks.
+        if is_musl() && macros.contains(&"-include") {
+            continue;
         }
         let mut compiler = compiler(is_cpp);
         compiler.args(["-pedantic-errors", &format!("-std={standard}")]).args(macros);

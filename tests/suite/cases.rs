@@ -4,7 +4,7 @@
 use crate::oracles::libc_fnmatch::{FLAG_NAMES, ours};
 use crate::oracles::libc_locale::LibcLocale;
 use crate::support::disk::Directory;
-use crate::support::needs::has;
+use crate::support::needs::{has, needs};
 use crate::support::platform::Way;
 use crate::support::server::{Call, Server};
 use rglob::Flags;
@@ -62,6 +62,7 @@ fn check(cases: &str) {
 
 #[test]
 fn drop_in() {
+    needs!("glibc");
     check(include_str!("../cases/drop-in.json"));
 }
 
@@ -72,6 +73,7 @@ fn extensions() {
 
 #[test]
 fn fnmatch() {
+    needs!("glibc");
     let cases = include_str!("../cases/fnmatch.json").replace("\\udcff", &INVALID.to_string());
     for case in serde_json::from_str::<Vec<Value>>(&cases).unwrap() {
         let locale = case["locale"].as_str().unwrap();

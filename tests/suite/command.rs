@@ -79,7 +79,8 @@ fn exit_status() {
     let tree = Directory::of(["a", "loop -> loop"]);
     assert_eq!(outcome(&mut rglob(&tree, "b* none/*"), ""), (1, String::new()));
     let (status, text) = outcome(&mut rglob(&tree, "a loop/*"), "");
-    assert!(status == 2 && text.starts_with("a|rglob: loop: Too many levels"), "{text}");
+    let cause = std::io::Error::from_raw_os_error(libc::ELOOP);
+    assert_eq!((status, text), (2, format!("a|rglob: loop: {cause}|")));
     for arguments in ["-C none *", "{1..99999999}", "--type x *", "--filter --mark *"] {
         let (status, text) = outcome(&mut rglob(&tree, arguments), "");
         assert!(status == 2 && !text.is_empty(), "{arguments}");

@@ -49,7 +49,7 @@ fn a_hint_has_the_spelling_that_was_meant() {
         ("src,lib", "{src,lib}"),
         (r"'src\*.c'", "src/*.c"),
         (r"'.\src\**\a.c'", "./src/**/a.c"),
-        ("'src/[z-a].c'", "src/[a-z].c"),
+        ("'src/[z-b].c'", "src/[b-z].c"),
         ("'src/*.{h, c}'", "src/*.{h,c}"),
         ("'src/*.{c}'", "src/*.c"),
     ] {

@@ -3,6 +3,7 @@
 use crate::model::Bytes;
 use crate::model::checks::{self, MODELLED, marked_paths};
 use crate::model::memory::{Kind, Memory};
+use crate::support::needs::needs;
 use crate::support::random::{Random, rounds};
 use rglob::{Flags, Glob, Pattern};
 
@@ -22,6 +23,8 @@ fn check_many(usual: u64, mut check: impl FnMut(&mut Random) -> bool) {
 
 #[test]
 fn components_match_like_the_model() {
+    // The model has glibc's rules for brackets and for PERIOD.
+    needs!("glibc");
     check_many(100_000, |random| {
         let name = [random.name(), random.name()].concat();
         checks::component_matches_like_the_model(
@@ -47,6 +50,7 @@ fn braces_expand_like_the_model() {
 
 #[test]
 fn the_walk_finds_what_the_model_does() {
+    needs!("glibc");
     let mut tree = Memory::default();
     check_many(20_000, |random| {
         random.modes = &[0o755, 0o111];

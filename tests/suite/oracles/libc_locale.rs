@@ -30,7 +30,7 @@ impl LibcLocale {
         // SAFETY: the name is a C string, and the locale is checked before it is used.
         unsafe {
             let handle = libc::newlocale(
-                libc::LC_ALL_MASK,
+                libc::LC_CTYPE_MASK | libc::LC_COLLATE_MASK,
                 c_string(name.as_bytes()).as_ptr(),
                 std::ptr::null_mut(),
             );

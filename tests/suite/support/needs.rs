@@ -72,7 +72,11 @@ fn has_locale(name: &str) -> bool {
     let name = CString::new(name).unwrap();
     // SAFETY: the name is a C string, and only a locale that has been made is freed.
     unsafe {
-        let locale = libc::newlocale(libc::LC_ALL_MASK, name.as_ptr(), ptr::null_mut());
+        let locale = libc::newlocale(
+            libc::LC_CTYPE_MASK | libc::LC_COLLATE_MASK,
+            name.as_ptr(),
+            ptr::null_mut(),
+        );
         (!locale.is_null()).then(|| libc::freelocale(locale)).is_some()
     }
 }
