@@ -116,7 +116,7 @@ test-threads-hard: libs build/locales
 fuzz: build/locales
 	@$(CARGO) fuzz --version || { echo 'Run: cargo install cargo-fuzz' >&2; exit 1; }
 	for target in $$($(CARGO) fuzz list); do \
-	    $(WITH_LOCALES) $(CARGO) fuzz run -s none -a $$target -- -dict=fuzz/syntax.dict -max_len=96 \
+	    $(WITH_LOCALES) $(CARGO) fuzz run -s none -a $$target -- -dict=fuzz/syntax.dict -max_len=96 -len_control=0 \
 	        -max_total_time=$(FUZZ_SECONDS) || exit; \
 	done
 
