@@ -90,7 +90,8 @@ impl Glob {
     /// `normal_form` gets components of patterns, and names, unless they are ASCII. It returns one
     /// fixed spelling for a text that has several, and `None` for any other. It has to leave the syntax of
     /// patterns as it is. A component that has a normal form is matched in it, against the normal forms of the
-    /// listed names. A literal that matches none of them is looked up as it was typed.
+    /// listed names. A literal that matches none of them is looked up as it was typed. The function
+    /// may be called on any thread of the search.
     pub fn normalize(
         mut self,
         normal_form: impl Fn(&[u8]) -> Option<Vec<u8>> + Send + Sync + 'static,
