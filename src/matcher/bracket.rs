@@ -300,10 +300,15 @@ fn rank(wide: u32, subject: &mut Subject) -> Option<u32> {
     }
 }
 
-/// The locale's ranks of wide characters. Only glibc has an order other than that of code points.
+/// The locale's ranks of wide characters, which are asked for once in a match.
 #[inline(always)]
-fn wide_ranks<'a>(subject: &Subject<'a>) -> Option<WideRanks<'a>> {
-    if cfg!(target_env = "gnu") { subject.charset.ctype().wide_ranks() } else { None }
+fn wide_ranks<'a>(subject: &mut Subject<'a>) -> Option<WideRanks<'a>> {
+    // Only glibc has an order other than that of code points.
+    if !cfg!(target_env = "gnu") {
+        return None;
+    }
+    let charset = subject.charset;
+    *subject.wide_ranks.get_or_insert_with(|| charset.ctype().wide_ranks())
 }
 
 /// The locale's ranks of bytes, which are asked for once in a match.

@@ -3,7 +3,7 @@
 use crate::config::{Budget, MatchFlags, cost};
 use crate::error::Result;
 use crate::mem::{after, before, find, has_prefix};
-use crate::text::Charset;
+use crate::text::{Charset, WideRanks};
 
 /// One match in progress. In the methods, `at` is an offset into the name.
 pub(super) struct Subject<'a> {
@@ -13,6 +13,8 @@ pub(super) struct Subject<'a> {
     pub budget: &'a mut Budget,
     /// The locale's ranks of bytes, once a range has needed them.
     pub byte_ranks: Option<Option<&'a [u8; 256]>>,
+    /// The same for wide characters.
+    pub wide_ranks: Option<Option<WideRanks<'a>>>,
     /// This many bytes at the end of the pattern are known to have no `]`.
     pub unclosed_len: usize,
 }
@@ -24,7 +26,7 @@ impl<'a> Subject<'a> {
         charset: &'a Charset<'a>,
         budget: &'a mut Budget,
     ) -> Self {
-        Self { name, flags, charset, budget, byte_ranks: None, unclosed_len: 0 }
+        Self { name, flags, charset, budget, byte_ranks: None, wide_ranks: None, unclosed_len: 0 }
     }
 
     /// Charges the budget for `steps`, and for the work that the charset has done meanwhile.
