@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::mem::{after, before, find, has_prefix};
 use crate::syntax::bracket::{AsciiMember, Member, Members};
 use crate::text::{Charset, Encoding, RAW_BYTE, WideRanks, ascii};
+use core::ops::RangeInclusive;
 
 pub(super) enum Verdict<'p> {
     /// The bracket matches `len` bytes of the name, and the pattern goes on with `later`.
@@ -117,6 +118,55 @@ pub(super) fn skip_mismatches(text: &[u8], mut at: usize, subject: &mut Subject)
         at += 1;
     }
     Ok(at)
+}
+
+/// Passes over the characters beyond ASCII that a bracket of ASCII members does not match, as `[a-z]`
+/// does not match those of a Russian name. Testing each would rank the ends of every range again.
+#[cold]
+pub(super) fn skip_other_scripts(
+    text: &[u8],
+    mut at: usize,
+    subject: &mut Subject,
+) -> Result<usize> {
+    let mut members = Members::new(text, subject.flags, subject.charset);
+    if subject.charset.encoding() != Encoding::Utf8
+        || subject.flags.intersects(MatchFlags::CASEFOLD | MatchFlags::GIT)
+        || members.is_negated
+    {
+        return Ok(at);
+    }
+    let Some(ranks) = covering_ranks(&mut members, subject) else { return Ok(at) };
+    let text_len = text.len() - members.remaining.len();
+    subject.spend_work(cost::LOCALE_QUERY + text_len * cost::BRACKET_BYTE)?;
+    while let name @ [0x80..=0xff, ..] = after(subject.name, at) {
+        let (wide, len) = subject.charset.decode(name);
+        if rank(wide, subject).is_some_and(|rank| ranks.contains(&rank)) {
+            break;
+        }
+        subject.spend_work(cost::ATTEMPT)?;
+        at += len;
+    }
+    Ok(at)
+}
+
+/// Reads a bracket to its end, and returns one span of ranks that covers all of its ranges. Returns
+/// `None` unless every member is an ASCII character or a range of such characters.
+fn covering_ranks(members: &mut Members, subject: &mut Subject) -> Option<RangeInclusive<u32>> {
+    let mut lowest = u32::MAX;
+    let mut highest = 0;
+    loop {
+        match members.read_ascii()? {
+            AsciiMember::Byte(_) => {}
+            AsciiMember::Range(low, high) => {
+                lowest = lowest.min(rank(low.into(), subject)?);
+                highest = highest.max(rank(high.into(), subject)?);
+            }
+            AsciiMember::Class(_) | AsciiMember::Equivalent(_) => return None,
+        }
+        if members.close() {
+            return Some(lowest..=highest);
+        }
+    }
 }
 
 /// The usual case, in which the character and the members are ASCII and case counts. Returns

@@ -103,10 +103,18 @@ pub(super) fn search(segment: &[u8], start: usize, subject: &mut Subject) -> Res
         [b'[', members @ ..] if !cfg!(small) && members.len() > LONG_BRACKET_BYTES => {
             Some(bracket::skip_mismatches(members, start, subject)?)
         }
+        [b'[', members @ ..] if !cfg!(small) && !is_ascii_at(start, subject) => {
+            Some(bracket::skip_other_scripts(members, start, subject)?)
+        }
         [] | [b'*' | b'?' | b'[', ..] => Some(start),
         [b'\\', hidden @ ..] if subject.flags.escapes() => find_literal(hidden, start, subject),
         text => find_literal(text, start, subject),
     })
+}
+
+#[inline(always)]
+fn is_ascii_at(at: usize, subject: &Subject) -> bool {
+    subject.name.get(at).is_none_or(u8::is_ascii)
 }
 
 #[inline(always)]

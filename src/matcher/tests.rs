@@ -105,6 +105,13 @@ fn a_group_of_plain_arms_costs_about_their_sum() {
 }
 
 #[test]
+#[cfg(not(small))]
+fn a_bracket_is_not_read_again_for_each_letter_of_another_script() {
+    let steps = |pattern| run(pattern, &"ж".repeat(1000), MatchFlags::empty()).1;
+    assert!(steps("*[a-fg-mn-zA-Z0-9]*") < steps("*[a-z]*") + 1000);
+}
+
+#[test]
 fn every_token_that_is_tried_is_charged() {
     assert!(run(&("?".repeat(200) + "[b]"), &"a".repeat(201), GROUPS).1 > 600);
     assert!(run(&"*".repeat(200), "a", GROUPS).1 > 2000);
