@@ -5,6 +5,7 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <wchar.h>
 
 enum { SYNTAX = GLOB_BRACE | GLOB_EXTGLOB | GLOB_STAR, MIB = 1 << 20 };
@@ -152,18 +153,55 @@ static void decoding_is_charged(void) {
     }
 }
 
-/* Each comparison of these names takes glibc up to a millisecond. */
-static void collating_is_charged(void) {
+static void equivalence_is_charged(void) {
     for (size_t i = 0; i < COUNT(locales); i++) {
-        const char *letters = repeat(locales[i].letter, 50);
         int is_slow = strlen(locales[i].letter) > 2;
         enter_locale(i, 0);
         CHECK(is_enough("[[=x=]]*", 0, OPTIONS(.max_work = NAMES * 6000)) == !is_slow);
-        plant_many(letters, NAMES, "");
-        const rglob_options *options = OPTIONS(.max_work = 20000000);
-        CHECK(is_enough("*", GLOB_NOSORT, options) && is_enough("*", 0, options) == !is_slow);
-        peak_of("*", GLOB_LIMIT, 0);
     }
+}
+
+static long comparisons, nanoseconds_each, clock_readings;
+
+int strcoll(const char *a, const char *b) {
+    static __typeof__(strcoll) *real;
+    if (!real) real = dlsym(RTLD_NEXT, "strcoll");
+    comparisons += (unsigned char)*a >= 0x80;
+    return real(a, b);
+}
+
+/* Only comparisons beyond ASCII move this clock, so no test depends on the machine's speed. */
+int clock_gettime(clockid_t clock, struct timespec *now) {
+    long long nanoseconds = (long long)comparisons * nanoseconds_each;
+    clock_readings += clock == CLOCK_THREAD_CPUTIME_ID;
+    *now =
+        (struct timespec){.tv_sec = nanoseconds / 1000000000, .tv_nsec = nanoseconds % 1000000000};
+    return 0;
+}
+
+static void collating_is_charged_for_its_time(void) {
+    glob_t found;
+    use_locale("en_US.UTF-8");
+    plant_many(repeat("中", 50), 2000, "");
+    nanoseconds_each = 1000;
+    CHECK(glob("*", GLOB_LIMIT, NULL, &found) == 0 && found.gl_pathc == 2000);
+    globfree(&found);
+
+    comparisons = 0;
+    nanoseconds_each = 1000000;
+    CHECK(glob("*", GLOB_LIMIT, NULL, &found) == GLOB_NOSPACE && errno == E2BIG);
+    CHECK(comparisons < 610 && found.gl_pathc == 2000);
+    globfree(&found);
+}
+
+static void the_clock_is_read_only_under_a_limit_and_beyond_ascii(void) {
+    use_locale("en_US.UTF-8");
+    plant_many("a", NAMES, "");
+    plant_many("中", NAMES, "");
+    CHECK(is_enough("a*", GLOB_LIMIT, NULL) && is_enough("*", GLOB_STAR, NULL));
+    CHECK(is_enough("*", GLOB_STAR, OPTIONS(.threads = 4)));
+    CHECK(clock_readings == 0);
+    CHECK(is_enough("*", GLOB_LIMIT, NULL) && clock_readings > 0);
 }
 
 static void nested_rules_that_stay_live_are_bounded(void) {
@@ -236,7 +274,9 @@ int main(void) {
     RUN(a_pattern_is_read_once_for_a_search);
     RUN(a_long_pattern_costs_each_name_little);
     RUN(decoding_is_charged);
-    RUN(collating_is_charged);
+    RUN(equivalence_is_charged);
+    RUN(collating_is_charged_for_its_time);
+    RUN(the_clock_is_read_only_under_a_limit_and_beyond_ascii);
     RUN(nested_rules_that_stay_live_are_bounded);
     RUN(nested_anchored_rules_cost_in_proportion_to_the_depth);
     RUN(copies_of_a_rule_are_charged);

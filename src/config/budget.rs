@@ -26,6 +26,11 @@ impl Budget {
         self.0.get(limit as usize).copied().unwrap_or(UNLIMITED)
     }
 
+    /// Whether `limit` has been set. What is unlimited shrinks too, but never by half.
+    pub fn is_limited(&self, limit: Limit) -> bool {
+        self.left(limit) < UNLIMITED / 2
+    }
+
     pub fn set(&mut self, limit: Limit, maximum: u64) {
         if let Some(left) = self.0.get_mut(limit as usize) {
             *left = maximum;

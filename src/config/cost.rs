@@ -34,6 +34,11 @@ pub const DECODED_CHARACTER: usize = 80;
 pub const LOCALE_QUERY: usize = 60;
 /// A `[=e=]` or `[.ch.]`, which may go through all of the locale's contractions.
 pub const CONTRACTION_QUERY: usize = 4000;
+/// A character beyond ASCII that `strcoll` looks up for a `[=e=]`: one of up to two bytes, a longer
+/// one, and any in GB18030 or EUC-TW.
+pub const COLLATED_CHARACTER: usize = 120;
+pub const COLLATED_LONG_CHARACTER: usize = 1500;
+pub const COLLATED_GB18030_CHARACTER: usize = 8000;
 /// Putting together the plain pattern for one arm of a group.
 pub const ARM: usize = 20;
 /// Visiting an instruction of the automaton for groups, and moving one of its threads on.
@@ -48,14 +53,6 @@ pub const INDEXED_BYTE: usize = 10;
 pub const FOLDED_BYTE: usize = 50;
 /// An entry of an index that a look-up comes upon.
 pub const INDEX_PROBE: usize = 4;
-
-// Collating
-
-/// For `strcoll`, a character of three or four bytes in UTF-8.
-pub const COLLATED_LONG_CHARACTER: usize = 1500;
-/// For `strcoll`, a byte beyond ASCII in GB18030 or EUC-TW, and one in any other legacy encoding.
-pub const COLLATED_GB18030_BYTE: usize = 4000;
-pub const COLLATED_BYTE: usize = 60;
 
 // Walking
 

@@ -2,7 +2,7 @@
 
 use super::Found;
 use crate::config::Budget;
-use crate::error::Result;
+use crate::error::{Limit, Result};
 use crate::fs::FileType;
 use crate::mem::{List, Span, prefetch};
 use crate::order::{Indices, Metered, Order, Texts, group_by_tag};
@@ -47,7 +47,7 @@ impl Collected {
         let ranked = match order {
             // Without groups, byte order streams. With them, each group has come in byte order.
             Order::Bytes => Order::Unsorted.rank(self)?,
-            Order::Collated(collation) => {
+            Order::Collated(collation) if budget.is_limited(Limit::Work) => {
                 let metered = Metered::new(collation, budget);
                 let ranked = Order::Collated(&metered).rank(self)?;
                 metered.charge(budget)?;

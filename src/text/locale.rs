@@ -52,7 +52,7 @@ pub(crate) trait Ctype: Sync {
         crate::mem::has_prefix(text, member)
     }
 
-    /// What [`Self::starts_with_equivalent`] [costs](Collation::cost) for each of its two characters.
+    /// The steps of work that [`Self::starts_with_equivalent`] takes to look up a character.
     fn equivalence_cost(&self, _character: &[u8]) -> usize {
         0
     }
@@ -69,8 +69,10 @@ pub(crate) trait Collation {
         None
     }
 
-    /// The steps of work that `strcoll` takes to look up the characters of a text beyond ASCII.
-    fn cost(&self, _text: &[u8]) -> usize {
+    /// The processor time that the calling thread has used, in nanoseconds. A locale whose
+    /// comparisons are always quick need not tell.
+    #[cfg(engine)]
+    fn processor_time(&self) -> u64 {
         0
     }
 }

@@ -218,9 +218,18 @@ impl Ctype for Locale {
         }
     }
 
+    /// glibc seeks a character among all that begin with the same byte, one after another.
     fn equivalence_cost(&self, character: &[u8]) -> usize {
+        if character.is_ascii() || self.collation().is_none() {
+            return 0;
+        }
+        let look_up = match (self.within(|| __ctype_get_mb_cur_max()), character.len()) {
+            (4, _) => cost::COLLATED_GB18030_CHARACTER,
+            (_, 3..) => cost::COLLATED_LONG_CHARACTER,
+            _ => cost::COLLATED_CHARACTER,
+        };
         // Each character goes through two calls of `strcoll`.
-        self.collation().map_or(0, |collation| 2 * collation.cost(character))
+        2 * look_up
     }
 }
 
@@ -255,17 +264,12 @@ impl Collation for Locale {
         })
     }
 
-    /// glibc seeks a character among all that begin with the same byte, one after another.
-    fn cost(&self, text: &[u8]) -> usize {
-        if !cfg!(engine) || text.is_ascii() {
-            return 0;
-        }
-        let (lowest_byte, steps) = match self.within(|| __ctype_get_mb_cur_max()) {
-            1..=3 => (0x80, cost::COLLATED_BYTE),
-            4 => (0x80, cost::COLLATED_GB18030_BYTE),
-            // UTF-8 has few characters of two bytes that begin alike.
-            _ => (0xe0, cost::COLLATED_LONG_CHARACTER),
-        };
-        text.iter().filter(|&&byte| byte >= lowest_byte).count().saturating_mul(steps)
+    #[cfg(engine)]
+    fn processor_time(&self) -> u64 {
+        // SAFETY: zero is a valid value for each field.
+        let mut now: libc::timespec = unsafe { core::mem::zeroed() };
+        // SAFETY: `now` has room for the answer. It stays zero if a sandbox refuses the call.
+        unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut now) };
+        (now.tv_sec as u64).wrapping_mul(1_000_000_000).wrapping_add(now.tv_nsec as u64)
     }
 }
