@@ -70,7 +70,11 @@ static void check_errors(void) {
     CHECK(glob("*", GLOB_ALTDIRFUNC, NULL, &found) == -1);
     CHECK(fnmatch("*.[ct]??", "etc/NET.CFG", FNM_CASEFOLD) == 0);
     /* Groups need the feature "extglob". */
+#ifdef HAS_EXTGLOB
+    CHECK(fnmatch("*.@(cfg|txt)", "net.cfg", FNM_EXTMATCH) == 0);
+#else
     CHECK(fnmatch("*.@(cfg|txt)", "net.cfg", FNM_EXTMATCH) == -1);
+#endif
     CHECK(glob_pattern_p("a[b]", 0) && !glob_pattern_p("a\\*", 1));
 }
 

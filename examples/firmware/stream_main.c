@@ -61,9 +61,12 @@ int main(void) {
     CHECK(rglob_match(pattern, "log/15.log") == 1 && rglob_match(pattern, "log/16.log") == 0);
     rglob_pattern_free(pattern);
 
+#ifndef HAS_EXTGLOB
+    /* A flag whose feature is not built is refused. */
     rglob_problem problem;
     CHECK(!rglob_compile_with((const char *[]){"*"}, 1, GLOB_EXTGLOB, &problem));
     CHECK(problem.error == EINVAL);
+#endif
 
     /* Without realloc, a list that grows is held twice for a moment. */
     heap_limit = HEAP + DIRECTORIES * (NAME_BYTES + 23) * 5 / 2;

@@ -13,9 +13,11 @@ TOOLS=arm-none-eabi- tests/ports/object.sh build/embedded/renamed/rglob.o "$name
 run() {
     board=$1 out=build/embedded/$1-${4:-default}
     make embedded EMBEDDED_OUT="$out" EMBEDDED_TARGET="$2" EMBEDDED_TOOLS="$3" FEATURES="$4"
+    defines=
+    [ "$4" != extensions ] || defines=-DHAS_EXTGLOB
     shift 4
     for example; do
-        examples/firmware/build "$board" "$example" "$work/firmware.elf" "$out/librglob.a"
+        CPPFLAGS=$defines examples/firmware/build "$board" "$example" "$work/firmware.elf" "$out/librglob.a"
         on_board "$board" "$work/firmware.elf"
     done
 }
