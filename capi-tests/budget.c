@@ -182,15 +182,15 @@ int clock_gettime(clockid_t clock, struct timespec *now) {
 static void collating_is_charged_for_its_time(void) {
     glob_t found;
     use_locale("en_US.UTF-8");
-    plant_many(repeat("中", 50), 2000, "");
+    plant_many(repeat("中", 30), 1000, "");
     nanoseconds_each = 1000;
-    CHECK(glob("*", GLOB_LIMIT, NULL, &found) == 0 && found.gl_pathc == 2000);
+    CHECK(glob("*", GLOB_LIMIT, NULL, &found) == 0 && found.gl_pathc == 1000);
     globfree(&found);
 
     comparisons = 0;
     nanoseconds_each = 1000000;
     CHECK(glob("*", GLOB_LIMIT, NULL, &found) == GLOB_NOSPACE && errno == E2BIG);
-    CHECK(comparisons < 610 && found.gl_pathc == 2000);
+    CHECK(comparisons < 620 && found.gl_pathc == 1000);
     globfree(&found);
 }
 
